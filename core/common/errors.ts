@@ -1,0 +1,35 @@
+/** Stable identifiers of expected failures. API clients see them as `code`. */
+export type ErrorCode =
+  | 'invalid_request'
+  | 'invalid_settings'
+  | 'unknown_entry'
+  | 'unknown_model'
+  | 'ambiguous_model'
+  | 'missing_node'
+  | 'content_refused'
+  | 'not_found'
+  | 'forbidden'
+  | 'conflict'
+  | 'too_large'
+  | 'queue_full'
+  | 'unavailable';
+
+/** An expected failure. Its message names the cause and the fix, and is safe to show to whoever asked. */
+export class UserError extends Error {
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.name = 'UserError';
+    this.code = code;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system or library error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error ? String(error.code) : undefined;
+}

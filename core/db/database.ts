@@ -1,0 +1,33 @@
+import Sqlite from 'better-sqlite3';
+import { Kysely, Migrator, SqliteDialect } from 'kysely';
+import { UserError } from '../common/errors.js';
+import { migrations } from './migrations/index.js';
+import type { Tables } from './tables.js';
+
+export type Database = Kysely<Tables>;
+
+/** Opens the file (or `:memory:`) and brings its tables up to date. */
+export async function openDatabase(file: string): Promise<Database> {
+  const sqlite = new Sqlite(file);
+  const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: sqlite }) });
+  try {
+    refuseNewerRelease(sqlite, file);
+    sqlite.pragma('journal_mode = WAL');
+    // With WAL, NORMAL survives any crash of the process; only a power cut can take the last commits.
+    sqlite.pragma('synchronous = NORMAL');
+    sqlite.pragma('foreign_keys = ON');
+    const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
+    if (error) throw error;
+  } catch (error) {
+    sqlite.close();
+    throw error;
+  }
+  return db;
+}
+
+function refuseNewerRelease(sqlite: Sqlite.Database, file: string): void {
+  if (!sqlite.prepare("SELECT 1 FROM sqlite_master WHERE name = 'kysely_migration'").get()) return;
+  const applied = sqlite.prepare<[], string>('SELECT name FROM kysely_migration').pluck().all();
+  if (applied.every((name) => name in migrations)) return;
+  throw new UserError('conflict', `${file} was written by a newer Troupe and was left untouched. Update Troupe.`);
+}

@@ -1,0 +1,3 @@
+export interface LibraryTables {
+  library_files: { path: string };
+}

@@ -1,0 +1,7 @@
+import type { Migration } from 'kysely';
+import { library } from './001-library.js';
+
+/** Applied in name order. A released migration is never edited: add the next number. */
+export const migrations: Record<string, Migration> = {
+  '001-library': library,
+};

@@ -1,0 +1,3 @@
+import type { LibraryTables } from './library-tables.js';
+
+export type Tables = LibraryTables;

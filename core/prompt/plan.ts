@@ -1,0 +1,48 @@
+import type { Kind } from '../library/kinds.js';
+
+export interface PlannedLora {
+  /** Relative to ComfyUI's LoRA root, with forward slashes. */
+  name: string;
+  weight: number;
+}
+
+/** A library entry that went into a plan, with what the content rules need to know of it. */
+export interface PlannedEntry {
+  kind: Kind;
+  id: string;
+  slug: string;
+  name: string;
+  adult: boolean;
+  minor: boolean;
+}
+
+/** One image, with every random choice made. Plain JSON: it can be stored and rendered again without the library. */
+export interface RenderPlan {
+  positive: string;
+  negative: string;
+  /** Prompts of the face and hand passes. Empty means no such pass. */
+  face: string;
+  hand: string;
+  loras: PlannedLora[];
+  /** With forward slashes. Null only when nothing chose one and no server's models are known. */
+  checkpoint: string | null;
+  /** Decimal, because seeds go up to 2^64-1. */
+  seed: string;
+  width: number;
+  height: number;
+  steps: number;
+  cfg: number;
+  sampler: string;
+  scheduler: string;
+  /** Null for the checkpoint's own. */
+  vae: string | null;
+  /** Positive, as people say it: 2 stops at layer -2. Null leaves the model's own. */
+  clipSkip: number | null;
+  vPrediction: boolean;
+  /** For a bare diffusion model: one or two files, and the loader's `type`, such as `sdxl` or `flux`. */
+  textEncoders: { files: string[]; type: string } | null;
+  /** The name of a custom workflow, or null for the built-in graph. */
+  workflow: string | null;
+  entries: PlannedEntry[];
+  warnings: string[];
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { UserError } from '../common/errors.js';
+import { wellFormed } from '../common/text.js';
+
+export const LIMITS = {
+  text: 6000,
+  name: 300,
+  entriesPerSlot: 10,
+  minSide: 64,
+  maxSide: 4096,
+  maxSteps: 150,
+  maxCfg: 30,
+  maxCount: 20,
+  maxSeed: 2n ** 64n - 1n,
+} as const;
+
+const text = z.string().max(LIMITS.text).overwrite(wellFormed);
+const name = z.string().trim().max(LIMITS.name).overwrite(wellFormed);
+const names = z.union([name, z.array(name).max(LIMITS.entriesPerSlot)]);
+const side = z.number().int().min(LIMITS.minSide).max(LIMITS.maxSide);
+
+const SEED_RULE = `must be a whole number from 0 to ${LIMITS.maxSeed}, in quotes when it has more than 15 digits`;
+const seed = z
+  .union([z.string().trim(), z.number()], SEED_RULE)
+  .refine((value) => typeof value === 'string' || Number.isSafeInteger(value), SEED_RULE)
+  .refine((value) => /^\d{1,20}$/.test(String(value)) && BigInt(value) <= LIMITS.maxSeed, SEED_RULE);
+
+/** What someone asks for. The same keys are slash options, CLI flags and JSON keys. */
+export const selectionSchema = z
+  .strictObject({
+    prompt: text.describe('Your own words, added to what the entries give'),
+    negative: text.describe('What to keep out of the picture'),
+    preset: name.describe('A saved selection to start from'),
+    character: name.describe('Who is in the picture'),
+    outfit: name.describe('What they wear'),
+    look: name.describe('A variant of the character'),
+    action: names.describe('What they are doing'),
+    scene: names.describe('Where they are'),
+    style: names.describe('How it is drawn'),
+    detailer: names.describe('Extra detail for faces, hands or the whole picture'),
+    lora: text.describe('LoRAs, as name or name:0.7, separated by commas'),
+    checkpoint: name.describe('The model to render with'),
+    aspect: name.describe('The shape: square, portrait, landscape or a ratio such as 16:9'),
+    width: side.describe('Width in pixels'),
+    height: side.describe('Height in pixels'),
+    steps: z.number().int().min(1).max(LIMITS.maxSteps).describe('Sampling steps'),
+    cfg: z.number().min(0).max(LIMITS.maxCfg).describe('How closely to follow the prompt'),
+    seed: seed.describe('The same seed and selection give the same picture'),
+    count: z.number().int().min(1).max(LIMITS.maxCount).describe('How many pictures'),
+    fields: z.array(name).max(100).describe('Only these fields of the entries, as section::key'),
+  })
+  .partial();
+
+export type Selection = z.infer<typeof selectionSchema>;
+
+export function parseSelection(input: unknown): Selection {
+  const parsed = selectionSchema.safeParse(input);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
+  throw new UserError('invalid_request', `${problems.join('; ')}.`);
+}
