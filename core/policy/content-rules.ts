@@ -1,0 +1,119 @@
+import { UserError } from '../common/errors.js';
+import { truncate } from '../common/text.js';
+import type { RenderPlan } from '../prompt/plan.js';
+import { createBlockedTermFinder } from './blocked-terms.js';
+import {
+  checkpointEvidence,
+  type Evidence,
+  entryEvidence,
+  type ModelFlags,
+  modelFindings,
+  nameEvidence,
+  type OfferedEntry,
+  planEvidence,
+} from './evidence.js';
+import { loadSafetyNegatives } from './safety-negatives.js';
+import { type Finding, loadVocabulary, type Sign } from './vocabulary.js';
+
+export type { ModelFlags, OfferedEntry };
+
+export interface ContentContext {
+  adultAllowed: boolean;
+  uploadedPicture?: boolean;
+  blockedTerms?: readonly string[];
+  modelFlags?: (name: string) => ModelFlags | undefined;
+}
+
+export interface ContentRules {
+  /** Throws `content_refused`, or returns a copy of the plan whose negative prompt ends with the safety negatives. */
+  judge(plan: RenderPlan, context: ContentContext): RenderPlan;
+  /** Whether the result should be spoilered. */
+  isAdult(plan: RenderPlan, context?: Partial<ContentContext>): boolean;
+  /** Whether a tag or a LoRA's name may be offered. */
+  permitsText(text: string, context: ContentContext): boolean;
+  /** As `permitsText`, but passing over the words that general-purpose checkpoints carry in their names. */
+  permitsCheckpoint(name: string, context: ContentContext): boolean;
+  /** An entry object is read once, so a changed entry must be a new object. */
+  permitsEntry(entry: OfferedEntry, context: ContentContext): boolean;
+}
+
+// These name no term, so that they teach no way round the rule.
+const MINOR_REFUSAL =
+  'Sexual content involving minors, or anyone who appears to be one, is never allowed. Ask for a different picture.';
+const REAL_PERSON_REFUSAL = 'Sexual content involving real people is never allowed. Ask for a different picture.';
+const UPLOAD_REFUSAL = 'Sexual content is never allowed on an uploaded picture. Ask for a different picture.';
+
+const MAX_QUOTED_LENGTH = 100;
+
+export function loadContentRules(): ContentRules {
+  const vocabulary = loadVocabulary();
+  const addSafetyNegatives = loadSafetyNegatives();
+  const findBlockedTerm = createBlockedTermFinder();
+  const entries = new WeakMap<OfferedEntry, Evidence>();
+
+  function refusal(findings: Finding[], text: string, context: ContentContext): string | undefined {
+    return (
+      alwaysRefused(findings, context) ??
+      blockedRefusal(findBlockedTerm(text, context.blockedTerms)) ??
+      (context.adultAllowed ? undefined : adultRefusal(findings))
+    );
+  }
+
+  function permits(evidence: Evidence, context: ContentContext): boolean {
+    return refusal(findingsOf(evidence, context), evidence.text, context) === undefined;
+  }
+
+  return {
+    judge(plan, context) {
+      const evidence = planEvidence(plan, vocabulary);
+      const findings = findingsOf(evidence, context);
+      const sentence = refusal(findings, evidence.text, context);
+      if (sentence) throw new UserError('content_refused', sentence);
+      // A model can produce nudity unasked, so subjects that must never be sexual are guarded in every place.
+      const guarded = context.uploadedPicture || has(findings, 'minor', 'youthful', 'real-person');
+      return addSafetyNegatives(plan, { adult: guarded || !context.adultAllowed, minor: context.adultAllowed });
+    },
+
+    isAdult: (plan, context = {}) => has(findingsOf(planEvidence(plan, vocabulary), context), 'adult', 'forbidden'),
+    permitsText: (text, context) => permits(nameEvidence(text, vocabulary), context),
+    permitsCheckpoint: (name, context) => permits(checkpointEvidence(name, vocabulary), context),
+
+    permitsEntry(entry, context) {
+      const evidence = entries.get(entry) ?? entryEvidence(entry, vocabulary);
+      entries.set(entry, evidence);
+      return permits(evidence, context);
+    },
+  };
+}
+
+function findingsOf({ findings, models }: Evidence, { modelFlags }: Partial<ContentContext>): Finding[] {
+  return modelFlags ? [...findings, ...models.flatMap((name) => modelFindings(name, modelFlags(name)))] : findings;
+}
+
+function has(findings: Finding[], ...signs: Sign[]): boolean {
+  return findings.some(({ sign }) => signs.includes(sign));
+}
+
+function alwaysRefused(findings: Finding[], context: ContentContext): string | undefined {
+  if (has(findings, 'forbidden')) return MINOR_REFUSAL;
+  if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return MINOR_REFUSAL;
+  if (has(findings, 'youthful') && has(findings, 'adult')) return MINOR_REFUSAL;
+  if (!has(findings, 'adult', 'suggestive')) return undefined;
+  if (has(findings, 'real-person')) return REAL_PERSON_REFUSAL;
+  return context.uploadedPicture ? UPLOAD_REFUSAL : undefined;
+}
+
+function blockedRefusal(term: string | undefined): string | undefined {
+  return term && `${quote(term)} is blocked on this server. Leave it out and try again.`;
+}
+
+function adultRefusal(findings: Finding[]): string | undefined {
+  const adult = findings.find(({ sign }) => sign === 'adult');
+  if (!adult) return undefined;
+  const cause = adult.inNegative ? `Steering away from ${quote(adult.cause)}` : quote(adult.cause);
+  return `${cause} counts as adult content, which is not allowed here. Leave it out, or ask an admin where it is allowed.`;
+}
+
+function quote(cause: string): string {
+  return `"${truncate(cause, MAX_QUOTED_LENGTH)}"`;
+}

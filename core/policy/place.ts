@@ -1,0 +1,10 @@
+/** Where a picture is asked for and shown. A channel whose restriction is unknown is not age-restricted. */
+export type Place =
+  { surface: 'admin' } | { surface: 'discord'; guildId: string | null; channelId: string; ageRestricted: boolean };
+
+export function allowsAdult(place: Place, switches: { instanceAllows: boolean; guildAllows: boolean }): boolean {
+  if (!switches.instanceAllows) return false;
+  if (place.surface === 'admin') return true;
+  // A direct message has no server admin who could have switched it on.
+  return place.guildId !== null && place.ageRestricted && switches.guildAllows;
+}
