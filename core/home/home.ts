@@ -1,0 +1,68 @@
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { z } from 'zod';
+import { writeAtomically } from '../common/atomic-write.js';
+import { codeOf, messageOf, UserError } from '../common/errors.js';
+
+const instanceSchema = z.object({ pid: z.number(), url: z.string(), key: z.string() });
+
+/** How commands on this machine reach the process that holds a home. The key lasts as long as that process. */
+export type Instance = z.infer<typeof instanceSchema>;
+
+export class HomeInUseError extends UserError {
+  readonly instance: Instance | undefined;
+
+  constructor(folder: string, instance: Instance | undefined) {
+    const holder = instance ? ` (process ${instance.pid}, at ${instance.url})` : '';
+    super('conflict', `Another Troupe${holder} is using ${folder}. Stop it, or set TROUPE_HOME to another folder.`);
+    this.instance = instance;
+  }
+}
+
+/** The folder that holds all state, locked for this process. */
+export interface Home {
+  database: string;
+  images: string;
+  queue: string;
+  announce(instance: Instance): Promise<void>;
+  release(): void;
+}
+
+export function claimHome(folder: string): Home {
+  const instanceFile = join(folder, 'instance.json');
+  let lock: Sqlite.Database | undefined;
+  try {
+    mkdirSync(folder, { recursive: true });
+    // SQLite's file lock works on every system, and dies with the process, so there is never a stale one.
+    lock = new Sqlite(join(folder, 'troupe.lock'), { timeout: 0 });
+    lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
+    rmSync(instanceFile, { force: true });
+  } catch (error) {
+    lock?.close();
+    if (codeOf(error) === 'SQLITE_BUSY') throw new HomeInUseError(folder, readInstance(instanceFile));
+    throw new UserError(
+      'invalid_settings',
+      `Troupe cannot write to ${folder} (${codeOf(error) ?? messageOf(error)}). Set TROUPE_HOME to a folder that it can.`,
+    );
+  }
+  return {
+    database: join(folder, 'troupe.db'),
+    images: join(folder, 'images'),
+    queue: join(folder, 'queue'),
+    announce: (instance) => writeAtomically(instanceFile, JSON.stringify(instance), 0o600),
+    release(): void {
+      rmSync(instanceFile, { force: true });
+      lock.close();
+    },
+  };
+}
+
+function readInstance(file: string): Instance | undefined {
+  try {
+    return instanceSchema.parse(JSON.parse(readFileSync(file, 'utf8')));
+  } catch {
+    // The holder is still starting, or serves no API.
+    return undefined;
+  }
+}
