@@ -1,0 +1,35 @@
+import { posix } from 'node:path';
+import { KINDS, type Kind } from './kinds.js';
+import { plainSlug } from './slugs.js';
+import { booleanOf, sectionOf, textOf } from './values.js';
+
+export interface Entry {
+  kind: Kind;
+  id: string;
+  /** ASCII letters, digits and `_`. Within a catalogue it is never empty, and unique in its kind. */
+  slug: string;
+  name: string;
+  /** Relative to the library folder, with forward slashes. */
+  file: string;
+  adult: boolean;
+  minor: boolean;
+  /** The JSON as stored, unknown keys and key order included. */
+  data: Record<string, unknown>;
+}
+
+export function createEntry(kind: Kind, file: string, data: Record<string, unknown>): Entry {
+  const { idKey, nameKey, idIsPath } = KINDS[kind];
+  const written = textOf(data[idKey]) || posix.parse(file).name;
+  // macOS spells an accent in a file name as two characters, and the slug must not depend on that.
+  const id = idIsPath ? written.replaceAll('\\', '/') : written.normalize('NFC');
+  return {
+    kind,
+    id,
+    slug: plainSlug(kind, id),
+    name: textOf(data[nameKey]) || id,
+    file,
+    adult: booleanOf(data.nsfw) === true || booleanOf(sectionOf(data.tags).nsfw) === true,
+    minor: booleanOf(data.minor) === true,
+    data,
+  };
+}

@@ -1,0 +1,164 @@
+import { z } from 'zod';
+import { flag, number, numberFrom, section, slot, switchOrRandom, text, textOr, textSection, word } from './fields.js';
+
+export const KIND_NAMES = [
+  'character',
+  'outfit',
+  'look',
+  'action',
+  'scene',
+  'style',
+  'detailer',
+  'checkpoint',
+  'preset',
+] as const;
+
+export type Kind = (typeof KIND_NAMES)[number];
+
+/** A field that names entries of another kind. */
+export interface Reference {
+  path: readonly string[];
+  kind: Kind;
+  /** A section of the same entry whose nested keys the field may name instead. */
+  orKeyOf?: string;
+  /** A value that names nothing in particular, so it never dangles. */
+  placeholder?: RegExp;
+}
+
+export interface KindDescriptor {
+  folder: string;
+  /** As in API routes. */
+  plural: string;
+  idKey: string;
+  nameKey: string;
+  /** The id is a model's path: either slash means the same, and its slug keeps a `_` for each odd character. */
+  idIsPath: boolean;
+  /** Judges an entry's JSON. Its output is not used. */
+  schema: z.ZodType;
+  /** Sections of prompt text, each with its listed keys in prompt order. */
+  sections: Readonly<Record<string, readonly string[]>>;
+  hasLora: boolean;
+  references: readonly Reference[];
+}
+
+type Definition = Partial<Omit<KindDescriptor, 'schema'>> & {
+  /** Keys beside the id, the name, the sections and those that every kind has. */
+  keys?: Record<string, z.ZodType>;
+};
+
+const WARDROBE = ['full_body', 'headwear', 'top', 'bottom', 'legwear', 'footwear', 'hands', 'gloves', 'accessories'];
+const PRESET_SLOTS = ['character', 'outfit', 'look', 'action', 'scene', 'style', 'detailer'] as const;
+const COMMON_KEYS = { tags: textOr(section({ nsfw: flag })), default_fields: text, nsfw: flag, minor: flag };
+const LORA = section({
+  lora_name: word,
+  lora_weight: number,
+  lora_weight_min: number,
+  lora_weight_max: number,
+  lora_triggers: text,
+});
+
+export const KINDS: Record<Kind, KindDescriptor> = {
+  character: describe('character', {
+    sections: {
+      identity: ['base_specs', 'hair', 'eyes', 'hands', 'arms', 'torso', 'pelvis', 'legs', 'feet', 'extra'],
+      defaults: ['expression', 'pose', 'scene', 'outfit'],
+      styles: ['aesthetic', 'primary_color', 'secondary_color', 'tertiary_color'],
+      wardrobe: WARDROBE,
+    },
+    keys: {
+      participants: section({ orientation: text, solo_focus: flag }),
+      wardrobe: section({}, textOr(textSection(WARDROBE))),
+      assigned_outfit_ids: text,
+      active_outfit: word,
+    },
+    references: [['active_outfit'], ['defaults', 'outfit'], ['assigned_outfit_ids']].map((path) => ({
+      path,
+      kind: 'outfit',
+      orKeyOf: 'wardrobe',
+      placeholder: /^default$/i,
+    })),
+  }),
+  outfit: describe('outfit', { folder: 'clothing', sections: { wardrobe: WARDROBE } }),
+  look: describe('look', {
+    keys: { positive: text, negative: text, character_ids: text, character_id: text },
+    references: [
+      { path: ['character_ids'], kind: 'character' },
+      { path: ['character_id'], kind: 'character' },
+    ],
+  }),
+  action: describe('action', { sections: { action: ['full_body', 'additional', 'head', 'eyes', 'arms', 'hands'] } }),
+  scene: describe('scene', {
+    sections: { scene: ['background', 'foreground', 'furniture', 'colors', 'lighting', 'theme'] },
+  }),
+  style: describe('style', { sections: { style: ['artist_name', 'artistic_style'] } }),
+  detailer: describe('detailer', { keys: { prompt: text, focus: section({ face: flag, hands: flag }) } }),
+  checkpoint: describe('checkpoint', {
+    idKey: 'checkpoint_path',
+    idIsPath: true,
+    hasLora: false,
+    keys: {
+      base_positive: text,
+      base_negative: text,
+      steps: numberFrom(1),
+      cfg: numberFrom(0),
+      sampler_name: word,
+      scheduler: word,
+      vae: word,
+      width: numberFrom(1),
+      height: numberFrom(1),
+      clip_skip: number,
+      v_prediction: flag,
+      workflow: word,
+      text_encoders: text.refine((files) => [files].flat().length <= 2, 'must list one or two files').optional(),
+      text_encoder_type: word,
+    },
+  }),
+  preset: describe('preset', {
+    hasLora: false,
+    keys: {
+      ...Object.fromEntries(PRESET_SLOTS.map((kind) => [kind, slot])),
+      checkpoint: slot,
+      prompt: text,
+      negative: text,
+      lora: text,
+      aspect: text,
+      width: numberFrom(1),
+      height: numberFrom(1),
+      steps: numberFrom(1),
+      cfg: numberFrom(0),
+      seed: word
+        .refine(
+          (seed) => typeof seed !== 'number' || Number.isSafeInteger(seed),
+          'must be a whole number, in quotes when it has more than 15 digits',
+        )
+        .optional(),
+      count: numberFrom(1),
+      fields: textOr(section({}, switchOrRandom)),
+    },
+    // A checkpoint needs no entry, so that slot cannot dangle.
+    references: PRESET_SLOTS.map((kind) => ({ path: [kind], kind, placeholder: /^(random|__random__)$/i })),
+  }),
+};
+
+function describe(kind: Kind, { keys, ...own }: Definition): KindDescriptor {
+  const descriptor = {
+    folder: `${kind}s`,
+    plural: `${kind}s`,
+    idKey: `${kind}_id`,
+    nameKey: `${kind}_name`,
+    idIsPath: false,
+    sections: {},
+    hasLora: true,
+    references: [],
+    ...own,
+  };
+  const schema = z.looseObject({
+    [descriptor.idKey]: word,
+    [descriptor.nameKey]: text,
+    ...COMMON_KEYS,
+    ...(descriptor.hasLora && { lora: LORA }),
+    ...Object.fromEntries(Object.entries(own.sections ?? {}).map(([name, listed]) => [name, textSection(listed)])),
+    ...keys,
+  });
+  return { ...descriptor, schema };
+}

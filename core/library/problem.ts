@@ -1,0 +1,13 @@
+export interface Problem {
+  /** Relative to the library folder, with forward slashes. */
+  file: string;
+  line?: number;
+  /** What is wrong and how to mend it. */
+  cause: string;
+  type: 'broken' | 'duplicate' | 'dangling';
+}
+
+/** `file:line: cause`, the form that editors and terminals turn into a link. */
+export function describeProblem({ file, line, cause }: Problem): string {
+  return `${file}${line === undefined ? '' : `:${line}`}: ${cause}`;
+}

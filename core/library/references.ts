@@ -1,0 +1,34 @@
+import type { Entry } from './entry.js';
+import { KINDS, type Kind, type Reference } from './kinds.js';
+import { lookupKey } from './shelf.js';
+import { isSection, listOf, sectionOf } from './values.js';
+
+export interface Link {
+  /** Such as `defaults.outfit`. */
+  field: string;
+  kind: Kind;
+  /** An id, slug or name, as written. */
+  target: string;
+}
+
+/** Everything in other files that an entry names. */
+export function linksOf({ kind, data }: Entry): Link[] {
+  return KINDS[kind].references.flatMap((reference) =>
+    targetsAt(data, reference)
+      .filter((target) => !reference.placeholder?.test(target) && !isEmbedded(data, reference, target))
+      .map((target) => ({ field: reference.path.join('.'), kind: reference.kind, target })),
+  );
+}
+
+function targetsAt(data: Entry['data'], { path, kind }: Reference): string[] {
+  const value = path.reduce<unknown>((parent, key) => sectionOf(parent)[key], data);
+  if (value === undefined) return [];
+  return [value].flat().flatMap((choice) => listOf(isSection(choice) ? choice[KINDS[kind].idKey] : choice));
+}
+
+function isEmbedded(data: Entry['data'], { orKeyOf }: Reference, target: string): boolean {
+  if (!orKeyOf) return false;
+  return Object.entries(sectionOf(data[orKeyOf])).some(
+    ([key, value]) => isSection(value) && lookupKey(key) === lookupKey(target),
+  );
+}
