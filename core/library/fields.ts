@@ -25,6 +25,11 @@ function field(accepts: (value: unknown) => boolean, rule: string): z.ZodType {
 
 export const text = field(isText, 'must be text in quotes, or a list of such texts');
 export const word = field(isWord, 'must be one text in quotes');
+/** In JSON, `"styles\new.safetensors"` is valid and holds a line break, so the slip would pass unseen. */
+export const fileName = field(
+  (value) => isWord(value) && !/\p{Cc}/u.test(String(value).trim()),
+  'must be a file name in quotes, with / or a doubled \\\\ between folders',
+);
 export const flag = field((value) => booleanOf(value) !== undefined, 'must be true or false');
 export const number = field((value) => numberOf(value) !== undefined, 'must be a number, written like 2 or 0.8');
 

@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { flag, number, numberFrom, section, slot, switchOrRandom, text, textOr, textSection, word } from './fields.js';
+import {
+  fileName,
+  flag,
+  number,
+  numberFrom,
+  section,
+  slot,
+  switchOrRandom,
+  text,
+  textOr,
+  textSection,
+  word,
+} from './fields.js';
 
 export const KIND_NAMES = [
   'character',
@@ -50,7 +62,7 @@ const WARDROBE = ['full_body', 'headwear', 'top', 'bottom', 'legwear', 'footwear
 const PRESET_SLOTS = ['character', 'outfit', 'look', 'action', 'scene', 'style', 'detailer'] as const;
 const COMMON_KEYS = { tags: textOr(section({ nsfw: flag })), default_fields: text, nsfw: flag, minor: flag };
 const LORA = section({
-  lora_name: word,
+  lora_name: fileName,
   lora_weight: number,
   lora_weight_min: number,
   lora_weight_max: number,
@@ -103,7 +115,7 @@ export const KINDS: Record<Kind, KindDescriptor> = {
       cfg: numberFrom(0),
       sampler_name: word,
       scheduler: word,
-      vae: word,
+      vae: fileName,
       width: numberFrom(1),
       height: numberFrom(1),
       clip_skip: number,
@@ -153,7 +165,7 @@ function describe(kind: Kind, { keys, ...own }: Definition): KindDescriptor {
     ...own,
   };
   const schema = z.looseObject({
-    [descriptor.idKey]: word,
+    [descriptor.idKey]: descriptor.idIsPath ? fileName : word,
     [descriptor.nameKey]: text,
     ...COMMON_KEYS,
     ...(descriptor.hasLora && { lora: LORA }),

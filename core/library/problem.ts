@@ -11,3 +11,14 @@ export interface Problem {
 export function describeProblem({ file, line, cause }: Problem): string {
   return `${file}${line === undefined ? '' : `:${line}`}: ${cause}`;
 }
+
+/** Why one file cannot be used. */
+export class BrokenFile extends Error {
+  readonly line: number | undefined;
+
+  constructor(cause: string, line?: number) {
+    super(cause);
+    this.name = 'BrokenFile';
+    this.line = line;
+  }
+}

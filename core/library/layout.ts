@@ -1,0 +1,27 @@
+import { KIND_NAMES, KINDS, type Kind } from './kinds.js';
+
+export type FileKind = Kind | 'wildcard';
+
+const KIND_BY_FOLDER = new Map<string, FileKind>([
+  ...KIND_NAMES.map((kind) => [KINDS[kind].folder, kind] as const),
+  ['wildcards', 'wildcard'],
+]);
+
+/** What a folder at the top of the library holds, or undefined when it is not ours. */
+export function kindOfFolder(name: string): FileKind | undefined {
+  return KIND_BY_FOLDER.get(name.toLowerCase());
+}
+
+export function hasExtensionOf(kind: FileKind, name: string): boolean {
+  return name.toLowerCase().endsWith(kind === 'wildcard' ? '.txt' : '.json');
+}
+
+/** Hidden files, editors' lock files and the metadata that macOS leaves in archives. */
+export function isClutter(name: string): boolean {
+  return name.startsWith('.') || name.startsWith('~$') || name === '__MACOSX';
+}
+
+/** `wildcards/colours/warm.txt` is `colours/warm`. */
+export function wildcardNameOf(file: string): string {
+  return file.slice(file.indexOf('/') + 1, file.lastIndexOf('.'));
+}

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf } from '../common/errors.js';
+import { createEntry, type Entry } from './entry.js';
+import { LIBRARY_LIMITS, MEGABYTE } from './limits.js';
+import { faultsOf, parseEntry, parseWildcard } from './parse.js';
+import { BrokenFile, type Problem } from './problem.js';
+import { type FoundFile, unreadable } from './scan.js';
+
+/** One file and what came of it: an entry, a wildcard's choices or a problem. */
+export interface LoadedFile {
+  found: FoundFile;
+  entry?: Entry;
+  choices?: readonly string[];
+  problem?: Problem;
+  /** The system refused the read, which can pass without the file changing. */
+  retry?: boolean;
+}
+
+/** Undefined when the file has gone since the scan. */
+export function loadFile(folder: string, found: FoundFile): LoadedFile | undefined {
+  const { kind, path } = found;
+  try {
+    refuseOversize(found);
+    const bytes = readFileSync(join(folder, path));
+    if (kind === 'wildcard') return { found, choices: parseWildcard(bytes) };
+    return { found, entry: createEntry(kind, path, parseEntry(kind, bytes)) };
+  } catch (error) {
+    if (error instanceof BrokenFile) {
+      return { found, problem: { file: path, line: error.line, cause: error.message, type: 'broken' } };
+    }
+    return codeOf(error) === 'ENOENT' ? undefined : { found, problem: unreadable(path, error), retry: true };
+  }
+}
+
+/** Undefined when the indexed content is no longer valid, as can happen after an update of Troupe. */
+export function restoreFile(found: FoundFile, content: string): LoadedFile | undefined {
+  const { kind, path } = found;
+  const data = JSON.parse(content);
+  if (kind === 'wildcard') return { found, choices: data };
+  return faultsOf(kind, data).length === 0 ? { found, entry: createEntry(kind, path, data) } : undefined;
+}
+
+/** What the index keeps of a file that loaded. */
+export function contentOf({ entry, choices }: LoadedFile): string {
+  return JSON.stringify(entry?.data ?? choices);
+}
+
+function refuseOversize({ kind, size }: FoundFile): void {
+  const limit = kind === 'wildcard' ? LIBRARY_LIMITS.wildcardBytes : LIBRARY_LIMITS.entryBytes;
+  if (size > limit) throw new BrokenFile(`The file is larger than ${limit / MEGABYTE} MB. Shorten or split it.`);
+}

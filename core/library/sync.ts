@@ -1,0 +1,111 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Log } from '../common/log.js';
+import type { Database } from '../db/database.js';
+import type { CatalogueContents } from './catalogue.js';
+import { loadIndex, updateIndex } from './file-index.js';
+import { wildcardNameOf } from './layout.js';
+import { contentOf, type LoadedFile, loadFile, restoreFile } from './load-file.js';
+import { paced } from './pace.js';
+import type { Problem } from './problem.js';
+import { type FoundFile, isSameStamp, scanFolder } from './scan.js';
+import { lookupKey } from './shelf.js';
+
+export interface SyncRequest {
+  /** Files to read whatever their stamp says: a coarse clock gives two quick saves the same one. */
+  touched?: ReadonlySet<string>;
+  /** A file that broke less than this long ago is taken to be half-written, and stays as it was. */
+  graceMs?: number;
+}
+
+export interface SyncOutcome {
+  /** Absent when nothing changed. */
+  contents?: CatalogueContents;
+  /** Files that were given grace, and need another look. */
+  unsettled: string[];
+}
+
+/** Brings memory and the index up to date with the files. Calls must not overlap. */
+export type Sync = (request: SyncRequest) => Promise<SyncOutcome>;
+
+export async function createSync(folder: string, db: Database, log: Log): Promise<Sync> {
+  // What the last run of Troupe knew. The first sync uses it up.
+  const indexed = await loadIndex(db);
+  let files = new Map<string, LoadedFile>();
+  let scanProblems: Problem[] = [];
+
+  function recall(found: FoundFile): LoadedFile | undefined {
+    const known = files.get(found.path);
+    if (known) return !known.retry && isSameStamp(known.found, found) ? known : undefined;
+    const row = indexed.get(found.path);
+    return row && isSameStamp(row, found) ? restoreFile(found, row.content) : undefined;
+  }
+
+  async function store(read: LoadedFile[], gone: string[]): Promise<void> {
+    const saved = read.filter(({ problem }) => !problem).map((file) => ({ ...file.found, content: contentOf(file) }));
+    const broken = read.filter(({ problem }) => problem).map(({ found }) => found.path);
+    await updateIndex(db, saved, [...gone, ...broken]).catch((error: unknown) =>
+      log.warn({ err: error }, 'The library index could not be saved, so the next start reads the files again.'),
+    );
+  }
+
+  return async ({ touched, graceMs = 0 }) => {
+    const scan = await scanFolder(folder);
+    const next = new Map<string, LoadedFile>();
+    const read: LoadedFile[] = [];
+    const unsettled: string[] = [];
+    let changed = !isDeepStrictEqual(scan.problems, scanProblems);
+
+    function reread(found: FoundFile, known: LoadedFile | undefined): LoadedFile | undefined {
+      const fresh = loadFile(folder, found);
+      if (!fresh) return undefined;
+      if (fresh.problem && Math.abs(Date.now() - found.mtimeMs) < graceMs) {
+        unsettled.push(found.path);
+        return known;
+      }
+      read.push(fresh);
+      // Saving a file as it was must not empty the caches that others key by entry.
+      return known && hasSameOutcome(known, fresh) ? { ...known, found } : fresh;
+    }
+
+    await paced(scan.files, (found) => {
+      const known = files.get(found.path);
+      const file = (touched?.has(found.path) ? undefined : recall(found)) ?? reread(found, known);
+      if (!file) return;
+      next.set(found.path, file);
+      changed ||= file.entry !== known?.entry || file.choices !== known?.choices || file.problem !== known?.problem;
+    });
+    const gone = [...files.keys(), ...indexed.keys()].filter((path) => !next.has(path));
+    files = next;
+    scanProblems = scan.problems;
+    indexed.clear();
+    await store(read, gone);
+    return { contents: changed || gone.length > 0 ? gather([...files.values()], scanProblems) : undefined, unsettled };
+  };
+}
+
+function hasSameOutcome(a: LoadedFile, b: LoadedFile): boolean {
+  return a.retry === b.retry && isDeepStrictEqual(a.problem, b.problem) && contentOf(a) === contentOf(b);
+}
+
+function gather(files: LoadedFile[], scanProblems: Problem[]): CatalogueContents {
+  const problems = [...scanProblems, ...files.flatMap(({ problem }) => problem ?? [])];
+  const wildcards: [string, readonly string[]][] = [];
+  const owners = new Map<string, string>();
+  const wildcardFiles = files.filter(({ choices }) => choices).sort((a, b) => (a.found.path < b.found.path ? -1 : 1));
+  for (const { found, choices = [] } of wildcardFiles) {
+    const name = wildcardNameOf(found.path);
+    const owner = owners.get(lookupKey(name));
+    if (owner) {
+      const cause = `The wildcard "${name}" is already in ${owner}, so this file is left out. Rename or delete it.`;
+      problems.push({ file: found.path, cause, type: 'duplicate' });
+    } else {
+      owners.set(lookupKey(name), found.path);
+      wildcards.push([name, choices]);
+    }
+  }
+  return {
+    entries: files.flatMap(({ entry }) => entry ?? []),
+    wildcards: Object.fromEntries(wildcards),
+    problems: problems.sort((a, b) => (a.file < b.file ? -1 : 1)),
+  };
+}
