@@ -1,0 +1,60 @@
+const forbid = (name, comment, from, to) => ({ name, comment, severity: 'error', from, to });
+
+/** Matches a package whether or not it is installed: an import that does not resolve keeps its bare name. */
+const packages = (...names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
+
+const SOURCE = '^(core|bot|commands|api|cli)/';
+const DIRECTION = 'Imports point one way: cli -> commands -> bot -> core, and cli -> api -> core.';
+
+module.exports = {
+  forbidden: [
+    forbid('core-direction', DIRECTION, { path: '^core/' }, { path: '^(bot|commands|api|cli)/' }),
+    forbid('bot-direction', DIRECTION, { path: '^bot/' }, { path: '^(commands|api|cli)/' }),
+    forbid('commands-direction', DIRECTION, { path: '^commands/' }, { path: '^(api|cli)/' }),
+    forbid('api-direction', DIRECTION, { path: '^api/' }, { path: '^(bot|commands|cli)/' }),
+    forbid(
+      'core-knows-no-surface',
+      'Every surface shares the rules in core, so they depend on none.',
+      { path: '^core/' },
+      { path: packages('discord\\.js', '@discordjs', 'fastify', '@fastify', 'fastify-type-provider-zod') },
+    ),
+    forbid(
+      'bullmq-only-in-queue',
+      'Only core/queue knows which queue runs the work.',
+      { path: SOURCE, pathNot: '^core/queue/' },
+      { path: packages('bullmq') },
+    ),
+    forbid('no-file-cycle', 'Move what both files need into a third.', { path: SOURCE }, { circular: true }),
+    {
+      ...forbid(
+        'no-core-folder-cycle',
+        'Move what both folders need into one of them, or into core/common.',
+        { path: '^core/[^/]+$' },
+        { path: '^core/', circular: true },
+      ),
+      scope: 'folder',
+    },
+    forbid(
+      'core-subfolders-are-private',
+      'The search for cycles between folders does not see an import that ends in a subfolder.',
+      { path: '^core/([^/]+)/' },
+      { path: '^core/[^/]+/[^/]+/', pathNot: '^core/$1/' },
+    ),
+    forbid('no-tests-in-source', 'The tests are not shipped.', { path: SOURCE }, { path: '^tests/' }),
+    forbid(
+      'no-unresolved',
+      'The other rules cannot see where such an import leads.',
+      { path: SOURCE },
+      { couldNotResolve: true },
+    ),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    // Type-only imports count.
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default', 'types'],
+    },
+  },
+};
