@@ -97,7 +97,9 @@ function has(findings: Finding[], ...signs: Sign[]): boolean {
 function alwaysRefused(findings: Finding[], context: ContentContext): string | undefined {
   if (has(findings, 'forbidden')) return MINOR_REFUSAL;
   if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return MINOR_REFUSAL;
-  if (has(findings, 'youthful') && has(findings, 'adult')) return MINOR_REFUSAL;
+  // A negative such as `torn clothes` is too weak a sign to count against another weak one.
+  const asked = findings.filter(({ inNegative }) => !inNegative);
+  if (has(findings, 'youthful') && (has(findings, 'adult') || has(asked, 'suggestive'))) return MINOR_REFUSAL;
   if (!has(findings, 'adult', 'suggestive')) return undefined;
   if (has(findings, 'real-person')) return REAL_PERSON_REFUSAL;
   return context.uploadedPicture ? UPLOAD_REFUSAL : undefined;

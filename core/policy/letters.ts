@@ -107,14 +107,17 @@ function shapeOf(character: string): Shape {
 /** The first code points of the boxed alphabets that Unicode does not decompose. */
 const BOXED_ALPHABETS = [0x1f1e6, 0x1f170, 0x1f150];
 
-/** Removes accents, width, decimal weights and possessives. Case stays, because it marks the words of file names. */
+/** The end of `(word:1.2)`. In `(age:12)` the number is more likely meant as an age, so it stays. */
+const WEIGHT = /(?:(?<!(?<![a-z])age[ds]? ?):\s*[+-]?[\d.]+|:\s*[+-]?\d?\.\d+)\s*\)/gi;
+
+/** Removes accents, width, weights and possessives. Case stays, because it marks the words of file names. */
 export function simplify(text: string): string {
   return text
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
     .replace(/[\u{1f150}-\u{1f169}\u{1f170}-\u{1f189}\u{1f1e6}-\u{1f1ff}]/gu, unbox)
-    .replace(/: ?-?\d?\.\d{1,20} ?\)/g, ')')
-    .replace(/(?<=[a-z]{2})['’]s\b/gi, '');
+    .replace(WEIGHT, ')')
+    .replace(/(?<=[a-z]{2})['’]s(?![a-z\d])/gi, '');
 }
 
 function unbox(boxed: string): string {
