@@ -52,6 +52,8 @@ export function claimHome(folder: string): Home {
     queue: join(folder, 'queue'),
     announce: (instance) => writeAtomically(instanceFile, JSON.stringify(instance), 0o600),
     release(): void {
+      // Once released, the instance file belongs to the next holder.
+      if (!lock.open) return;
       rmSync(instanceFile, { force: true });
       lock.close();
     },
