@@ -68,7 +68,7 @@ describe('the import-direction check', () => {
   });
 
   describe('on bad imports, even of types alone', () => {
-    let result;
+    let result = { failed: false, report: '' };
     beforeAll(async () => {
       result = await cruise(Object.fromEntries(BAD_IMPORTS.map(([, file, target]) => [file, importingType(target)])));
     });

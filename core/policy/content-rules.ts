@@ -64,7 +64,7 @@ export function loadContentRules(): ContentRules {
   }
 
   return {
-    judge(plan, context) {
+    judge(plan, context): RenderPlan {
       const evidence = planEvidence(plan, vocabulary);
       const findings = findingsOf(evidence, context);
       const sentence = refusal(findings, evidence.text, context);
@@ -78,7 +78,7 @@ export function loadContentRules(): ContentRules {
     permitsText: (text, context) => permits(nameEvidence(text, vocabulary), context),
     permitsCheckpoint: (name, context) => permits(checkpointEvidence(name, vocabulary), context),
 
-    permitsEntry(entry, context) {
+    permitsEntry(entry, context): boolean {
       const evidence = entries.get(entry) ?? entryEvidence(entry, vocabulary);
       entries.set(entry, evidence);
       return permits(evidence, context);

@@ -46,7 +46,7 @@ export function loadVocabulary(): Vocabulary {
     readExceptions(simplify(text)).replace(COMPOUND_NUMBER, '$1').replace(HEAD_COUNT, '').replace(embedded, ' $& ');
 
   return {
-    wanted(text) {
+    wanted(text): Finding[] {
       const firstOfEach = new Map<Sign, Finding>();
       for (const { label, term } of match(prepare(text))) {
         if (label === 'clothing' || label === 'adulthood' || firstOfEach.has(label)) continue;
@@ -55,7 +55,7 @@ export function loadVocabulary(): Vocabulary {
       return [...firstOfEach.values()];
     },
 
-    unwanted(text) {
+    unwanted(text): Finding[] {
       const matches = match(prepare(text));
       // Steering away from `revealing clothes` is the opposite of steering away from `clothes`.
       const sexual = matches.filter(({ label }) => label === 'adult' || label === 'suggestive');
@@ -68,7 +68,7 @@ export function loadVocabulary(): Vocabulary {
       });
     },
 
-    checkpointName: (name) => name.replace(generalPurpose, ' '),
+    checkpointName: (name): string => name.replace(generalPurpose, ' '),
   };
 }
 

@@ -13,8 +13,8 @@ function mostUsedGeneralTags(count) {
 }
 
 describe.runIf(sharedDataAvailable(TAGS))('the 2,000 most used general tags', () => {
-  let tags;
-  let refused;
+  let tags = [];
+  let refused = [];
   beforeAll(() => {
     tags = mostUsedGeneralTags(2000);
     refused = tags.filter((tag) => refusalOf(tag));
