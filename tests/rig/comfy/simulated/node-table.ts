@@ -131,6 +131,7 @@ function imageNodes(inputFiles) {
     ),
     SaveImage: outputNode('IMAGE', { images: image, filename_prefix: prefix }),
     PreviewImage: outputNode('', { images: image }),
+    PreviewAny: outputNode('', { source: ['*'] }),
     SaveAnimatedWEBP: outputNode('', {
       images: image,
       filename_prefix: prefix,
