@@ -11,7 +11,7 @@ const CAUSES: Record<ReturnType<typeof printParseErrorCode>, string> = {
   PropertyNameExpected: 'A key in double quotes is missing. Add it, or remove the stray text or comma.',
   ValueExpected: 'A value is missing. Add it, or remove the stray comma.',
   ColonExpected: 'A colon is missing. Add one after the key.',
-  CommaExpected: 'A comma is missing. Add one after the value before this one.',
+  CommaExpected: 'A comma is missing on this line or at the end of the one above. Add it.',
   CloseBraceExpected: 'A { is never closed. Add the missing }.',
   CloseBracketExpected: 'A [ is never closed. Add the missing ].',
   EndOfFileExpected: 'There is more after the closing }. Remove it: a file holds one entry.',

@@ -1,5 +1,5 @@
-import { decodeText } from '../common/decode-text.js';
 import { truncate } from '../common/text.js';
+import { decodeFile } from './decode-file.js';
 import { KINDS, type Kind } from './kinds.js';
 import { lineOfValue, parseLenientJson } from './lenient-json.js';
 import { BrokenFile } from './problem.js';
@@ -25,6 +25,7 @@ export function faultsOf(kind: Kind, data: Record<string, unknown>): Fault[] {
 export function parseEntry(kind: Kind, bytes: Buffer): Record<string, unknown> {
   const text = decodeFile(bytes);
   if (!text.trim()) throw new BrokenFile('The file is empty. Write an entry in { }, or delete it.', 1);
+  if (text.startsWith('```')) throw new BrokenFile('The entry is inside a code fence. Delete the ``` lines.', 1);
   const data = parseLenientJson(text);
   if (!isSection(data)) {
     throw new BrokenFile(
@@ -45,13 +46,4 @@ export function parseWildcard(bytes: Buffer): string[] {
     .filter((line) => line && !line.startsWith('#'));
   if (choices.length === 0) throw new BrokenFile('The wildcard has no choices. Write one a line, or delete it.', 1);
   return choices;
-}
-
-function decodeFile(bytes: Buffer): string {
-  const decoded = decodeText(bytes);
-  // `copy a+b` on Windows ends a file with Ctrl-Z.
-  const text = decoded.endsWith('\x1a') ? decoded.slice(0, -1) : decoded;
-  const binaryAt = text.indexOf('\0');
-  if (binaryAt < 0) return text;
-  throw new BrokenFile('The file is not text. Save it as UTF-8.', text.slice(0, binaryAt).split('\n').length);
 }

@@ -1,3 +1,5 @@
+import { wellFormed } from '../common/text.js';
+
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const TRUE_WORDS = new Set(['true', 'yes', 'on', '1']);
 const FALSE_WORDS = new Set(['false', 'no', 'off', '0']);
@@ -7,7 +9,7 @@ export function listOf(value: unknown): string[] {
   const items: unknown[] = Array.isArray(value) ? value : [value];
   return items
     .filter((item) => typeof item === 'string' || typeof item === 'number')
-    .map((item) => String(item).trim())
+    .map((item) => wellFormed(String(item)).trim())
     .filter(Boolean);
 }
 

@@ -1,7 +1,7 @@
 import type { Migration } from 'kysely';
 
 export const library: Migration = {
-  async up(db) {
+  async up(db): Promise<void> {
     await db.schema
       .createTable('library_files')
       .addColumn('path', 'text', (column) => column.primaryKey())
