@@ -47,7 +47,7 @@ function step(name, announcement, work) {
 
 try {
   mkdirSync(PATHS.root, { recursive: true });
-  step('packages', 'Installing ComfyUI and PyTorch from PyPI. On Linux this takes about 7 GB.', installPackages);
+  step('packages', 'Installing ComfyUI and PyTorch from PyPI. On Linux this takes about 8 GB.', installPackages);
   step('models', 'Making tiny models with random weights.', makeModels);
   console.log(`The test ComfyUI is ready in ${PATHS.root}`);
 } catch (error) {
