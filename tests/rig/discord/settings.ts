@@ -1,0 +1,24 @@
+export const MEBIBYTE = 1024 * 1024;
+
+export function withDefaults(options) {
+  return {
+    port: 0,
+    token: 'stand-in.discord.token',
+    /** Added to every REST call, before it is applied, and to every gateway event. */
+    delayMs: 0,
+    acknowledgeWithinMs: 3000,
+    tokenLifetimeMs: 15 * 60_000,
+    nonceLifetimeMs: 3 * 60_000,
+    /** Bytes per file. */
+    uploadLimit: 20 * MEBIBYTE,
+    /** The number that `/gateway/bot` recommends. */
+    shards: 1,
+    /** Whether bodies are also checked against Discord's OpenAPI description, when that file is present. */
+    checkSpec: true,
+    /** False drops the bytes that the bot uploads, message history and the request log, for long benchmarks. */
+    keepHistory: true,
+    /** How long a test waits for the bot before it fails. */
+    patienceMs: 60_000,
+    ...options,
+  };
+}
