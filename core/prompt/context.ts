@@ -1,0 +1,27 @@
+import type { Catalogue } from '../library/catalogue.js';
+import type { Entry } from '../library/entry.js';
+import type { ModelLists } from './model-lists.js';
+import { createRandom, type Random } from './random.js';
+
+export interface PlanContext {
+  catalogue: Catalogue;
+  /** Undefined when no server's models are known: names then pass through as typed. */
+  models?: ModelLists | undefined;
+  defaultCheckpoint?: string | undefined;
+  /** These three say what may be drawn at random or suggested. They never hide what is asked for by name. */
+  permitsEntry(entry: Entry): boolean;
+  /** For LoRA names and wildcard lines. */
+  permitsText(text: string): boolean;
+  permitsCheckpoint(name: string): boolean;
+}
+
+/** What the steps of resolving one plan share. */
+export interface Resolution {
+  context: PlanContext;
+  warnings: Set<string>;
+  random(purpose: string): Random;
+}
+
+export function startResolution(context: PlanContext, seed: string): Resolution {
+  return { context, warnings: new Set(), random: (purpose) => createRandom(seed, purpose) };
+}

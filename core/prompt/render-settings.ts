@@ -1,0 +1,91 @@
+import { withForwardSlashes } from '../common/model-names.js';
+import type { Entry } from '../library/entry.js';
+import { booleanOf, listOf, numberOf, textOf } from '../library/values.js';
+import type { RenderPlan } from './plan.js';
+import { LIMITS, selectionSchema } from './selection.js';
+import { ratioOf, resolveSize, type Size } from './size.js';
+import { isRandom, type Request } from './slots.js';
+
+const DEFAULTS = { side: 1024, steps: 25, cfg: 5, sampler: 'euler_ancestral', scheduler: 'normal', encoder: 'sdxl' };
+const MAX_CLIP_SKIP = 24;
+const RANGES = {
+  width: [LIMITS.minSide, LIMITS.maxSide],
+  height: [LIMITS.minSide, LIMITS.maxSide],
+  steps: [1, LIMITS.maxSteps],
+  cfg: [0, LIMITS.maxCfg],
+  count: [1, LIMITS.maxCount],
+} as const;
+
+type RenderSettings = Omit<
+  RenderPlan,
+  'positive' | 'negative' | 'face' | 'hand' | 'loras' | 'checkpoint' | 'seed' | 'entries' | 'warnings'
+>;
+
+/** Each setting comes from the selection, else the preset, else the checkpoint's entry, else the defaults. */
+export function resolveSettings(
+  request: Request,
+  checkpoint: Entry | undefined,
+  warnings: Set<string>,
+): RenderSettings {
+  const { selection, preset } = request;
+  const data = checkpoint?.data ?? {};
+  const setting = (key: 'steps' | 'cfg'): number =>
+    selection[key] ?? storedNumber(preset, key, warnings) ?? storedNumber(checkpoint, key, warnings) ?? DEFAULTS[key];
+  const vae = textOf(data.vae);
+  const encoders = listOf(data.text_encoders).map(withForwardSlashes);
+  return {
+    ...sizeOf(request, checkpoint, warnings),
+    steps: setting('steps'),
+    cfg: setting('cfg'),
+    sampler: textOf(data.sampler_name) || DEFAULTS.sampler,
+    scheduler: textOf(data.scheduler) || DEFAULTS.scheduler,
+    vae: vae === '' || vae.toLowerCase() === 'integrated' ? null : withForwardSlashes(vae),
+    // ComfyUI writes clip skip as -2 and everyone else as 2.
+    clipSkip: Math.min(Math.round(Math.abs(numberOf(data.clip_skip) ?? 0)), MAX_CLIP_SKIP) || null,
+    vPrediction: booleanOf(data.v_prediction) ?? false,
+    textEncoders:
+      encoders.length > 0 ? { files: encoders, type: textOf(data.text_encoder_type) || DEFAULTS.encoder } : null,
+    workflow: textOf(preset?.data.workflow) || textOf(data.workflow) || null,
+  };
+}
+
+/** A number from an entry's file, held to the limits that a selection has. */
+export function storedNumber(
+  entry: Entry | undefined,
+  key: keyof typeof RANGES,
+  warnings: Set<string>,
+): number | undefined {
+  const written = numberOf(entry?.data[key]);
+  if (!entry || written === undefined) return undefined;
+  const [least, most] = RANGES[key];
+  const used = Math.min(Math.max(key === 'cfg' ? written : Math.round(written), least), most);
+  if (used !== written) warnings.add(`The ${entry.kind} "${entry.name}" sets ${key} to ${written}; ${used} was used.`);
+  return used;
+}
+
+export function storedSeed(preset: Entry | undefined, warnings: Set<string>): string | undefined {
+  const written = textOf(preset?.data.seed);
+  // Other tools write -1 for a new seed each time.
+  if (written === '' || written === '-1' || isRandom(written)) return undefined;
+  if (selectionSchema.shape.seed.safeParse(written).success) return written;
+  warnings.add(`The preset's seed "${written}" is no whole number from 0 to ${LIMITS.maxSeed}, so it was passed over.`);
+  return undefined;
+}
+
+function sizeOf({ selection, preset }: Request, checkpoint: Entry | undefined, warnings: Set<string>): Size {
+  const native = {
+    width: storedNumber(checkpoint, 'width', warnings) ?? DEFAULTS.side,
+    height: storedNumber(checkpoint, 'height', warnings) ?? DEFAULTS.side,
+  };
+  // The preset's width and height would override the aspect that was asked for.
+  if (selection.aspect) return resolveSize(selection, native);
+
+  let aspect = textOf(preset?.data.aspect);
+  if (aspect && ratioOf(aspect) === undefined) {
+    warnings.add(`The preset's aspect "${aspect}" is neither a shape nor a usable ratio, so it was passed over.`);
+    aspect = '';
+  }
+  const width = selection.width ?? storedNumber(preset, 'width', warnings);
+  const height = selection.height ?? storedNumber(preset, 'height', warnings);
+  return resolveSize({ aspect, width, height }, native);
+}

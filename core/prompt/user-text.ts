@@ -1,0 +1,38 @@
+import { textOf } from '../library/values.js';
+import type { Resolution } from './context.js';
+import { expandText } from './expand-text.js';
+import { type LoraRequest, parseLoraList, takeLoraTags, withoutLoraTags } from './lora-text.js';
+import type { Request } from './slots.js';
+import { tagsOf } from './tags.js';
+
+/** The three keys that add to a preset's instead of replacing them. The preset's part comes first. */
+export interface UserText {
+  positive: string[];
+  negative: string[];
+  loras: LoraRequest[];
+}
+
+export function resolveUserText({ selection, preset }: Request, resolution: Resolution): UserText {
+  const own = (source: { prompt?: unknown; negative?: unknown; lora?: unknown }, typed: boolean): UserText => {
+    const known = resolution.context.models?.loras;
+    const expand = (key: 'prompt' | 'negative'): string =>
+      expandText(textOf(source[key]), { purpose: `${typed ? 'typed' : 'preset'} ${key}`, typed }, resolution);
+    const { rest, loras } = takeLoraTags(expand('prompt'), known);
+    const negative = expand('negative');
+    if (withoutLoraTags(negative) !== negative) {
+      resolution.warnings.add('A LoRA in the negative prompt was left out. Give it a weight below zero instead.');
+    }
+    return {
+      positive: tagsOf(rest),
+      negative: tagsOf(withoutLoraTags(negative)),
+      loras: [...parseLoraList(textOf(source.lora), known), ...loras],
+    };
+  };
+
+  const parts = [own(preset?.data ?? {}, false), own(selection, true)];
+  return {
+    positive: parts.flatMap(({ positive }) => positive),
+    negative: parts.flatMap(({ negative }) => negative),
+    loras: parts.flatMap(({ loras }) => loras),
+  };
+}
