@@ -19,9 +19,11 @@ export interface LoraRequest {
 export function parseLoraList(text: string, known: readonly string[] = []): LoraRequest[] {
   const { rest, loras } = takeLoraTags(text, known);
   const pieces = rest.split(',');
+  const mayJoin = pieces.length > 1 && known.some((name) => name.includes(','));
   const listed: LoraRequest[] = [];
   while (pieces.length > 0) {
-    const request = parseLora(pieces.splice(0, piecesInFirstName(pieces, known)).join(','), known);
+    const count = mayJoin && pieces[0]?.trim() ? piecesInFirstName(pieces, known) : 1;
+    const request = parseLora(pieces.splice(0, count).join(','), known);
     if (request.name) listed.push(checked(request));
   }
   return [...listed, ...loras];
