@@ -64,7 +64,8 @@ async function serve(world, incoming, response) {
   request.at = performance.now();
   if (world.settings.keepHistory) world.requests.push(request);
   const reply = await replyTo(world, request, bytes, incoming);
-  if (!reply) return response.destroy();
+  // A true reset: discord.js retries after that, but not after an orderly close.
+  if (!reply) return incoming.socket.destroyed || incoming.socket.resetAndDestroy();
   request.status = reply.status;
   const json = reply.body === undefined ? undefined : JSON.stringify(reply.body);
   response.writeHead(reply.status, { ...(json && { 'content-type': 'application/json' }), ...reply.headers });
