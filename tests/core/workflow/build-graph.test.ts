@@ -11,6 +11,8 @@ import { isFlat, pixelDifference } from '../../rig/pixels.js';
 const VISIBLE = 2;
 const ink = { name: 'ink.safetensors', weight: 1 };
 const glow = { name: 'styles/glow.safetensors', weight: 0.8 };
+// Of two steps the last is so small that all schedulers agree.
+const ancestral = { sampler: 'euler_ancestral', steps: 3 };
 const separateParts = {
   vae: 'tiny-vae.safetensors',
   textEncoders: { files: ['clip_l.safetensors'], type: 'stable_diffusion' },
@@ -33,8 +35,8 @@ describeOnBothServers('the built-in graph', (server, kind) => {
     ['the last digit of a 64-bit seed', { seed: '18446744073709551614' }, { seed: '18446744073709551615' }],
     ['the prompt', {}, { positive: 'a red fox in snow' }],
     ['the negative prompt', {}, { negative: 'a red fox in snow' }],
-    ['the sampler', {}, { sampler: 'euler_ancestral' }],
-    ['the scheduler', { sampler: 'euler_ancestral' }, { sampler: 'euler_ancestral', scheduler: 'karras' }],
+    ['the sampler', {}, { sampler: 'heun' }],
+    ['the scheduler', ancestral, { ...ancestral, scheduler: 'karras' }],
     ['an external VAE', {}, { vae: 'vivid.safetensors' }],
     ['clip skip', {}, { clipSkip: 2 }],
     ['v-prediction', {}, { vPrediction: true }],
