@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'missing_node'
   | 'content_refused'
   | 'not_found'
+  | 'missing_key'
   | 'forbidden'
   | 'conflict'
   | 'too_large'

@@ -1,3 +1,4 @@
+import type { JobTables } from './job-tables.js';
 import type { LibraryTables } from './library-tables.js';
 
-export type Tables = LibraryTables;
+export type Tables = LibraryTables & JobTables;

@@ -1,0 +1,57 @@
+import type { Flag } from './flag.js';
+
+export type JobStatus = 'pending' | 'running' | 'done' | 'failed' | 'cancelled';
+
+/** `open` until the last job ends. `posting` means that a new message may already exist, so look before sending one. */
+export type DeliveryState = 'none' | 'open' | 'due' | 'posting' | 'delivered' | 'undeliverable';
+
+/** Times are milliseconds since 1970. Snowflakes and seeds are text, because an INTEGER comes back rounded. */
+export interface JobTables {
+  requests: {
+    id: string;
+    created_at: number;
+    owner_id: string;
+    guild_id: string | null;
+    channel_id: string | null;
+    actor: string;
+    selection: string;
+    label: string;
+    private: Flag;
+    adult: Flag;
+    destination: string | null;
+    message_id: string | null;
+    delivery: DeliveryState;
+    delivery_attempts: number;
+    delivery_due_at: number | null;
+    delivery_error: string | null;
+  };
+  jobs: {
+    id: string;
+    request_id: string;
+    created_at: number;
+    status: JobStatus;
+    plan: string;
+    provisional: Flag;
+    background: Flag;
+    turn: number;
+    attempts: number;
+    failed_on: string;
+    server_id: string | null;
+    prompt_id: string | null;
+    finished_at: number | null;
+    render_ms: number | null;
+    error: string | null;
+  };
+  images: {
+    id: string;
+    request_id: string;
+    created_at: number;
+    file: string;
+    width: number;
+    height: number;
+    bytes: number;
+  };
+  /** Small facts about the whole instance, as JSON. */
+  facts: { name: string; value: string };
+  api_keys: { name: string; hash: string; created_at: number };
+}

@@ -1,0 +1,109 @@
+import type { Actor } from '../access/actor.js';
+import { UserError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { phrase } from '../phrases/phrases.js';
+import type { Selection } from '../prompt/selection.js';
+import type { Records, RequestRecord } from '../queue/records.js';
+import type { RenderQueue } from '../queue/render-queue.js';
+import type { Settings } from '../settings/schema.js';
+import { assertRenderable } from '../workflow/needs.js';
+import { labelOf } from './label.js';
+import type { Planned, Planner } from './planner.js';
+
+export interface Order {
+  selection: Selection;
+  /** Kept with the request and handed to the courier. Without it, the caller collects the result. */
+  destination?: unknown;
+  isPrivate?: boolean;
+  /** Uses only time that no member wants. */
+  background?: boolean;
+  /** The most images that the surface can show together. A preset may ask for more than its own options allow. */
+  maxCount?: number;
+}
+
+export interface GenerationOptions {
+  planner: Planner;
+  queue: RenderQueue;
+  records: Records;
+  settings: Pick<Settings, 'TROUPE_ROLE_WEIGHTS'>;
+  log: Log;
+}
+
+/** The one way in: every surface hands its selection to `submit`. */
+export class Generation {
+  readonly #options: GenerationOptions;
+
+  constructor(options: GenerationOptions) {
+    this.#options = options;
+    options.queue.fleet.on('models', () => {
+      this.#settleProvisional().catch((error: unknown) => options.log.error({ err: error }, 'Replanning failed.'));
+    });
+  }
+
+  /** Refuses with a UserError, or resolves once the jobs are safe on disk. */
+  async submit(actor: Actor, order: Order): Promise<RequestRecord> {
+    const { queue } = this.#options;
+    const { selection } = order;
+    const { isAdult, provisional, ...planned } = await this.#planWithFreshModels(actor, selection);
+    const plans = planned.plans.slice(0, order.maxCount);
+    if (plans.some(({ positive }) => !positive.trim())) {
+      throw new UserError('invalid_request', phrase('generation.nothingAsked'));
+    }
+    const request = await queue.submit({
+      actor,
+      selection,
+      plans,
+      isAdult,
+      provisional,
+      label: labelOf(selection, plans),
+      destination: order.destination,
+      isPrivate: order.isPrivate ?? false,
+      background: order.background ?? false,
+      weight: this.#weightOf(actor),
+    });
+    // The first server may have answered while the request was being written.
+    if (provisional) await this.#settleProvisional();
+    return request;
+  }
+
+  #weightOf({ roleIds }: Actor): number {
+    const held = this.#options.settings.TROUPE_ROLE_WEIGHTS.filter(({ roleId }) => roleIds.includes(roleId));
+    return held.length > 0 ? Math.max(...held.map(({ weight }) => weight)) : 1;
+  }
+
+  async #planWithFreshModels(actor: Actor, selection: Selection): Promise<Planned & { provisional: boolean }> {
+    try {
+      return this.#plan(actor, selection);
+    } catch (error) {
+      if (!(error instanceof UserError && error.code === 'unknown_model')) throw error;
+      await this.#options.queue.fleet.refresh();
+      return this.#plan(actor, selection);
+    }
+  }
+
+  #plan(actor: Actor, selection: Selection): Planned & { provisional: boolean } {
+    const { planner, queue } = this.#options;
+    const { models } = queue.fleet;
+    const planned = planner.plan(actor, selection);
+    if (models) for (const plan of planned.plans) assertRenderable(plan, models.perServer, models.everything);
+    return { ...planned, provisional: !models };
+  }
+
+  /** Jobs accepted before any server answered name their models as typed, and may lack a checkpoint. */
+  async #settleProvisional(): Promise<void> {
+    const { queue, records } = this.#options;
+    for (const id of queue.provisionalJobIds()) {
+      const found = await records.job(id);
+      if (!queue.fleet.models) return;
+      if (!found) continue;
+      const { actor, selection } = found.request;
+      try {
+        const { plans, isAdult } = this.#plan(actor, { ...selection, seed: found.job.plan.seed, count: 1 });
+        for (const plan of plans) await queue.settle(id, { plan, isAdult });
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        await queue.settle(id, { error: error.message });
+      }
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import { createPostgresBackend, type PgPool, Queue, Worker, type WorkerOptions } from 'bullmq';
+import type { Log } from '../../common/log.js';
+import { connectRedis, whenReady } from './redis.js';
+
+export type BackendQueue = Pick<Queue, 'add' | 'obliterate' | 'close' | 'upsertJobScheduler' | 'removeJobScheduler'> &
+  Failing;
+export type BackendWorker = Pick<Worker, 'close' | 'waitUntilReady'> & Failing;
+type Processor = (job: { data: unknown }) => Promise<void>;
+type Tuning = Pick<WorkerOptions, 'concurrency' | 'lockDuration' | 'stalledInterval'>;
+
+interface Failing {
+  on(event: 'error', listener: (error: Error) => void): unknown;
+}
+
+/** Where BullMQ keeps its jobs. */
+export interface Backend {
+  isReady(): boolean;
+  queue(name: string): BackendQueue;
+  worker(name: string, processor: Processor, tuning: Tuning): BackendWorker;
+  open(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Nobody reads BullMQ's event stream. */
+const QUEUE_OPTIONS = { streams: { events: { maxLen: 100 } } };
+
+export function redisBackend(url: string, log: Log): Backend {
+  const connection = connectRedis(url, log);
+  const shared = { connection, prefix: 'troupe' };
+  return {
+    isReady: () => connection.status === 'ready',
+    queue: (name) => new Queue(name, { ...shared, ...QUEUE_OPTIONS }),
+    // After a lost connection BullMQ pauses for 15 s unless told otherwise.
+    worker: (name, processor, tuning) => new Worker(name, processor, { ...shared, ...tuning, runRetryDelay: 1000 }),
+    open: () => whenReady(connection),
+    close: async () => connection.disconnect(),
+  };
+}
+
+export async function embeddedBackend(folder: string, log: Log): Promise<Backend> {
+  // Loaded only here, to spare its memory on Redis.
+  const { EmbeddedPool } = await import('./embedded-pool.js');
+  const pool = new EmbeddedPool(folder, log);
+  const connection = pool as unknown as PgPool;
+  return {
+    isReady: () => pool.isOpen,
+    queue: (name) => new Queue(name, { connection, ...QUEUE_OPTIONS }, createPostgresBackend),
+    worker: (name, processor, tuning) => new Worker(name, processor, { connection, ...tuning }, createPostgresBackend),
+    open: () => pool.open(),
+    close: () => pool.end(),
+  };
+}

@@ -1,0 +1,86 @@
+import type { Log } from '../../common/log.js';
+import { within } from '../../common/within.js';
+import { type Backend, type BackendQueue, type BackendWorker, embeddedBackend, redisBackend } from './backends.js';
+
+const CLOSE_MS = 2000;
+const TUNING = { lockDuration: 15_000, stalledInterval: 15_000 };
+
+export interface BrokerOptions {
+  /** Without it, the queue is embedded in `folder`. */
+  redisUrl: string | undefined;
+  folder: string;
+  log: Log;
+}
+
+/**
+ * BullMQ, on either backend. What it holds is disposable: SQLite is the record, and whoever offers a job offers it
+ * again until the record says that it is done. So a handler must be safe to run twice.
+ */
+export class Broker {
+  /** Resolves when the backend is first usable, which for Redis may be never. */
+  readonly opened: Promise<void>;
+  readonly #backend: Backend;
+  readonly #log: Log;
+  readonly #queues = new Map<string, BackendQueue>();
+  readonly #workers: BackendWorker[] = [];
+  #isClosed = false;
+
+  private constructor(backend: Backend, log: Log) {
+    this.#backend = backend;
+    this.#log = log;
+    this.opened = backend.open();
+  }
+
+  /** Returns at once, so that the API can answer while the backend is still coming up. */
+  static async create({ redisUrl, folder, log }: BrokerOptions): Promise<Broker> {
+    return new Broker(redisUrl ? redisBackend(redisUrl, log) : await embeddedBackend(folder, log), log);
+  }
+
+  get isReady(): boolean {
+    return !this.#isClosed && this.#backend.isReady();
+  }
+
+  /** Does nothing when the queue already holds `id`, or the backend is away. Never rejects. */
+  async offer(queue: string, id: string, data: unknown): Promise<void> {
+    if (!this.isReady) return;
+    try {
+      // BullMQ refuses ids that are numbers, and mistakes some words for its own keys.
+      await this.#queue(queue).add(queue, data, { jobId: `job-${id}`, removeOnComplete: true, removeOnFail: true });
+    } catch (error) {
+      this.#log.debug({ err: error }, 'The queue did not take a job, which will be offered again.');
+    }
+  }
+
+  /** Becomes the one worker of a queue. What a dead predecessor held is dropped, which beats waiting for it to stall. */
+  async work<T>(queue: string, concurrency: number, handle: (data: T) => Promise<void>): Promise<void> {
+    await this.opened;
+    if (this.#isClosed) return;
+    await this.#queue(queue).obliterate({ force: true });
+    const processor = ({ data }: { data: unknown }): Promise<void> =>
+      handle(data as T).catch((error: unknown) => {
+        if (!this.#isClosed) this.#log.error({ err: error }, `A job of the queue "${queue}" failed.`);
+      });
+    const worker = this.#backend.worker(queue, processor, { ...TUNING, concurrency });
+    worker.on('error', (error) => this.#log.debug({ err: error }, 'A queue worker reported an error.'));
+    this.#workers.push(worker);
+    await worker.waitUntilReady();
+  }
+
+  /** Does not wait for running jobs: the next start picks them up. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await within(CLOSE_MS, Promise.all(this.#workers.map((worker) => worker.close(true))));
+    await within(CLOSE_MS, Promise.all([...this.#queues.values()].map((queue) => queue.close())));
+    await this.#backend.close();
+  }
+
+  #queue(name: string): BackendQueue {
+    let queue = this.#queues.get(name);
+    if (!queue) {
+      queue = this.#backend.queue(name);
+      queue.on('error', (error) => this.#log.debug({ err: error }, 'A queue reported an error.'));
+      this.#queues.set(name, queue);
+    }
+    return queue;
+  }
+}

@@ -1,0 +1,44 @@
+import type { ActiveJob } from './active-job.js';
+import { inTurnOrder } from './scheduler.js';
+
+/** The jobs that no server has yet, in turn order. */
+export class WaitingLine {
+  #jobs: ActiveJob[] = [];
+  /** The turn being served. A newcomer starts from here, however long others' backlogs are. */
+  readonly #now = { members: 0, background: 0 };
+
+  get jobs(): readonly ActiveJob[] {
+    return this.#jobs;
+  }
+
+  /** The turns of a member's next `count` jobs. With weight 2 they lie half as far apart, so twice as many run. */
+  nextTurns(ownerId: string, background: boolean, weight: number, count: number): number[] {
+    const last = this.#jobs.findLast((job) => job.ownerId === ownerId && job.background === background);
+    const start = Math.max(this.#now[laneOf(background)], last?.turn ?? 0);
+    return Array.from({ length: count }, (_, index) => start + (index + 1) / weight);
+  }
+
+  advanceTo({ background, turn }: ActiveJob): void {
+    const lane = laneOf(background);
+    this.#now[lane] = Math.max(this.#now[lane], turn);
+  }
+
+  /** After a restart: carries on from the earliest turn that is still owed. */
+  restore(jobs: ActiveJob[]): void {
+    this.#jobs = jobs.sort(inTurnOrder);
+    for (const first of [jobs[0], jobs.find(({ background }) => background)]) if (first) this.advanceTo(first);
+  }
+
+  add(job: ActiveJob): void {
+    this.#jobs.splice(this.#jobs.findLastIndex((other) => inTurnOrder(other, job) < 0) + 1, 0, job);
+  }
+
+  remove(jobs: readonly ActiveJob[]): void {
+    const gone = new Set(jobs);
+    this.#jobs = this.#jobs.filter((job) => !gone.has(job));
+  }
+}
+
+function laneOf(background: boolean): 'members' | 'background' {
+  return background ? 'background' : 'members';
+}

@@ -1,0 +1,141 @@
+import { randomUUID } from 'node:crypto';
+import { RenderError } from '../../comfy/render-error.js';
+import { ComfyServer, type RunObserver } from '../../comfy/server.js';
+import type { Log } from '../../common/log.js';
+import { extensionOf } from '../../gallery/media-types.js';
+import { buildGraph } from '../../workflow/build-graph.js';
+import type { Broker } from '../broker/broker.js';
+import {
+  type Command,
+  type PromptNews,
+  type RenderTask,
+  type Report,
+  renderQueueName,
+  type ServerReport,
+} from './messages.js';
+
+/** Two prompts on the server, and room for earlier ones that are still being downloaded or cancelled. */
+const CONCURRENCY = 6;
+
+/** How a worker reaches the main process. */
+export interface WorkerLink {
+  report(serverId: string, report: Report): Promise<void>;
+}
+
+export interface RenderWorkerOptions {
+  url: string;
+  /** Set on a remote worker, where an address such as 127.0.0.1 does not tell servers apart. */
+  machine?: string;
+  timeoutMs: number;
+  broker: Broker;
+  link: WorkerLink;
+  log: Log;
+}
+
+/** Renders the tasks of one ComfyUI server. It keeps nothing that a restart could lose. */
+export class RenderWorker {
+  readonly id: string;
+  readonly name: string;
+  readonly #server: ComfyServer;
+  readonly #options: RenderWorkerOptions;
+  readonly #running = new Map<string, AbortController>();
+  #revision = randomUUID();
+  #isWorking = false;
+  #isClosed = false;
+
+  constructor(options: RenderWorkerOptions) {
+    this.#options = options;
+    this.#server = new ComfyServer(options);
+    const address = this.#server.api.url.replace(/^\w+:\/\//, '');
+    this.name = options.machine ? `${options.machine}/${address}` : address;
+    this.id = this.name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-');
+    this.#server.on('change', () => {
+      this.#revision = randomUUID();
+      void this.describe();
+    });
+  }
+
+  /** Resolves once tasks are being taken, whether or not the server is up. */
+  async start(): Promise<void> {
+    // First, because a task that is re-attached after a restart needs the server's models.
+    await this.#server.start();
+    await this.#options.broker.work<RenderTask>(renderQueueName(this.id), CONCURRENCY, (task) => this.#take(task));
+    this.#isWorking = true;
+    await this.describe();
+  }
+
+  heartbeat(): Promise<void> {
+    return this.#options.link.report(this.id, this.#state());
+  }
+
+  describe(): Promise<void> {
+    return this.#options.link.report(this.id, { ...this.#state(), capabilities: this.#server.inventory?.capabilities });
+  }
+
+  async obey(command: Command): Promise<void> {
+    try {
+      if (command.type === 'refresh') await this.#server.refresh().then(() => this.describe());
+      else if (command.type === 'withdraw') await this.#server.withdraw(command.promptId);
+      else if (this.#running.has(command.promptId)) this.#running.get(command.promptId)?.abort();
+      else await this.#server.api.cancel(command.promptId);
+    } catch (error) {
+      this.#options.log.debug({ err: error }, `ComfyUI at ${this.name} did not take a ${command.type}.`);
+    }
+  }
+
+  /** Leaves prompts running on the server, for the next start to re-attach. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#server.close();
+  }
+
+  #state(): ServerReport {
+    const online = this.#isWorking && this.#server.online === true;
+    return { type: 'server', name: this.name, online, revision: this.#revision };
+  }
+
+  async #take(task: RenderTask): Promise<void> {
+    const { promptId } = task;
+    // A queue that was rebuilt hands out again what is already under way.
+    if (this.#running.has(promptId)) return;
+    const cancel = new AbortController();
+    const tell = (news: PromptNews): Promise<void> => this.#options.link.report(this.id, { ...news, promptId });
+    this.#running.set(promptId, cancel);
+    try {
+      await tell(await this.#render(task, tell, cancel.signal));
+    } catch (error) {
+      if (!this.#isClosed && !cancel.signal.aborted) await tell(this.#explain(error));
+    } finally {
+      this.#running.delete(promptId);
+    }
+  }
+
+  async #render(task: RenderTask, tell: (news: PromptNews) => Promise<void>, signal: AbortSignal): Promise<PromptNews> {
+    const { inventory } = this.#server;
+    if (!inventory) throw new RenderError('unreachable', 'The ComfyUI server stopped answering.');
+    const { graph, stages, notes } = buildGraph(task.plan, inventory, task.promptId);
+    const observer: RunObserver = {
+      submitted: () => void tell({ type: 'submitted' }),
+      started: () => void tell({ type: 'started' }),
+      preview: (preview) => void tell({ type: 'preview', ...preview }),
+      progress(node, fraction): void {
+        const stage = stages.indexOf(node);
+        if (stage >= 0) void tell({ type: 'progress', fraction: (stage + fraction) / stages.length });
+      },
+    };
+    const file = await this.#server.run(task.promptId, graph, observer, signal);
+    // Said before the download, so that the next prompt is on its way meanwhile.
+    void tell({ type: 'rendered' });
+    const bytes = await this.#server.api.download(file);
+    return { type: 'finished', bytes, extension: extensionOf(file.filename), notes };
+  }
+
+  #explain(error: unknown): PromptNews {
+    if (error instanceof RenderError) {
+      if (error.cause instanceof Error) this.#options.log.warn(`ComfyUI at ${this.name}: ${error.cause.message}`);
+      return { type: 'failed', cause: error.reason, message: error.message };
+    }
+    this.#options.log.error({ err: error }, 'A render failed unexpectedly.');
+    return { type: 'failed', cause: 'internal', message: 'Troupe hit an unexpected error. Its log has the details.' };
+  }
+}
