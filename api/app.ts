@@ -1,0 +1,45 @@
+import Fastify from 'fastify';
+import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { Services } from '../core/services/services.js';
+import { requireKey } from './auth.js';
+import { answerErrors } from './errors.js';
+import { acceptJson } from './json-body.js';
+import { describeRoutes } from './openapi.js';
+import { generateRoutes } from './routes/generate.js';
+import { healthRoutes, type Readiness } from './routes/health.js';
+import { jobRoutes } from './routes/jobs.js';
+import { keyRoutes } from './routes/keys.js';
+import { metricsRoutes } from './routes/metrics.js';
+import { presetRoutes } from './routes/presets.js';
+import { queueRoutes } from './routes/queue.js';
+import type { App } from './types.js';
+
+const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
+  generateRoutes,
+  presetRoutes,
+  jobRoutes,
+  queueRoutes,
+  keyRoutes,
+  metricsRoutes,
+];
+
+/** Builds the admin API without listening. */
+export async function buildApi(services: Services, readiness: () => Readiness): Promise<App> {
+  const app = Fastify({
+    bodyLimit: 1024 * 1024,
+    requestTimeout: 60_000,
+    forceCloseConnections: true,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1000 },
+  }).withTypeProvider<ZodTypeProvider>();
+  app.setValidatorCompiler(validatorCompiler);
+  app.setSerializerCompiler(serializerCompiler);
+  acceptJson(app);
+  answerErrors(app, services.log);
+  await describeRoutes(app);
+  healthRoutes(app, readiness);
+  await app.register(async (guarded: App) => {
+    requireKey(guarded, services.keys);
+    for (const addRoutes of GUARDED_ROUTES) addRoutes(guarded, services);
+  });
+  return app;
+}

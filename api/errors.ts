@@ -1,0 +1,59 @@
+import type { FastifyError } from 'fastify';
+import { z } from 'zod';
+import { type ErrorCode, UserError } from '../core/common/errors.js';
+import type { Log } from '../core/common/log.js';
+import type { App } from './types.js';
+
+export const errorSchema = z
+  .object({ error: z.string(), code: z.string() })
+  .describe('What went wrong, and a stable id');
+
+/** Add it to a route's responses. */
+export const REFUSALS = { '4xx': errorSchema };
+
+const STATUS: Record<ErrorCode, number> = {
+  invalid_request: 400,
+  invalid_settings: 400,
+  unknown_entry: 400,
+  unknown_model: 400,
+  ambiguous_model: 400,
+  missing_node: 400,
+  missing_key: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  too_large: 413,
+  content_refused: 422,
+  queue_full: 429,
+  unavailable: 503,
+};
+
+/** The API's one error boundary. */
+export function answerErrors(app: App, log: Log): void {
+  app.setNotFoundHandler(({ method }) => {
+    throw new UserError('not_found', `There is no such ${method} route. /docs lists them all.`);
+  });
+  app.setErrorHandler((error: FastifyError, request, reply) => {
+    const refusal = asRefusal(error);
+    if (refusal) return reply.code(STATUS[refusal.code]).send({ error: refusal.message, code: refusal.code });
+    // The route's pattern and not the URL, which may hold the key.
+    log.error({ err: error }, `${request.method} ${request.routeOptions.url} failed.`);
+    return reply
+      .code(500)
+      .send({ error: 'Troupe hit an unexpected error. Its log has the details.', code: 'internal' });
+  });
+}
+
+function asRefusal(error: FastifyError): UserError | undefined {
+  if (error instanceof UserError) return error;
+  if (error.validation) {
+    const problems = error.validation.map(({ instancePath, message }) =>
+      [instancePath.slice(1).replaceAll('/', '.'), message].filter(Boolean).join(': '),
+    );
+    return new UserError('invalid_request', `${problems.join('; ')}.`);
+  }
+  if (error.statusCode === 413) return new UserError('too_large', 'The body is too large. The limit for JSON is 1 MB.');
+  if (error.statusCode === 415)
+    return new UserError('invalid_request', 'Send JSON, as Content-Type: application/json.');
+  return error.statusCode && error.statusCode < 500 ? new UserError('invalid_request', `${error.message}.`) : undefined;
+}

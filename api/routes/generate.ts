@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { UserError } from '../../core/common/errors.js';
+import type { RenderPlan } from '../../core/prompt/plan.js';
+import { previewSchema, toPreview } from '../../core/prompt/preview.js';
+import { selectionSchema } from '../../core/prompt/selection.js';
+import type { RequestRecord } from '../../core/queue/records.js';
+import type { Services } from '../../core/services/services.js';
+import { REFUSALS } from '../errors.js';
+import type { App } from '../types.js';
+
+const acceptedSchema = z.object({ jobs: z.array(z.object({ job_id: z.string(), status: z.literal('queued') })) });
+export type Accepted = z.infer<typeof acceptedSchema>;
+
+const { checkpoint, prompt, negative, seed, width, height, count } = selectionSchema.shape;
+const overridesSchema = z
+  .object({ checkpoint, extra_positive: prompt, extra_negative: negative, seed, width, height, count })
+  .refine((body) => (body.width === undefined) === (body.height === undefined), 'Give width and height together');
+
+export function generateRoutes(
+  app: App,
+  { generation, planner, library }: Pick<Services, 'generation' | 'planner' | 'library'>,
+): void {
+  const tags = ['generate'];
+  const response = { 202: acceptedSchema, ...REFUSALS };
+
+  app.post(
+    '/api/v1/generate',
+    { schema: { tags, summary: 'Queue a selection', body: selectionSchema, response } },
+    async ({ actor, body }, reply) =>
+      reply.code(202).send(accepted(await generation.submit(actor, { selection: body }))),
+  );
+
+  app.post(
+    '/api/v1/generate/:preset',
+    {
+      schema: {
+        tags,
+        summary: 'Queue a preset',
+        params: z.object({ preset: z.string() }),
+        body: overridesSchema.nullish(),
+        response,
+      },
+    },
+    async ({ actor, params, body }, reply) => {
+      const preset = library.current().find('preset', params.preset);
+      if (!preset) throw new UserError('not_found', 'There is no such preset. GET /api/v1/presets lists them.');
+      const { extra_positive, extra_negative, ...overrides } = body ?? {};
+      const selection = { ...overrides, preset: preset.id, prompt: extra_positive, negative: extra_negative };
+      return reply.code(202).send(accepted(await generation.submit(actor, { selection })));
+    },
+  );
+
+  app.post(
+    '/api/v1/prompt/preview',
+    {
+      schema: {
+        tags,
+        summary: 'Show the prompt that a selection gives',
+        body: selectionSchema,
+        response: { 200: previewSchema, ...REFUSALS },
+      },
+    },
+    ({ actor, body }) => toPreview(planner.plan(actor, { ...body, count: 1 }).plans[0] as RenderPlan),
+  );
+}
+
+function accepted({ jobs }: RequestRecord): Accepted {
+  return { jobs: jobs.map(({ id }) => ({ job_id: id, status: 'queued' })) };
+}

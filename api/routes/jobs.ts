@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import type { JobDetails } from '../../core/generation/jobs.js';
+import { previewSchema, toPreview } from '../../core/prompt/preview.js';
+import type { Services } from '../../core/services/services.js';
+import { REFUSALS } from '../errors.js';
+import type { App } from '../types.js';
+
+const jobSchema = z.object({
+  id: z.string(),
+  label: z.string(),
+  status: z.enum(['pending', 'running', 'done', 'failed', 'cancelled']),
+  error: z.string().nullable(),
+  result: z
+    .object({
+      image_url: z.string().describe('A path on this server. It needs the key too'),
+      seed: z.string(),
+      width: z.number(),
+      height: z.number(),
+    })
+    .nullable(),
+  position: z.number().nullable().describe('0 while rendering, 1 when next, null once ended'),
+  progress: z.number().describe('From 0 to 1'),
+  wait_ms: z.number().nullable().describe('Estimated time until the image exists'),
+  plan: previewSchema,
+});
+export type JobView = z.infer<typeof jobSchema>;
+
+export function jobRoutes(app: App, { jobs }: Pick<Services, 'jobs'>): void {
+  const shared = { tags: ['jobs'], params: z.object({ id: z.string() }) };
+  const schema = { ...shared, response: { 200: jobSchema, ...REFUSALS } };
+
+  for (const [url, deprecated] of [
+    ['/api/v1/job/:id', false],
+    ['/api/queue/:id/status', true],
+  ] as const) {
+    app.get(url, { schema: { ...schema, summary: 'Follow a job', deprecated } }, async ({ actor, params }) =>
+      toJobView(await jobs.get(actor, params.id)),
+    );
+  }
+
+  app.delete('/api/v1/job/:id', { schema: { ...schema, summary: 'Cancel a job' } }, async ({ actor, params }) => {
+    await jobs.cancel(actor, params.id);
+    return toJobView(await jobs.get(actor, params.id));
+  });
+
+  app.get(
+    '/api/v1/job/:id/image',
+    { schema: { ...shared, summary: "Download a job's image" } },
+    async ({ actor, params }, reply) => {
+      const { bytes, mediaType } = await jobs.image(actor, params.id);
+      return reply.type(mediaType).header('x-content-type-options', 'nosniff').send(bytes);
+    },
+  );
+}
+
+export function toJobView({ job, request, standing }: JobDetails): JobView {
+  const { id, status, error, image, plan } = job;
+  return {
+    id,
+    label: request.label,
+    status,
+    error,
+    result: image && {
+      image_url: `/api/v1/job/${id}/image`,
+      seed: plan.seed,
+      width: image.width,
+      height: image.height,
+    },
+    position: standing?.position ?? null,
+    progress: status === 'done' ? 1 : (standing?.fraction ?? 0),
+    wait_ms: standing?.waitMs ?? null,
+    plan: toPreview(plan),
+  };
+}

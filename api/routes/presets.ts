@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import type { Services } from '../../core/services/services.js';
+import type { App } from '../types.js';
+
+const presetSchema = z.object({ preset_id: z.string(), slug: z.string(), name: z.string(), has_cover: z.boolean() });
+
+export function presetRoutes(app: App, { planner }: Pick<Services, 'planner'>): void {
+  app.get(
+    '/api/v1/presets',
+    {
+      schema: {
+        tags: ['generate'],
+        summary: 'List the presets',
+        response: { 200: z.object({ presets: z.array(presetSchema) }) },
+      },
+    },
+    ({ actor }) => {
+      const { catalogue, permitsEntry } = planner.contextFor(actor);
+      const presets = catalogue.list('preset').filter(permitsEntry);
+      return { presets: presets.map(({ id, slug, name }) => ({ preset_id: id, slug, name, has_cover: false })) };
+    },
+  );
+}

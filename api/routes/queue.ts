@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import type { RenderQueue } from '../../core/queue/render-queue.js';
+import { statusOf } from '../../core/queue/status.js';
+import type { Services } from '../../core/services/services.js';
+import { REFUSALS } from '../errors.js';
+import type { App } from '../types.js';
+
+const statusSchema = z.object({
+  paused: z.boolean(),
+  running: z.number(),
+  waiting: z.number(),
+  wait_ms: z.number().nullable().describe('Estimated time until the queue is empty'),
+  servers: z.array(
+    z.object({
+      id: z.string(),
+      name: z.string(),
+      state: z.enum(['offline', 'drained', 'busy', 'idle']),
+      checkpoint: z.string().nullable(),
+      busy_share: z.number(),
+    }),
+  ),
+});
+
+const itemSchema = z.object({
+  id: z.string(),
+  owner_id: z.string(),
+  position: z.number().describe('0 while rendering, 1 when next'),
+  wait_ms: z.number().nullable(),
+  progress: z.number(),
+  checkpoint: z.string(),
+  background: z.boolean(),
+});
+
+export function queueRoutes(app: App, { queue }: Pick<Services, 'queue'>): void {
+  const tags = ['queue'];
+  const response = { 200: statusSchema, ...REFUSALS };
+
+  app.get(
+    '/api/v1/queue',
+    {
+      schema: {
+        tags,
+        summary: 'The servers, and the unfinished jobs in order',
+        querystring: z.object({
+          limit: z.coerce.number().int().min(1).max(1000).default(100),
+          cursor: z.coerce.number().int().min(0).default(0),
+        }),
+        response: {
+          200: statusSchema.extend({ items: z.array(itemSchema), next: z.string().nullable() }),
+          ...REFUSALS,
+        },
+      },
+    },
+    ({ query: { cursor, limit } }) => {
+      const standings = queue.standings();
+      const items = standings.slice(cursor, cursor + limit).map(({ job, position, waitMs, fraction }) => ({
+        id: job.id,
+        owner_id: job.ownerId,
+        position,
+        wait_ms: waitMs ?? null,
+        progress: fraction,
+        checkpoint: job.checkpoint,
+        background: job.background,
+      }));
+      return { ...toStatus(queue), items, next: cursor + limit < standings.length ? String(cursor + limit) : null };
+    },
+  );
+
+  for (const [verb, paused, summary] of [
+    ['pause', true, 'Start no more jobs'],
+    ['resume', false, 'Start jobs again'],
+  ] as const) {
+    app.post(`/api/v1/queue/${verb}`, { schema: { tags, summary, response } }, async ({ actor }) => {
+      await queue.setPaused(actor, paused);
+      return toStatus(queue);
+    });
+  }
+
+  for (const [verb, drained, summary] of [
+    ['drain', true, 'Give a server no more jobs'],
+    ['resume', false, 'Give a drained server jobs again'],
+  ] as const) {
+    app.post(
+      `/api/v1/queue/servers/:id/${verb}`,
+      { schema: { tags, summary, params: z.object({ id: z.string() }), response } },
+      async ({ actor, params }) => {
+        await queue.setDrained(actor, params.id, drained);
+        return toStatus(queue);
+      },
+    );
+  }
+
+  app.post(
+    '/api/v1/queue/clear',
+    { schema: { tags, summary: 'Cancel every waiting job', response: { 200: z.object({ cancelled: z.number() }) } } },
+    async ({ actor }) => ({ cancelled: await queue.clear(actor) }),
+  );
+}
+
+function toStatus(queue: RenderQueue): z.infer<typeof statusSchema> {
+  const { waitMs, servers, ...counts } = statusOf(queue);
+  return {
+    ...counts,
+    wait_ms: waitMs ?? null,
+    servers: servers.map(({ busyShare, checkpoint, ...server }) => ({
+      ...server,
+      checkpoint: checkpoint ?? null,
+      busy_share: busyShare,
+    })),
+  };
+}
