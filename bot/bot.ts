@@ -1,0 +1,64 @@
+import { type Client, Events } from 'discord.js';
+import { messageOf } from '../core/common/errors.js';
+import { type Repeating, repeat } from '../core/common/repeat.js';
+import type { Services } from '../core/services/services.js';
+import type { Command } from './command.js';
+import { createCourier } from './courier.js';
+import { Gateway } from './gateway.js';
+import { inviteLink } from './invite.js';
+import { LiveMessages } from './live-messages.js';
+import { Messenger } from './messenger.js';
+import { createOrders } from './orders.js';
+import { registerCommands } from './registration.js';
+import { createResultComposer } from './result-composer.js';
+import { createRouter } from './router.js';
+
+const UPLOAD_TIMEOUT_MS = 120_000;
+const REGISTER_RETRY_MS = 30_000;
+
+export interface Bot {
+  /** Connected, with its commands registered. */
+  isReady(): boolean;
+  close(): Promise<void>;
+}
+
+/** Returns at once and connects in the background, so that Discord being away holds up nothing else. */
+export function startBot(token: string, commands: readonly Command[], services: Services): Bot {
+  const { settings, deliveries, log } = services;
+  const api = settings.DISCORD_API_URL;
+  // Progress has a client of its own, which drops what is rate-limited, so that no result ever queues behind it.
+  const live = new LiveMessages(services, new Messenger(api, token, { rejectOnRateLimit: () => true }));
+  const messenger = new Messenger(api, token, { timeout: UPLOAD_TIMEOUT_MS });
+  const courier = createCourier({ ...services, messenger, live, compose: createResultComposer(services) });
+  const route = createRouter({ ...services, commands, orders: createOrders(services, live) });
+  const gateway = new Gateway({ token, api, log, listen: (client) => client.on(Events.InteractionCreate, route) });
+  let isRegistered = false;
+  let registering: Repeating | undefined;
+
+  async function register({ rest, application }: Client<true>): Promise<void> {
+    try {
+      if (!isRegistered) await registerCommands(rest, application.id, commands, services);
+      isRegistered = true;
+    } catch (error) {
+      log.warn(`The commands could not be registered (${messageOf(error)}). Trying again shortly.`);
+    }
+  }
+
+  async function connect(): Promise<void> {
+    const client = await gateway.connect();
+    if (!client) return;
+    log.info(`Logged in to Discord as ${client.user.tag}. Invite the bot with ${inviteLink(client.application.id)}`);
+    await register(client);
+    if (!isRegistered) registering = repeat(REGISTER_RETRY_MS, log, () => register(client));
+  }
+
+  for (const starting of [connect(), deliveries.start(courier)]) {
+    starting.catch((error: unknown) => log.error(`The bot could not start: ${messageOf(error)}`));
+  }
+  return {
+    isReady: () => gateway.isConnected && isRegistered,
+    async close(): Promise<void> {
+      await Promise.all([gateway.close(), live.close(), registering?.stop()]);
+    },
+  };
+}

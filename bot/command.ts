@@ -1,0 +1,43 @@
+import type {
+  AutocompleteInteraction,
+  ChatInputCommandInteraction,
+  MessageComponentInteraction,
+  MessageContextMenuCommandInteraction,
+  ModalSubmitInteraction,
+  RESTPostAPIApplicationCommandsJSONBody,
+} from 'discord.js';
+import type { Actor } from '../core/access/actor.js';
+import type { Voice } from '../core/phrases/phrasebook.js';
+import type { Orders } from './orders.js';
+
+/** What every handler is given. */
+export interface Call<Interaction> {
+  interaction: Interaction;
+  actor: Actor;
+  voice: Voice;
+  orders: Orders;
+}
+
+export type SlashCall = Call<ChatInputCommandInteraction>;
+export type MenuCall = Call<MessageContextMenuCommandInteraction>;
+export type AutocompleteCall = Call<AutocompleteInteraction>;
+
+/** A button, a select or a submitted modal, with the arguments from its custom id. */
+export type ControlCall = Call<MessageComponentInteraction | ModalSubmitInteraction> & { args: string[] };
+
+export interface Choice {
+  name: string;
+  value: string;
+}
+
+/** Handlers by the action that opens a custom id. */
+export type Controls = Record<string, (call: ControlCall) => Promise<unknown>>;
+
+/** A slash command or a message menu, with the controls of the messages that it sends. A handler refuses by throwing. */
+export interface Command {
+  definition: RESTPostAPIApplicationCommandsJSONBody;
+  slash?(call: SlashCall): Promise<unknown>;
+  menu?(call: MenuCall): Promise<unknown>;
+  autocomplete?(call: AutocompleteCall): Promise<Choice[]> | Choice[];
+  controls?: Controls;
+}

@@ -1,0 +1,28 @@
+import { RESTJSONErrorCodes as Code, DiscordAPIError, HTTPError } from 'discord.js';
+
+const MEANINGS = {
+  tokenDead: [Code.InvalidWebhookToken, Code.UnknownWebhook],
+  messageGone: [Code.UnknownMessage],
+  channelClosed: [Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess, Code.ThreadLocked],
+  threadArchived: [Code.InvalidActionOnArchivedThread],
+  tooLarge: [Code.RequestEntityTooLarge, Code.FileUploadedExceedsMaximumSize],
+  textBlocked: [Code.MessageWasBlockedByAutomaticModeration, Code.MessageBlockedByHarmfulLinksFilter],
+} satisfies Record<string, number[]>;
+
+export type Meaning = keyof typeof MEANINGS;
+
+export function isDiscordError(error: unknown): error is DiscordAPIError | HTTPError {
+  return error instanceof DiscordAPIError || error instanceof HTTPError;
+}
+
+/** Discord understood the request and said no, so sending it again would not help. */
+export function isRefusal(error: unknown): error is DiscordAPIError {
+  return error instanceof DiscordAPIError;
+}
+
+export function means(error: unknown, ...meanings: Meaning[]): boolean {
+  if (!isRefusal(error)) return false;
+  // A proxy answers 413 with no code of Discord's.
+  const code = error.status === 413 ? Code.RequestEntityTooLarge : Number(error.code);
+  return meanings.some((meaning) => (MEANINGS[meaning] as number[]).includes(code));
+}

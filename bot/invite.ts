@@ -1,0 +1,15 @@
+import { PermissionFlagsBits, PermissionsBitField } from 'discord.js';
+
+export const NEEDED_PERMISSIONS = new PermissionsBitField([
+  PermissionFlagsBits.ViewChannel,
+  PermissionFlagsBits.SendMessages,
+  PermissionFlagsBits.SendMessagesInThreads,
+  PermissionFlagsBits.EmbedLinks,
+  PermissionFlagsBits.AttachFiles,
+  PermissionFlagsBits.ReadMessageHistory,
+]).freeze();
+
+export function inviteLink(applicationId: string): string {
+  const query = `client_id=${applicationId}&scope=bot+applications.commands&permissions=${NEEDED_PERMISSIONS.bitfield}`;
+  return `https://discord.com/oauth2/authorize?${query}`;
+}

@@ -1,0 +1,144 @@
+import type { Preview } from '../core/comfy/frames.js';
+import { messageOf } from '../core/common/errors.js';
+import { type Repeating, repeat } from '../core/common/repeat.js';
+import { mediaTypeOf } from '../core/gallery/media-types.js';
+import type { RequestRecord } from '../core/queue/records.js';
+import type { Standing } from '../core/queue/standings.js';
+import type { Services } from '../core/services/services.js';
+import { type Destination, readDestination } from './destination.js';
+import { isRefusal, means } from './discord-errors.js';
+import { type Messenger, routesTo, type View } from './messenger.js';
+import { fileName } from './views/caption.js';
+import { type Holdup, type ProgressSubject, progressView } from './views/progress.js';
+
+const TICK_MS = 250;
+const FIRST_GAP_MS = 300;
+const RENDERING_GAP_MS = 1500;
+const WAITING_GAP_MS = 4000;
+/** A long line moves every position at once. Those nearest the front are told first. */
+const WAITING_EDITS_PER_TICK = 3;
+
+interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'isAdult' | 'messageId'> {
+  /** Undefined when there is no message to keep up to date. */
+  destination: Destination | undefined;
+  acknowledging?: Promise<unknown>;
+  editing?: Promise<unknown>;
+  shownContent?: string;
+  shownPreview?: Preview;
+  shownAt: number;
+  wasRendering: boolean;
+}
+
+/** Keeps each unfinished request's message current, with one edit in flight and only ever the newest state. */
+export class LiveMessages {
+  readonly #services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log'>;
+  readonly #messenger: Messenger;
+  readonly #live = new Map<string, Live>();
+  readonly #ticking: Repeating;
+
+  constructor(services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log'>, messenger: Messenger) {
+    this.#services = services;
+    this.#messenger = messenger;
+    this.#ticking = repeat(TICK_MS, services.log, () => this.#tick());
+  }
+
+  /** Follows a new request. `send` posts its first state and resolves to that message's id. */
+  async open(request: RequestRecord, send: (view: View) => Promise<string | null>): Promise<void> {
+    const live = this.#follow(request);
+    const standings = this.#services.queue.standings().filter(({ job }) => job.requestId === request.id);
+    const view = this.#view(live, standings);
+    const acknowledging = send(view).then((messageId) => Object.assign(live, { messageId }));
+    Object.assign(live, { shownContent: view.content, shownAt: Date.now(), acknowledging });
+    await acknowledging.finally(() => Object.assign(live, { acknowledging: undefined }));
+  }
+
+  /** Waits until the request's message exists. Returns its id, and any edit that could still land after the result. */
+  async handOver(requestId: string): Promise<{ messageId?: string | null; editing?: Promise<unknown> }> {
+    const live = this.#live.get(requestId);
+    await live?.acknowledging?.catch(() => undefined);
+    return { messageId: live?.messageId, editing: live?.editing };
+  }
+
+  close(): Promise<void> {
+    return this.#ticking.stop();
+  }
+
+  #follow(request: RequestRecord): Live {
+    const { id, label, actor, isPrivate, isAdult, messageId, jobs } = request;
+    const subject = { id, label, actor, isPrivate, isAdult, messageId, count: jobs.length };
+    const live = { ...subject, destination: readDestination(request.destination), shownAt: 0, wasRendering: false };
+    this.#live.set(id, live);
+    return live;
+  }
+
+  async #tick(): Promise<void> {
+    const { queue, records } = this.#services;
+    // Requests of an earlier process.
+    for (const { job } of queue.standings()) {
+      const request = this.#live.has(job.requestId) ? undefined : await records.request(job.requestId);
+      if (request && !this.#live.has(request.id)) this.#follow(request);
+    }
+
+    const byRequest = new Map<string, Standing[]>();
+    for (const standing of queue.standings()) {
+      const { requestId } = standing.job;
+      byRequest.set(requestId, [...(byRequest.get(requestId) ?? []), standing]);
+    }
+    for (const [id, { acknowledging, editing }] of this.#live) {
+      if (!byRequest.has(id) && !acknowledging && !editing) this.#live.delete(id);
+    }
+    let waitingEdits = 0;
+    for (const [id, standings] of byRequest) {
+      const live = this.#live.get(id);
+      const isRendering = standings[0]?.position === 0;
+      if (!isRendering && waitingEdits >= WAITING_EDITS_PER_TICK) break;
+      if (live && this.#refresh(live, standings, isRendering) && !isRendering) waitingEdits++;
+    }
+  }
+
+  /** Returns whether an edit was sent. */
+  #refresh(live: Live, standings: Standing[], isRendering: boolean): boolean {
+    const renderingGap = live.wasRendering ? RENDERING_GAP_MS : FIRST_GAP_MS;
+    const isTooSoon = Date.now() - live.shownAt < (isRendering ? renderingGap : WAITING_GAP_MS);
+    if (!live.destination || live.acknowledging || live.editing || isTooSoon) return false;
+    // The result is about to be sent.
+    if (standings.every(({ fraction }) => fraction >= 1)) return false;
+
+    const view = this.#view(live, standings);
+    const preview = standings[0]?.preview ?? live.shownPreview;
+    if (view.content === live.shownContent && preview === live.shownPreview) return false;
+    if (preview && preview !== live.shownPreview) {
+      const name = fileName('preview', preview.extension, live.isAdult);
+      view.files = [{ name, data: preview.bytes, contentType: mediaTypeOf(name) }];
+    }
+    Object.assign(live, { shownAt: Date.now(), wasRendering: isRendering });
+    live.editing = this.#edit(live, live.destination, view, preview).finally(() => {
+      live.editing = undefined;
+    });
+    return true;
+  }
+
+  async #edit(live: Live, destination: Destination, view: View, preview: Preview | undefined): Promise<void> {
+    const [route] = routesTo(destination, live.messageId, live.isPrivate);
+    try {
+      if (route) await this.#messenger.edit(route, view);
+      Object.assign(live, { shownContent: view.content, shownPreview: preview });
+    } catch (error) {
+      this.#services.log.debug(`A progress edit failed: ${messageOf(error)}`);
+      // Discord bans an address that keeps sending what it refuses.
+      if (means(error, 'tokenDead')) destination.tokenExpiresAt = 0;
+      else if (isRefusal(error)) live.destination = undefined;
+    }
+  }
+
+  #view(live: Live, standings: readonly Standing[]): View {
+    const voice = this.#services.phrasebook.voiceFor(live.destination?.locale ?? '');
+    return progressView(live, standings, this.#holdup(), voice);
+  }
+
+  #holdup(): Holdup {
+    const { queue } = this.#services;
+    if (queue.isPaused) return 'paused';
+    return queue.fleet.gpus.some(({ isInService }) => isInService) ? undefined : 'noServer';
+  }
+}

@@ -1,0 +1,14 @@
+import { truncate } from '../core/common/text.js';
+
+/**
+ * Makes any text show as typed, on one line and in at most `limit` characters: no formatting, mention or link.
+ * discord.js's own escaping leaves mentions, links and unpaired markers alone.
+ */
+export function plain(text: string, limit = 1800): string {
+  const escaped = text
+    .replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ')
+    .trim()
+    .replace(/[\\*_~|`<>[\]]|:(?=\/\/)|^[#-]/g, '\\$&')
+    .replace(/@(?=everyone|here)/g, '@\u200b');
+  return truncate(escaped, limit);
+}

@@ -1,0 +1,68 @@
+import type { Interaction } from 'discord.js';
+import { messageOf, UserError } from '../core/common/errors.js';
+import type { Voice } from '../core/phrases/phrasebook.js';
+import { phrase } from '../core/phrases/phrases.js';
+import type { Services } from '../core/services/services.js';
+import { actorOf } from './actor.js';
+import type { Call, Command } from './command.js';
+import { parseCustomId } from './custom-id.js';
+import { isDiscordError } from './discord-errors.js';
+import type { Orders } from './orders.js';
+import { plain } from './plain-text.js';
+import { replyPrivately } from './replies.js';
+
+const MAX_CHOICES = 25;
+
+export interface RouterOptions extends Pick<Services, 'settings' | 'phrasebook' | 'log'> {
+  commands: readonly Command[];
+  orders: Orders;
+}
+
+/** Finds each interaction's handler, and is the bot's one error boundary: every interaction gets an answer. */
+export function createRouter(options: RouterOptions): (interaction: Interaction) => Promise<void> {
+  const { settings, phrasebook, log, orders } = options;
+  const commands = new Map(options.commands.map((command) => [command.definition.name, command]));
+  const controls = new Map(options.commands.flatMap((command) => Object.entries(command.controls ?? {})));
+
+  function assertServed({ guildId }: Interaction): void {
+    const allowed = settings.DISCORD_GUILD_IDS;
+    if (allowed.length === 0 || (guildId !== null && allowed.includes(guildId))) return;
+    throw new UserError('forbidden', phrase('bot.guildNotAllowed'));
+  }
+
+  async function handle(interaction: Interaction, call: Omit<Call<never>, 'interaction'>): Promise<unknown> {
+    if (interaction.isMessageComponent() || interaction.isModalSubmit()) {
+      const { action, args } = parseCustomId(interaction.customId);
+      const control = controls.get(action);
+      if (control) return control({ ...call, interaction, args });
+    } else {
+      const command = commands.get(interaction.commandName);
+      if (interaction.isAutocomplete()) {
+        const choices = (await command?.autocomplete?.({ ...call, interaction })) ?? [];
+        return interaction.respond(choices.slice(0, MAX_CHOICES));
+      }
+      if (interaction.isChatInputCommand() && command?.slash) return command.slash({ ...call, interaction });
+      if (interaction.isMessageContextMenuCommand() && command?.menu) return command.menu({ ...call, interaction });
+    }
+    throw new UserError('not_found', phrase('bot.unknownInteraction'));
+  }
+
+  async function answerFailure(interaction: Interaction, voice: Voice, error: unknown): Promise<void> {
+    // Discord's errors carry the request's URL, and with it the interaction's token.
+    if (isDiscordError(error)) log.warn(`Discord refused an answer: ${error.message}`);
+    else if (!(error instanceof UserError)) log.error({ err: error }, 'An interaction failed.');
+    if (interaction.isAutocomplete()) return interaction.responded ? undefined : interaction.respond([]);
+    const sentence = error instanceof UserError ? voice.translate(error.message) : voice.say('bot.failed');
+    await replyPrivately(interaction, plain(sentence));
+  }
+
+  return async (interaction) => {
+    const voice = phrasebook.voiceFor(interaction.locale);
+    try {
+      assertServed(interaction);
+      await handle(interaction, { actor: actorOf(interaction, settings.TROUPE_OPERATOR_IDS), voice, orders });
+    } catch (error) {
+      await answerFailure(interaction, voice, error).catch((late: unknown) => log.debug(messageOf(late)));
+    }
+  };
+}

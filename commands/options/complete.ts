@@ -1,0 +1,62 @@
+import type { AutocompleteCall, Choice } from '../../bot/command.js';
+import type { Actor } from '../../core/access/actor.js';
+import { fold, truncate } from '../../core/common/text.js';
+import type { Kind } from '../../core/library/kinds.js';
+import { ASPECT_NAMES, ratioOf } from '../../core/prompt/size.js';
+import type { Suggestions } from '../../core/suggest/suggestions.js';
+import { isKind } from './selection-options.js';
+import { CHOICE_LIMIT, shortName } from './short-names.js';
+
+const MAX_CHOICES = 25;
+/** What a shortened name needs for its code and a few letters. */
+const LEAST_ROOM = 16;
+
+/** Autocomplete for any option that is named after a Selection key. */
+export async function completeSelection(
+  { interaction, actor }: AutocompleteCall,
+  suggestions: Suggestions,
+): Promise<Choice[]> {
+  const { name, value: typed } = interaction.options.getFocused(true);
+  if (name === 'aspect') return completeAspect(typed.trim());
+  if (name === 'lora') return completeLoras(actor, typed, suggestions);
+  if (name === 'checkpoint') {
+    return (await suggestions.models(actor, 'checkpoints', typed, MAX_CHOICES)).map((file) => asTyped(shortName(file)));
+  }
+  return isKind(name) ? completeEntry(actor, name, typed, suggestions) : [];
+}
+
+export async function completeEntry(
+  actor: Actor,
+  kind: Kind,
+  typed: string,
+  suggestions: Suggestions,
+): Promise<Choice[]> {
+  const entries = await suggestions.entries(actor, kind, typed, MAX_CHOICES - 1);
+  const choices = entries.map(({ id, name }) => ({ name: truncate(name, CHOICE_LIMIT), value: shortName(id) }));
+  return 'random'.startsWith(fold(typed)) ? [...choices, asTyped('random')] : choices;
+}
+
+function completeAspect(typed: string): Choice[] {
+  const named = ASPECT_NAMES.filter((name) => name.startsWith(typed.toLowerCase()));
+  return (named.length === 0 && ratioOf(typed) ? [truncate(typed, CHOICE_LIMIT)] : named).map(asTyped);
+}
+
+/** Completes the last item of the list, and keeps the earlier ones and any weight. */
+async function completeLoras(actor: Actor, typed: string, suggestions: Suggestions): Promise<Choice[]> {
+  const comma = typed.lastIndexOf(',');
+  const before = comma < 0 ? '' : `${typed.slice(0, comma).trim()}, `;
+  const last = typed.slice(comma + 1).trim();
+  const weight = /:-?\d*\.?\d*$/.exec(last)?.[0] ?? '';
+  const after = /\d/.test(weight) ? weight : '';
+  const room = CHOICE_LIMIT - before.length - after.length;
+  if (room < LEAST_ROOM) return [];
+  const files = await suggestions.models(actor, 'loras', last.slice(0, last.length - weight.length), MAX_CHOICES);
+  return files.map((file) => {
+    const withoutExtension = file.replace(/\.safetensors$/, '');
+    return asTyped(before + (withoutExtension.length <= room ? withoutExtension : shortName(file, room)) + after);
+  });
+}
+
+function asTyped(text: string): Choice {
+  return { name: text, value: text };
+}

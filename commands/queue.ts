@@ -1,0 +1,70 @@
+import { SlashCommandBuilder, type SlashCommandStringOption } from '@discordjs/builders';
+import type { Command, SlashCall } from '../bot/command.js';
+import { replyPrivately } from '../bot/replies.js';
+import { queueText } from '../bot/views/queue.js';
+import { truncate } from '../core/common/text.js';
+import { statusOf } from '../core/queue/status.js';
+import type { Services } from '../core/services/services.js';
+import { CHOICE_LIMIT } from './options/short-names.js';
+
+const MAX_OWN_LISTED = 10;
+
+const serverOption = (option: SlashCommandStringOption): SlashCommandStringOption =>
+  option.setName('server').setDescription('Which ComfyUI server').setRequired(true).setAutocomplete(true);
+
+const definition = new SlashCommandBuilder()
+  .setName('queue')
+  .setDescription('See and manage the queue')
+  .addSubcommand((sub) => sub.setName('status').setDescription('See your place and the wait'))
+  .addSubcommand((sub) => sub.setName('cancel').setDescription('Cancel all your unfinished images'))
+  .addSubcommand((sub) => sub.setName('pause').setDescription('Operators: start no more images'))
+  .addSubcommand((sub) => sub.setName('resume').setDescription('Operators: start images again'))
+  .addSubcommand((sub) =>
+    sub.setName('drain').setDescription('Operators: give a server no more work').addStringOption(serverOption),
+  )
+  .addSubcommand((sub) =>
+    sub.setName('undrain').setDescription('Operators: give a server work again').addStringOption(serverOption),
+  )
+  .addSubcommand((sub) => sub.setName('clear').setDescription("Operators: cancel everybody's waiting images"));
+
+export function queue({ queue, jobs, records }: Pick<Services, 'queue' | 'jobs' | 'records'>): Command {
+  async function status({ actor, voice }: SlashCall): Promise<string> {
+    const own = queue.standings().filter(({ job }) => job.ownerId === actor.id);
+    const listed = own.slice(0, MAX_OWN_LISTED).map(async (standing) => ({
+      ...standing,
+      label: (await records.request(standing.job.requestId))?.label ?? '',
+    }));
+    return queueText(statusOf(queue), await Promise.all(listed), own.length - listed.length, voice);
+  }
+
+  async function answer(call: SlashCall): Promise<string> {
+    const { interaction, actor, voice } = call;
+    const verb = interaction.options.getSubcommand();
+    switch (verb) {
+      case 'cancel':
+        return voice.say('queue.cancelled', { count: await jobs.cancelOwn(actor) });
+      case 'clear':
+        return voice.say('queue.cancelled', { count: await queue.clear(actor) });
+      case 'pause':
+      case 'resume':
+        await queue.setPaused(actor, verb === 'pause');
+        return voice.say(`queue.${verb}d`);
+      case 'drain':
+      case 'undrain':
+        await queue.setDrained(actor, interaction.options.getString('server', true), verb === 'drain');
+        return voice.say(`queue.${verb}ed`);
+      default:
+        return status(call);
+    }
+  }
+
+  return {
+    definition: definition.toJSON(),
+    slash: async (call) => replyPrivately(call.interaction, await answer(call)),
+    // A server's name is its address, which is for operators only.
+    autocomplete: ({ actor, interaction }) =>
+      (actor.isOperator ? queue.fleet.gpus : [])
+        .filter(({ name }) => name.includes(interaction.options.getFocused()))
+        .map(({ id, name }) => ({ name: truncate(name, CHOICE_LIMIT), value: id.slice(0, CHOICE_LIMIT) })),
+  };
+}
