@@ -1,0 +1,32 @@
+import { fetch } from 'undici';
+import { type ErrorCode, UserError } from '../core/common/errors.js';
+import type { Instance } from '../core/home/home.js';
+
+/** Talks to Troupe's own API, and turns its refusals back into UserErrors. */
+export class ApiClient {
+  readonly #instance: Pick<Instance, 'url' | 'key'>;
+
+  constructor(instance: Pick<Instance, 'url' | 'key'>) {
+    this.#instance = instance;
+  }
+
+  async json<T>(method: string, path: string, body?: unknown): Promise<T> {
+    return JSON.parse((await this.bytes(method, path, body)).toString());
+  }
+
+  async bytes(method: string, path: string, body?: unknown): Promise<Buffer> {
+    const { url, key } = this.#instance;
+    const response = await fetch(url + path, {
+      method,
+      headers: { 'x-api-key': key, 'content-type': 'application/json' },
+      body: body === undefined ? undefined : JSON.stringify(body),
+    }).catch((cause: unknown) => {
+      throw new UserError('unavailable', `Troupe at ${url} stopped answering. Accepted jobs go on when it restarts.`, {
+        cause,
+      });
+    });
+    if (response.ok) return Buffer.from(await response.arrayBuffer());
+    const { code, error } = (await response.json()) as { code: ErrorCode; error: string };
+    throw new UserError(code, error);
+  }
+}

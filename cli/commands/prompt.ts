@@ -1,0 +1,34 @@
+import { OPERATOR } from '../../core/access/actor.js';
+import { createPlanner } from '../../core/generation/planner.js';
+import { loadContentRules } from '../../core/policy/content-rules.js';
+import type { RenderPlan } from '../../core/prompt/plan.js';
+import { toPreview } from '../../core/prompt/preview.js';
+import type { Selection } from '../../core/prompt/selection.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { readCatalogue } from '../library-folder.js';
+import { createLog } from '../log.js';
+import { type JsonFlag, report } from '../output.js';
+
+export async function prompt(settings: Settings, selection: Selection, flags: JsonFlag): Promise<void> {
+  const catalogue = await readCatalogue(settings, createLog('warn', true));
+  const planner = createPlanner({
+    catalogue: () => catalogue,
+    models: () => undefined,
+    rules: loadContentRules(),
+    settings,
+  });
+  const [plan] = planner.plan(OPERATOR, { ...selection, count: 1 }).plans;
+  report(flags, toPreview(plan as RenderPlan), (preview) =>
+    [
+      ['Positive', preview.positive],
+      ['Negative', preview.negative],
+      ['Face', preview.face],
+      ['Hand', preview.hand],
+      ['LoRAs', preview.loras.map(({ name, weight }) => `${name}:${weight}`).join(', ')],
+      ['Checkpoint', preview.checkpoint ?? "the server's first"],
+      ['Seed', preview.seed],
+      ['Size', `${preview.width}x${preview.height}`],
+      ...preview.warnings.map((warning) => ['Warning', warning]),
+    ].flatMap(([label, value]) => (value ? `${`${label}:`.padEnd(12)}${value}` : [])),
+  );
+}

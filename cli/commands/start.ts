@@ -1,0 +1,64 @@
+import { buildApi } from '../../api/app.js';
+import type { Bot } from '../../bot/bot.js';
+import { claimHome } from '../../core/home/home.js';
+import type { Services } from '../../core/services/services.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { withCleanup } from '../cleanup.js';
+import { listen } from '../listen.js';
+import { createLog } from '../log.js';
+import { openServices } from '../open-services.js';
+import { untilStopped } from '../stop-signal.js';
+
+const NO_TOKEN =
+  'No DISCORD_TOKEN is set, so the bot is off. Create an application at https://discord.com/developers/applications, ' +
+  'copy the token from its Bot page, and put DISCORD_TOKEN=<token> into a file named .env in this folder.';
+
+export function start(settings: Settings): Promise<void> {
+  return withCleanup(async (cleanup) => {
+    const stopped = untilStopped();
+    const log = createLog(settings.TROUPE_LOG_LEVEL);
+    const home = claimHome(settings.TROUPE_HOME);
+    cleanup.add(() => home.release());
+    const { services, work, isQueueUp } = await openServices(settings, home, log, cleanup);
+    await services.library.watch();
+
+    let isWorking = false;
+    let bot: Bot | undefined;
+    const app = await buildApi(services, () => ({
+      queue: isWorking && isQueueUp(),
+      library: true,
+      discord: settings.DISCORD_TOKEN ? (bot?.isReady() ?? false) : null,
+    }));
+    cleanup.add(() => app.close());
+    const url = await listen(app, settings.TROUPE_HOST, settings.TROUPE_PORT);
+    await home.announce({ pid: process.pid, url, key: services.keys.localKey });
+    log.info(`The admin API is at ${url}, and its documentation at ${url}/docs.`);
+    const newKey = await services.keys.createIfMissing();
+    // Not through the log, which people paste into bug reports.
+    if (newKey) process.stdout.write(`\nYour admin API key, shown only this once: ${newKey}\n\n`);
+
+    const working = work().then(() => {
+      isWorking = true;
+      return stopped;
+    });
+    const connecting = connectDiscord(services).then((started) => {
+      bot = started;
+      cleanup.add(() => started?.close());
+    });
+    await Promise.race([stopped, Promise.all([working, connecting])]);
+    log.info('Stopping. Unfinished jobs carry on at the next start.');
+  });
+}
+
+async function connectDiscord(services: Services): Promise<Bot | undefined> {
+  const token = services.settings.DISCORD_TOKEN;
+  if (!token) {
+    services.log.warn(NO_TOKEN);
+    return undefined;
+  }
+  const [{ startBot }, { createCommands }] = await Promise.all([
+    import('../../bot/bot.js'),
+    import('../../commands/index.js'),
+  ]);
+  return startBot(token, createCommands(services), services);
+}

@@ -1,0 +1,41 @@
+import { hostname } from 'node:os';
+import { UserError } from '../../core/common/errors.js';
+import { repeat } from '../../core/common/repeat.js';
+import { Broker } from '../../core/queue/broker/broker.js';
+import { CHECK_MS } from '../../core/queue/watchdog.js';
+import { RedisLink } from '../../core/queue/workers/redis-link.js';
+import { RenderWorker } from '../../core/queue/workers/render-worker.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { withCleanup } from '../cleanup.js';
+import { createLog } from '../log.js';
+import { untilStopped } from '../stop-signal.js';
+
+/** Renders for a Troupe on another machine. It writes nothing to disk. */
+export function worker(settings: Settings): Promise<void> {
+  const redisUrl = settings.REDIS_URL;
+  if (!redisUrl) throw new UserError('invalid_settings', "A worker needs REDIS_URL, set to the main Troupe's Redis.");
+  if (settings.COMFYUI_URL.length === 0)
+    throw new UserError('invalid_settings', 'A worker needs a server in COMFYUI_URL.');
+
+  return withCleanup(async (cleanup) => {
+    const stopped = untilStopped();
+    const log = createLog(settings.TROUPE_LOG_LEVEL);
+    const broker = await Broker.create({ redisUrl, folder: settings.TROUPE_HOME, log });
+    cleanup.add(() => broker.close());
+    const link = new RedisLink(redisUrl, log);
+    cleanup.add(() => link.close());
+
+    const machine = settings.TROUPE_WORKER_NAME ?? hostname();
+    const timeoutMs = settings.TROUPE_RENDER_TIMEOUT * 1000;
+    const working = settings.COMFYUI_URL.map(async (url) => {
+      const renderer = new RenderWorker({ url, machine, timeoutMs, broker, link, log });
+      cleanup.add(() => renderer.close());
+      link.onCommand(renderer.id, (command) => renderer.obey(command));
+      await renderer.start();
+      const heart = repeat(CHECK_MS, log, () => renderer.heartbeat());
+      cleanup.add(() => heart.stop());
+      log.info(`Taking jobs as ${renderer.name}.`);
+    });
+    await Promise.race([stopped, Promise.all([...working, stopped])]);
+  });
+}

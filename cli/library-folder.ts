@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Log } from '../core/common/log.js';
+import type { Catalogue } from '../core/library/catalogue.js';
+import { openLibrary } from '../core/library/library.js';
+import { installStarterLibrary, starterLibraryFolder } from '../core/library/starter.js';
+import type { Settings } from '../core/settings/schema.js';
+
+export function libraryFolder(settings: Settings): string {
+  return settings.TROUPE_LIBRARY ?? join(settings.TROUPE_HOME, 'library');
+}
+
+/** Only the default folder is filled with the starter library: one that the operator named is theirs. */
+export async function prepareLibraryFolder(settings: Settings): Promise<string> {
+  const folder = libraryFolder(settings);
+  if (!settings.TROUPE_LIBRARY) await installStarterLibrary(folder);
+  return folder;
+}
+
+/** Reads the library without touching the home, so it works before the first start and beside a running Troupe. */
+export async function readCatalogue(settings: Settings, log: Log): Promise<Catalogue> {
+  const own = libraryFolder(settings);
+  const folder = settings.TROUPE_LIBRARY || existsSync(own) ? own : starterLibraryFolder();
+  const library = await openLibrary({ folder, db: ':memory:', log });
+  await library.close();
+  return library.current();
+}

@@ -1,0 +1,13 @@
+import pino from 'pino';
+import pretty from 'pino-pretty';
+import type { Log } from '../core/common/log.js';
+
+/** Logs go to stderr, so that stdout is only data: as lines for a person, as JSON for a program. */
+export function createLog(level: string, forPerson: boolean = process.stderr.isTTY): Log {
+  const stream = forPerson
+    ? pretty({ destination: process.stderr, sync: true, ignore: 'pid,hostname', translateTime: 'SYS:HH:MM:ss' })
+    : process.stderr;
+  // Only the stack: errors of HTTP clients also carry URLs and headers, and those hold tokens.
+  const err = (error: unknown): string => (error instanceof Error ? (error.stack ?? error.message) : String(error));
+  return pino({ level, base: undefined, serializers: { err } }, stream);
+}

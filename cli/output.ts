@@ -1,0 +1,10 @@
+export interface JsonFlag {
+  json?: boolean;
+}
+
+export const JSON_FLAG = ['--json', 'print data as JSON'] as const;
+
+/** Prints `data` for a program, or the lines that `describe` makes of it for a person. */
+export function report<T>({ json }: JsonFlag, data: T, describe: (data: T) => string[]): void {
+  process.stdout.write(`${json ? JSON.stringify(data, null, 2) : describe(data).join('\n')}\n`);
+}

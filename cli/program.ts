@@ -1,0 +1,50 @@
+import { Command } from 'commander';
+import { troupeVersion } from '../core/common/version.js';
+import { loadSettings } from '../core/settings/load.js';
+import type { Settings } from '../core/settings/schema.js';
+import { JSON_FLAG } from './output.js';
+import { selectionFrom, withSelectionFlags } from './selection-flags.js';
+
+const settings = (): Settings => loadSettings(process.env, process.cwd());
+
+/** Each action imports its own module, so that a quick command does not load Discord, Fastify or the queue. */
+export function createProgram(): Command {
+  const program = new Command('troupe')
+    .description('A Discord bot that renders your library of characters on ComfyUI')
+    .version(troupeVersion())
+    .showHelpAfterError('Add --help to see how the command is used.');
+
+  program
+    .command('start')
+    .description('run the bot, the admin API and the queue')
+    .action(async () => (await import('./commands/start.js')).start(settings()));
+
+  program
+    .command('worker')
+    .description('render for a Troupe on another machine, through Redis')
+    .action(async () => (await import('./commands/worker.js')).worker(settings()));
+
+  withSelectionFlags(program.command('imagine'))
+    .description('render a selection and save the image')
+    .option('-o, --output <file>', 'where to save it')
+    .option(...JSON_FLAG)
+    .action(async (words, flags) =>
+      (await import('./commands/imagine.js')).imagine(settings(), selectionFrom(words, flags), flags),
+    );
+
+  withSelectionFlags(program.command('prompt'))
+    .description('show the prompt that a selection gives')
+    .option(...JSON_FLAG)
+    .action(async (words, flags) =>
+      (await import('./commands/prompt.js')).prompt(settings(), selectionFrom(words, flags), flags),
+    );
+
+  const library = program.command('library').description('work with the library');
+  library
+    .command('check')
+    .description('report broken files, duplicate ids and dangling references')
+    .option(...JSON_FLAG)
+    .action(async (flags) => (await import('./commands/library-check.js')).checkLibrary(settings(), flags));
+
+  return program;
+}
