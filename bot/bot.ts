@@ -52,7 +52,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
     if (!isRegistered) registering = repeat(REGISTER_RETRY_MS, log, () => register(client));
   }
 
-  for (const starting of [connect(), deliveries.start(courier)]) {
+  for (const starting of [connect(), deliveries.start(courier), services.studio.start()]) {
     starting.catch((error: unknown) => log.error(`The bot could not start: ${messageOf(error)}`));
   }
   return {

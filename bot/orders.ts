@@ -22,7 +22,7 @@ export interface Orders {
 }
 
 export function createOrders(
-  { generation, deliveries, log }: Pick<Services, 'generation' | 'deliveries' | 'log'>,
+  { generation, preferences, deliveries, log }: Pick<Services, 'generation' | 'preferences' | 'deliveries' | 'log'>,
   live: LiveMessages,
 ): Orders {
   return {
@@ -30,7 +30,14 @@ export function createOrders(
       assertMayPost(interaction, voice);
       // Judged before the first answer, because that answer fixes whether a refusal could be private.
       const destination = destinationOf(interaction);
-      const request = await generation.submit(actor, { ...order, destination, maxCount: MAX_IMAGES_PER_MESSAGE });
+      const request = await generation.submit(actor, {
+        ...order,
+        // What is made from another result keeps that result's settings.
+        selection: order.parentId ? order.selection : await preferences.applyTo(actor, order.selection),
+        isPrivate: order.isPrivate ?? (await preferences.get(actor)).private,
+        destination,
+        maxCount: MAX_IMAGES_PER_MESSAGE,
+      });
       const flags = request.isPrivate ? MessageFlags.Ephemeral : undefined;
       await live
         .open(request, async ({ content, components }) => {
@@ -45,7 +52,7 @@ export function createOrders(
   };
 }
 
-function assertMayPost({ appPermissions, guildId }: RepliableInteraction, voice: Voice): void {
+export function assertMayPost({ appPermissions, guildId }: RepliableInteraction, voice: Voice): void {
   const needed = 'AttachFiles' satisfies PermissionsString;
   if (guildId === null || appPermissions.has(needed)) return;
   throw new UserError(

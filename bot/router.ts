@@ -26,8 +26,8 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
 
   function assertServed({ guildId }: Interaction): void {
     const allowed = settings.DISCORD_GUILD_IDS;
-    if (allowed.length === 0 || (guildId !== null && allowed.includes(guildId))) return;
-    throw new UserError('forbidden', phrase('bot.guildNotAllowed'));
+    if (guildId === null ? settings.TROUPE_ALLOW_DMS : allowed.length === 0 || allowed.includes(guildId)) return;
+    throw new UserError('forbidden', phrase(guildId === null ? 'bot.dmsNotAllowed' : 'bot.guildNotAllowed'));
   }
 
   async function handle(interaction: Interaction, call: Omit<Call<never>, 'interaction'>): Promise<unknown> {

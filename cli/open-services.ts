@@ -1,19 +1,27 @@
 import { createApiKeys } from '../core/access/api-keys.js';
 import type { Log } from '../core/common/log.js';
 import { openDatabase } from '../core/db/database.js';
+import { createCovers } from '../core/gallery/covers.js';
+import { Favourites } from '../core/gallery/favourites.js';
+import { createGallery } from '../core/gallery/gallery.js';
 import { createImageStore } from '../core/gallery/image-store.js';
 import { Generation } from '../core/generation/generation.js';
 import { createJobs } from '../core/generation/jobs.js';
 import { createPlanner } from '../core/generation/planner.js';
+import { createResults } from '../core/generation/results.js';
 import type { Home } from '../core/home/home.js';
 import { openLibrary } from '../core/library/library.js';
 import { createPhrasebook } from '../core/phrases/phrasebook.js';
+import { loadTranslations } from '../core/phrases/translations.js';
+import { createPictures } from '../core/pictures/pictures.js';
 import { loadContentRules } from '../core/policy/content-rules.js';
+import { createPreferences } from '../core/preferences/preferences.js';
 import { Deliveries } from '../core/queue/deliveries.js';
 import { createMetrics } from '../core/queue/metrics.js';
 import { createRecords } from '../core/queue/records.js';
 import type { Services } from '../core/services/services.js';
 import type { Settings } from '../core/settings/schema.js';
+import { createStudio } from '../core/studio/studio.js';
 import { createSuggestions } from '../core/suggest/suggestions.js';
 import type { Cleanup } from './cleanup.js';
 import { prepareLibraryFolder } from './library-folder.js';
@@ -45,22 +53,28 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     rules: loadContentRules(),
     settings,
   });
-  const services: Services = {
-    settings,
-    log,
-    db,
-    library,
-    images,
-    records,
-    queue,
-    deliveries,
-    planner,
-    phrasebook: createPhrasebook(new Map()),
+  // Each stage may draw on the ones before it.
+  const base = { settings, log, db, library, images, records, queue, deliveries, planner, broker };
+  const gallery = createGallery({ ...base, allowsAdult: planner.allowsAdult });
+  const making = {
+    ...base,
+    gallery,
+    covers: createCovers({ ...base, gallery }),
+    favourites: new Favourites({ ...base, gallery }),
     suggestions: createSuggestions(planner, db),
+    generation: new Generation(base),
+    jobs: createJobs(base),
+    pictures: createPictures(base),
+    preferences: createPreferences(base),
+  };
+  const services: Services = {
+    ...making,
+    results: createResults(making),
+    studio: createStudio(making),
+    phrasebook: createPhrasebook(await loadTranslations(library.folder, log)),
     keys: createApiKeys(db, settings.TROUPE_API_KEY),
-    generation: new Generation({ planner, queue, records, settings, log }),
-    jobs: createJobs({ queue, records, images }),
     metrics: createMetrics(queue),
   };
+  cleanup.add(() => services.studio.close());
   return { services, work, isQueueUp: () => broker.isReady };
 }

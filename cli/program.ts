@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { troupeVersion } from '../core/common/version.js';
 import { loadSettings } from '../core/settings/load.js';
 import type { Settings } from '../core/settings/schema.js';
+import { addLocaleCommand } from './locale-command.js';
 import { JSON_FLAG } from './output.js';
 import { selectionFrom, withSelectionFlags } from './selection-flags.js';
 
@@ -46,5 +47,6 @@ export function createProgram(): Command {
     .option(...JSON_FLAG)
     .action(async (flags) => (await import('./commands/library-check.js')).checkLibrary(settings(), flags));
 
+  addLocaleCommand(program);
   return program;
 }

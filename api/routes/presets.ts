@@ -4,7 +4,7 @@ import type { App } from '../types.js';
 
 const presetSchema = z.object({ preset_id: z.string(), slug: z.string(), name: z.string(), has_cover: z.boolean() });
 
-export function presetRoutes(app: App, { planner }: Pick<Services, 'planner'>): void {
+export function presetRoutes(app: App, { planner, covers }: Pick<Services, 'planner' | 'covers'>): void {
   app.get(
     '/api/v1/presets',
     {
@@ -14,10 +14,13 @@ export function presetRoutes(app: App, { planner }: Pick<Services, 'planner'>): 
         response: { 200: z.object({ presets: z.array(presetSchema) }) },
       },
     },
-    ({ actor }) => {
+    async ({ actor }) => {
+      const covered = await covers.idsWithCover('preset');
       const { catalogue, permitsEntry } = planner.contextFor(actor);
       const presets = catalogue.list('preset').filter(permitsEntry);
-      return { presets: presets.map(({ id, slug, name }) => ({ preset_id: id, slug, name, has_cover: false })) };
+      return {
+        presets: presets.map(({ id, slug, name }) => ({ preset_id: id, slug, name, has_cover: covered.has(id) })),
+      };
     },
   );
 }

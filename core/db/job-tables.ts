@@ -15,6 +15,8 @@ export interface JobTables {
     channel_id: string | null;
     actor: string;
     selection: string;
+    entries: string;
+    parent_id: string | null;
     label: string;
     private: Flag;
     adult: Flag;
@@ -41,15 +43,6 @@ export interface JobTables {
     finished_at: number | null;
     render_ms: number | null;
     error: string | null;
-  };
-  images: {
-    id: string;
-    request_id: string;
-    created_at: number;
-    file: string;
-    width: number;
-    height: number;
-    bytes: number;
   };
   /** Small facts about the whole instance, as JSON. */
   facts: { name: string; value: string };

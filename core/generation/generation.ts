@@ -8,10 +8,13 @@ import type { RenderQueue } from '../queue/render-queue.js';
 import type { Settings } from '../settings/schema.js';
 import { assertRenderable } from '../workflow/needs.js';
 import { labelOf } from './label.js';
-import type { Planned, Planner } from './planner.js';
+import type { PlanExtras, Planned, Planner } from './planner.js';
 
-export interface Order {
+export interface Order extends PlanExtras {
   selection: Selection;
+  parentId?: string;
+  /** In place of the one made from the selection. */
+  label?: string;
   /** Kept with the request and handed to the courier. Without it, the caller collects the result. */
   destination?: unknown;
   isPrivate?: boolean;
@@ -44,9 +47,9 @@ export class Generation {
   async submit(actor: Actor, order: Order): Promise<RequestRecord> {
     const { queue } = this.#options;
     const { selection } = order;
-    const { isAdult, provisional, ...planned } = await this.#planWithFreshModels(actor, selection);
+    const { isAdult, provisional, entries, ...planned } = await this.#planWithFreshModels(actor, order);
     const plans = planned.plans.slice(0, order.maxCount);
-    if (plans.some(({ positive }) => !positive.trim())) {
+    if (plans.some(({ positive, source }) => !positive.trim() && !source)) {
       throw new UserError('invalid_request', phrase('generation.nothingAsked'));
     }
     const request = await queue.submit({
@@ -55,7 +58,9 @@ export class Generation {
       plans,
       isAdult,
       provisional,
-      label: labelOf(selection, plans),
+      entries,
+      parentId: order.parentId ?? null,
+      label: order.label ?? labelOf(selection, plans),
       destination: order.destination,
       isPrivate: order.isPrivate ?? false,
       background: order.background ?? false,
@@ -71,22 +76,22 @@ export class Generation {
     return held.length > 0 ? Math.max(...held.map(({ weight }) => weight)) : 1;
   }
 
-  async #planWithFreshModels(actor: Actor, selection: Selection): Promise<Planned & { provisional: boolean }> {
+  async #planWithFreshModels(actor: Actor, order: Order): Promise<Planned & { provisional: boolean }> {
     try {
-      return this.#plan(actor, selection);
+      return this.#plan(actor, order);
     } catch (error) {
       if (!(error instanceof UserError && error.code === 'unknown_model')) throw error;
       await this.#options.queue.fleet.refresh();
-      return this.#plan(actor, selection);
+      return this.#plan(actor, order);
     }
   }
 
-  #plan(actor: Actor, selection: Selection): Planned & { provisional: boolean } {
+  #plan(actor: Actor, order: Order): Planned & { provisional: boolean } {
     const { planner, queue } = this.#options;
     const { models } = queue.fleet;
-    const planned = planner.plan(actor, selection);
+    const planned = planner.plan(actor, order.selection, order);
     if (models) for (const plan of planned.plans) assertRenderable(plan, models.perServer, models.everything);
-    return { ...planned, provisional: !models };
+    return { ...planned, provisional: !models && !order.plans };
   }
 
   /** Jobs accepted before any server answered name their models as typed, and may lack a checkpoint. */
@@ -96,9 +101,14 @@ export class Generation {
       const found = await records.job(id);
       if (!queue.fleet.models) return;
       if (!found) continue;
-      const { actor, selection } = found.request;
+      const { actor, selection, entries } = found.request;
+      const { seed, source, width, height } = found.job.plan;
       try {
-        const { plans, isAdult } = this.#plan(actor, { ...selection, seed: found.job.plan.seed, count: 1 });
+        const { plans, isAdult } = this.#plan(actor, {
+          selection: { ...selection, seed, count: 1 },
+          remembered: entries,
+          source: source && { ...source, width, height },
+        });
         for (const plan of plans) await queue.settle(id, { plan, isAdult });
       } catch (error) {
         if (!(error instanceof UserError)) throw error;

@@ -16,6 +16,19 @@ export interface PlannedEntry {
   minor: boolean;
 }
 
+/** A picture to start from. Files are named as in the image store. */
+export interface PlanSource {
+  file: string;
+  /** From 0, which keeps the picture, to 1, which ignores it. */
+  strength: number;
+  /** White where the picture is to be redrawn. */
+  mask?: string;
+  /** Enlarge the picture to the plan's size instead of redrawing it. */
+  upscale?: boolean;
+  /** It began as somebody's own picture, however many steps ago. */
+  uploaded: boolean;
+}
+
 /** One image, with every random choice made. Plain JSON: it can be stored and rendered again without the library. */
 export interface RenderPlan {
   positive: string;
@@ -43,6 +56,7 @@ export interface RenderPlan {
   textEncoders: { files: string[]; type: string } | null;
   /** The name of a custom workflow, or null for the built-in graph. */
   workflow: string | null;
+  source?: PlanSource;
   entries: PlannedEntry[];
   warnings: string[];
 }

@@ -4,6 +4,7 @@ import type { Database } from '../db/database.js';
 import { toFlag } from '../db/flag.js';
 import type { Tables } from '../db/tables.js';
 import type { StoredImage } from '../gallery/image-store.js';
+import { recordImage } from '../gallery/record-image.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
 import type { RequestRecord } from './records.js';
@@ -44,6 +45,8 @@ export class JobStore {
           channel_id: channelOf(actor),
           actor: JSON.stringify(actor),
           selection: JSON.stringify(request.selection),
+          entries: JSON.stringify(request.entries),
+          parent_id: request.parentId,
           label: request.label,
           private: toFlag(request.isPrivate),
           adult: toFlag(request.isAdult),
@@ -157,8 +160,7 @@ async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending)
     .where('id', 'in', ids)
     .execute();
   if (ending.status !== 'done') return;
-  const images = jobs.map(({ id, requestId }) => ({ id, request_id: requestId, created_at: now, ...ending.image }));
-  await db.insertInto('images').values(images).execute();
+  for (const { id, requestId } of jobs) await recordImage(db, { id, requestId, ...ending });
 }
 
 async function makeDue(db: Database, jobs: readonly ActiveJob[]): Promise<string[]> {

@@ -4,6 +4,7 @@ import type { Database } from '../db/database.js';
 import type { DeliveryState, JobStatus } from '../db/job-tables.js';
 import type { Tables } from '../db/tables.js';
 import type { StoredImage } from '../gallery/image-store.js';
+import type { Entry } from '../library/entry.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import type { Selection } from '../prompt/selection.js';
 
@@ -21,6 +22,10 @@ export interface RequestRecord {
   createdAt: number;
   actor: Actor;
   selection: Selection;
+  /** The library entries that were used, as they then stood, so that a result outlives them. */
+  entries: Entry[];
+  /** The request whose image this one was made from. */
+  parentId: string | null;
   label: string;
   isPrivate: boolean;
   isAdult: boolean;
@@ -77,6 +82,8 @@ function toRequest(row: Selectable<Tables['requests']>, jobs: JobRecord[]): Requ
     createdAt: row.created_at,
     actor: JSON.parse(row.actor),
     selection: JSON.parse(row.selection),
+    entries: JSON.parse(row.entries),
+    parentId: row.parent_id,
     label: row.label,
     isPrivate: row.private === 1,
     isAdult: row.adult === 1,

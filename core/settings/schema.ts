@@ -32,6 +32,7 @@ export const settingsSchema = z.object({
   TROUPE_PORT: wholeNumber(0, 65_535).prefault('5782').describe('The port of the admin API. 0 takes any free one.'),
   TROUPE_API_KEY: text.optional().describe('The admin key. Without it, one is made on first start and shown once.'),
   TROUPE_ALLOW_ADULT: flag.prefault('false').describe('Allows adult content where the content rules permit it.'),
+  TROUPE_ALLOW_DMS: flag.prefault('false').describe('Lets members use the bot in direct messages.'),
   TROUPE_CHECKPOINT: text
     .optional()
     .describe('The checkpoint to use when none is chosen. Without it, the first that a server has.'),

@@ -10,6 +10,8 @@ export const jobs: Migration = statements(
     channel_id TEXT,
     actor TEXT NOT NULL,
     selection TEXT NOT NULL,
+    entries TEXT NOT NULL,
+    parent_id TEXT,
     label TEXT NOT NULL,
     private INTEGER NOT NULL,
     adult INTEGER NOT NULL,
@@ -41,15 +43,6 @@ export const jobs: Migration = statements(
   ) STRICT`,
   'CREATE INDEX jobs_by_request ON jobs (request_id)',
   'CREATE INDEX jobs_unfinished ON jobs (id) WHERE finished_at IS NULL',
-  `CREATE TABLE images (
-    id TEXT PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
-    request_id TEXT NOT NULL,
-    created_at INTEGER NOT NULL,
-    file TEXT NOT NULL,
-    width INTEGER NOT NULL,
-    height INTEGER NOT NULL,
-    bytes INTEGER NOT NULL
-  ) STRICT`,
   'CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT',
   'CREATE TABLE api_keys (name TEXT PRIMARY KEY, hash TEXT NOT NULL, created_at INTEGER NOT NULL) STRICT',
 );

@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addLocaleCommand(program: Command): void {
+  program.command('locale');
+}

@@ -1,0 +1,3 @@
+export interface PreferenceTables {
+  preferences: { user_id: string; value: string };
+}

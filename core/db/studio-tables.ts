@@ -1,0 +1,3 @@
+export interface StudioTables {
+  studio_panels: { id: string; owner_id: string; state: string };
+}

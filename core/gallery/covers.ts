@@ -1,0 +1,50 @@
+import type { Actor } from '../access/actor.js';
+import type { Database } from '../db/database.js';
+import type { Entry } from '../library/entry.js';
+import type { Kind } from '../library/kinds.js';
+import type { Gallery } from './gallery.js';
+import type { ImageStore } from './image-store.js';
+import { entryTerm } from './terms.js';
+import { thumbnailOf } from './thumbnail.js';
+
+export interface Cover {
+  file: string;
+  /** The entry has no cover, and this is the newest public image of it that the actor may see. */
+  isFallback: boolean;
+  isAdult: boolean;
+}
+
+export interface Covers {
+  find(actor: Actor, entry: Entry): Promise<Cover | undefined>;
+  /** A WebP. */
+  thumbnail(actor: Actor, entry: Entry, side: number): Promise<(Cover & { bytes: Buffer }) | undefined>;
+  idsWithCover(kind: Kind): Promise<Set<string>>;
+}
+
+export function createCovers({ db, gallery, images }: { db: Database; gallery: Gallery; images: ImageStore }): Covers {
+  async function find(actor: Actor, { kind, id, adult }: Entry): Promise<Cover | undefined> {
+    const own = await db
+      .selectFrom('covers')
+      .select('file')
+      .where('kind', '=', kind)
+      .where('entry_id', '=', id)
+      .executeTakeFirst();
+    if (own) return { file: own.file, isFallback: false, isAdult: adult };
+    const [image] = (await gallery.search(actor, { terms: [entryTerm(kind, id)], publicOnly: true, limit: 1 })).items;
+    return image && { file: image.file, isFallback: true, isAdult: image.isAdult };
+  }
+
+  return {
+    find,
+    async thumbnail(actor, entry, side): ReturnType<Covers['thumbnail']> {
+      const cover = await find(actor, entry);
+      const original = cover && (await images.read(cover.file));
+      const bytes = original && (await thumbnailOf(original, side));
+      return cover && bytes && { ...cover, bytes };
+    },
+    async idsWithCover(kind): Promise<Set<string>> {
+      const rows = await db.selectFrom('covers').select('entry_id').where('kind', '=', kind).execute();
+      return new Set(rows.map(({ entry_id }) => entry_id));
+    },
+  };
+}
