@@ -1,3 +1,5 @@
+import type { Graph, Link } from '../comfy/graph.js';
+import type { Site } from '../graphs/links.js';
 import type { Kind } from '../library/kinds.js';
 
 export interface PlannedLora {
@@ -29,6 +31,27 @@ export interface PlanSource {
   uploaded: boolean;
 }
 
+/** An operator's workflow as one plan uses it. The library holds a graph to `LIBRARY_LIMITS.graphBytes`. */
+export interface CustomWorkflow {
+  /** Only the nodes that the output draws on, with a placeholder in every input that the plan fills. */
+  graph: Graph;
+  /** The places that no placeholder can mark. */
+  bindings: {
+    output: string;
+    /** The nodes that report progress, in order. */
+    stages: string[];
+    /** The plan's LoRAs go behind these. */
+    model?: Link;
+    clip?: Link;
+    /** The workflow's own picture, which the plan's replaces. */
+    picture?: Site;
+    /** Takes the strength when the plan has a picture. */
+    denoise?: Site;
+    /** Where a picture can be put into a workflow that loads none. */
+    canvas?: { latent: Site; vae: Link };
+  };
+}
+
 /** One image, with every random choice made. Plain JSON: it can be stored and rendered again without the library. */
 export interface RenderPlan {
   positive: string;
@@ -37,7 +60,7 @@ export interface RenderPlan {
   face: string;
   hand: string;
   loras: PlannedLora[];
-  /** With forward slashes. Null only when nothing chose one and no server's models are known. */
+  /** With forward slashes. Null when nothing chose one and no server's models are known, or a workflow takes none. */
   checkpoint: string | null;
   /** Decimal, because seeds go up to 2^64-1. */
   seed: string;
@@ -56,6 +79,7 @@ export interface RenderPlan {
   textEncoders: { files: string[]; type: string } | null;
   /** The name of a custom workflow, or null for the built-in graph. */
   workflow: string | null;
+  customWorkflow?: CustomWorkflow;
   source?: PlanSource;
   entries: PlannedEntry[];
   warnings: string[];
