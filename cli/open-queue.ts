@@ -2,6 +2,7 @@ import type { Home } from '../core/home/home.js';
 import { Broker } from '../core/queue/broker/broker.js';
 import { Fleet } from '../core/queue/fleet.js';
 import { RenderQueue } from '../core/queue/render-queue.js';
+import { answerSource } from '../core/queue/workers/answer-source.js';
 import { RedisLink } from '../core/queue/workers/redis-link.js';
 import { RenderWorker, type WorkerLink } from '../core/queue/workers/render-worker.js';
 import type { Services } from '../core/services/services.js';
@@ -32,7 +33,13 @@ export async function openQueue(
     maxAttempts: settings.TROUPE_MAX_ATTEMPTS,
   };
   const queue = new RenderQueue({ db, broker, fleet, images, limits, log });
-  const link: WorkerLink = { report: (serverId, report) => queue.reports.receive(serverId, report) };
+  const link: WorkerLink = {
+    async report(serverId, report): Promise<void> {
+      if (report.type !== 'source') return queue.reports.receive(serverId, report);
+      const gpu = fleet.gpu(serverId);
+      await gpu.send(await answerSource(report, gpu.assignments, images));
+    },
+  };
   const timeoutMs = settings.TROUPE_RENDER_TIMEOUT * 1000;
   const workers = settings.COMFYUI_URL.map((url) => new RenderWorker({ url, timeoutMs, broker, link, log }));
   for (const worker of workers) {

@@ -41,7 +41,8 @@ export function createImageStore(folder: string): ImageStore {
   };
 }
 
-async function sizeOf(bytes: Buffer): Promise<{ width: number; height: number }> {
+/** Zero for what is not a picture. */
+export async function sizeOf(bytes: Buffer): Promise<{ width: number; height: number }> {
   try {
     const { width, height } = await sharp(bytes).metadata();
     return { width, height };

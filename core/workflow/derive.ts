@@ -1,27 +1,44 @@
+import { UserError } from '../common/errors.js';
 import type { StoredImage } from '../gallery/image-store.js';
-import type { RenderPlan } from '../prompt/plan.js';
+import { phrase } from '../phrases/phrases.js';
+import type { PlanSource, RenderPlan } from '../prompt/plan.js';
+import { LIMITS } from '../prompt/selection.js';
+import type { Size } from '../prompt/size.js';
+import { inShapeOf } from './with-source.js';
 
 const STRENGTHS = { subtle: 0.35, strong: 0.65, upscale: 0.35 };
 const UPSCALE_FACTOR = 2;
 
-/** The plan for another take on `image`, which `plan` made. */
+type Enlarged = PlanSource & { drawnAt?: Size };
+
+/** The size at which an image was drawn, before any upscales. */
+export function drawnSize(plan: RenderPlan): Size {
+  const source: Enlarged | undefined = plan.source;
+  return source?.drawnAt ?? { width: plan.width, height: plan.height };
+}
+
+/** The plan for another take on `image`, which `plan` made. It needs no more memory than the first drawing did. */
 export function variationOf(
   plan: RenderPlan,
   image: StoredImage,
   degree: 'subtle' | 'strong',
   seed: string,
 ): RenderPlan {
-  const source = { file: image.file, strength: STRENGTHS[degree], uploaded: plan.source?.uploaded ?? false };
-  return { ...plan, seed, source, warnings: [] };
+  const source = sourceOf(plan, image, STRENGTHS[degree]);
+  return { ...plan, ...inShapeOf(image, drawnSize(plan)), seed, source, warnings: [] };
 }
 
 /** The plan for `image`, which `plan` made, at twice its size. */
 export function upscaleOf(plan: RenderPlan, image: StoredImage): RenderPlan {
-  const source = {
-    file: image.file,
-    strength: STRENGTHS.upscale,
-    upscale: true,
-    uploaded: plan.source?.uploaded ?? false,
-  };
-  return { ...plan, source, width: image.width * UPSCALE_FACTOR, height: image.height * UPSCALE_FACTOR, warnings: [] };
+  const source: Enlarged = { ...sourceOf(plan, image, STRENGTHS.upscale), upscale: true, drawnAt: drawnSize(plan) };
+  const size = { width: image.width * UPSCALE_FACTOR, height: image.height * UPSCALE_FACTOR };
+  if (Math.max(size.width, size.height) > LIMITS.maxSide) {
+    throw new UserError('too_large', phrase('upscale.tooLarge', { ...size, limit: LIMITS.maxSide }));
+  }
+  return { ...plan, ...size, source, warnings: [] };
+}
+
+function sourceOf(plan: RenderPlan, image: StoredImage, strength: number): PlanSource {
+  if (image.width === 0) throw new UserError('invalid_request', phrase('picture.notStill'));
+  return { file: image.file, strength, uploaded: plan.source?.uploaded ?? false };
 }

@@ -1,14 +1,34 @@
 import type { PlanSource, RenderPlan } from '../prompt/plan.js';
-import type { Selection } from '../prompt/selection.js';
+import { LIMITS, type Selection } from '../prompt/selection.js';
+import type { Size } from '../prompt/size.js';
 
-/** Makes a plan start from a picture. Unless the selection gives a size, the picture's shape is kept. */
+/** A latent pixel covers this many. */
+const LATENT_STEP = 8;
+
+/** Makes a plan start from a picture. Its shape is kept, unless the selection gives another and there is no mask. */
 export function withSource(
   plan: RenderPlan,
   selection: Selection,
-  picture: (PlanSource & { width: number; height: number }) | undefined,
+  picture: (PlanSource & Size) | undefined,
 ): RenderPlan {
   if (!picture) return plan;
   const { width, height, ...source } = picture;
-  const isSized = selection.width || selection.height || selection.aspect;
-  return { ...plan, source, ...(!isSized && { width, height }) };
+  const givesShape = selection.aspect || (selection.width && selection.height);
+  if (givesShape) return { ...plan, source, ...(source.mask && inShapeOf(picture, plan)) };
+  const scale = selection.width ? selection.width / width : selection.height && selection.height / height;
+  return { ...plan, source, ...inShapeOf(picture, scale ? { width: width * scale, height: height * scale } : plan) };
+}
+
+/** A size that can be rendered, with the proportions of `shape` and about as many pixels as `area`. */
+export function inShapeOf(shape: Size, area: Size): Size {
+  const scale = Math.min(
+    Math.sqrt((area.width * area.height) / (shape.width * shape.height)),
+    LIMITS.maxSide / Math.max(shape.width, shape.height),
+  );
+  return onLatentGrid({ width: shape.width * scale, height: shape.height * scale });
+}
+
+export function onLatentGrid({ width, height }: Size): Size {
+  const snap = (side: number): number => Math.max(Math.round(side / LATENT_STEP) * LATENT_STEP, LIMITS.minSide);
+  return { width: snap(width), height: snap(height) };
 }

@@ -30,8 +30,18 @@ export type PromptReport = PromptNews & { promptId: string };
 /** From a worker to the main process. Any of them may be lost or repeated. */
 export type Report = ServerReport | PromptReport;
 
+/** A worker asks for a file of its task's source. It has no disk in common with the main process. */
+export interface SourceRequest {
+  type: 'source';
+  promptId: string;
+  part: 'picture' | 'mask';
+}
+
+/** The file, or why there is none. */
+export type SourceAnswer = SourceRequest & { bytes?: Buffer; lack?: 'deleted' | 'unreadable' | 'unassigned' };
+
 /** From the main process to a worker. `withdraw` spares a prompt that has started; `cancel` does not. */
-export type Command = { type: 'cancel' | 'withdraw'; promptId: string } | { type: 'refresh' };
+export type Command = { type: 'cancel' | 'withdraw'; promptId: string } | { type: 'refresh' } | SourceAnswer;
 
 export function renderQueueName(serverId: string): string {
   return `render-${serverId}`;

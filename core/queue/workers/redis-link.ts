@@ -3,11 +3,11 @@ import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import type { Log } from '../../common/log.js';
 import { connectRedis } from '../broker/redis.js';
-import type { Command, Report } from './messages.js';
+import type { Command, Report, SourceRequest } from './messages.js';
 import type { WorkerLink } from './render-worker.js';
 
 /** Raised when a message or a plan changes shape, so that a worker of another release is ignored and named. */
-const PROTOCOL = 1;
+const PROTOCOL = 2;
 const PARCEL_SECONDS = 120;
 
 const envelopeSchema = z.object({
@@ -33,7 +33,7 @@ export class RedisLink implements WorkerLink {
     this.#log = log;
   }
 
-  report(serverId: string, report: Report): Promise<void> {
+  report(serverId: string, report: Report | SourceRequest): Promise<void> {
     return this.#publish('reports', serverId, report);
   }
 
@@ -41,7 +41,7 @@ export class RedisLink implements WorkerLink {
     return this.#publish(`commands:${serverId}`, serverId, command);
   }
 
-  onReport(handle: (serverId: string, report: Report) => Promise<void>): void {
+  onReport(handle: (serverId: string, report: Report | SourceRequest) => Promise<void>): void {
     this.#subscribe('reports', handle);
   }
 
@@ -60,7 +60,7 @@ export class RedisLink implements WorkerLink {
   }
 
   /** Never rejects. What is lost here is made good when the task is offered again. */
-  async #publish(name: string, serverId: string, content: Report | Command): Promise<void> {
+  async #publish(name: string, serverId: string, content: Report | SourceRequest | Command): Promise<void> {
     if (this.#redis.status !== 'ready') return;
     const { bytes, ...message } = content as { bytes?: Buffer };
     const parcel = bytes && `troupe:parcel:${randomUUID()}`;

@@ -2,7 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { RenderError } from '../../comfy/render-error.js';
 import { ComfyServer, type RunObserver } from '../../comfy/server.js';
 import type { Log } from '../../common/log.js';
+import { createSerial } from '../../common/serial.js';
+import { sizeOf } from '../../gallery/image-store.js';
 import { extensionOf } from '../../gallery/media-types.js';
+import { phrase } from '../../phrases/phrases.js';
+import type { RenderPlan } from '../../prompt/plan.js';
 import { buildGraph } from '../../workflow/build-graph.js';
 import type { Broker } from '../broker/broker.js';
 import {
@@ -12,14 +16,16 @@ import {
   type Report,
   renderQueueName,
   type ServerReport,
+  type SourceRequest,
 } from './messages.js';
+import { SourceFetcher } from './source-fetcher.js';
 
 /** Two prompts on the server, and room for earlier ones that are still being downloaded or cancelled. */
 const CONCURRENCY = 6;
 
 /** How a worker reaches the main process. */
 export interface WorkerLink {
-  report(serverId: string, report: Report): Promise<void>;
+  report(serverId: string, report: Report | SourceRequest): Promise<void>;
 }
 
 export interface RenderWorkerOptions {
@@ -39,6 +45,8 @@ export class RenderWorker {
   readonly #server: ComfyServer;
   readonly #options: RenderWorkerOptions;
   readonly #running = new Map<string, AbortController>();
+  readonly #sources: SourceFetcher;
+  readonly #inOrder = createSerial();
   #revision = randomUUID();
   #isWorking = false;
   #isClosed = false;
@@ -49,6 +57,7 @@ export class RenderWorker {
     const address = this.#server.api.url.replace(/^\w+:\/\//, '');
     this.name = options.machine ? `${options.machine}/${address}` : address;
     this.id = this.name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-');
+    this.#sources = new SourceFetcher(this.#server.api, (request) => options.link.report(this.id, request));
     this.#server.on('change', () => {
       this.#revision = randomUUID();
       void this.describe();
@@ -75,6 +84,7 @@ export class RenderWorker {
   async obey(command: Command): Promise<void> {
     try {
       if (command.type === 'refresh') await this.#server.refresh().then(() => this.describe());
+      else if (command.type === 'source') this.#sources.receive(command);
       else if (command.type === 'withdraw') await this.#server.withdraw(command.promptId);
       else if (this.#running.has(command.promptId)) this.#running.get(command.promptId)?.abort();
       else await this.#server.api.cancel(command.promptId);
@@ -86,6 +96,7 @@ export class RenderWorker {
   /** Leaves prompts running on the server, for the next start to re-attach. */
   async close(): Promise<void> {
     this.#isClosed = true;
+    this.#sources.close();
     await this.#server.close();
   }
 
@@ -111,9 +122,11 @@ export class RenderWorker {
   }
 
   async #render(task: RenderTask, tell: (news: PromptNews) => Promise<void>, signal: AbortSignal): Promise<PromptNews> {
+    // In order, or a later task without a picture would reach the server first.
+    const uploads = await this.#inOrder(() => this.#sources.upload(task, signal));
     const { inventory } = this.#server;
     if (!inventory) throw new RenderError('unreachable', 'The ComfyUI server stopped answering.');
-    const { graph, stages, notes } = buildGraph(task.plan, inventory, task.promptId);
+    const { graph, stages, notes } = buildGraph(task.plan, inventory, task.promptId, uploads);
     const observer: RunObserver = {
       submitted: () => void tell({ type: 'submitted' }),
       started: () => void tell({ type: 'started' }),
@@ -127,6 +140,7 @@ export class RenderWorker {
     // Said before the download, so that the next prompt is on its way meanwhile.
     void tell({ type: 'rendered' });
     const bytes = await this.#server.api.download(file);
+    if (task.plan.source?.upscale) await assertEnlarged(bytes, task.plan);
     return { type: 'finished', bytes, extension: extensionOf(file.filename), notes };
   }
 
@@ -138,4 +152,11 @@ export class RenderWorker {
     this.#options.log.error({ err: error }, 'A render failed unexpectedly.');
     return { type: 'failed', cause: 'internal', message: 'Troupe hit an unexpected error. Its log has the details.' };
   }
+}
+
+/** The plan has twice the size of its source. */
+async function assertEnlarged(bytes: Buffer, plan: RenderPlan): Promise<void> {
+  const size = await sizeOf(bytes);
+  if (size.width * 2 > plan.width && size.height * 2 > plan.height) return;
+  throw new RenderError('no_output', phrase('upscale.notLarger', size));
 }
