@@ -17,6 +17,9 @@ const RENDERING_GAP_MS = 1500;
 const WAITING_GAP_MS = 4000;
 /** A long line moves every position at once. Those nearest the front are told first. */
 const WAITING_EDITS_PER_TICK = 3;
+/** Bounds the work of one tick, which holds up every interaction, however long the line is. */
+const WAITING_LOOKS_PER_TICK = 100;
+const ADOPTIONS_PER_TICK = 50;
 
 interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'isAdult' | 'messageId'> {
   /** Undefined when there is no message to keep up to date. */
@@ -25,6 +28,7 @@ interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'isAdu
   editing?: Promise<unknown>;
   shownContent?: string;
   shownPreview?: Preview;
+  /** When the message was last sent, or found to be current while waiting. */
   shownAt: number;
   wasRendering: boolean;
 }
@@ -72,37 +76,47 @@ export class LiveMessages {
   }
 
   async #tick(): Promise<void> {
-    const { queue, records } = this.#services;
-    // Requests of an earlier process.
-    for (const { job } of queue.standings()) {
-      const request = this.#live.has(job.requestId) ? undefined : await records.request(job.requestId);
-      if (request && !this.#live.has(request.id)) this.#follow(request);
-    }
-
+    await this.#adopt();
     const byRequest = new Map<string, Standing[]>();
-    for (const standing of queue.standings()) {
+    for (const standing of this.#services.queue.standings()) {
       const { requestId } = standing.job;
-      byRequest.set(requestId, [...(byRequest.get(requestId) ?? []), standing]);
+      if (!byRequest.get(requestId)?.push(standing)) byRequest.set(requestId, [standing]);
     }
     for (const [id, { acknowledging, editing }] of this.#live) {
       if (!byRequest.has(id) && !acknowledging && !editing) this.#live.delete(id);
     }
     let waitingEdits = 0;
+    let waitingLooks = 0;
     for (const [id, standings] of byRequest) {
       const live = this.#live.get(id);
       const isRendering = standings[0]?.position === 0;
-      if (!isRendering && waitingEdits >= WAITING_EDITS_PER_TICK) break;
-      if (live && this.#refresh(live, standings, isRendering) && !isRendering) waitingEdits++;
+      if (!live || !isDueForLook(live, isRendering)) continue;
+      if (isRendering) {
+        this.#refresh(live, standings, true);
+        continue;
+      }
+      live.shownAt = Date.now();
+      if (this.#refresh(live, standings, false)) waitingEdits++;
+      if (waitingEdits >= WAITING_EDITS_PER_TICK || ++waitingLooks >= WAITING_LOOKS_PER_TICK) break;
+    }
+  }
+
+  /** Follows the requests that `open` has not seen, such as those of an earlier process. */
+  async #adopt(): Promise<void> {
+    const { queue, records } = this.#services;
+    let adopted = 0;
+    for (const { job } of queue.standings()) {
+      if (this.#live.has(job.requestId)) continue;
+      const request = await records.request(job.requestId);
+      if (request && !this.#live.has(request.id)) this.#follow(request);
+      if (++adopted >= ADOPTIONS_PER_TICK) return;
     }
   }
 
   /** Returns whether an edit was sent. */
   #refresh(live: Live, standings: Standing[], isRendering: boolean): boolean {
-    const renderingGap = live.wasRendering ? RENDERING_GAP_MS : FIRST_GAP_MS;
-    const isTooSoon = Date.now() - live.shownAt < (isRendering ? renderingGap : WAITING_GAP_MS);
-    if (!live.destination || live.acknowledging || live.editing || isTooSoon) return false;
-    // The result is about to be sent.
-    if (standings.every(({ fraction }) => fraction >= 1)) return false;
+    // At a fraction of 1 the result is about to be sent.
+    if (!live.destination || standings.every(({ fraction }) => fraction >= 1)) return false;
 
     const view = this.#view(live, standings);
     const preview = standings[0]?.preview ?? live.shownPreview;
@@ -141,4 +155,10 @@ export class LiveMessages {
     if (queue.isPaused) return 'paused';
     return queue.fleet.gpus.some(({ isInService }) => isInService) ? undefined : 'noServer';
   }
+}
+
+function isDueForLook(live: Live, isRendering: boolean): boolean {
+  if (!live.destination || live.acknowledging || live.editing) return false;
+  const renderingGap = live.wasRendering ? RENDERING_GAP_MS : FIRST_GAP_MS;
+  return Date.now() - live.shownAt >= (isRendering ? renderingGap : WAITING_GAP_MS);
 }

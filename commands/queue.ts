@@ -62,9 +62,12 @@ export function queue({ queue, jobs, records }: Pick<Services, 'queue' | 'jobs' 
     definition: definition.toJSON(),
     slash: async (call) => replyPrivately(call.interaction, await answer(call)),
     // A server's name is its address, which is for operators only.
-    autocomplete: ({ actor, interaction }) =>
+    autocomplete: ({ actor, interaction, voice }) =>
       (actor.isOperator ? queue.fleet.gpus : [])
-        .filter(({ name }) => name.includes(interaction.options.getFocused()))
-        .map(({ id, name }) => ({ name: truncate(name, CHOICE_LIMIT), value: id.slice(0, CHOICE_LIMIT) })),
+        .map(({ id, name }, index) => ({
+          name: truncate(`${voice.say('queue.server', { number: index + 1 })}: ${name}`, CHOICE_LIMIT),
+          value: id.length <= CHOICE_LIMIT ? id : String(index + 1),
+        }))
+        .filter(({ name }) => name.toLowerCase().includes(interaction.options.getFocused().toLowerCase())),
   };
 }

@@ -92,7 +92,13 @@ export function queueRoutes(app: App, { queue }: Pick<Services, 'queue'>): void 
 
   app.post(
     '/api/v1/queue/clear',
-    { schema: { tags, summary: 'Cancel every waiting job', response: { 200: z.object({ cancelled: z.number() }) } } },
+    {
+      schema: {
+        tags,
+        summary: 'Cancel every waiting job',
+        response: { 200: z.object({ cancelled: z.number() }), ...REFUSALS },
+      },
+    },
     async ({ actor }) => ({ cancelled: await queue.clear(actor) }),
   );
 }

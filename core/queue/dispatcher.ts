@@ -114,6 +114,7 @@ export class Dispatcher {
         load: gpu.prompts.length,
         checkpoint: gpu.lastGiven?.checkpoint,
         loraChain: gpu.lastGiven?.loraChain,
+        isCrowded: gpu.isCrowded,
         // An unmeasured server counts as the fastest, so that it gets measured.
         speed: gpu.timings.speed ?? Number.MAX_VALUE,
         canRun: (job) => fleet.canRun(gpu, job),
@@ -135,14 +136,17 @@ export class Dispatcher {
     void this.#options.broker.offer(renderQueueName(gpu.id), promptId, { promptId, plan } satisfies RenderTask);
   }
 
-  /** A prompt that waits behind another comes back if a GPU is idle, a member is waiting, or work is to stop. */
+  /** A prompt that waits behind any other comes back if a GPU is idle, a member is waiting, or work is to stop. */
   #recallMisplaced(): void {
     const { fleet } = this.#options;
     const idle = fleet.gpus.filter((gpu) => gpu.takesWork && gpu.prompts.length === 0);
     for (const gpu of fleet.gpus) {
-      const behind = gpu.prompts[1];
+      const isHeldUp = gpu.checkHeldUp();
+      const [first, second] = gpu.prompts;
+      const behind = second ?? (isHeldUp ? first : undefined);
       if (behind?.stage !== 'submitted') continue;
-      const taker = idle.findIndex((other) => fleet.canRun(other, behind.job));
+      // Going from one crowded server to another would only lose the prompt its place.
+      const taker = idle.findIndex((other) => (second || !other.isCrowded) && fleet.canRun(other, behind.job));
       if (taker >= 0) idle.splice(taker, 1);
       const holdsUpMember =
         behind.job.background && this.line.jobs.some((job) => !job.background && fleet.canRun(gpu, job));

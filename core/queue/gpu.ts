@@ -6,6 +6,9 @@ import type { Command, ServerReport } from './workers/messages.js';
 const MAX_REMEMBERED_NEEDS = 20_000;
 const FIRST_REST_MS = 500;
 const LONGEST_REST_MS = 30_000;
+/** A free server starts a prompt in far less, even when only polling can tell. */
+const HELD_UP_MS = 2500;
+const CROWDED_MS = 30_000;
 
 /** One ComfyUI server, as the main process sees it through that server's worker. */
 export class Gpu {
@@ -28,6 +31,8 @@ export class Gpu {
   #revision: string | undefined;
   #restUntil = 0;
   #failuresInARow = 0;
+  #unstarted: { prompt: Assignment; since: number } | undefined;
+  #crowdedUntil = 0;
   readonly #equipped = new Map<string, boolean>();
 
   constructor(id: string, timings: Timings, send: Gpu['send']) {
@@ -52,6 +57,20 @@ export class Gpu {
 
   get takesWork(): boolean {
     return this.isInService && Date.now() >= this.#restUntil;
+  }
+
+  get isCrowded(): boolean {
+    return Date.now() < this.#crowdedUntil;
+  }
+
+  /** Whether our first prompt stands behind somebody else's. It tells by the time between calls, so call it often. */
+  checkHeldUp(): boolean {
+    const [prompt] = this.prompts;
+    if (prompt?.stage !== 'submitted') this.#unstarted = undefined;
+    else if (prompt !== this.#unstarted?.prompt) this.#unstarted = { prompt, since: Date.now() };
+    if (!this.#unstarted || Date.now() - this.#unstarted.since < HELD_UP_MS) return false;
+    this.#crowdedUntil = Date.now() + CROWDED_MS;
+    return true;
   }
 
   /** Returns whether the models changed. */
@@ -92,8 +111,10 @@ export class Gpu {
     const index = this.assignments.indexOf(assignment);
     if (index < 0) return;
     this.assignments.splice(index, 1);
-    const ahead = this.assignments.at(-1)?.job;
+    if (assignment.stage === 'rendered') return;
     // A prompt that never started loaded nothing.
-    if (ahead && assignment.stage !== 'rendered') this.lastGiven = ahead;
+    const loaded =
+      this.loadedCheckpoint === undefined ? undefined : { checkpoint: this.loadedCheckpoint, loraChain: '' };
+    this.lastGiven = this.assignments.at(-1)?.job ?? loaded;
   }
 }

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Gpu } from './gpu.js';
 import type { RenderQueue } from './render-queue.js';
+import { statusOf } from './status.js';
 
 const buckets = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 40, 90, 180, 600, 1800];
 
@@ -28,10 +29,10 @@ export function createMetrics(queue: RenderQueue): Registry {
     queue.fleet.gpus.map((gpu) => [gpu.id, read(gpu)]);
 
   gauge('queue_depth', 'Unfinished jobs.', 'state', () => {
-    const waiting = queue.standings().filter(({ position }) => position > 0).length;
+    const { waiting, running } = statusOf(queue);
     return [
       ['waiting', waiting],
-      ['running', queue.standings().length - waiting],
+      ['running', running],
     ];
   });
   gauge(
@@ -54,6 +55,9 @@ export function createMetrics(queue: RenderQueue): Registry {
   const failures = counter('failures', 'Failed attempts, retried or not.', 'cause');
   const jobs = counter('jobs', 'Ended jobs.', 'status');
   const deliveries = counter('deliveries', 'Delivery attempts.', 'outcome');
+  // A series that appears with its first event has no rate until its second.
+  for (const status of ['done', 'failed', 'cancelled']) jobs.labels(status).inc(0);
+  for (const outcome of ['delivered', 'undeliverable', 'retried']) deliveries.labels(outcome).inc(0);
 
   queue.events
     .on('started', (job, serverId, loadsModel) => {

@@ -7,7 +7,7 @@ export interface Standing {
   job: ActiveJob;
   /** 0 while it renders, 1 when it is next. Preferring a loaded checkpoint can move a job by a few places. */
   position: number;
-  /** Until its image exists, from measured speeds. Undefined before any render, and while nothing can run. */
+  /** Until its image exists, from measured speeds. Undefined before any render, and while no server can run it. */
   waitMs: number | undefined;
   fraction: number;
   preview: Preview | undefined;
@@ -37,10 +37,11 @@ export function computeStandings(gpus: readonly Gpu[], line: readonly ActiveJob[
   const serving = paused ? [] : gpus.filter(({ isInService }) => isInService);
   const totalSpeed = serving.reduce((sum, gpu) => sum + speedOf(gpu), 0);
   for (const job of line) {
+    const canRun = serving.some((gpu) => gpu.isEquippedFor(job));
     // The work ahead is shared by all servers; the job itself runs on one.
-    const waitMs = known((costAhead + job.cost * serving.length) / totalSpeed);
+    const waitMs = canRun ? known((costAhead + job.cost * serving.length) / totalSpeed) : undefined;
     waiting.push({ job, position: 0, waitMs, fraction: 0, preview: undefined });
-    costAhead += job.cost;
+    if (canRun) costAhead += job.cost;
   }
   for (const [index, standing] of waiting.entries()) standing.position = index + 1;
   return [...rendering, ...waiting];

@@ -15,11 +15,13 @@ export interface QueueStatus {
 export function statusOf(queue: RenderQueue): QueueStatus {
   const standings = queue.standings();
   const waiting = standings.at(-1)?.position ?? 0;
+  // Not the last in line: a slow server may finish its job later.
+  const longest = standings.reduce((most, { waitMs }) => Math.max(most, waitMs ?? Infinity), -Infinity);
   return {
     paused: queue.isPaused,
     running: standings.length - waiting,
     waiting,
-    waitMs: standings.at(-1)?.waitMs,
+    waitMs: Number.isFinite(longest) ? longest : undefined,
     servers: queue.fleet.gpus.map((gpu) => ({
       id: gpu.id,
       name: gpu.name,

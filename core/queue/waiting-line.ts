@@ -20,7 +20,9 @@ export class WaitingLine {
 
   advanceTo({ background, turn }: ActiveJob): void {
     const lane = laneOf(background);
-    this.#now[lane] = Math.max(this.#now[lane], turn);
+    if (turn <= this.#now[lane]) return;
+    this.#now[lane] = turn;
+    this.#carryAlong(background, turn);
   }
 
   /** After a restart: carries on from the earliest turn that is still owed. */
@@ -36,6 +38,31 @@ export class WaitingLine {
   remove(jobs: readonly ActiveJob[]): void {
     const gone = new Set(jobs);
     this.#jobs = this.#jobs.filter((job) => !gone.has(job));
+  }
+
+  /**
+   * A backlog whose only server is slow or away falls behind the turn being served, and all of it would then go before
+   * any newcomer. So its first job keeps its turn and the rest move up to `now`. Backlogs are told apart by their
+   * needs, or jobs that cannot run would keep pushing back the same member's jobs that can.
+   */
+  #carryAlong(background: boolean, now: number): void {
+    const backlogOf = ({ ownerId, needsKey }: ActiveJob): string => `${ownerId}\n${needsKey}`;
+    const heads = new Set<string>();
+    const shifts = new Map<string, number>();
+    const owners = new Set<string>();
+    for (const job of this.#jobs) {
+      if (job.background !== background) continue;
+      if (job.turn >= now && owners.size === 0) return;
+      if (job.turn >= now && !owners.has(job.ownerId)) continue;
+      const backlog = backlogOf(job);
+      if (job.turn < now && heads.has(backlog) && !shifts.has(backlog)) {
+        shifts.set(backlog, now - job.turn);
+        owners.add(job.ownerId);
+      }
+      heads.add(backlog);
+      job.turn += shifts.get(backlog) ?? 0;
+    }
+    if (shifts.size > 0) this.#jobs.sort(inTurnOrder);
   }
 }
 
