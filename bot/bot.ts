@@ -9,6 +9,7 @@ import { inviteLink } from './invite.js';
 import { LiveMessages } from './live-messages.js';
 import { Messenger } from './messenger.js';
 import { createOrders } from './orders.js';
+import { createPosts } from './posts.js';
 import { registerCommands } from './registration.js';
 import { createResultComposer } from './result-composer.js';
 import { createRouter } from './router.js';
@@ -29,8 +30,10 @@ export function startBot(token: string, commands: readonly Command[], services: 
   // Progress has a client of its own, which drops what is rate-limited, so that no result ever queues behind it.
   const live = new LiveMessages(services, new Messenger(api, token, { rejectOnRateLimit: () => true }));
   const messenger = new Messenger(api, token, { timeout: UPLOAD_TIMEOUT_MS });
-  const courier = createCourier({ ...services, messenger, live, compose: createResultComposer(services) });
-  const route = createRouter({ ...services, commands, orders: createOrders(services, live) });
+  const compose = createResultComposer(services);
+  const courier = createCourier({ ...services, messenger, live, compose });
+  const posts = createPosts({ ...services, messenger, compose });
+  const route = createRouter({ ...services, commands, posts, orders: createOrders(services, live) });
   const gateway = new Gateway({ token, api, log, listen: (client) => client.on(Events.InteractionCreate, route) });
   let isRegistered = false;
   let registering: Repeating | undefined;

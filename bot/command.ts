@@ -1,6 +1,7 @@
 import type {
   AutocompleteInteraction,
   ChatInputCommandInteraction,
+  Interaction,
   MessageComponentInteraction,
   MessageContextMenuCommandInteraction,
   ModalSubmitInteraction,
@@ -9,13 +10,15 @@ import type {
 import type { Actor } from '../core/access/actor.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
 import type { Orders } from './orders.js';
+import type { Posts } from './posts.js';
 
 /** What every handler is given. */
-export interface Call<Interaction> {
-  interaction: Interaction;
+export interface Call<Received> {
+  interaction: Received;
   actor: Actor;
   voice: Voice;
   orders: Orders;
+  posts: Posts;
 }
 
 export type SlashCall = Call<ChatInputCommandInteraction>;
@@ -23,7 +26,7 @@ export type MenuCall = Call<MessageContextMenuCommandInteraction>;
 export type AutocompleteCall = Call<AutocompleteInteraction>;
 
 /** A button, a select or a submitted modal, with the arguments from its custom id. */
-export type ControlCall = Call<MessageComponentInteraction | ModalSubmitInteraction> & { args: string[] };
+export type ControlCall = Call<Extract<Interaction, MessageComponentInteraction> | ModalSubmitInteraction> & { args: string[] };
 
 export interface Choice {
   name: string;

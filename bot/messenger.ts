@@ -64,6 +64,10 @@ export class Messenger {
     return this.#rest(asBot).get(path, { auth: asBot }) as Promise<APIMessage>;
   }
 
+  async remove({ path, asBot }: MessageRoute): Promise<void> {
+    await this.#rest(asBot).delete(path, { auth: asBot });
+  }
+
   /** For a few minutes, Discord answers a repeated `nonce` with the message that it already has. */
   post(channelId: string, view: View, nonce: string): Promise<APIMessage> {
     const request = requestOf(view, { nonce, enforce_nonce: true });

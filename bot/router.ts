@@ -9,6 +9,7 @@ import { parseCustomId } from './custom-id.js';
 import { isDiscordError } from './discord-errors.js';
 import type { Orders } from './orders.js';
 import { plain } from './plain-text.js';
+import type { Posts } from './posts.js';
 import { replyPrivately } from './replies.js';
 
 const MAX_CHOICES = 25;
@@ -16,11 +17,12 @@ const MAX_CHOICES = 25;
 export interface RouterOptions extends Pick<Services, 'settings' | 'phrasebook' | 'log'> {
   commands: readonly Command[];
   orders: Orders;
+  posts: Posts;
 }
 
 /** Finds each interaction's handler, and is the bot's one error boundary: every interaction gets an answer. */
 export function createRouter(options: RouterOptions): (interaction: Interaction) => Promise<void> {
-  const { settings, phrasebook, log, orders } = options;
+  const { settings, phrasebook, log, orders, posts } = options;
   const commands = new Map(options.commands.map((command) => [command.definition.name, command]));
   const controls = new Map(options.commands.flatMap((command) => Object.entries(command.controls ?? {})));
 
@@ -60,7 +62,7 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
     const voice = phrasebook.voiceFor(interaction.locale);
     try {
       assertServed(interaction);
-      await handle(interaction, { actor: actorOf(interaction, settings.TROUPE_OPERATOR_IDS), voice, orders });
+      await handle(interaction, { actor: actorOf(interaction, settings.TROUPE_OPERATOR_IDS), voice, orders, posts });
     } catch (error) {
       await answerFailure(interaction, voice, error).catch((late: unknown) => log.debug(messageOf(late)));
     }

@@ -1,18 +1,22 @@
-import { subtext } from 'discord.js';
+import { hideLinkEmbed, hyperlink, subtext } from 'discord.js';
 import type { Voice } from '../../core/phrases/phrasebook.js';
 import type { JobRecord, RequestRecord } from '../../core/queue/records.js';
 import { plain } from '../plain-text.js';
 import { headline } from './caption.js';
 
 const MAX_NOTES = 3;
-const MAX_NOTE_LENGTH = 250;
+const MAX_NOTE_LENGTH = 180;
 
 /** The text of a request's message once all its jobs have ended. */
-export function resultText(request: RequestRecord, voice: Voice): string {
+export function resultText(request: RequestRecord, voice: Voice, parentUrl: string | undefined): string {
   const { jobs } = request;
   const done = jobs.filter(({ image }) => image);
   const notes = [...new Set(done.flatMap(({ plan }) => plan.warnings))].slice(0, MAX_NOTES);
-  const small = [facts(done, voice), ...notes.map((note) => plain(voice.translate(note), MAX_NOTE_LENGTH))];
+  const parent = parentUrl && hyperlink(voice.say('result.parent'), hideLinkEmbed(parentUrl));
+  const small = [
+    [facts(done, voice), parent].filter(Boolean).join(' · '),
+    ...notes.map((note) => plain(voice.translate(note), MAX_NOTE_LENGTH)),
+  ];
   const lines = [headline(request), ...mishaps(jobs, voice), ...small.filter(Boolean).map((line) => subtext(line))];
   return lines.join('\n');
 }

@@ -1,6 +1,6 @@
 export const results = {
   'result.gone': 'That image has been deleted, or cannot be shown here.',
-  'result.parent': 'from this one',
+  'result.parent': 'Made from this',
   'control.reroll': 'Re-roll',
   'control.retry': 'Try again',
   'control.subtle': 'Vary (subtle)',
@@ -10,7 +10,6 @@ export const results = {
   'control.info': 'Info',
   'control.favourite': 'Favourite',
   'control.delete': 'Delete',
-  'control.report': 'Report',
   'control.which': 'Which image?',
   'control.all': 'All',
   'control.previous': 'Previous',

@@ -1,0 +1,88 @@
+import { type APISelectMenuOption, ComponentType } from 'discord.js';
+import { truncate } from '../../core/common/text.js';
+import type { Entry } from '../../core/library/entry.js';
+import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { PlanContext } from '../../core/prompt/context.js';
+import type { RenderPlan } from '../../core/prompt/plan.js';
+import { ownFirst } from '../../core/suggest/own-first.js';
+import { customId } from '../custom-id.js';
+import { entryCode } from '../entry-code.js';
+import type { Row } from '../messenger.js';
+import { button, row } from './controls.js';
+import type { Target } from './result-buttons.js';
+
+export const SWAP_KINDS = ['outfit', 'look', 'action', 'scene', 'style'] as const;
+export type SwapKind = (typeof SWAP_KINDS)[number];
+
+/** The value of the option that opens the whole list. */
+export const MORE = 'more';
+
+const MAX_OPTIONS = 25;
+const MAX_LABEL = 100;
+
+/** The buttons leave a message three rows, so with a character some kinds share a select. */
+const WITH_CHARACTER: SwapKind[][] = [['outfit', 'look'], ['action'], ['scene', 'style']];
+const WITHOUT_CHARACTER: SwapKind[][] = [['action'], ['scene'], ['style']];
+
+export function swapSelects(target: Target, plan: RenderPlan, context: PlanContext, voice: Voice): Row[] {
+  const groups = plan.entries.some(({ kind }) => kind === 'character') ? WITH_CHARACTER : WITHOUT_CHARACTER;
+  return groups.flatMap((group, index) => {
+    const kinds = group.filter((kind) => context.catalogue.list(kind).length > 0);
+    const room = Math.floor(MAX_OPTIONS / kinds.length);
+    const options = kinds.flatMap((kind) => {
+      const entries = offered(kind, plan, context, room + 1);
+      const more = { label: voice.say('swap.more', { kind: voice.say(`kind.${kind}`) }), value: `${kind}:${MORE}` };
+      const toOptions = (shown: Entry[]): APISelectMenuOption[] => shown.map((entry) => optionFor(entry, voice));
+      return entries.length > room ? [...toOptions(entries.slice(0, room - 1)), more] : toOptions(entries);
+    });
+    return options.length > 0 ? select(customId('swap', ...target, index), kinds, options, voice) : [];
+  });
+}
+
+/** One page of every entry of a kind. */
+export function swapPage(
+  target: Target,
+  kind: SwapKind,
+  wanted: number,
+  plan: RenderPlan,
+  context: PlanContext,
+  voice: Voice,
+): { content: string; components: Row[] } {
+  const entries = offered(kind, plan, context, Number.POSITIVE_INFINITY);
+  if (entries.length === 0) return { content: voice.say('swap.gone'), components: [] };
+  const pages = Math.ceil(entries.length / MAX_OPTIONS);
+  const page = Math.min(Math.max(wanted, 0), pages - 1);
+  const options = entries.slice(page * MAX_OPTIONS, (page + 1) * MAX_OPTIONS).map((entry) => optionFor(entry, voice));
+  const turn = (label: 'previous' | 'next', to: number): ReturnType<typeof button> => ({
+    ...button(customId('swapPage', ...target, kind, to), voice.say(`control.${label}`)),
+    disabled: to < 0 || to >= pages,
+  });
+  return {
+    content: voice.say('swap.page', { page: page + 1, pages }),
+    components: [
+      select(customId('swap', ...target), [kind], options, voice),
+      row(turn('previous', page - 1), turn('next', page + 1)),
+    ],
+  };
+}
+
+function offered(kind: SwapKind, plan: RenderPlan, context: PlanContext, limit: number): Entry[] {
+  const { catalogue, permitsEntry } = context;
+  const character = catalogue.find('character', plan.entries.find((entry) => entry.kind === 'character')?.id ?? '');
+  const entries: Entry[] = [];
+  for (const entry of ownFirst(context, kind, character, catalogue.list(kind))) {
+    if (permitsEntry(entry) && entries.push(entry) >= limit) break;
+  }
+  return entries;
+}
+
+function optionFor(entry: Entry, voice: Voice): APISelectMenuOption {
+  const description = voice.say(`kind.${entry.kind}`);
+  return { label: truncate(entry.name, MAX_LABEL), value: `${entry.kind}:${entryCode(entry)}`, description };
+}
+
+function select(id: string, kinds: readonly SwapKind[], options: APISelectMenuOption[], voice: Voice): Row {
+  const [first = '', second] = kinds.map((kind) => voice.say(`kind.${kind}`));
+  const placeholder = second ? voice.say('swap.two', { first, second }) : voice.say('swap.one', { first });
+  return row({ type: ComponentType.StringSelect, custom_id: id, placeholder, options });
+}

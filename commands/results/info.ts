@@ -1,0 +1,64 @@
+import { codeBlock } from 'discord.js';
+import type { Controls } from '../../bot/command.js';
+import { plain } from '../../bot/plain-text.js';
+import { replyPrivately } from '../../bot/replies.js';
+import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { RenderPlan } from '../../core/prompt/plan.js';
+import type { Selection } from '../../core/prompt/selection.js';
+import type { Services } from '../../core/services/services.js';
+import { SELECTION_OPTIONS } from '../options/selection-options.js';
+import { pickImage } from './pick.js';
+
+/** With the other lines at their longest, this keeps the message under Discord's 2,000 characters. */
+const MAX_INLINE_COMMAND = 700;
+
+export function infoControls({ results }: Pick<Services, 'results'>): Controls {
+  return {
+    async info(call): Promise<void> {
+      const picked = await pickImage(call, results, 'info');
+      if (!picked) return;
+      const { plan } = picked.job;
+      const command = commandFor(results.selectionOf(call.actor, picked));
+      const attachment = Buffer.from(JSON.stringify({ command, ...shareable(plan) }, null, 2));
+      const content = [...describe(plan, call.voice), showCommand(command, call.voice)].join('\n');
+      await replyPrivately(call.interaction, { content, files: [{ name: 'plan.json', attachment }] });
+    },
+  };
+}
+
+function describe(plan: RenderPlan, voice: Voice): string[] {
+  const { sampler, scheduler, steps, cfg, width, height, seed } = plan;
+  const loras = plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(', ');
+  const line = (label: 'positive' | 'negative' | 'loras', text: string, limit: number): string[] =>
+    text ? [`**${voice.say(`info.${label}`)}** ${plain(text, limit)}`] : [];
+  const settings = { checkpoint: plan.checkpoint ?? '', sampler, scheduler, steps, cfg, width, height, seed };
+  return [
+    ...line('positive', plan.positive, 550),
+    ...line('negative', plan.negative, 200),
+    ...line('loras', loras, 150),
+    plain(voice.say('info.settings', settings), 220),
+  ];
+}
+
+function commandFor(selection: Selection): string {
+  const options = SELECTION_OPTIONS.flatMap((name) => {
+    const value = [selection[name] ?? []].flat().join(', ').replace(/\s+/g, ' ').trim();
+    return value ? `${name}:${value}` : [];
+  });
+  return ['/imagine', ...options].join(' ');
+}
+
+function showCommand(command: string, voice: Voice): string {
+  // Nothing can be escaped inside a code block, so a member's backticks could end it.
+  const fitsInline = command.length <= MAX_INLINE_COMMAND && !/`|<@|@everyone|@here/.test(command);
+  return fitsInline ? `**${voice.say('info.command')}**${codeBlock(command)}` : voice.say('info.commandInFile');
+}
+
+/** Without what is the operator's business: where files are kept, and the inside of a custom workflow. */
+function shareable(plan: RenderPlan): object {
+  return {
+    ...plan,
+    source: plan.source && { ...plan.source, file: undefined, mask: undefined },
+    customWorkflow: undefined,
+  };
+}

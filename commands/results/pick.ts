@@ -1,0 +1,51 @@
+import type { ControlCall } from '../../bot/command.js';
+import { customId } from '../../bot/custom-id.js';
+import { replyPrivately } from '../../bot/replies.js';
+import { button, row } from '../../bot/views/controls.js';
+import { UserError } from '../../core/common/errors.js';
+import type { Picked, Results } from '../../core/generation/results.js';
+import { phrase } from '../../core/phrases/phrases.js';
+import type { RequestRecord } from '../../core/queue/records.js';
+
+const BUTTONS_PER_ROW = 5;
+
+/** In place of a job's id: every image of the request. */
+export const ALL = 'all';
+
+export function imagesOf(request: RequestRecord): Picked[] {
+  return request.jobs.flatMap((job) => (job.image ? { request, job: { ...job, image: job.image } } : []));
+}
+
+/**
+ * The image that a control is for. With several to choose from, this asks the member and gives undefined:
+ * the answer comes back to `action` as a new press, with the image named and `extra` after it.
+ */
+export async function pickImage(
+  call: ControlCall,
+  results: Results,
+  action: string,
+  ...extra: string[]
+): Promise<Picked | undefined> {
+  const [requestId = '', jobId] = call.args;
+  const images = imagesOf(await results.open(call.actor, requestId)).filter(({ job }) => !jobId || job.id === jobId);
+  if (images.length === 0) throw new UserError('not_found', phrase('result.gone'));
+  if (images.length === 1) return images[0];
+  await askWhich(call, images, action, extra);
+  return undefined;
+}
+
+export async function askWhich(
+  { interaction, voice, args: [requestId = ''] }: ControlCall,
+  images: Picked[],
+  action: string,
+  extra: string[],
+  offersAll = false,
+): Promise<void> {
+  const buttons = images.map(({ job }, index) =>
+    button(customId(action, requestId, job.id, ...extra), String(index + 1)),
+  );
+  if (offersAll) buttons.push(button(customId(action, requestId, ALL), voice.say('control.all')));
+  const components = [];
+  while (buttons.length > 0) components.push(row(...buttons.splice(0, BUTTONS_PER_ROW)));
+  await replyPrivately(interaction, { content: voice.say('control.which'), components });
+}

@@ -1,0 +1,53 @@
+import type { ControlCall, Controls } from '../../bot/command.js';
+import { entryCode } from '../../bot/entry-code.js';
+import { replyPrivately } from '../../bot/replies.js';
+import { MORE, SWAP_KINDS, type SwapKind, swapPage } from '../../bot/views/swap-selects.js';
+import { UserError } from '../../core/common/errors.js';
+import { phrase } from '../../core/phrases/phrases.js';
+import type { Services } from '../../core/services/services.js';
+import { imagesOf, pickImage } from './pick.js';
+
+/** The selects that change one part of a picture and keep its character and seed. */
+export function swapControls({ results, planner }: Pick<Services, 'results' | 'planner'>): Controls {
+  async function page(
+    { actor, voice, args }: ControlCall,
+    kind: SwapKind,
+    number: number,
+  ): Promise<ReturnType<typeof swapPage>> {
+    const [requestId = '', jobId = ''] = args;
+    const [first] = imagesOf(await results.open(actor, requestId));
+    if (!first) throw new UserError('not_found', phrase('result.gone'));
+    return swapPage([requestId, jobId], kind, number, first.job.plan, planner.contextFor(actor), voice);
+  }
+
+  return {
+    async swap(call): Promise<void> {
+      const { interaction, actor, args } = call;
+      // From a select, or from the button that says which image the choice is for.
+      const [name, code = ''] = interaction.isStringSelectMenu()
+        ? (interaction.values[0] ?? '').split(':')
+        : args.slice(2);
+      const kind = asSwapKind(name);
+      if (code === MORE) return replyPrivately(interaction, await page(call, kind, 0));
+      const entry = planner
+        .contextFor(actor)
+        .catalogue.list(kind)
+        .find((candidate) => entryCode(candidate) === code);
+      if (!entry) throw new UserError('unknown_entry', phrase('swap.gone'));
+      const picked = await pickImage(call, results, 'swap', kind, code);
+      if (picked) await call.orders.place(call, results.revise(actor, picked, { [kind]: entry.id }));
+    },
+
+    async swapPage(call): Promise<void> {
+      const [, , kind, number] = call.args;
+      if (call.interaction.isButton())
+        await call.interaction.update(await page(call, asSwapKind(kind), Number(number) || 0));
+    },
+  };
+}
+
+function asSwapKind(name: string | undefined): SwapKind {
+  const kind = SWAP_KINDS.find((candidate) => candidate === name);
+  if (!kind) throw new UserError('unknown_entry', phrase('swap.gone'));
+  return kind;
+}
