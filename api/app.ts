@@ -2,7 +2,7 @@ import Fastify from 'fastify';
 import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import type { Services } from '../core/services/services.js';
 import { requireKey } from './auth.js';
-import { answerErrors } from './errors.js';
+import { answerBadUrl, answerErrors } from './errors.js';
 import { acceptJson } from './json-body.js';
 import { describeRoutes } from './openapi.js';
 import { generateRoutes } from './routes/generate.js';
@@ -29,6 +29,7 @@ export async function buildApi(services: Services, readiness: () => Readiness): 
     bodyLimit: 1024 * 1024,
     requestTimeout: 60_000,
     forceCloseConnections: true,
+    frameworkErrors: answerBadUrl,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1000 },
   }).withTypeProvider<ZodTypeProvider>();
   app.setValidatorCompiler(validatorCompiler);

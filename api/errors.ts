@@ -1,4 +1,4 @@
-import type { FastifyError } from 'fastify';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { type ErrorCode, UserError } from '../core/common/errors.js';
 import type { Log } from '../core/common/log.js';
@@ -42,6 +42,11 @@ export function answerErrors(app: App, log: Log): void {
       .code(500)
       .send({ error: 'Troupe hit an unexpected error. Its log has the details.', code: 'internal' });
   });
+}
+
+/** Fastify's own answer has another shape, and repeats the URL with any key in it. */
+export function answerBadUrl(_error: FastifyError, _request: FastifyRequest, reply: FastifyReply): void {
+  reply.code(400).send({ error: 'The URL is malformed or too long. Write a % as %25.', code: 'invalid_request' });
 }
 
 function asRefusal(error: FastifyError): UserError | undefined {

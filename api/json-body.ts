@@ -1,3 +1,4 @@
+import type { FastifyRequest } from 'fastify';
 import { decodeText } from '../core/common/decode-text.js';
 import { messageOf, UserError } from '../core/common/errors.js';
 import type { App } from './types.js';
@@ -13,4 +14,11 @@ export function acceptJson(app: App): void {
       throw new UserError('invalid_request', `The body is not JSON: ${messageOf(error)}.`);
     }
   });
+}
+
+/** A `preValidation` hook. Clients in many languages write an unset option as null. */
+export async function dropNulls(request: FastifyRequest): Promise<void> {
+  const { body } = request;
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) return;
+  request.body = Object.fromEntries(Object.entries(body).filter(([, value]) => value !== null));
 }

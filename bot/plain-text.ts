@@ -9,6 +9,9 @@ export function plain(text: string, limit = 1800): string {
     .replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ')
     .trim()
     .replace(/[\\*_~|`<>[\]]|:(?=\/\/)|^[#-]/g, '\\$&')
-    .replace(/@(?=everyone|here)/g, '@\u200b');
-  return truncate(escaped, limit);
+    .replace(/@(?=everyone|here)/g, '@\u200b')
+    // Discord makes a link of an invitation even without https://.
+    .replace(/\b(discord(?:app)?)(?=\.(?:gg|com)\/)/gi, '$1\u200b');
+  // A cut between a backslash and what it escapes would leave the backslash showing.
+  return truncate(escaped, limit).replace(/\\./g, (pair) => (pair === '\\…' ? '…' : pair));
 }

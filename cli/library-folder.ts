@@ -17,11 +17,15 @@ export async function prepareLibraryFolder(settings: Settings): Promise<string> 
   return folder;
 }
 
+/** Before the first start, that is the starter library where it was shipped. */
+export function folderToRead(settings: Settings): string {
+  const own = libraryFolder(settings);
+  return settings.TROUPE_LIBRARY || existsSync(own) ? own : starterLibraryFolder();
+}
+
 /** Reads the library without touching the home, so it works before the first start and beside a running Troupe. */
 export async function readCatalogue(settings: Settings, log: Log): Promise<Catalogue> {
-  const own = libraryFolder(settings);
-  const folder = settings.TROUPE_LIBRARY || existsSync(own) ? own : starterLibraryFolder();
-  const library = await openLibrary({ folder, db: ':memory:', log });
+  const library = await openLibrary({ folder: folderToRead(settings), db: ':memory:', log });
   await library.close();
   return library.current();
 }

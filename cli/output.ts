@@ -6,5 +6,6 @@ export const JSON_FLAG = ['--json', 'print data as JSON'] as const;
 
 /** Prints `data` for a program, or the lines that `describe` makes of it for a person. */
 export function report<T>({ json }: JsonFlag, data: T, describe: (data: T) => string[]): void {
-  process.stdout.write(`${json ? JSON.stringify(data, null, 2) : describe(data).join('\n')}\n`);
+  const lines = json ? [JSON.stringify(data, null, 2)] : describe(data);
+  process.stdout.write(lines.map((line) => `${line}\n`).join(''));
 }

@@ -6,6 +6,7 @@ import { selectionSchema } from '../../core/prompt/selection.js';
 import type { RequestRecord } from '../../core/queue/records.js';
 import type { Services } from '../../core/services/services.js';
 import { REFUSALS } from '../errors.js';
+import { dropNulls } from '../json-body.js';
 import type { App } from '../types.js';
 
 const acceptedSchema = z.object({ jobs: z.array(z.object({ job_id: z.string(), status: z.literal('queued') })) });
@@ -25,7 +26,7 @@ export function generateRoutes(
 
   app.post(
     '/api/v1/generate',
-    { schema: { tags, summary: 'Queue a selection', body: selectionSchema, response } },
+    { preValidation: dropNulls, schema: { tags, summary: 'Queue a selection', body: selectionSchema, response } },
     async ({ actor, body }, reply) =>
       reply.code(202).send(accepted(await generation.submit(actor, { selection: body }))),
   );
@@ -33,6 +34,7 @@ export function generateRoutes(
   app.post(
     '/api/v1/generate/:preset',
     {
+      preValidation: dropNulls,
       schema: {
         tags,
         summary: 'Queue a preset',
@@ -53,6 +55,7 @@ export function generateRoutes(
   app.post(
     '/api/v1/prompt/preview',
     {
+      preValidation: dropNulls,
       schema: {
         tags,
         summary: 'Show the prompt that a selection gives',

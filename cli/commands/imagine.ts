@@ -1,4 +1,3 @@
-import { format, parse, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Accepted } from '../../api/routes/generate.js';
 import type { JobView } from '../../api/routes/jobs.js';
@@ -8,6 +7,7 @@ import type { Selection } from '../../core/prompt/selection.js';
 import type { Settings } from '../../core/settings/schema.js';
 import type { ApiClient } from '../api-client.js';
 import { withCleanup } from '../cleanup.js';
+import { imagePaths } from '../image-paths.js';
 import { type JsonFlag, report } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
 import { reachInstance } from '../reach-instance.js';
@@ -21,6 +21,7 @@ export interface ImagineFlags extends JsonFlag {
 
 export function imagine(settings: Settings, selection: Selection, flags: ImagineFlags): Promise<void> {
   return withCleanup(async (cleanup) => {
+    const pathOf = imagePaths(flags.output);
     const { client, isTemporary } = await reachInstance(settings, cleanup);
     await assertCanRender(client, isTemporary);
     const ids = (await client.json<Accepted>('POST', '/api/v1/generate', selection)).jobs.map(({ job_id }) => job_id);
@@ -33,8 +34,7 @@ export function imagine(settings: Settings, selection: Selection, flags: Imagine
     const bar = new ProgressBar();
     for (const [index, id] of ids.entries()) {
       const job = await follow(client, id, (view) => bar.show((index + view.progress) / ids.length, noteOn(view)));
-      const file =
-        job.result && (await save(client, job.result.image_url, outputPath(flags.output, job, index, ids.length)));
+      const file = job.result && (await save(client, job.result.image_url, pathOf(id, index, ids.length)));
       saved.push({ id, status: job.status, error: job.error, file, seed: job.plan.seed, warnings: job.plan.warnings });
     }
     bar.end();
@@ -75,13 +75,6 @@ async function follow(client: ApiClient, id: string, show: (job: JobView) => voi
 function noteOn({ position, status }: JobView): string {
   if (position === null) return status;
   return position === 0 ? 'rendering' : `queued at position ${position}`;
-}
-
-/** Several images are numbered: out-1.png, out-2.png. */
-function outputPath(output: string | undefined, job: JobView, index: number, count: number): string {
-  if (!output) return resolve(`troupe-${job.id}.png`);
-  const { dir, name, ext } = parse(resolve(output));
-  return format({ dir, name: count > 1 ? `${name}-${index + 1}` : name, ext });
 }
 
 async function save(client: ApiClient, url: string, path: string): Promise<string> {

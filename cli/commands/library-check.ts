@@ -1,7 +1,7 @@
 import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
 import { describeProblem } from '../../core/library/problem.js';
 import type { Settings } from '../../core/settings/schema.js';
-import { readCatalogue } from '../library-folder.js';
+import { folderToRead, readCatalogue } from '../library-folder.js';
 import { createLog } from '../log.js';
 import { type JsonFlag, report } from '../output.js';
 
@@ -11,7 +11,9 @@ export async function checkLibrary(settings: Settings, flags: JsonFlag): Promise
   const { problems } = catalogue;
   const counts = Object.fromEntries(KIND_NAMES.map((kind) => [KINDS[kind].plural, catalogue.list(kind).length]));
   const total = Object.values(counts).reduce((sum, count) => sum + count, 0);
-  report(flags, { ok: problems.length === 0, counts, problems }, () => [
+  const folder = folderToRead(settings);
+  report(flags, { ok: problems.length === 0, folder, counts, problems }, () => [
+    `Library: ${folder}`,
     ...problems.map(describeProblem),
     `Entries: ${total}. Problems: ${problems.length}.`,
   ]);

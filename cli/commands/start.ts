@@ -1,9 +1,12 @@
 import { buildApi } from '../../api/app.js';
 import type { Bot } from '../../bot/bot.js';
+import { repeat } from '../../core/common/repeat.js';
 import { claimHome } from '../../core/home/home.js';
+import { KIND_NAMES } from '../../core/library/kinds.js';
+import type { Library } from '../../core/library/library.js';
 import type { Services } from '../../core/services/services.js';
 import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { type Cleanup, withCleanup } from '../cleanup.js';
 import { listen } from '../listen.js';
 import { createLog } from '../log.js';
 import { openServices } from '../open-services.js';
@@ -11,7 +14,9 @@ import { untilStopped } from '../stop-signal.js';
 
 const NO_TOKEN =
   'No DISCORD_TOKEN is set, so the bot is off. Create an application at https://discord.com/developers/applications, ' +
-  'copy the token from its Bot page, and put DISCORD_TOKEN=<token> into a file named .env in this folder.';
+  'copy the token from its Bot page, and put DISCORD_TOKEN=<token> into a file named .env in this folder. ' +
+  'docs/discord-setup.md has each step.';
+const INDEX_CHECK_MS = 1000;
 
 export function start(settings: Settings): Promise<void> {
   return withCleanup(async (cleanup) => {
@@ -21,6 +26,7 @@ export function start(settings: Settings): Promise<void> {
     cleanup.add(() => home.release());
     const { services, work, isQueueUp } = await openServices(settings, home, log, cleanup);
     await services.library.watch();
+    log.info(describeLibrary(services.library));
 
     let isWorking = false;
     let bot: Bot | undefined;
@@ -39,9 +45,10 @@ export function start(settings: Settings): Promise<void> {
 
     const working = work().then(() => {
       isWorking = true;
+      log.info('Troupe is running. Ctrl+C stops it.');
       return stopped;
     });
-    const connecting = connectDiscord(services).then((started) => {
+    const connecting = connectDiscord(services, cleanup).then((started) => {
       bot = started;
       cleanup.add(() => started?.close());
     });
@@ -50,12 +57,19 @@ export function start(settings: Settings): Promise<void> {
   });
 }
 
-async function connectDiscord(services: Services): Promise<Bot | undefined> {
+function describeLibrary({ folder, current }: Library): string {
+  const count = KIND_NAMES.reduce((sum, kind) => sum + current().list(kind).length, 0);
+  return `The library is in ${folder} (entries: ${count}). Edits are picked up as you save.`;
+}
+
+async function connectDiscord(services: Services, cleanup: Cleanup): Promise<Bot | undefined> {
   const token = services.settings.DISCORD_TOKEN;
   if (!token) {
     services.log.warn(NO_TOKEN);
     return undefined;
   }
+  const indexing = repeat(INDEX_CHECK_MS, services.log, () => services.suggestions.prepare());
+  cleanup.add(() => indexing.stop());
   const [{ startBot }, { createCommands }] = await Promise.all([
     import('../../bot/bot.js'),
     import('../../commands/index.js'),

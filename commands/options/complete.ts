@@ -10,6 +10,7 @@ import { CHOICE_LIMIT, shortName } from './short-names.js';
 const MAX_CHOICES = 25;
 /** What a shortened name needs for its code and a few letters. */
 const LEAST_ROOM = 16;
+const LIST_KINDS: readonly Kind[] = ['action', 'scene', 'style', 'detailer'];
 
 /** Autocomplete for any option that is named after a Selection key. */
 export async function completeSelection(
@@ -22,7 +23,8 @@ export async function completeSelection(
   if (name === 'checkpoint') {
     return (await suggestions.models(actor, 'checkpoints', typed, MAX_CHOICES)).map((file) => asTyped(shortName(file)));
   }
-  return isKind(name) ? completeEntry(actor, name, typed, suggestions) : [];
+  if (!isKind(name)) return [];
+  return (LIST_KINDS.includes(name) ? completeEntryList : completeEntry)(actor, name, typed, suggestions);
 }
 
 export async function completeEntry(
@@ -30,10 +32,29 @@ export async function completeEntry(
   kind: Kind,
   typed: string,
   suggestions: Suggestions,
+  room: number = CHOICE_LIMIT,
 ): Promise<Choice[]> {
   const entries = await suggestions.entries(actor, kind, typed, MAX_CHOICES - 1);
-  const choices = entries.map(({ id, name }) => ({ name: truncate(name, CHOICE_LIMIT), value: shortName(id) }));
+  const choices = entries.map(({ id, name }) => {
+    const value = shortName(id, room);
+    const isShared = entries.some((other) => other.id !== id && other.name === name);
+    return { name: isShared ? value : truncate(name, room), value };
+  });
   return 'random'.startsWith(fold(typed)) ? [...choices, asTyped('random')] : choices;
+}
+
+async function completeEntryList(actor: Actor, kind: Kind, typed: string, suggestions: Suggestions): Promise<Choice[]> {
+  const { before, last } = splitList(typed);
+  const room = CHOICE_LIMIT - before.length;
+  if (room < LEAST_ROOM) return [];
+  const choices = await completeEntry(actor, kind, last, suggestions, room);
+  return choices.map(({ name, value }) => ({ name: before + name, value: before + value }));
+}
+
+/** Only the last item of a list is completed, and the earlier ones are kept as typed. */
+function splitList(typed: string): { before: string; last: string } {
+  const comma = typed.lastIndexOf(',');
+  return { before: comma < 0 ? '' : `${typed.slice(0, comma).trim()}, `, last: typed.slice(comma + 1).trim() };
 }
 
 function completeAspect(typed: string): Choice[] {
@@ -41,19 +62,19 @@ function completeAspect(typed: string): Choice[] {
   return (named.length === 0 && ratioOf(typed) ? [truncate(typed, CHOICE_LIMIT)] : named).map(asTyped);
 }
 
-/** Completes the last item of the list, and keeps the earlier ones and any weight. */
+/** Keeps a weight that was already typed. */
 async function completeLoras(actor: Actor, typed: string, suggestions: Suggestions): Promise<Choice[]> {
-  const comma = typed.lastIndexOf(',');
-  const before = comma < 0 ? '' : `${typed.slice(0, comma).trim()}, `;
-  const last = typed.slice(comma + 1).trim();
+  const { before, last } = splitList(typed);
   const weight = /:-?\d*\.?\d*$/.exec(last)?.[0] ?? '';
   const after = /\d/.test(weight) ? weight : '';
   const room = CHOICE_LIMIT - before.length - after.length;
   if (room < LEAST_ROOM) return [];
   const files = await suggestions.models(actor, 'loras', last.slice(0, last.length - weight.length), MAX_CHOICES);
   return files.map((file) => {
-    const withoutExtension = file.replace(/\.safetensors$/, '');
-    return asTyped(before + (withoutExtension.length <= room ? withoutExtension : shortName(file, room)) + after);
+    // The value keeps the extension, since ink.pt may lie beside ink.safetensors.
+    const value = shortName(file, room);
+    const stem = file.replace(/\.safetensors$/, '');
+    return { name: before + (stem.length <= room ? stem : value) + after, value: before + value + after };
   });
 }
 

@@ -1,107 +1,111 @@
-import { distance } from 'fastest-levenshtein';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fold } from '../common/text.js';
+import { Vocabulary } from './vocabulary.js';
 
 const MAX_QUERY_WORDS = 6;
-const MIN_TYPO_LENGTH = 4;
-const MAX_CORRECTIONS = 3;
+const SLICE_MS = 2;
+const ITEMS_PER_STEP = 50;
+/** Added when the first typed word is not the one that a name begins with. */
+const NOT_LEADING = 2;
+const NO_MATCH = 255;
 
-/** Finds items by a part of their names, forgiving case, accents, punctuation and small typos. */
+export type NamesOf<Item> = (item: Item) => string[];
+
+/** Finds items by parts of their names in any order, forgiving case, accents, punctuation and small typos. */
 export class NameIndex<Item> {
-  readonly #items: Item[];
-  /** All names in one string, since one native search of it is far quicker than a loop. A line is an item. */
-  readonly #text: string;
-  readonly #lineStarts: Uint32Array;
-  readonly #wordsByInitial = new Map<string, string[]>();
+  /** Short names first: what was typed is a larger part of them. */
+  readonly #items: Item[] = [];
+  readonly #members = new Set<Item>();
+  readonly #vocabulary = new Vocabulary();
+  /** For each word, where it is used: twice the item's position, plus one unless a name begins with it. */
+  readonly #uses: number[][] = [];
 
-  constructor(items: readonly Item[], namesOf: (item: Item) => string[]) {
-    // Short names first: what was typed is a larger part of them.
-    const lines = items
-      .map((item) => ({
-        item,
-        line: `${namesOf(item)
-          .map((name) => `| ${fold(name)} `)
-          .join('')}|\n`,
-      }))
-      .sort((a, b) => a.line.length - b.line.length);
-    this.#items = lines.map(({ item }) => item);
-    this.#text = lines.map(({ line }) => line).join('');
-    this.#lineStarts = new Uint32Array(lines.length + 1);
-    for (const [index, { line }] of lines.entries()) this.#lineStarts[index + 1] = this.#startOf(index) + line.length;
-    for (const word of new Set(this.#text.match(/\p{L}{3,}/gu))) {
-      const sharing = this.#wordsByInitial.get(word.charAt(0));
-      if (sharing) sharing.push(word);
-      else this.#wordsByInitial.set(word.charAt(0), [word]);
-    }
+  private constructor() {}
+
+  static of<Item>(items: readonly Item[], namesOf: NamesOf<Item>): NameIndex<Item> {
+    const index = new NameIndex<Item>();
+    Array.from(index.#fill(items, namesOf));
+    return index;
   }
 
-  /** Best first, and lazily, so a caller pays only for what it takes. An item may come more than once. */
+  /** As `of`, but in slices, so that a long list holds up nothing else. */
+  static async inBackground<Item>(items: readonly Item[], namesOf: NamesOf<Item>): Promise<NameIndex<Item>> {
+    const index = new NameIndex<Item>();
+    let sliceEnd = 0;
+    for (const _ of index.#fill(items, namesOf)) {
+      if (performance.now() < sliceEnd) continue;
+      await nextTurn();
+      sliceEnd = performance.now() + SLICE_MS;
+    }
+    return index;
+  }
+
+  has(item: Item): boolean {
+    return this.#members.has(item);
+  }
+
+  /** Best first, and lazily, so a caller pays only for what it takes. */
   *search(typed: string): Generator<Item> {
-    const query = fold(typed);
-    const words = query.split(' ').slice(0, MAX_QUERY_WORDS);
-    let isFound = false;
-    for (const item of this.#find(query, words)) {
-      isFound = true;
-      yield item;
+    const words = [...new Set(fold(typed).split(' '))].slice(0, MAX_QUERY_WORDS);
+    const costs = new Uint8Array(this.#items.length);
+    let worst = 0;
+    for (const [order, word] of words.entries()) {
+      worst = this.#addCosts(costs, this.#costsOf(word, order === 0 ? NOT_LEADING : 0));
+      if (worst < 0) return;
     }
-    if (isFound) return;
-    const corrections = words.map((word) => this.#corrections(word));
-    for (let choice = 0; choice < Math.max(...corrections.map(({ length }) => length)); choice++) {
-      yield* this.#withAll(corrections.map((options, index) => options[choice] ?? options[0] ?? words[index] ?? ''));
+    for (let cost = 0; cost <= worst; cost++) {
+      for (let at = costs.indexOf(cost); at >= 0; at = costs.indexOf(cost, at + 1)) yield this.#items[at] as Item;
     }
   }
 
-  *#find(query: string, words: string[]): Generator<Item> {
-    if (this.#text.includes(query)) {
-      for (const needle of [`| ${query} |`, `| ${query}`, ` ${query}`, query]) yield* this.#withAll([needle]);
-    }
-    if (words.length > 1) yield* this.#withAll(words);
+  #costsOf(word: string, notLeading: number): Uint8Array {
+    const costs = new Uint8Array(this.#items.length).fill(NO_MATCH);
+    this.#vocabulary.match(word, (number, fit) => {
+      for (const use of this.#uses[number] as number[]) {
+        costs[use >> 1] = Math.min(costs[use >> 1] as number, fit + (use & 1) * notLeading);
+      }
+    });
+    return costs;
   }
 
-  *#withAll(needles: string[]): Generator<Item> {
-    const [longest = '', ...others] = needles.toSorted((a, b) => b.length - a.length);
-    if (!others.every((needle) => this.#text.includes(needle))) return;
-    for (let at = this.#text.indexOf(longest); at >= 0 && at < this.#text.length; ) {
-      const index = this.#lineAt(at);
-      const line = this.#text.slice(this.#startOf(index), this.#startOf(index + 1));
-      if (others.every((needle) => line.includes(needle))) yield this.#items[index] as Item;
-      at = this.#text.indexOf(longest, this.#startOf(index + 1));
+  /** Returns the highest total among the items that still match, or -1 when none does. */
+  #addCosts(totals: Uint8Array, costs: Uint8Array): number {
+    let worst = -1;
+    for (let at = 0; at < totals.length; at++) {
+      const total = Math.min(NO_MATCH, (totals[at] as number) + (costs[at] as number));
+      totals[at] = total;
+      if (total > worst && total < NO_MATCH) worst = total;
     }
+    return worst;
   }
 
-  /** The indexed words nearest to one that is not in any name. The word may be unfinished. */
-  #corrections(word: string): string[] {
-    if (word.length < MIN_TYPO_LENGTH || this.#text.includes(word)) return [];
-    const swaps = [...word.slice(1)].map(
-      (letter, at) => word.slice(0, at) + letter + word.charAt(at) + word.slice(at + 2),
-    );
-    const tolerance = word.length < 8 ? 1 : 2;
-    const near: { candidate: string; edits: number }[] = [];
-    for (const initial of new Set(word.slice(0, 2))) {
-      for (const candidate of this.#wordsByInitial.get(initial) ?? []) {
-        if (candidate.length < word.length - tolerance) continue;
-        const start = candidate.slice(0, word.length);
-        const rough = distance(word, start);
-        if (rough > tolerance + 1) continue;
-        const edits = swaps.includes(start) ? 1 : Math.min(rough, distance(word, candidate.slice(0, word.length + 1)));
-        if (edits <= tolerance) near.push({ candidate, edits: Math.min(edits + 0.5, distance(word, candidate)) });
+  /** Pauses every few items. */
+  *#fill(items: readonly Item[], namesOf: NamesOf<Item>): Generator<void> {
+    const byLength: Item[][] = [];
+    for (const [count, item] of items.entries()) {
+      if (count % ITEMS_PER_STEP === 0) yield;
+      const length = namesOf(item)[0]?.length ?? 0;
+      byLength[length] ??= [];
+      byLength[length].push(item);
+    }
+    for (const sameLength of byLength) {
+      for (const item of sameLength ?? []) {
+        if (this.#items.length % ITEMS_PER_STEP === 0) yield;
+        this.#add(item, namesOf(item));
       }
     }
-    const best = near.sort((a, b) => a.edits - b.edits).map(({ candidate }) => candidate);
-    // A wrong first letter leaves the rest to go by.
-    return best.length > 0 ? best.slice(0, MAX_CORRECTIONS) : [word.slice(1)];
   }
 
-  #startOf(index: number): number {
-    return this.#lineStarts[index] as number;
-  }
-
-  #lineAt(position: number): number {
-    let [low, high] = [0, this.#items.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#startOf(middle) <= position) low = middle;
-      else high = middle - 1;
+  #add(item: Item, names: string[]): void {
+    const position = this.#items.push(item) - 1;
+    this.#members.add(item);
+    for (const name of new Set(names.map(fold))) {
+      for (const [order, word] of name.split(' ').entries()) {
+        const number = this.#vocabulary.add(word);
+        const use = position * 2 + Math.min(order, 1);
+        if (this.#uses[number]) this.#uses[number].push(use);
+        else this.#uses[number] = [use];
+      }
     }
-    return low;
   }
 }

@@ -1,30 +1,35 @@
-import type { Actor } from '../access/actor.js';
-import { matchModelName, withoutExtension } from '../common/model-names.js';
+import { type Actor, OPERATOR } from '../access/actor.js';
+import { withoutExtension } from '../common/model-names.js';
 import { fold } from '../common/text.js';
 import type { Database } from '../db/database.js';
 import type { Planner } from '../generation/planner.js';
 import type { Entry } from '../library/entry.js';
-import type { Kind } from '../library/kinds.js';
+import { KIND_NAMES, type Kind } from '../library/kinds.js';
+import type { ModelLists } from '../prompt/model-lists.js';
 import type { RenderPlan } from '../prompt/plan.js';
-import { NameIndex } from './name-index.js';
+import { ChangingIndex } from './changing-index.js';
 
 const RECENT_JOBS = 30;
+const MAX_RECENT_NAMES = 50;
 /** Bounds the time spent on a query whose matches are nearly all forbidden. */
 const MAX_EXAMINED_PER_RESULT = 6;
+const MODEL_LISTS = ['loras', 'checkpoints'] as const;
 
 /** What to offer for a half-typed name: what the member used lately first, and nothing that the place forbids. */
 export interface Suggestions {
   entries(actor: Actor, kind: Kind, typed: string, limit: number): Promise<Entry[]>;
-  models(actor: Actor, list: 'loras' | 'checkpoints', typed: string, limit: number): Promise<string[]>;
+  models(actor: Actor, list: keyof ModelLists, typed: string, limit: number): Promise<string[]>;
   /** Every permitted entry that matches, for paging through. */
-  allEntries(actor: Actor, kind: Kind, typed: string): Entry[];
+  allEntries(actor: Actor, kind: Kind, typed: string): Promise<Entry[]>;
+  /** Indexes the lists that changed, ahead of the next query. It costs nothing when none did. */
+  prepare(): Promise<void>;
 }
 
 export function createSuggestions(planner: Planner, db: Database): Suggestions {
-  const entryIndex = indexedOnce((entry: Entry) => [...new Set([entry.name, entry.id].map(fold))]);
-  const modelIndex = indexedOnce((name: string) => withoutExtension(name).split('/').reverse());
+  const entryIndexes = indexesFor(KIND_NAMES, ({ name, id }: Entry) => [name, id]);
+  const modelIndexes = indexesFor(MODEL_LISTS, (name: string) => withoutExtension(name).split('/').reverse());
 
-  async function recentPlans({ id }: Actor): Promise<RenderPlan[]> {
+  async function usedLately({ id }: Actor, namesIn: (plan: RenderPlan) => string[]): Promise<string[]> {
     const rows = await db
       .selectFrom('requests')
       .innerJoin('jobs', 'jobs.request_id', 'requests.id')
@@ -33,65 +38,73 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       .orderBy('requests.created_at', 'desc')
       .limit(RECENT_JOBS)
       .execute();
-    return rows.map(({ plan }) => JSON.parse(plan));
+    return [...new Set(rows.flatMap(({ plan }) => namesIn(JSON.parse(plan))))].slice(0, MAX_RECENT_NAMES);
   }
 
   return {
     async entries(actor, kind, typed, limit): Promise<Entry[]> {
+      const used = await usedLately(actor, (plan) => plan.entries.flatMap((own) => (own.kind === kind ? own.id : [])));
       const { catalogue, permitsEntry } = planner.contextFor(actor);
-      const used = (await recentPlans(actor)).flatMap(({ entries }) => entries.filter((entry) => entry.kind === kind));
-      const recent = used.flatMap(({ id }) => catalogue.find(kind, id) ?? []);
-      return rank(entryIndex, catalogue.list(kind), recent, typed, permitsEntry, limit);
+      const all = catalogue.list(kind);
+      const recent = used.flatMap((id) => catalogue.find(kind, id) ?? []);
+      if (!fold(typed)) return firstPermitted([recent, all], permitsEntry, limit);
+      const found = (await entryIndexes[kind].recent(all)).search(typed);
+      // The index may be a moment old, and an entry is judged as it is now.
+      function* current(): Generator<Entry> {
+        for (const { id } of found) {
+          const entry = catalogue.find(kind, id);
+          if (entry) yield entry;
+        }
+      }
+      return firstPermitted([entryIndexes[kind].matchingAmong(recent, typed), current()], permitsEntry, limit);
     },
 
     async models(actor, list, typed, limit): Promise<string[]> {
-      const { models, permitsText, permitsCheckpoint } = planner.contextFor(actor);
-      const names = models?.[list] ?? [];
-      const used = (await recentPlans(actor)).flatMap(({ loras, checkpoint }) =>
-        list === 'loras' ? loras.map(({ name }) => name) : (checkpoint ?? []),
+      const used = await usedLately(actor, ({ loras, checkpoint }) =>
+        list === 'loras' ? loras.map(({ name }) => name) : [checkpoint ?? ''],
       );
-      const recent = used.filter((name) => matchModelName(name, names).length > 0);
-      const permits = list === 'loras' ? permitsText : permitsCheckpoint;
-      return rank(modelIndex, names, recent, withoutExtension(typed), permits, limit);
+      const { models, permitsText, permitsCheckpoint } = planner.contextFor(actor);
+      if (!models) return [];
+      const index = await modelIndexes[list].recent(models[list]);
+      const recent = used.filter((name) => index.has(name));
+      const query = withoutExtension(typed);
+      const sources = fold(query)
+        ? [modelIndexes[list].matchingAmong(recent, query), index.search(query)]
+        : [recent, models[list]];
+      return firstPermitted(sources, list === 'loras' ? permitsText : permitsCheckpoint, limit);
     },
 
-    allEntries(actor, kind, typed): Entry[] {
+    async allEntries(actor, kind, typed): Promise<Entry[]> {
       const { catalogue, permitsEntry } = planner.contextFor(actor);
       const all = catalogue.list(kind);
-      return (fold(typed) ? [...new Set(entryIndex(all).search(typed))] : all).filter(permitsEntry);
+      return (fold(typed) ? [...(await entryIndexes[kind].exact(all)).search(typed)] : all).filter(permitsEntry);
+    },
+
+    async prepare(): Promise<void> {
+      for (const kind of KIND_NAMES) await entryIndexes[kind].exact(planner.contextFor(OPERATOR).catalogue.list(kind));
+      for (const list of MODEL_LISTS) {
+        const { models } = planner.contextFor(OPERATOR);
+        if (models) await modelIndexes[list].exact(models[list]);
+      }
     },
   };
 }
 
-type Indexer<Item> = (items: readonly Item[]) => NameIndex<Item>;
-
-/** A list that changes is a new array, so its index can be kept for as long as the array is. */
-function indexedOnce<Item>(namesOf: (item: Item) => string[]): Indexer<Item> {
-  const indexes = new WeakMap<readonly Item[], NameIndex<Item>>();
-  return (items) => {
-    const index = indexes.get(items) ?? new NameIndex(items, namesOf);
-    indexes.set(items, index);
-    return index;
-  };
+function indexesFor<Key extends string, Item>(
+  keys: readonly Key[],
+  namesOf: (item: Item) => string[],
+): Record<Key, ChangingIndex<Item>> {
+  return Object.fromEntries(keys.map((key) => [key, new ChangingIndex(namesOf)])) as Record<Key, ChangingIndex<Item>>;
 }
 
-function rank<Item>(
-  indexOf: Indexer<Item>,
-  all: readonly Item[],
-  recent: Item[],
-  typed: string,
-  permits: (item: Item) => boolean,
-  limit: number,
-): Item[] {
-  const matching = (items: readonly Item[]): Iterable<Item> => (fold(typed) ? indexOf(items).search(typed) : items);
-  const matchesRecent = new Set(matching([...new Set(recent)]));
+function firstPermitted<Item>(sources: Iterable<Item>[], permits: (item: Item) => boolean, limit: number): Item[] {
   const seen = new Set<Item>();
   const chosen: Item[] = [];
-  for (const source of [recent.filter((item) => matchesRecent.has(item)), matching(all)]) {
+  for (const source of sources) {
     for (const item of source) {
-      if (chosen.length >= limit || seen.size >= limit * MAX_EXAMINED_PER_RESULT) return chosen;
       if (!seen.has(item) && permits(item)) chosen.push(item);
       seen.add(item);
+      if (chosen.length >= limit || seen.size >= limit * MAX_EXAMINED_PER_RESULT) return chosen;
     }
   }
   return chosen;

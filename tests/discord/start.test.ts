@@ -1,0 +1,41 @@
+import { describe, expect, it } from 'vitest';
+import { BOT_PERMISSIONS, toBits } from '../rig/discord/permissions.js';
+import { stage } from '../rig/stage.js';
+
+describe('starting with a token', () => {
+  it('logs the invite link, and registers its commands once over several restarts', async () => {
+    const { troupe, discord } = await stage();
+    const [link] = await troupe.program.logged(/https:\/\/discord\.com\/oauth2[^"\s]+/);
+    expect(Object.fromEntries(new URL(link).searchParams)).toEqual({
+      client_id: discord.applicationId,
+      scope: 'bot applications.commands',
+      permissions: String(toBits(BOT_PERMISSIONS)),
+    });
+    expect(troupe.program.stderr).not.toContain(discord.token);
+    for (const end of ['stop', 'kill']) {
+      await troupe[end]();
+      await troupe.start();
+    }
+    expect(discord.registrations).toBe(1);
+  });
+
+  it('says that the token is wrong, and keeps the API working', async () => {
+    const { troupe } = await stage({ env: { DISCORD_TOKEN: 'not.the.token' }, ready: false });
+    await troupe.program.logged(/Discord refused DISCORD_TOKEN/);
+    const [id] = await troupe.generate({ prompt: 'a mill', width: 64, height: 64 });
+    expect((await troupe.job(id)).status).toBe('done');
+    expect(await troupe.get('/readyz')).toMatchObject({ status: 503, body: { discord: false, code: 'not_ready' } });
+    expect(troupe.program.stderr).not.toContain('not.the.token');
+  });
+
+  it('serves only the servers in DISCORD_GUILD_IDS', async () => {
+    const { discord, comfy } = await stage({ env: (parts) => ({ DISCORD_GUILD_IDS: parts.discord.guild.id }) });
+    const options = { prompt: 'a mill', width: 64, height: 64 };
+    for (const channel of [discord.addGuild().channel, discord.dmChannel()]) {
+      expect((await discord.slash('imagine', options, { channel }).reply(/does not serve/)).ephemeral).toBe(true);
+      expect(await discord.autocomplete('imagine', { character: '' }, 'character', { channel }).choices()).toEqual([]);
+    }
+    await discord.slash('imagine', options).image();
+    expect(comfy.submitted).toHaveLength(1);
+  });
+});
