@@ -46,37 +46,34 @@ export class NameIndex<Item> {
 
   /** Best first, and lazily, so a caller pays only for what it takes. */
   *search(typed: string): Generator<Item> {
-    const words = [...new Set(fold(typed).split(' '))].slice(0, MAX_QUERY_WORDS);
-    const costs = new Uint8Array(this.#items.length);
-    let worst = 0;
-    for (const [order, word] of words.entries()) {
-      worst = this.#addCosts(costs, this.#costsOf(word, order === 0 ? NOT_LEADING : 0));
-      if (worst < 0) return;
+    const [first = '', ...others] = [...new Set(fold(typed).split(' '))].slice(0, MAX_QUERY_WORDS);
+    const { costs, positions } = this.#matchesOf(first, NOT_LEADING);
+    let matching = positions;
+    for (const word of others) {
+      if (matching.length === 0) return;
+      const more = this.#matchesOf(word, 0).costs;
+      for (const at of matching) costs[at] = Math.min(NO_MATCH, (costs[at] as number) + (more[at] as number));
+      matching = matching.filter((at) => costs[at] !== NO_MATCH);
     }
-    for (let cost = 0; cost <= worst; cost++) {
-      for (let at = costs.indexOf(cost); at >= 0; at = costs.indexOf(cost, at + 1)) yield this.#items[at] as Item;
+    for (let cost = 0, left = matching.length; left > 0; cost++) {
+      for (let at = costs.indexOf(cost); at >= 0; at = costs.indexOf(cost, at + 1), left--) {
+        yield this.#items[at] as Item;
+      }
     }
   }
 
-  #costsOf(word: string, notLeading: number): Uint8Array {
+  /** A cost for every item, and the positions of those that match, in no order. */
+  #matchesOf(word: string, notLeading: number): { costs: Uint8Array; positions: number[] } {
     const costs = new Uint8Array(this.#items.length).fill(NO_MATCH);
+    const positions: number[] = [];
     this.#vocabulary.match(word, (number, fit) => {
       for (const use of this.#uses[number] as number[]) {
-        costs[use >> 1] = Math.min(costs[use >> 1] as number, fit + (use & 1) * notLeading);
+        const at = use >> 1;
+        if (costs[at] === NO_MATCH) positions.push(at);
+        costs[at] = Math.min(costs[at] as number, fit + (use & 1) * notLeading);
       }
     });
-    return costs;
-  }
-
-  /** Returns the highest total among the items that still match, or -1 when none does. */
-  #addCosts(totals: Uint8Array, costs: Uint8Array): number {
-    let worst = -1;
-    for (let at = 0; at < totals.length; at++) {
-      const total = Math.min(NO_MATCH, (totals[at] as number) + (costs[at] as number));
-      totals[at] = total;
-      if (total > worst && total < NO_MATCH) worst = total;
-    }
-    return worst;
+    return { costs, positions };
   }
 
   /** Pauses every few items. */
