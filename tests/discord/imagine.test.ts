@@ -3,7 +3,7 @@ import { plain } from '../../bot/plain-text.js';
 import { without } from '../rig/discord/server.js';
 import { sharedStage } from '../rig/stage.js';
 
-const parts = sharedStage();
+const parts = sharedStage({ env: { TROUPE_ALLOW_DMS: 'true' } });
 const imagine = (options, who = {}) => parts.discord.slash('imagine', { width: 64, height: 64, ...options }, who);
 
 describe('/imagine', () => {

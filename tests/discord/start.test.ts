@@ -32,7 +32,9 @@ describe('starting with a token', () => {
     const { discord, comfy } = await stage({ env: (parts) => ({ DISCORD_GUILD_IDS: parts.discord.guild.id }) });
     const options = { prompt: 'a mill', width: 64, height: 64 };
     for (const channel of [discord.addGuild().channel, discord.dmChannel()]) {
-      expect((await discord.slash('imagine', options, { channel }).reply(/does not serve/)).ephemeral).toBe(true);
+      expect(
+        (await discord.slash('imagine', options, { channel }).reply(/Its operator can change that/)).ephemeral,
+      ).toBe(true);
       expect(await discord.autocomplete('imagine', { character: '' }, 'character', { channel }).choices()).toEqual([]);
     }
     await discord.slash('imagine', options).image();
