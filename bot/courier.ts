@@ -10,7 +10,7 @@ import { botRoute, type MessageRoute, type Messenger, routesTo, type View } from
 import type { ResultComposer } from './result-composer.js';
 import { headline } from './views/caption.js';
 
-const MAX_ADJUSTMENTS = 4;
+const MAX_ADJUSTMENTS = 5;
 
 export interface CourierOptions extends Pick<Services, 'deliveries' | 'phrasebook'> {
   messenger: Messenger;
@@ -68,7 +68,9 @@ class Delivery {
     const message = await send();
     if (editing) {
       await editing;
-      if ((await messenger.read(route)).content !== message.content) await send();
+      // Reading needs a permission that editing does not. In doubt, the result goes again.
+      const shown = await messenger.read(route).catch(() => undefined);
+      if (shown?.content !== message.content) await send();
     }
     return { messageId: message.id };
   }
@@ -107,19 +109,21 @@ class Delivery {
     return [this.#request, ...this.#request.jobs].some(({ id }) => text.includes(id));
   }
 
-  /** Sends the result, giving up whatever Discord objects to: size, then the member's words, then the images. */
+  /** Sends the result, giving up whatever Discord objects to: size, the member's words, the caption, and last the images. */
   async #send(firstLimit: number, send: (view: View) => Promise<APIMessage>): Promise<APIMessage> {
     let request = this.#request;
     let uploadLimit = firstLimit;
+    let isBare = false;
     for (let adjustments = 0; adjustments < MAX_ADJUSTMENTS; adjustments++) {
       const view = await this.#options.compose(request, this.#voice, uploadLimit);
       try {
-        return await send(view);
+        return await send(isBare ? { ...view, content: headline(request) } : view);
       } catch (error) {
         const isRouteClosed = means(error, 'tokenDead', 'messageGone', 'threadArchived', 'channelClosed');
         if (!isRefusal(error) || isRouteClosed || error.status === 401) throw error;
         if (means(error, 'tooLarge')) uploadLimit = Math.max(...(view.files ?? []).map(({ data }) => data.length)) / 2;
         else if (means(error, 'textBlocked') && request.label) request = { ...request, label: '' };
+        else if (means(error, 'textBlocked') && !isBare && view.files?.length) isBare = true;
         else break;
       }
     }

@@ -17,7 +17,8 @@ export function isDiscordError(error: unknown): error is DiscordAPIError | HTTPE
 
 /** Discord understood the request and said no, so sending it again would not help. */
 export function isRefusal(error: unknown): error is DiscordAPIError {
-  return error instanceof DiscordAPIError;
+  // Any other 4xx without a code of Discord's comes from something on the way, such as a passing block by Cloudflare.
+  return error instanceof DiscordAPIError && (Number(error.code) > 0 || [400, 401, 413].includes(error.status));
 }
 
 export function means(error: unknown, ...meanings: Meaning[]): boolean {

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { UserError } from '../../core/common/errors.js';
 import { repeat } from '../../core/common/repeat.js';
+import { within } from '../../core/common/within.js';
 import { Broker } from '../../core/queue/broker/broker.js';
 import { CHECK_MS } from '../../core/queue/watchdog.js';
 import { RedisLink } from '../../core/queue/workers/redis-link.js';
@@ -9,6 +10,9 @@ import type { Settings } from '../../core/settings/schema.js';
 import { withCleanup } from '../cleanup.js';
 import { createLog } from '../log.js';
 import { untilStopped } from '../stop-signal.js';
+
+const FAREWELL_MS = 1000;
+const OFFLINE = { type: 'server', online: false, revision: '' } as const;
 
 /** Renders for a Troupe on another machine. It writes nothing to disk. */
 export function worker(settings: Settings): Promise<void> {
@@ -30,6 +34,8 @@ export function worker(settings: Settings): Promise<void> {
     const working = settings.COMFYUI_URL.map(async (url) => {
       const renderer = new RenderWorker({ url, machine, timeoutMs, broker, link, log });
       cleanup.add(() => renderer.close());
+      // Spares the main process from giving it more work until the silence is noticed.
+      cleanup.add(() => within(FAREWELL_MS, link.report(renderer.id, { ...OFFLINE, name: renderer.name })));
       link.onCommand(renderer.id, (command) => renderer.obey(command));
       await renderer.start();
       const heart = repeat(CHECK_MS, log, () => renderer.heartbeat());

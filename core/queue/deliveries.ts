@@ -36,6 +36,8 @@ export interface DeliveriesOptions {
 export class Deliveries {
   readonly #options: DeliveriesOptions;
   readonly #underWay = new Map<string, Promise<void>>();
+  /** Outcomes that could not be written, as on a full disk. Only the writing is tried again. */
+  readonly #unrecorded = new Map<string, DeliveryOutcome>();
   #sweeping: Repeating | undefined;
   #isClosed = false;
 
@@ -46,6 +48,7 @@ export class Deliveries {
   /** Until this is called, results wait in the database. */
   async start(courier: Courier): Promise<void> {
     const { broker, events, log } = this.#options;
+    await this.#cutPausesShort();
     await broker.work<{ id: string }>(QUEUE, CONCURRENCY, async ({ id }) => {
       if (this.#isClosed || this.#underWay.has(id)) return;
       const attempt = this.#attempt(id, courier).finally(() => this.#underWay.delete(id));
@@ -74,6 +77,18 @@ export class Deliveries {
     await within(CLOSE_MS, Promise.all(this.#underWay.values()));
   }
 
+  /** A restart is often the cure, such as a corrected token, so nothing waits out a pause from before it. */
+  async #cutPausesShort(): Promise<void> {
+    const { db, log } = this.#options;
+    const now = Date.now();
+    await db
+      .updateTable('requests')
+      .set({ delivery_due_at: now })
+      .where('delivery_due_at', '>', now)
+      .execute()
+      .catch((error: unknown) => log.warn(`Postponed deliveries keep their times (${messageOf(error)}).`));
+  }
+
   async #sweep(): Promise<void> {
     const { db, broker } = this.#options;
     const due = await db
@@ -100,7 +115,7 @@ export class Deliveries {
 
     let outcome: DeliveryOutcome;
     try {
-      outcome = await courier(request);
+      outcome = this.#unrecorded.get(id) ?? (await courier(request));
     } catch (error) {
       if (row.attempts + 1 < MAX_ATTEMPTS) {
         log.warn(`Request ${id} was not delivered (${messageOf(error)}). Trying again.`);
@@ -112,6 +127,7 @@ export class Deliveries {
       outcome = { undeliverable: messageOf(error) };
     }
 
+    this.#unrecorded.set(id, outcome);
     // The destination holds an interaction token, which is of no more use.
     const settled = { delivery_due_at: null, destination: null };
     if ('messageId' in outcome) {
@@ -120,6 +136,7 @@ export class Deliveries {
       log.warn(`Request ${id} cannot be delivered: ${outcome.undeliverable} Its images are kept.`);
       await this.#update(id, { ...settled, delivery: 'undeliverable', delivery_error: outcome.undeliverable });
     }
+    this.#unrecorded.delete(id);
     events.emit('delivered', 'messageId' in outcome ? 'delivered' : 'undeliverable', elapsed());
   }
 

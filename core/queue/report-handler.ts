@@ -1,7 +1,7 @@
 import type { FailureCause } from '../comfy/render-error.js';
 import { codeOf, isDiskFull, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import type { ImageStore } from '../gallery/image-store.js';
+import type { ImageStore, StoredImage } from '../gallery/image-store.js';
 import { phrase } from '../phrases/phrases.js';
 import type { Assignment } from './active-job.js';
 import type { Dispatcher } from './dispatcher.js';
@@ -9,6 +9,7 @@ import type { QueueEvents } from './events.js';
 import type { Fleet } from './fleet.js';
 import type { Gpu } from './gpu.js';
 import type { JobStore } from './job-store.js';
+import { Strays } from './strays.js';
 import type { PromptReport, Report } from './workers/messages.js';
 
 /** The server's fault, whatever the job: it rests, and the job is tried again. */
@@ -28,10 +29,12 @@ export interface ReportHandlerOptions {
 
 /** Decides what each report of a worker means for its job. */
 export class ReportHandler {
+  readonly strays: Strays;
   readonly #options: ReportHandlerOptions;
 
   constructor(options: ReportHandlerOptions) {
     this.#options = options;
+    this.strays = new Strays(options.dispatcher);
   }
 
   /** Never rejects. A report that could not be recorded comes again, because its task is offered again. */
@@ -59,10 +62,11 @@ export class ReportHandler {
     }
     events.emit('attemptFailed', cause);
     const isServerFault = SERVER_FAULTS.includes(cause);
-    // A prompt that only waited behind the one that brought the server down has not had its try.
-    const charged = !(isServerFault && assignment.wasSecond && assignment.stage === 'submitted');
+    const charged = hasHadItsTry(gpu, assignment, cause);
     if (isServerFault && charged) gpu.rest();
-    const mayHelp = isServerFault || cause === 'out_of_memory';
+    // A prompt that was re-attached may have been stopped by Troupe itself, as hung or as a stray.
+    const wasLetGo = cause === 'interrupted' && job.promptId === assignment.promptId;
+    const mayHelp = isServerFault || wasLetGo || cause === 'out_of_memory';
     if (mayHelp && job.attempts + Number(charged) < maxAttempts) {
       log.warn(`Job ${job.id} on ${gpu.name}: ${message} Trying again.`);
       return dispatcher.requeue(gpu, assignment, { charged, keepPrompt: cause === 'unreachable' });
@@ -74,9 +78,13 @@ export class ReportHandler {
   async #follow(gpu: Gpu, report: PromptReport): Promise<void> {
     const { promptId } = report;
     const assignment = gpu.assignments.find((candidate) => candidate.promptId === promptId);
+    const mayRemain = report.type === 'submitted' || (report.type === 'failed' && report.cause === 'unreachable');
+    if (mayRemain) this.strays.noteHeld(gpu, promptId);
+    else if (report.type === 'rendered' || report.type === 'failed') this.strays.noteEnded(gpu, promptId);
     if (!assignment) {
       // The job was cancelled or given to another server while this worker was not listening.
-      if (['submitted', 'started', 'progress'].includes(report.type)) await gpu.send({ type: 'cancel', promptId });
+      const isUnderWay = ['submitted', 'started', 'progress'].includes(report.type);
+      if (isUnderWay && !this.strays.isWanted(gpu, promptId)) await gpu.send({ type: 'cancel', promptId });
       return;
     }
     switch (report.type) {
@@ -95,6 +103,8 @@ export class ReportHandler {
       case 'finished':
         return this.#store(gpu, assignment, report);
       case 'progress':
+        // A remote worker reports the start only once, and this process may be younger than that.
+        if (!hasStarted(assignment)) await this.#moveWhileHeld(gpu, assignment, () => this.#start(gpu, assignment));
         // A face pass reports from zero for each face that it finds.
         assignment.fraction = Math.max(assignment.fraction, report.fraction);
         break;
@@ -111,7 +121,7 @@ export class ReportHandler {
 
   async #start(gpu: Gpu, assignment: Assignment): Promise<void> {
     const { job } = assignment;
-    if (assignment.stage === 'started' || assignment.stage === 'rendered') return;
+    if (hasStarted(assignment)) return;
     Object.assign(assignment, { stage: 'started', startedAt: Date.now(), isRecalled: false });
     const loadsModel = gpu.loadedCheckpoint !== job.checkpoint;
     gpu.loadedCheckpoint = job.checkpoint;
@@ -136,8 +146,10 @@ export class ReportHandler {
     const { job, plan } = assignment;
     if (assignment.isStoring) return;
     assignment.isStoring = true;
+    let saved: StoredImage | undefined;
     try {
       const image = await images.save(job.id, new Date(job.createdAt), result.bytes, result.extension);
+      saved = image;
       await move(async () => {
         if (!gpu.assignments.includes(assignment)) return images.remove(image.file);
         this.#freeSlot(gpu, assignment);
@@ -145,6 +157,8 @@ export class ReportHandler {
         await dispatcher.end([job], { status: 'done', image, plan: noted, renderMs: assignment.renderMs });
       });
     } catch (error) {
+      // While the job is still held, no row points to the file.
+      if (saved && gpu.assignments.includes(assignment)) await images.remove(saved.file);
       const message = isDiskFull(error)
         ? phrase('queue.diskFull')
         : phrase('queue.notStored', { code: codeOf(error) ?? '?' });
@@ -153,4 +167,17 @@ export class ReportHandler {
       assignment.isStoring = false;
     }
   }
+}
+
+function hasStarted({ stage }: Assignment): boolean {
+  return stage === 'started' || stage === 'rendered';
+}
+
+/** A timeout always counts, or two jobs on a frozen server would take turns behind each other for ever. */
+function hasHadItsTry(gpu: Gpu, { stage, wasSecond }: Assignment, cause: FailureCause): boolean {
+  if (cause !== 'lost' && cause !== 'unreachable') return true;
+  // The server was away before it saw the job, as when both start after a reboot.
+  if (stage === 'offered') return gpu.online;
+  // It only waited behind the prompt that brought the server down.
+  return !(stage === 'submitted' && wasSecond);
 }

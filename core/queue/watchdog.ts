@@ -35,11 +35,12 @@ export class Watchdog {
 
   /** Call it inside a move. */
   async check(): Promise<void> {
-    const { fleet, broker, dispatcher } = this.#options;
+    const { fleet, broker, dispatcher, reports } = this.#options;
     // While Redis is away, silence says nothing about a worker.
     if (!broker.isReady) return;
     this.#checks++;
     for (const gpu of fleet.gpus) {
+      reports.strays.check(gpu);
       if (!gpu.isLocal && ++gpu.missedChecks >= DEAD_AFTER) await this.#giveUpOn(gpu);
       else if (this.#checks % OFFER_EVERY === 0) dispatcher.offerAll(gpu);
     }

@@ -1,0 +1,42 @@
+import type { Dispatcher } from './dispatcher.js';
+import type { Gpu } from './gpu.js';
+
+/** Stops prompts that no job wants any more: it was cancelled, or moved on, while their server could not be told. */
+export class Strays {
+  readonly #dispatcher: Dispatcher;
+  /** The prompts that each server may still hold, and whether the last check found them unwanted. */
+  readonly #held = new WeakMap<Gpu, Map<string, boolean>>();
+
+  constructor(dispatcher: Dispatcher) {
+    this.#dispatcher = dispatcher;
+  }
+
+  noteHeld(gpu: Gpu, promptId: string): void {
+    this.#held.set(gpu, (this.#held.get(gpu) ?? new Map()).set(promptId, false));
+  }
+
+  noteEnded(gpu: Gpu, promptId: string): void {
+    this.#held.get(gpu)?.delete(promptId);
+  }
+
+  /** A waiting job keeps its prompt while the server is away, to re-attach to it. */
+  isWanted(gpu: Gpu, promptId: string): boolean {
+    const isIt = (holder: { promptId: string | null }): boolean => holder.promptId === promptId;
+    return gpu.assignments.some(isIt) || this.#dispatcher.line.jobs.some(isIt);
+  }
+
+  /** Waits for a sign of life that came after the prompt was given up, since a dead worker would miss the command. */
+  check(gpu: Gpu): void {
+    const held = this.#held.get(gpu);
+    if (!held || !gpu.online) return;
+    for (const [promptId, wasUnwanted] of held) {
+      const isUnwanted = !this.isWanted(gpu, promptId);
+      if (isUnwanted && wasUnwanted && gpu.missedChecks === 0) {
+        held.delete(promptId);
+        void gpu.send({ type: 'cancel', promptId });
+      } else {
+        held.set(promptId, isUnwanted);
+      }
+    }
+  }
+}

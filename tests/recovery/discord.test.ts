@@ -1,0 +1,121 @@
+import { describe, expect, it } from 'vitest';
+import { without } from '../rig/discord/server.js';
+import { backends, sharedStage } from '../rig/stage.js';
+import { carriesResult, heldOrder, order } from './orders.js';
+
+const AUTOMOD = 200_000;
+const isProgress = ({ method, body }) => method === 'PATCH' && /Rendering/.test(body.content);
+
+describe.each(backends())('delivery on the %s queue is retried', (backend) => {
+  const parts = sharedStage({ backend, discord: { nonceLifetimeMs: 0 } });
+
+  it.each([
+    ['a 429', { retryAfter: 0.2, times: 2 }],
+    ['a 500', { status: 500 }],
+    ["a proxy's 403", { status: 403 }],
+    ['a lost reply', { reset: true, applyThenFail: true }],
+  ])('after %s', async (_, fault) => {
+    const intercept = parts.discord.intercept({ when: carriesResult, ...fault });
+    const placed = order(parts);
+    expect(await placed.expectDeliveredOnce()).toBe(placed.interaction.message);
+    expect(intercept.hits).toBe(fault.times ?? 1);
+  });
+});
+
+describe('delivery', () => {
+  const parts = sharedStage({ comfy: { imageBytes: 200_000 }, discord: { nonceLifetimeMs: 0 } });
+
+  it("uses the bot's own token once the interaction's has expired", async () => {
+    const placed = await heldOrder(parts);
+    placed.interaction.expireToken();
+    parts.comfy.release();
+    expect(await placed.expectDeliveredOnce()).toBe(placed.interaction.message);
+  });
+
+  it('keeps a private image out of the channel once its token has expired', async () => {
+    const placed = await heldOrder(parts, { private: true });
+    placed.interaction.expireToken();
+    parts.comfy.release();
+    await placed.settled('undeliverable');
+    expect(placed.channel.messages.filter(({ ephemeral }) => !ephemeral)).toEqual([]);
+    expect((await parts.troupe.get(`/api/v1/job/${placed.row().id}/image`)).status).toBe(200);
+  });
+
+  it('posts one new message when the old one is gone, even if the reply to that is lost', async () => {
+    const lost = parts.discord.intercept({ method: 'POST', when: carriesResult, applyThenFail: true });
+    const placed = await heldOrder(parts);
+    parts.discord.deleteMessage(placed.interaction.message);
+    parts.comfy.release();
+    await placed.expectDeliveredOnce();
+    expect(lost.hits).toBe(1);
+  });
+
+  it('posts into a thread that was archived meanwhile', async () => {
+    const thread = parts.discord.addThread();
+    const placed = await heldOrder(parts, {}, thread);
+    parts.discord.updateChannel(thread, { archived: true });
+    parts.comfy.release();
+    await placed.settled();
+    expect(thread.messages.filter(({ text }) => /Seed/.test(text))).toHaveLength(1);
+  });
+
+  it('stops trying, and keeps the image, when the channel is gone', async () => {
+    const placed = await heldOrder(parts);
+    parts.discord.deleteChannel(placed.channel);
+    parts.comfy.release();
+    await placed.settled('undeliverable');
+    expect([placed.renders(), placed.row().retries]).toEqual([1, 0]);
+    expect((await parts.troupe.get(`/api/v1/job/${placed.row().id}/image`)).status).toBe(200);
+  });
+
+  it('sends a smaller copy of what Discord finds too large, and keeps the original', async () => {
+    const limit = parts.discord.intercept({ when: ({ size }) => size > 150_000, code: 40_005, times: Infinity });
+    const placed = order(parts);
+    const { attachments } = await placed.expectDeliveredOnce();
+    limit.release();
+    expect(attachments[0].name).toMatch(/\.webp$/);
+    expect((await parts.troupe.get(`/api/v1/job/${placed.row().id}/image`)).bytes.length).toBeGreaterThan(150_000);
+  });
+
+  it.each([
+    ['the prompt', /lighthouse/, /Seed/],
+    ['the name of the model', /alpha/, /<@\d+>/],
+  ])('still posts the image when AutoMod objects to %s', async (_, word, kept) => {
+    const when = ({ method, body }) => method === 'PATCH' && word.test(body.content);
+    const rule = parts.discord.intercept({ when, code: AUTOMOD, times: Infinity });
+    const { text } = await order(parts)
+      .expectDeliveredOnce()
+      .finally(() => rule.release());
+    expect(text).toMatch(kept);
+    expect(text).not.toMatch(word);
+  });
+
+  it('says where the image is when the right to attach files was taken away', async () => {
+    const placed = await heldOrder(parts);
+    parts.discord.updateChannel(placed.channel, { botPermissions: without('AttachFiles') });
+    parts.comfy.release();
+    await placed.interaction.reply(/would not take the image here/);
+  });
+
+  it.each([
+    ['', false],
+    [', in a channel whose history the bot may not read', true],
+  ])('puts the result back when a progress edit lands on top of it%s', async (_, isBlind) => {
+    const { discord, comfy } = parts;
+    const channel = discord.addChannel(isBlind ? { botPermissions: without('ReadMessageHistory') } : {});
+    const when = (request) => isProgress(request) && request.path.startsWith(isBlind ? '/channels' : '/webhooks');
+    const late = discord.intercept({ when, hold: true });
+    comfy.hold();
+    const placed = order(parts, {}, channel);
+    await placed.interaction.acknowledged();
+    if (isBlind) placed.interaction.expireToken();
+    await late.reached();
+    comfy.release();
+    await placed.interaction.image();
+    late.release();
+    const { text, history, buttons } = await placed.expectDeliveredOnce();
+    expect(history.at(-2).text).toMatch(/Rendering/);
+    expect(text).toMatch(/Seed/);
+    expect(buttons.map(({ label }) => label)).not.toContain('Cancel');
+  });
+});
