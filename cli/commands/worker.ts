@@ -39,7 +39,8 @@ export function worker(settings: Settings): Promise<void> {
       link.onCommand(renderer.id, (command) => renderer.obey(command));
       await renderer.start();
       const heart = repeat(CHECK_MS, log, () => renderer.heartbeat());
-      cleanup.add(() => heart.stop());
+      // A heartbeat that Redis has not answered would wait for ever.
+      cleanup.add(() => within(FAREWELL_MS, heart.stop()));
       log.info(`Taking jobs as ${renderer.name}.`);
     });
     await Promise.race([stopped, Promise.all([...working, stopped])]);

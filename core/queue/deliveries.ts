@@ -73,8 +73,8 @@ export class Deliveries {
   /** Gives uploads that are under way a moment to land. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    await this.#sweeping?.stop();
-    await within(CLOSE_MS, Promise.all(this.#underWay.values()));
+    // A sweep can be stuck on a Redis that has stopped answering.
+    await within(CLOSE_MS, Promise.all([this.#sweeping?.stop(), ...this.#underWay.values()]));
   }
 
   /** A restart is often the cure, such as a corrected token, so nothing waits out a pause from before it. */

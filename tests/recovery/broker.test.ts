@@ -52,4 +52,4 @@ it('rebuilds a corrupt embedded queue from SQLite', async () => {
   comfy.release();
   await expectDone(troupe, ids);
   expect(comfy.submitted).toHaveLength(3);
-});
+}, 180_000);

@@ -58,9 +58,9 @@ export async function heldOrder(parts, options = {}, channel = undefined) {
 }
 
 /** Queues `count` jobs over HTTP on a held server, and resolves once it has as many of them as it will take. */
-export async function heldJobs({ troupe, comfy }, count = 1) {
+export async function heldJobs({ troupe, comfy }, count = 1, options = {}) {
   comfy.hold();
-  const ids = await troupe.generate({ ...SMALL, count });
+  const ids = await troupe.generate({ ...SMALL, ...options, count });
   await troupe.job(ids[0], 'running');
   await expect.poll(() => comfy.queued().pending.length).toBe(Math.min(count - 1, 1));
   return ids;

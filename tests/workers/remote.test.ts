@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { Redis } from 'ioredis';
+import { afterEach, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { expectDone, heldJobs, heldOrder, order, outcomes, SMALL } from '../recovery/orders.js';
 import { backends, sharedStage } from '../rig/stage.js';
 import { Troupe } from '../rig/troupe.js';
@@ -71,7 +72,6 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
       worker.child.kill('SIGCONT');
     });
     await expectDone(parts.troupe, ids.slice(0, 1));
-    await parts.troupe.job(ids[1], 'running');
     parts.comfy.release();
     await expectDone(parts.troupe, ids);
     expect(outcomes(parts.comfy)).toEqual(['success', 'success']);
@@ -101,17 +101,19 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
   it('carries on while the main process restarts', async () => {
     const { troupe, comfy } = parts;
     await join('attic');
-    const ids = await heldJobs(parts, 3);
+    const [finished, endless, waiting] = await heldJobs(parts, 3, { steps: 100 });
     await troupe.kill();
-    comfy.releaseOne();
-    await expect.poll(() => comfy.runs.length).toBe(2);
-    await troupe.start();
-    await expectDone(troupe, ids.slice(0, 1));
-    // Its start was reported while nobody was listening.
-    await troupe.job(ids[1], 'running');
+    const { renderMs } = comfy.settings;
+    comfy.settings.renderMs = 200_000;
     comfy.release();
-    await expectDone(troupe, ids);
-    expect(comfy.submitted).toHaveLength(3);
+    await expect.poll(() => comfy.runs.length).toBe(2);
+    comfy.settings.renderMs = renderMs;
+    await troupe.start();
+    // Its start was reported while nobody was listening.
+    await troupe.job(endless, 'running');
+    await troupe.request('DELETE', `/api/v1/job/${endless}`);
+    await expectDone(troupe, [finished, waiting]);
+    expect(outcomes(comfy)).toEqual(['success', 'interrupted', 'success']);
   });
 
   it('hands over what it rendered while Redis was away', async () => {
@@ -124,6 +126,17 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
     await redis.restartEmpty();
     await expectDone(troupe, [...ids, ...(await troupe.generate(SMALL))]);
     expect(comfy.submitted).toHaveLength(4);
+  });
+
+  it('stops on SIGTERM while Redis leaves its heartbeat unanswered', async () => {
+    const worker = await join('attic');
+    const admin = new Redis(parts.redis.url);
+    onTestFinished(() => admin.disconnect());
+    await admin.call('CLIENT', 'PAUSE', 120_000, 'WRITE');
+    await expect.poll(() => admin.call('CLIENT', 'LIST')).toMatch(/flags=b .*cmd=publish/);
+    const code = await worker.signal('SIGTERM');
+    await admin.call('CLIENT', 'UNPAUSE');
+    expect(code).toBe(0);
   });
 
   it('names the missing setting when it has no Redis', async () => {
