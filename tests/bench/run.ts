@@ -1,10 +1,24 @@
 import { removeScratchFolders } from '../rig/scratch.js';
 import { HEADER, isMet, machine, markdownRow } from './report.js';
+import { affinity } from './suites/affinity.js';
+import { burst } from './suites/burst.js';
 import { busy } from './suites/busy.js';
+import { decision } from './suites/decision.js';
+import { latency } from './suites/latency.js';
+import { memory } from './suites/memory.js';
+import { realComfyui } from './suites/real-comfyui.js';
+import { servers } from './suites/servers.js';
 
 /** A suite is an async generator of rows, which report.ts describes. */
 const SUITES = {
+  latency,
+  'real-comfyui': realComfyui,
   busy,
+  affinity,
+  servers,
+  burst,
+  decision,
+  memory,
 };
 
 const asked = process.argv.slice(2);

@@ -5,6 +5,12 @@ import { startRedis } from '../rig/redis.js';
 import { Troupe } from '../rig/troupe.js';
 
 /**
+ * Checking each body against Discord's description would put the stand-in's own time into the figures, and a late
+ * answer should show as a figure and not as a failure.
+ */
+const LENIENT = { checkSpec: false, acknowledgeWithinMs: 60_000, patienceMs: 180_000 };
+
+/**
  * Starts Troupe with its servers, hands them to `use`, and stops them again. The options are those of the tests'
  * `stage`, which only works inside vitest.
  */
@@ -15,8 +21,7 @@ export async function withStage({ comfy = {}, discord = {}, backend = 'embedded'
   const parts = {
     comfy: comfys[0],
     comfys,
-    // Checking each body against Discord's description would put the stand-in's own time into the figures.
-    discord: discord ? await startDiscord({ checkSpec: false, ...discord }) : undefined,
+    discord: discord ? await startDiscord({ ...LENIENT, ...discord }) : undefined,
     redis: backend === 'redis' ? await startRedis() : undefined,
   };
   const troupe = new Troupe({ ...rest, ...parts, comfy: comfys, env: typeof env === 'function' ? env(parts) : env });
