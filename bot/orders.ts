@@ -1,14 +1,22 @@
 import { MessageFlags, type PermissionsString, type RepliableInteraction } from 'discord.js';
 import type { Actor } from '../core/access/actor.js';
 import { messageOf, UserError } from '../core/common/errors.js';
+import { within } from '../core/common/within.js';
 import type { Order } from '../core/generation/generation.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
+import type { Selection } from '../core/prompt/selection.js';
+import type { RequestRecord } from '../core/queue/records.js';
 import type { Services } from '../core/services/services.js';
 import { destinationOf } from './destination.js';
 import type { LiveMessages } from './live-messages.js';
 
 /** A message holds ten files. */
 export const MAX_IMAGES_PER_MESSAGE = 10;
+
+/** Of the 3 seconds for a first answer. The rest is for queueing, and for the way to Discord and back. */
+const PATIENCE_MS = 1200;
+
+type Placed = Omit<Order, 'destination' | 'maxCount'>;
 
 interface OrderCall {
   interaction: RepliableInteraction;
@@ -18,38 +26,63 @@ interface OrderCall {
 
 /** Queues an order and answers the interaction with the message that will become the result. */
 export interface Orders {
-  place(call: OrderCall, order: Omit<Order, 'destination' | 'maxCount'>): Promise<void>;
+  /** `fetchSource` gets the picture to start from, and may take longer than Discord waits for an answer. */
+  place(call: OrderCall, order: Placed, fetchSource?: () => Promise<Order['source']>): Promise<void>;
 }
 
 export function createOrders(
   { generation, preferences, deliveries, log }: Pick<Services, 'generation' | 'preferences' | 'deliveries' | 'log'>,
   live: LiveMessages,
 ): Orders {
+  async function selectionFor(actor: Actor, { selection, parentId, source }: Placed): Promise<Selection> {
+    // What is made from another result keeps that result's settings.
+    if (parentId) return selection;
+    const preferred = await preferences.applyTo(actor, selection);
+    // A picture keeps its own shape, unless another is asked for along with it.
+    return source ? { ...preferred, aspect: selection.aspect } : preferred;
+  }
+
   return {
-    async place({ interaction, actor, voice }, order): Promise<void> {
+    async place({ interaction, actor, voice }, order, fetchSource): Promise<void> {
       assertMayPost(interaction, voice);
-      // Judged before the first answer, because that answer fixes whether a refusal could be private.
       const destination = destinationOf(interaction);
-      const request = await generation.submit(actor, {
-        ...order,
-        // What is made from another result keeps that result's settings.
-        selection: order.parentId ? order.selection : await preferences.applyTo(actor, order.selection),
-        isPrivate: order.isPrivate ?? (await preferences.get(actor)).private,
-        destination,
-        maxCount: MAX_IMAGES_PER_MESSAGE,
-      });
-      const flags = request.isPrivate ? MessageFlags.Ephemeral : undefined;
+      const isPrivate = order.isPrivate ?? (await preferences.get(actor)).private;
+      const flags = isPrivate ? MessageFlags.Ephemeral : undefined;
+      const fetching = fetchSource?.();
+      // Where time allows, an order is judged before the first answer, which fixes who sees the message.
+      const isHeld = fetching !== undefined && !(await isInTime(fetching));
+      if (isHeld) await interaction.reply({ content: voice.say('picture.fetching'), flags });
+
+      let request: RequestRecord;
+      try {
+        const whole = { ...order, source: (await fetching) ?? order.source, isPrivate, destination };
+        const selection = await selectionFor(actor, whole);
+        request = await generation.submit(actor, { ...whole, selection, maxCount: MAX_IMAGES_PER_MESSAGE });
+      } catch (error) {
+        // The refusal follows in a private message of its own.
+        if (isHeld) await interaction.deleteReply().catch((late: unknown) => log.debug(messageOf(late)));
+        throw error;
+      }
+
+      const { id } = request;
       await live
         .open(request, async ({ content, components }) => {
-          const response = await interaction.reply({ content, components, flags, withResponse: true });
-          const messageId = response.interaction.responseMessageId;
-          if (messageId) await deliveries.noteMessage(request.id, messageId);
+          const messageId = isHeld
+            ? (await interaction.editReply({ content, components })).id
+            : (await interaction.reply({ content, components, flags, withResponse: true })).interaction
+                .responseMessageId;
+          if (messageId) await deliveries.noteMessage(id, messageId);
           return messageId;
         })
         // The job is accepted all the same, and the courier finds another way.
-        .catch((error: unknown) => log.warn(`Request ${request.id} was not acknowledged: ${messageOf(error)}`));
+        .catch((error: unknown) => log.warn(`Request ${id} was not acknowledged: ${messageOf(error)}`));
     },
   };
+}
+
+/** Whether `work` ends, well or badly, while a first answer can still wait for it. */
+export function isInTime(work: Promise<unknown>): Promise<boolean> {
+  return within(PATIENCE_MS, work);
 }
 
 export function assertMayPost({ appPermissions, guildId }: RepliableInteraction, voice: Voice): void {

@@ -4,14 +4,20 @@ import type { Services } from '../core/services/services.js';
 import { completeSelection } from './options/complete.js';
 import { addPrivateOption, readPrivacy } from './options/private-option.js';
 import { addSelectionOptions, readSelection, SELECTION_OPTIONS } from './options/selection-options.js';
+import { addPictureOptions, readPicture } from './pictures/picture-options.js';
 import { resultControls } from './results/index.js';
 
 export function imagine(services: Services): Command {
-  const { planner, suggestions } = services;
+  const { planner, pictures, suggestions } = services;
   const builder = new SlashCommandBuilder().setName('imagine').setDescription('Make a picture');
   return {
-    definition: addPrivateOption(addSelectionOptions(builder, SELECTION_OPTIONS)).toJSON(),
-    slash: (call) => call.orders.place(call, { selection: readSelection(call, planner), isPrivate: readPrivacy(call) }),
+    definition: addPrivateOption(addPictureOptions(addSelectionOptions(builder, SELECTION_OPTIONS))).toJSON(),
+    slash: (call) =>
+      call.orders.place(
+        call,
+        { selection: readSelection(call, planner), isPrivate: readPrivacy(call) },
+        readPicture(call, pictures),
+      ),
     autocomplete: (call) => completeSelection(call, suggestions),
     controls: resultControls(services),
   };

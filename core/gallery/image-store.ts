@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
@@ -16,9 +17,17 @@ export interface StoredImage {
   bytes: number;
 }
 
+/** A member's own picture. The hash is short enough for a component's id. */
+export type StoredInput = StoredImage & { hash: string };
+
+const HASH_LENGTH = 32;
+
 export interface ImageStore {
   /** Saving the same id and day again replaces the file, so a job that is finished twice leaves one. */
   save(id: string, day: Date, bytes: Buffer, extension: string): Promise<StoredImage>;
+  /** Named by content, so the same PNG sent twice is kept once. */
+  saveInput(ownerId: string, png: Buffer): Promise<StoredInput>;
+  findInput(ownerId: string, hash: string): Promise<StoredInput | undefined>;
   /** Undefined when somebody has removed the file. */
   read(file: string): Promise<Buffer | undefined>;
   remove(file: string): Promise<void>;
@@ -26,19 +35,35 @@ export interface ImageStore {
 
 export function createImageStore(folder: string): ImageStore {
   const pathOf = (file: string): string => join(folder, ...file.split('/'));
+  const read: ImageStore['read'] = (file) =>
+    readFile(pathOf(file)).catch((error: unknown) => {
+      if (codeOf(error) !== 'ENOENT') throw error;
+      return undefined;
+    });
+
+  async function write(file: string, bytes: Buffer): Promise<StoredImage> {
+    const [size] = await Promise.all([sizeOf(bytes), writeAtomically(pathOf(file), bytes)]);
+    return { file, ...size, bytes: bytes.length };
+  }
+
   return {
-    async save(id, day, bytes, extension): Promise<StoredImage> {
-      const file = `${day.toISOString().slice(0, 10)}/${id}.${extension}`;
-      const [size] = await Promise.all([sizeOf(bytes), writeAtomically(pathOf(file), bytes)]);
-      return { file, ...size, bytes: bytes.length };
+    read,
+    save: (id, day, bytes, extension) => write(`${day.toISOString().slice(0, 10)}/${id}.${extension}`, bytes),
+    async saveInput(ownerId, png): Promise<StoredInput> {
+      const hash = createHash('sha256').update(png).digest('hex').slice(0, HASH_LENGTH);
+      return { ...(await write(inputFile(ownerId, hash), png)), hash };
     },
-    read: (file) =>
-      readFile(pathOf(file)).catch((error: unknown) => {
-        if (codeOf(error) !== 'ENOENT') throw error;
-        return undefined;
-      }),
+    async findInput(ownerId, hash): Promise<StoredInput | undefined> {
+      const file = inputFile(ownerId, hash);
+      const png = await read(file);
+      return png && { file, hash, ...(await sizeOf(png)), bytes: png.length };
+    },
     remove: (file) => rm(pathOf(file), { force: true }),
   };
+}
+
+function inputFile(ownerId: string, hash: string): string {
+  return `inputs/${[ownerId, hash].map((part) => part.replace(/\W/g, '_')).join('/')}.png`;
 }
 
 /** Zero for what is not a picture. */

@@ -1,7 +1,81 @@
-import type { ImageStore } from '../gallery/image-store.js';
+import type { Actor } from '../access/actor.js';
+import { isDiskFull, UserError } from '../common/errors.js';
+import { createSerial } from '../common/serial.js';
+import type { ImageStore, StoredInput } from '../gallery/image-store.js';
+import { phrase } from '../phrases/phrases.js';
+import type { PlanSource } from '../prompt/plan.js';
+import type { Size } from '../prompt/size.js';
+import type { Settings } from '../settings/schema.js';
+import { download, isOnDiscord, type PictureLink } from './download.js';
+import { PICTURE_LIMITS } from './limits.js';
+import { normaliseMask, normalisePicture } from './normalise.js';
 
-export type Pictures = object;
+/** A masked area is usually meant to become something else, so it starts out stronger. */
+export const STRENGTH = { least: 0.05, most: 1, usual: 0.6, masked: 0.85 } as const;
 
-export function createPictures(_: { images: ImageStore }): Pictures {
-  return {};
+export interface Upload {
+  picture: StoredInput;
+  mask?: StoredInput;
+}
+
+/** Members' own pictures, taken in so that a plan can start from them. */
+export interface Pictures {
+  canFetch(link: PictureLink): boolean;
+  /** Downloads, checks and stores at once, because Discord's links expire. */
+  take(actor: Actor, picture: PictureLink, mask?: PictureLink): Promise<Upload>;
+  /** A picture that this actor gave earlier. */
+  find(actor: Actor, hash: string): Promise<Upload>;
+}
+
+export interface PicturesOptions {
+  images: ImageStore;
+  settings: Pick<Settings, 'DISCORD_API_URL'>;
+}
+
+export function createPictures({ images, settings: { DISCORD_API_URL } }: PicturesOptions): Pictures {
+  // A decoded picture can take hundreds of megabytes.
+  const oneAtATime = createSerial();
+  const underWay: string[] = [];
+
+  async function store({ id }: Actor, bytes: Buffer, maskBytes: Buffer | undefined): Promise<Upload> {
+    const picture = await images.saveInput(id, await normalisePicture(bytes));
+    return { picture, mask: maskBytes && (await images.saveInput(id, await normaliseMask(maskBytes, picture))) };
+  }
+
+  return {
+    canFetch: ({ url }) => isOnDiscord(url, DISCORD_API_URL),
+
+    async take(actor, picture, mask): Promise<Upload> {
+      if (underWay.filter((id) => id === actor.id).length >= PICTURE_LIMITS.atOncePerMember) {
+        throw new UserError('queue_full', phrase('picture.busy', PICTURE_LIMITS));
+      }
+      underWay.push(actor.id);
+      try {
+        const bytes = await download(picture, DISCORD_API_URL);
+        const maskBytes = mask && (await download(mask, DISCORD_API_URL));
+        return await oneAtATime(() => store(actor, bytes, maskBytes));
+      } catch (error) {
+        throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
+      } finally {
+        underWay.splice(underWay.indexOf(actor.id), 1);
+      }
+    },
+
+    async find({ id }, hash): Promise<Upload> {
+      const picture = await images.findInput(id, hash);
+      if (!picture) throw new UserError('not_found', phrase('picture.gone'));
+      return { picture };
+    },
+  };
+}
+
+/** What an order needs to start from an upload. */
+export function sourceFrom(
+  { picture: { file, width, height }, mask }: Upload,
+  strength: number = mask ? STRENGTH.masked : STRENGTH.usual,
+): PlanSource & Size {
+  if (!(strength >= STRENGTH.least && strength <= STRENGTH.most)) {
+    throw new UserError('invalid_request', phrase('picture.badStrength', STRENGTH));
+  }
+  return { file, width, height, mask: mask?.file, strength, uploaded: true };
 }

@@ -1,6 +1,9 @@
 import type { Graph, Link } from '../comfy/graph.js';
 import type { Inventory } from '../comfy/inventory.js';
+import { RenderError } from '../comfy/render-error.js';
+import { phrase } from '../phrases/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
+import { buildCustomGraph } from './custom/build-custom-graph.js';
 import { addDetailPasses } from './detail-passes.js';
 import { GraphBuilder } from './graph-builder.js';
 import { loadModels } from './load-models.js';
@@ -22,6 +25,10 @@ export function buildGraph(
   outputName: string,
   uploads: Uploads = {},
 ): BuiltGraph {
+  // An upscale model needs nothing from the workflow.
+  if (plan.customWorkflow && !(plan.source?.upscale && findUpscaleModel(inventory))) {
+    return buildCustomGraph(plan.source?.upscale ? asSecondPass(plan) : plan, inventory, outputName, uploads);
+  }
   const builder = new GraphBuilder(inventory);
   const source = plan.source && loadSource(builder, uploads);
   builder.add('save', 'SaveImage', {
@@ -31,6 +38,12 @@ export function buildGraph(
     filename_prefix: `troupe/%year%-%month%-%day%/${outputName}`,
   });
   return builder;
+}
+
+/** Only a workflow whose latent Troupe supplies can be made to draw at the new size. */
+function asSecondPass(plan: RenderPlan): RenderPlan {
+  if (plan.customWorkflow?.bindings.canvas) return { ...plan, ...onLatentGrid(plan) };
+  throw new RenderError('refused', phrase('upscale.needsModel', { name: plan.workflow ?? '' }));
 }
 
 function draw(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | undefined): Link {

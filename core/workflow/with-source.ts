@@ -1,6 +1,7 @@
 import type { PlanSource, RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
+import { assertTakesSource } from './custom-source.js';
 
 /** A latent pixel covers this many. */
 const LATENT_STEP = 8;
@@ -12,11 +13,16 @@ export function withSource(
   picture: (PlanSource & Size) | undefined,
 ): RenderPlan {
   if (!picture) return plan;
-  const { width, height, ...source } = picture;
+  const { width: _, height: __, ...source } = picture;
+  return assertTakesSource({ ...plan, source, ...sizeFor(picture, plan, selection) });
+}
+
+function sizeFor(picture: PlanSource & Size, plan: Size, selection: Selection): Size | undefined {
+  const { width, height } = picture;
   const givesShape = selection.aspect || (selection.width && selection.height);
-  if (givesShape) return { ...plan, source, ...(source.mask && inShapeOf(picture, plan)) };
+  if (givesShape) return picture.mask ? inShapeOf(picture, plan) : undefined;
   const scale = selection.width ? selection.width / width : selection.height && selection.height / height;
-  return { ...plan, source, ...inShapeOf(picture, scale ? { width: width * scale, height: height * scale } : plan) };
+  return inShapeOf(picture, scale ? { width: width * scale, height: height * scale } : plan);
 }
 
 /** A size that can be rendered, with the proportions of `shape` and about as many pixels as `area`. */

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
+import sharp from 'sharp';
 import type { ComfyApi } from '../../comfy/api.js';
 import { RenderError } from '../../comfy/render-error.js';
 import { within } from '../../common/within.js';
 import { phrase } from '../../phrases/phrases.js';
+import type { RenderPlan } from '../../prompt/plan.js';
 import type { Uploads } from '../../workflow/source-nodes.js';
 import type { RenderTask, SourceAnswer, SourceRequest } from './messages.js';
 
@@ -25,7 +27,7 @@ export class SourceFetcher {
     const uploads: Uploads = {};
     if (!plan.source) return uploads;
     for (const part of plan.source.mask ? (['picture', 'mask'] as const) : (['picture'] as const)) {
-      const bytes = await this.#fetch({ type: 'source', promptId, part }, signal);
+      const bytes = await sizedFor(plan, await this.#fetch({ type: 'source', promptId, part }, signal));
       // Named by content, so that the server keeps one copy however often it is sent.
       uploads[part] = await this.#api.upload(`${createHash('sha256').update(bytes).digest('hex')}.png`, bytes);
     }
@@ -62,4 +64,10 @@ export class SourceFetcher {
       this.#awaited = undefined;
     }
   }
+}
+
+/** A workflow that loads the picture itself draws at the picture's size, however large an upscale has made it. */
+async function sizedFor({ customWorkflow, source, width, height }: RenderPlan, bytes: Buffer): Promise<Buffer> {
+  if (!customWorkflow || customWorkflow.bindings.canvas || source?.upscale) return bytes;
+  return sharp(bytes).resize(width, height).png().toBuffer();
 }
