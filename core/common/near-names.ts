@@ -4,6 +4,9 @@ import { fold } from './text.js';
 const MAX_SUGGESTIONS = 3;
 const MAX_COMPARED_LENGTH = 120;
 
+/** Part of the phrase catalogue, which takes it from here because this folder imports no other. */
+export const DID_YOU_MEAN = 'Did you mean {names}?';
+
 /** The few names closest to a mistyped one, best first. */
 export function nearNames(typed: string, names: Iterable<string>): string[] {
   const wanted = fold(typed).slice(0, MAX_COMPARED_LENGTH);
@@ -23,7 +26,12 @@ export function nearNames(typed: string, names: Iterable<string>): string[] {
 /** A sentence to append to an error, with its leading space, or nothing when there is no suggestion. */
 export function didYouMean(names: readonly string[]): string {
   if (names.length === 0) return '';
-  return ` Did you mean ${new Intl.ListFormat('en', { type: 'disjunction' }).format(names.map((name) => `"${name}"`))}?`;
+  return ` ${DID_YOU_MEAN.replace('{names}', () => oneOf(names, 'en'))}`;
+}
+
+/** `"a", "b", or "c"`, as the language words it. */
+export function oneOf(names: readonly string[], locale: string): string {
+  return new Intl.ListFormat(locale, { type: 'disjunction' }).format(names.map((name) => `"${name}"`));
 }
 
 function editsBetween(wanted: string, name: string): number {

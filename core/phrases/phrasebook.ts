@@ -1,63 +1,76 @@
+import { oneOf } from '../common/near-names.js';
 import { ENGLISH } from './english/index.js';
-import { fill, type PhraseKey, type PhraseValues } from './phrases.js';
+import { fill, isPhraseKey, type PhraseKey, type PhraseValues } from './phrases.js';
+import { type Recognised, recognise } from './recognise.js';
 
-export type Translation = Partial<Record<PhraseKey, string>>;
+/** A failure may hold a refusal, which may hold advice. */
+const MAX_NESTING = 3;
+
+export interface Translation {
+  phrases: Partial<Record<PhraseKey, string>>;
+  /** The descriptions of commands and options, by their English text. */
+  commands: ReadonlyMap<string, string>;
+}
 
 /** The catalogue in one language. */
 export interface Voice {
   say(key: PhraseKey, values?: PhraseValues): string;
   /** Rewords a sentence that was made in English, such as a stored error. Any other text comes back as it is. */
   translate(sentence: string): string;
+  /** Rewords the description of a command or an option. */
+  describe(english: string): string;
 }
 
 export interface Phrasebook {
-  /** `pt-BR` falls back to `pt`, and then, phrase by phrase, to English. */
+  /** `pt-BR` falls back to `pt`, and then to English, phrase by phrase. */
   voiceFor(locale: string): Voice;
+  readonly translations: ReadonlyMap<string, Translation>;
 }
 
 /** `translations` is keyed by locale, in lower case. */
 export function createPhrasebook(translations: ReadonlyMap<string, Translation>): Phrasebook {
-  const english = createVoice({});
-  const voices = new Map([...translations].map(([locale, translation]) => [locale, createVoice(translation)]));
+  const english = createVoice('en', []);
+  const voices = new Map(
+    [...translations.keys()].map((locale) => {
+      const chain = [locale, languageOf(locale)].flatMap((name) => translations.get(name) ?? []);
+      return [locale, createVoice(languageOf(locale), chain)];
+    }),
+  );
   return {
-    voiceFor(locale): Voice {
-      const exact = locale.toLowerCase();
-      return voices.get(exact) ?? voices.get(exact.split('-')[0] ?? '') ?? english;
-    },
+    translations,
+    voiceFor: (locale) => voices.get(locale.toLowerCase()) ?? voices.get(languageOf(locale)) ?? english,
   };
 }
 
-function createVoice(translation: Translation): Voice {
-  const say: Voice['say'] = (key, values = {}) => fill(translation[key] ?? ENGLISH[key], values);
-  const recognisers = (Object.keys(translation) as PhraseKey[])
-    .map((key) => ({ key, parts: ENGLISH[key].split(/\{(\w+)\}/) }))
-    // Only whole sentences are ever stored, and a label such as "{name}" would match anything.
-    .filter(({ key }) => /[.?](\{\w+\})?$/.test(ENGLISH[key]))
-    .sort((a, b) => ENGLISH[b.key].length - ENGLISH[a.key].length);
-
-  function translate(sentence: string): string {
-    for (const { key, parts } of recognisers) {
-      const values = valuesIn(sentence, parts);
-      if (values) return say(key, Object.fromEntries(values.map(([name, value]) => [name, translate(value)])));
-    }
-    return sentence;
-  }
-  return { say, translate };
+export function languageOf(locale: string): string {
+  return locale.toLowerCase().replace(/-.*/, '');
 }
 
-/** `parts` alternates between fixed text and the name of a placeholder. Linear, whatever a member has typed. */
-function valuesIn(sentence: string, parts: string[]): [string, string][] | undefined {
-  const [opening = ''] = parts;
-  if (!sentence.startsWith(opening)) return undefined;
-  const values: [string, string][] = [];
-  let from = opening.length;
-  for (let index = 1; index < parts.length; index += 2) {
-    const fixed = parts[index + 1] ?? '';
-    const isLast = index + 2 >= parts.length;
-    const at = isLast ? sentence.length - fixed.length : sentence.indexOf(fixed, from);
-    if (at < from || !sentence.startsWith(fixed, at)) return undefined;
-    values.push([parts[index] ?? '', sentence.slice(from, at)]);
-    from = at + fixed.length;
+/** The first translation in `chain` that has a phrase gives it. */
+function createVoice(language: string, chain: readonly Translation[]): Voice {
+  const templateOf = (key: PhraseKey): string | undefined => chain.find(({ phrases }) => phrases[key])?.phrases[key];
+  const say: Voice['say'] = (key, values = {}) => fill(templateOf(key) ?? ENGLISH[key], values);
+
+  function translate(text: string, depth: number): string {
+    // Advice is filled in with the space that parts it from the sentence before.
+    const sentence = text.trimStart();
+    const found = chain.length > 0 && depth < MAX_NESTING ? recognise(sentence) : undefined;
+    if (!found || !templateOf(found.key)) return text;
+    const values = found.values.map((filled) => [filled.name, reword(found.key, filled, depth)]);
+    return text.slice(0, text.length - sentence.length) + say(found.key, Object.fromEntries(values));
   }
-  return from === sentence.length ? values : undefined;
+
+  function reword(key: PhraseKey, { name, value, isQuoted }: Recognised['values'][number], depth: number): string {
+    // What stands in quotes is a name, or the member's own words.
+    if (isQuoted) return value;
+    if (key === 'advice.didYouMean') return oneOf(value.slice(1, -1).split(/",? or "|", "/), language);
+    const word = `${name === 'model' ? 'kind' : name}.${value}`;
+    return /^kinds?\./.test(word) && isPhraseKey(word) ? say(word) : translate(value, depth + 1);
+  }
+
+  return {
+    say,
+    translate: (sentence) => translate(sentence, 0),
+    describe: (text) => chain.find(({ commands }) => commands.has(text))?.commands.get(text) ?? text,
+  };
 }

@@ -1,5 +1,6 @@
 import { UserError } from '../common/errors.js';
 import { truncate } from '../common/text.js';
+import { phrase } from '../phrases/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { createBlockedTermFinder } from './blocked-terms.js';
 import {
@@ -36,12 +37,6 @@ export interface ContentRules {
   /** An entry object is read once, so a changed entry must be a new object. */
   permitsEntry(entry: OfferedEntry, context: ContentContext): boolean;
 }
-
-// These name no term, so that they teach no way round the rule.
-const MINOR_REFUSAL =
-  'Sexual content involving minors, or anyone who appears to be one, is never allowed. Ask for a different picture.';
-const REAL_PERSON_REFUSAL = 'Sexual content involving real people is never allowed. Ask for a different picture.';
-const UPLOAD_REFUSAL = 'Sexual content is never allowed on an uploaded picture. Ask for a different picture.';
 
 const MAX_QUOTED_LENGTH = 100;
 
@@ -95,27 +90,23 @@ function has(findings: Finding[], ...signs: Sign[]): boolean {
 }
 
 function alwaysRefused(findings: Finding[], context: ContentContext): string | undefined {
-  if (has(findings, 'forbidden')) return MINOR_REFUSAL;
-  if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return MINOR_REFUSAL;
+  if (has(findings, 'forbidden')) return phrase('content.minor');
+  if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return phrase('content.minor');
   // A negative such as `torn clothes` is too weak a sign to count against another weak one.
   const asked = findings.filter(({ inNegative }) => !inNegative);
-  if (has(findings, 'youthful') && (has(findings, 'adult') || has(asked, 'suggestive'))) return MINOR_REFUSAL;
+  if (has(findings, 'youthful') && (has(findings, 'adult') || has(asked, 'suggestive'))) return phrase('content.minor');
   if (!has(findings, 'adult', 'suggestive')) return undefined;
-  if (has(findings, 'real-person')) return REAL_PERSON_REFUSAL;
-  return context.uploadedPicture ? UPLOAD_REFUSAL : undefined;
+  if (has(findings, 'real-person')) return phrase('content.realPerson');
+  return context.uploadedPicture ? phrase('content.upload') : undefined;
 }
 
 function blockedRefusal(term: string | undefined): string | undefined {
-  return term && `${quote(term)} is blocked on this server. Leave it out and try again.`;
+  return term && phrase('content.blocked', { term: truncate(term, MAX_QUOTED_LENGTH) });
 }
 
 function adultRefusal(findings: Finding[]): string | undefined {
   const adult = findings.find(({ sign }) => sign === 'adult');
   if (!adult) return undefined;
-  const cause = adult.inNegative ? `Steering away from ${quote(adult.cause)}` : quote(adult.cause);
-  return `${cause} counts as adult content, which is not allowed here. Leave it out, or ask an admin where it is allowed.`;
-}
-
-function quote(cause: string): string {
-  return `"${truncate(cause, MAX_QUOTED_LENGTH)}"`;
+  const term = truncate(adult.cause, MAX_QUOTED_LENGTH);
+  return phrase(adult.inNegative ? 'content.adultNegative' : 'content.adult', { term });
 }

@@ -1,6 +1,7 @@
 import type { Entry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
 import { listOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { Resolution } from './context.js';
 import { fillSlot, isRandom, type Request, readSlot, type Slot } from './slots.js';
 import { type Clothes, readOutfitSlot, resolveClothes } from './wardrobe.js';
@@ -65,11 +66,11 @@ function resolveSubject(characterSlot: Slot, lookSlot: Slot, resolution: Resolut
 function drawLinkedCharacter(look: Entry, { context, warnings, random }: Resolution): Entry | undefined {
   const linked = linksOf(look).flatMap((id) => {
     const character = context.catalogue.find('character', id);
-    if (!character) warnings.add(`The look ${look.name} is linked to "${id}", who is not in the library.`);
+    if (!character) warnings.add(phrase('plan.linkedCharacterGone', { look: look.name, name: id }));
     return character ?? [];
   });
   const drawn = random('linked character').pick([...new Set(linked)], (entry) => context.permitsEntry(entry));
-  if (!drawn && linked.length > 0) warnings.add(`No character of the look ${look.name} is allowed here.`);
+  if (!drawn && linked.length > 0) warnings.add(phrase('plan.linkedCharactersForbidden', { look: look.name }));
   return drawn;
 }
 

@@ -1,6 +1,7 @@
 import { UserError } from '../common/errors.js';
 import { matchModelName, withForwardSlashes } from '../common/model-names.js';
 import type { Entry } from '../library/entry.js';
+import { phrase } from '../phrases/phrases.js';
 import type { PlanContext, Resolution } from './context.js';
 import { findModel } from './find-model.js';
 import { isNone, isRandom, type Request, readSlot } from './slots.js';
@@ -22,22 +23,20 @@ export function resolveCheckpoint(request: Request, resolution: Resolution): Che
   if (isRandom(name)) {
     const drawn = resolution.random('checkpoint').pick(knownFiles(context), usable);
     if (drawn) return lookUp(drawn, context);
-    warnings.add('There is no checkpoint to draw at random here, so none was drawn.');
+    warnings.add(phrase('plan.nothingToDraw', { kind: 'checkpoint' }));
   } else if (name !== undefined && (!isNone(name) || context.catalogue.find('checkpoint', name))) {
-    return demand(name, slot.typed ? undefined : `the preset "${request.preset?.name}"`, context);
+    return demand(name, slot.typed ? undefined : request.preset, context);
   }
 
   if (defaultCheckpoint) {
     const preferred = lookUp(defaultCheckpoint, context);
     if (isPermitted(preferred, context)) return preferred;
-    warnings.add(
-      `The default checkpoint is ${preferred ? 'not allowed here' : 'not on ComfyUI'}, so it was passed over.`,
-    );
+    warnings.add(phrase(preferred ? 'plan.defaultCheckpointForbidden' : 'plan.defaultCheckpointGone'));
   }
   return models && firstPermitted(models.checkpoints, context);
 }
 
-function demand(name: string, neededBy: string | undefined, context: PlanContext): Checkpoint {
+function demand(name: string, neededBy: Entry | undefined, context: PlanContext): Checkpoint {
   const found = lookUp(name, context);
   if (found) return found;
   const file = findModel(context.catalogue.find('checkpoint', name)?.id ?? name, {
@@ -54,8 +53,7 @@ function firstPermitted(files: readonly string[], context: PlanContext): Checkpo
     const checkpoint = withEntry(file, context);
     if (isPermitted(checkpoint, context)) return checkpoint;
   }
-  const which = files.length > 0 ? ' that is allowed here' : '';
-  throw new UserError('unknown_model', `ComfyUI has no checkpoint${which}. Add one to its models/checkpoints folder.`);
+  throw new UserError('unknown_model', phrase(files.length > 0 ? 'plan.noPermittedCheckpoint' : 'plan.noCheckpoint'));
 }
 
 /** By a file's exact path, else an entry's id, slug or name, else any spelling of a file. */

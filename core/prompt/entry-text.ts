@@ -1,5 +1,6 @@
 import type { Entry } from '../library/entry.js';
 import { booleanOf, listOf, sectionOf, textOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { Resolution } from './context.js';
 import { expandText } from './expand-text.js';
 import { withoutLoraTags } from './lora-text.js';
@@ -43,7 +44,7 @@ export function createEntryText({ selection, preset }: Request, resolution: Reso
     const words = withoutLoraTags(text);
     // Trigger words copied from a model's page often include its own tag, which needs no remark.
     if (words !== text && label !== 'triggers') {
-      resolution.warnings.add(`A <lora:…> tag in the ${entry.kind} "${entry.name}" was left out. Use its "lora" key.`);
+      resolution.warnings.add(phrase('plan.loraInEntry', { kind: entry.kind, name: entry.name }));
     }
     return tagsOf(words);
   }

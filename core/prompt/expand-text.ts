@@ -1,5 +1,6 @@
 import { UserError } from '../common/errors.js';
 import { didYouMean, nearNames } from '../common/near-names.js';
+import { phrase } from '../phrases/phrases.js';
 import type { Resolution } from './context.js';
 import type { Random } from './random.js';
 
@@ -7,9 +8,9 @@ const MAX_DEPTH = 10;
 const MAX_WILDCARDS = 200;
 const MAX_LENGTH = 12_000;
 
-const TOO_DEEP = `Choices and wildcards nested more than ${MAX_DEPTH} deep were left out. Check for a wildcard that uses itself.`;
-const TOO_MANY = `Only the first ${MAX_WILDCARDS} wildcards were filled in. Use fewer of them.`;
-const TOO_LONG = `The text was cut off at ${MAX_LENGTH} characters. Use shorter text or fewer wildcards.`;
+const TOO_DEEP = phrase('plan.tooDeep', { limit: MAX_DEPTH });
+const TOO_MANY = phrase('plan.tooManyWildcards', { limit: MAX_WILDCARDS });
+const TOO_LONG = phrase('plan.tooLong', { limit: MAX_LENGTH });
 
 /** A LoRA tag is matched too, so that double underscores in its file name are passed over. */
 const WILDCARD = /<lora:[^<>]*>|(?<![\p{L}\p{N}])__([\p{L}\p{N}][\p{L}\p{N}_ ./\\-]{0,100}?)__/giu;
@@ -45,12 +46,12 @@ export function expandText(text: string, source: TextSource, resolution: Resolut
     const lines = context.catalogue.wildcard(name);
     if (!lines && source.typed && depth === 0) {
       const near = nearNames(name, context.catalogue.wildcardNames()).filter(permits);
-      const advice = didYouMean(near) || ` Leave it out, or add wildcards/${name}.txt to the library.`;
-      throw new UserError('unknown_entry', `There is no wildcard called "${name}".${advice}`);
+      const advice = didYouMean(near) || ` ${phrase('advice.addWildcard', { name })}`;
+      throw new UserError('unknown_entry', phrase('plan.unknownWildcard', { name, advice }));
     }
-    if (!lines) return leaveOut(`The wildcard "${name}" is not in the library and was left out.`);
+    if (!lines) return leaveOut(phrase('plan.wildcardGone', { name }));
     const line = random.pick(lines, permits);
-    if (line === undefined) return leaveOut(`The wildcard "${name}" has no line to use here and was left out.`);
+    if (line === undefined) return leaveOut(phrase('plan.wildcardEmpty', { name }));
     return expand(line, depth + 1);
   }
 

@@ -2,6 +2,8 @@ import { UserError } from '../common/errors.js';
 import { matchModelName, nearModelNames, withForwardSlashes } from '../common/model-names.js';
 import { didYouMean } from '../common/near-names.js';
 import { truncate } from '../common/text.js';
+import type { Entry } from '../library/entry.js';
+import { phrase } from '../phrases/phrases.js';
 import { LIMITS } from './selection.js';
 
 const MAX_LISTED = 5;
@@ -11,8 +13,8 @@ export interface ModelSearch {
   /** Undefined when no server's models are known. */
   names: readonly string[] | undefined;
   permits(name: string): boolean;
-  /** The entry that asks for the model, such as `the outfit "Raincoat"`. */
-  neededBy?: string | undefined;
+  /** The entry that asks for the model. */
+  neededBy?: Entry | undefined;
 }
 
 /** The one file that a name stands for. Throws when there is none, or more than one. */
@@ -21,11 +23,17 @@ export function findModel(typed: string, { noun, names, permits, neededBy }: Mod
   const [match, ...others] = matchModelName(typed, names);
   if (match !== undefined && others.length === 0) return withForwardSlashes(match);
 
-  const wanted = `"${truncate(typed, LIMITS.name)}"${neededBy ? `, which ${neededBy} needs` : ''}`;
+  const wanted = {
+    model: noun,
+    name: truncate(typed, LIMITS.name),
+    ...(neededBy && { kind: neededBy.kind, entry: neededBy.name }),
+  };
   if (match === undefined) {
-    const advice = didYouMean(nearModelNames(typed, names, permits)) || ' Check the name, or add the file to ComfyUI.';
-    throw new UserError('unknown_model', `ComfyUI has no ${noun} called ${wanted}.${advice}`);
+    const advice = didYouMean(nearModelNames(typed, names, permits)) || ` ${phrase('advice.addModel')}`;
+    const key = neededBy ? 'plan.unknownNeededModel' : 'plan.unknownModel';
+    throw new UserError('unknown_model', phrase(key, { ...wanted, advice }));
   }
-  const choices = didYouMean([match, ...others].filter(permits).slice(0, MAX_LISTED));
-  throw new UserError('ambiguous_model', `More than one ${noun} is called ${wanted}. Give its whole path.${choices}`);
+  const advice = didYouMean([match, ...others].filter(permits).slice(0, MAX_LISTED));
+  const key = neededBy ? 'plan.ambiguousNeededModel' : 'plan.ambiguousModel';
+  throw new UserError('ambiguous_model', phrase(key, { ...wanted, advice }));
 }

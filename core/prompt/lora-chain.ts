@@ -1,6 +1,7 @@
 import { matchModelName } from '../common/model-names.js';
 import type { Entry } from '../library/entry.js';
 import { numberOf, sectionOf, textOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { Cast } from './cast.js';
 import type { Resolution } from './context.js';
 import { findModel } from './find-model.js';
@@ -24,7 +25,7 @@ export function chainLoras(bearers: Entry[], requests: LoraRequest[], resolution
   const { context } = resolution;
   const weights = new Map<string, number>();
 
-  function locate(name: string, neededBy?: string): string {
+  function locate(name: string, neededBy?: Entry): string {
     const names = context.models?.loras;
     const file = findModel(name, { noun: 'LoRA', names, permits: (near) => context.permitsText(near), neededBy });
     if (names) return file;
@@ -34,7 +35,7 @@ export function chainLoras(bearers: Entry[], requests: LoraRequest[], resolution
   }
 
   for (const entry of bearers) {
-    const file = locate(fileOf(entry), `the ${entry.kind} "${entry.name}"`);
+    const file = locate(fileOf(entry), entry);
     if (!weights.has(file)) weights.set(file, limited(weightOf(entry, resolution), entry, resolution));
   }
   for (const { name, weight } of requests) {
@@ -64,6 +65,6 @@ function weightOf(entry: Entry, { random }: Resolution): number {
 function limited(weight: number, { kind, name }: Entry, { warnings }: Resolution): number {
   if (Math.abs(weight) <= MAX_LORA_WEIGHT) return weight;
   const used = Math.sign(weight) * MAX_LORA_WEIGHT;
-  warnings.add(`The ${kind} "${name}" gives its LoRA a weight of ${weight}; ${used} was used.`);
+  warnings.add(phrase('plan.loraWeightLimited', { kind, name, weight, used }));
   return used;
 }

@@ -1,6 +1,7 @@
 import { UserError } from '../common/errors.js';
 import { matchModelName } from '../common/model-names.js';
 import { truncate } from '../common/text.js';
+import { phrase } from '../phrases/phrases.js';
 import { LIMITS } from './selection.js';
 
 export const MAX_LORA_WEIGHT = 10;
@@ -64,6 +65,6 @@ function checked(request: LoraRequest): LoraRequest {
   if (Math.abs(request.weight ?? 1) <= MAX_LORA_WEIGHT) return request;
   throw new UserError(
     'invalid_request',
-    `The weight of the LoRA "${truncate(request.name, LIMITS.name)}" must be from -${MAX_LORA_WEIGHT} to ${MAX_LORA_WEIGHT}. Most work best near 0.8.`,
+    phrase('plan.loraWeight', { name: truncate(request.name, LIMITS.name), most: MAX_LORA_WEIGHT }),
   );
 }

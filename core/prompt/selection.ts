@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { UserError } from '../common/errors.js';
 import { wellFormed } from '../common/text.js';
+import { phrase } from '../phrases/phrases.js';
 
 export const LIMITS = {
   text: 6000,
@@ -19,7 +20,8 @@ const name = z.string().trim().max(LIMITS.name).overwrite(wellFormed);
 const names = z.union([name, z.array(name).max(LIMITS.entriesPerSlot)]);
 const side = z.number().int().min(LIMITS.minSide).max(LIMITS.maxSide);
 
-const SEED_RULE = `must be a whole number from 0 to ${LIMITS.maxSeed}, in quotes when it has more than 15 digits`;
+/** `parseSelection` puts the key and the full stop back, and so gives the catalogue's sentence. */
+const SEED_RULE = phrase('plan.badSeed', { most: String(LIMITS.maxSeed) }).replace(/^seed: |\.$/g, '');
 const seed = z
   .union([z.string().trim(), z.number()], SEED_RULE)
   .refine((value) => typeof value === 'string' || Number.isSafeInteger(value), SEED_RULE)

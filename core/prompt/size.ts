@@ -1,4 +1,5 @@
 import { UserError } from '../common/errors.js';
+import { phrase } from '../phrases/phrases.js';
 import { LIMITS, type Selection } from './selection.js';
 
 const NAMED_RATIOS = new Map([
@@ -37,11 +38,8 @@ export function resolveSize(wanted: Pick<Selection, 'aspect' | 'width' | 'height
   if (!aspect) return snapped(width ?? native.width, height ?? native.height, LATENT_STEP);
   const ratio = ratioOf(aspect);
   if (ratio === undefined) {
-    const names = [...NAMED_RATIOS.keys()].join(', ');
-    throw new UserError(
-      'invalid_request',
-      `"${aspect}" is not an aspect. Use ${names} or a ratio from 1:${MAX_RATIO} to ${MAX_RATIO}:1, such as 16:9.`,
-    );
+    const shapes = [...NAMED_RATIOS.keys()].join(', ');
+    throw new UserError('invalid_request', phrase('plan.badAspect', { aspect, shapes, most: MAX_RATIO }));
   }
   if (width) return snapped(width, height ?? width / ratio, LATENT_STEP);
   if (height) return snapped(height * ratio, height, LATENT_STEP);

@@ -3,6 +3,7 @@ import { didYouMean, nearNames } from '../common/near-names.js';
 import type { Entry } from '../library/entry.js';
 import { KINDS, type Kind } from '../library/kinds.js';
 import { booleanOf, isSection, listOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { PlanContext, Resolution } from './context.js';
 import { LIMITS, type Selection } from './selection.js';
 
@@ -49,7 +50,7 @@ export function readSlot(
     choice = resolution
       .random(`preset list:${kind}`)
       .pick(choices, ({ text }) => namesIn([text]).every((name) => isRandom(name) || isNone(name) || usable(name)));
-    if (!choice) resolution.warnings.add(`No ${kind} in the preset's list can be used here, so it was passed over.`);
+    if (!choice) resolution.warnings.add(phrase('plan.presetListUnusable', { kind }));
   }
   return { kind, names: namesIn(listOf(choice?.text)), typed: false, useLora: choice?.useLora ?? true };
 }
@@ -67,7 +68,7 @@ export function fillSlot(
   const entries = slot.names.map((name, at) => {
     if (!isRandom(name)) return named[at];
     const drawn = random.pick(pool, (entry) => !taken.has(entry) && context.permitsEntry(entry));
-    if (!drawn) warnings.add(`There is no ${slot.kind} to draw at random here, so none was drawn.`);
+    if (!drawn) warnings.add(phrase('plan.nothingToDraw', { kind: slot.kind }));
     taken.add(drawn);
     return drawn;
   });
@@ -79,14 +80,14 @@ export function reportUnknown(name: string, slot: Slot, resolution: Resolution, 
   const { context, warnings } = resolution;
   const { kind } = slot;
   if (!slot.typed) {
-    warnings.add(`The preset names the ${kind} "${name}", which is not in the library, so it was passed over.`);
+    warnings.add(phrase('plan.presetEntryGone', { kind, name }));
     return;
   }
   const offered = context.catalogue.list(kind).filter((entry) => context.permitsEntry(entry));
   const byName = nearNames(name, [...otherNames, ...offered.map((entry) => entry.name)]);
   const ids = offered.map(({ id }) => id);
-  const advice = didYouMean(byName.length > 0 ? byName : nearNames(name, ids)) || ' Pick one from the library.';
-  throw new UserError('unknown_entry', `There is no ${kind} called "${name}".${advice}`);
+  const advice = didYouMean(byName.length > 0 ? byName : nearNames(name, ids)) || ` ${phrase('advice.pickEntry')}`;
+  throw new UserError('unknown_entry', phrase('plan.unknownEntry', { kind, name, advice }));
 }
 
 function findNamed(name: string, slot: Slot, resolution: Resolution): Entry | undefined {
@@ -113,5 +114,8 @@ function separate(kind: Kind, text: string, { catalogue }: PlanContext): string[
   if (!KINDS_TAKING_SEVERAL.includes(kind) || catalogue.find(kind, text)) return [text];
   const names = listOf(text.split(','));
   if (names.length <= LIMITS.entriesPerSlot) return names;
-  throw new UserError('invalid_request', `Name at most ${LIMITS.entriesPerSlot} ${KINDS[kind].plural}.`);
+  throw new UserError(
+    'invalid_request',
+    phrase('plan.tooManyEntries', { limit: LIMITS.entriesPerSlot, kinds: KINDS[kind].plural }),
+  );
 }

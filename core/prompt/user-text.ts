@@ -1,4 +1,5 @@
 import { textOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { Resolution } from './context.js';
 import { expandText } from './expand-text.js';
 import { type LoraRequest, parseLoraList, takeLoraTags, withoutLoraTags } from './lora-text.js';
@@ -20,7 +21,7 @@ export function resolveUserText({ selection, preset }: Request, resolution: Reso
     const { rest, loras } = takeLoraTags(expand('prompt'), known);
     const negative = expand('negative');
     if (withoutLoraTags(negative) !== negative) {
-      resolution.warnings.add('A LoRA in the negative prompt was left out. Give it a weight below zero instead.');
+      resolution.warnings.add(phrase('plan.loraInNegative'));
     }
     return {
       positive: tagsOf(rest),

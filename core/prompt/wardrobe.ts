@@ -1,6 +1,7 @@
 import type { Entry } from '../library/entry.js';
 import { lookupKey } from '../library/shelf.js';
 import { isSection, listOf, sectionOf, textOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { PlanContext, Resolution } from './context.js';
 import { fillSlot, isNone, isRandom, type Request, readSlot, reportUnknown, type Slot } from './slots.js';
 
@@ -40,9 +41,9 @@ function usualClothes(character: Entry, { context, warnings }: Resolution): Clot
     if (!name) return undefined;
     const clothes = findClothes(name, character, context);
     if (isPermitted(clothes, context)) return clothes;
-    if (clothes) warnings.add(`An outfit of ${character.name} is not allowed here, so it was passed over.`);
+    if (clothes) warnings.add(phrase('plan.outfitForbidden', { character: character.name }));
     else if (lookupKey(name) !== DEFAULT) {
-      warnings.add(`${character.name} wears the outfit "${name}", which is not in the library, so it was passed over.`);
+      warnings.add(phrase('plan.outfitGone', { character: character.name, name }));
     }
     return undefined;
   }
