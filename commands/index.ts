@@ -1,13 +1,21 @@
 import type { Command } from '../bot/command.js';
+import { localiseCommands } from '../bot/localise-commands.js';
 import type { Services } from '../core/services/services.js';
+import { help } from './browsing/help.js';
 import { browsingCommands } from './browsing/index.js';
 import { imagine } from './imagine.js';
 import { pictureCommands } from './pictures/index.js';
 import { queue } from './queue.js';
 import { studioCommands } from './studio/index.js';
 
-const COMMANDS = [imagine, queue, ...studioCommands, ...browsingCommands, ...pictureCommands];
+const COMMANDS = [imagine, ...studioCommands, ...browsingCommands, ...pictureCommands, queue];
 
 export function createCommands(services: Services): Command[] {
-  return COMMANDS.map((create) => create(services));
+  return localiseCommands(englishCommands(services), services);
+}
+
+/** `troupe locale` reads the definitions with no services, so a command may use those only in its handlers. */
+export function englishCommands(services: Services): Command[] {
+  const commands = COMMANDS.map((create) => create(services));
+  return [...commands, help(commands)];
 }

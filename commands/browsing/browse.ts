@@ -1,0 +1,160 @@
+import { SlashCommandBuilder } from '@discordjs/builders';
+import { ButtonStyle, ComponentType, subtext, TextInputStyle } from 'discord.js';
+import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
+import { customId } from '../../bot/custom-id.js';
+import type { Row } from '../../bot/messenger.js';
+import { plain } from '../../bot/plain-text.js';
+import { button, row } from '../../bot/views/controls.js';
+import { wellFormed } from '../../core/common/text.js';
+import type { Entry } from '../../core/library/entry.js';
+import { KIND_NAMES, KINDS, type Kind } from '../../core/library/kinds.js';
+import { listOf, sectionOf } from '../../core/library/values.js';
+import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { Services } from '../../core/services/services.js';
+import { inFull, isKind } from '../options/selection-options.js';
+import { shortName } from '../options/short-names.js';
+import { type Card, lastPageOf, onPage, pageNumber, pager, showPage, THUMBNAIL_SIDE } from './cards.js';
+import { atRandom } from './random.js';
+
+/** A search, or an entry's id, travels in a custom id of 100 characters. */
+const ROOM_IN_ID = 60;
+/** These show nothing by themselves, so Generate tries them on a random character. */
+const NEED_A_SUBJECT: readonly Kind[] = ['outfit', 'action', 'style', 'detailer', 'checkpoint'];
+
+interface Shelf {
+  kind: Kind;
+  page: number;
+  query: string;
+}
+
+const definition = new SlashCommandBuilder()
+  .setName('browse')
+  .setDescription('Look through the library')
+  .addStringOption((option) =>
+    option
+      .setName('kind')
+      .setDescription('What to look through')
+      .addChoices(KIND_NAMES.map((kind) => ({ name: KINDS[kind].plural, value: kind }))),
+  )
+  .addStringOption((option) =>
+    option.setName('search').setDescription('Only names like this').setMaxLength(ROOM_IN_ID),
+  );
+
+export function browse({
+  planner,
+  suggestions,
+  covers,
+}: Pick<Services, 'planner' | 'suggestions' | 'covers'>): Command {
+  async function cardOf({ actor, voice }: SlashCall | ControlCall, entry: Entry): Promise<Card> {
+    const summary = plain(summaryOf(entry), 200);
+    const id = customId('browseMake', entry.kind, shortName(entry.id, ROOM_IN_ID));
+    return {
+      text: [`**${plain(entry.name, 150)}**`, summary && subtext(summary)].filter(Boolean).join('\n'),
+      button: button(id, voice.say('browse.generate'), ButtonStyle.Primary),
+      picture: await covers.thumbnail(actor, entry, THUMBNAIL_SIDE),
+    };
+  }
+
+  function show(call: SlashCall | ControlCall, { kind, page: wanted, query }: Shelf): Promise<void> {
+    const { actor, voice } = call;
+    return showPage(call, async () => {
+      const entries = suggestions.allEntries(actor, kind, query);
+      const last = lastPageOf(entries.length);
+      // The library may have shrunk since the button was made.
+      const page = Math.min(wanted, last);
+      const heading = [
+        `### ${voice.say('browse.title', { kinds: pluralOf(kind, voice), count: entries.length })}`,
+        query && voice.say('browse.searched', { query: plain(query) }),
+        entries.length === 0 && voice.say(query ? 'browse.noMatch' : 'browse.empty'),
+        last > 0 && subtext(voice.say('swap.page', { page: page + 1, pages: last + 1 })),
+      ];
+      return {
+        heading: heading.filter(Boolean).join('\n'),
+        cards: await Promise.all(onPage(entries, page).map((entry) => cardOf(call, entry))),
+        controls: [
+          kindMenu(kind, voice),
+          row(
+            ...pager((to) => customId('browse', kind, to, query), page, page < last, voice),
+            button(customId('browseAsk', kind, query), voice.say('browse.search')),
+          ),
+        ],
+      };
+    });
+  }
+
+  return {
+    definition: definition.toJSON(),
+    slash(call): Promise<void> {
+      const { options } = call.interaction;
+      return show(call, shelfOf(options.getString('kind'), options.getString('search') ?? ''));
+    },
+    controls: {
+      browse(call): Promise<void> {
+        const [kind, page, ...query] = call.args;
+        return show(call, shelfOf(kind, query.join(':'), page));
+      },
+      browseKind: (call) =>
+        show(call, shelfOf(call.interaction.isStringSelectMenu() ? call.interaction.values[0] : null, '')),
+      browseAsk: askForSearch,
+      browseFind(call): Promise<void> {
+        const { interaction, args } = call;
+        return show(
+          call,
+          shelfOf(args[0], interaction.isModalSubmit() ? interaction.fields.getTextInputValue('query') : ''),
+        );
+      },
+      async browseMake({ interaction, args: [written, ...id], ...call }): Promise<void> {
+        if (!interaction.isButton()) return;
+        const kind = kindOf(written);
+        const context = planner.contextFor(call.actor);
+        const subject = atRandom(NEED_A_SUBJECT.includes(kind) ? ['character'] : [], context);
+        const selection = { ...subject, [kind]: inFull(kind, id.join(':'), context) };
+        await call.orders.place({ ...call, interaction }, { selection });
+      },
+    },
+  };
+}
+
+async function askForSearch({ interaction, voice, args: [kind = '', ...query] }: ControlCall): Promise<void> {
+  if (!interaction.isButton()) return;
+  const input = { custom_id: 'query', style: TextInputStyle.Short, required: false, max_length: ROOM_IN_ID };
+  await interaction.showModal({
+    custom_id: customId('browseFind', kind),
+    title: voice.say('browse.search'),
+    components: [
+      {
+        type: ComponentType.Label,
+        label: voice.say('browse.searchField'),
+        component: { type: ComponentType.TextInput, ...input, value: query.join(':') || undefined },
+      },
+    ],
+  });
+}
+
+function kindMenu(current: Kind, voice: Voice): Row {
+  return row({
+    type: ComponentType.StringSelect,
+    custom_id: customId('browseKind'),
+    placeholder: voice.say('browse.kind'),
+    options: KIND_NAMES.map((kind) => ({ label: pluralOf(kind, voice), value: kind, default: kind === current })),
+  });
+}
+
+function shelfOf(kind: string | null | undefined, query: string, page?: string): Shelf {
+  return { kind: kindOf(kind), page: pageNumber(page), query: wellFormed(query.trim().slice(0, ROOM_IN_ID)) };
+}
+
+function kindOf(written: string | null | undefined): Kind {
+  return written && isKind(written) ? written : 'character';
+}
+
+function pluralOf(kind: Kind, voice: Voice): string {
+  return voice.say(`kinds.${kind}s`);
+}
+
+/** The entry's own prompt text, which is also what the content rules judged before it was offered. */
+function summaryOf({ kind, data }: Entry): string {
+  const [section] = Object.keys(KINDS[kind].sections);
+  const texts = section ? Object.values(sectionOf(data[section])) : [data.positive, data.prompt, data.base_positive];
+  return texts.flatMap(listOf).join(', ');
+}

@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { expect, it } from 'vitest';
+import { sharedStage } from '../rig/stage.js';
+
+const parts = sharedStage();
+const imagine = (prompt, who, options = {}) =>
+  parts.discord.slash('imagine', { prompt, width: 64, height: 64, ...options }, who);
+const open = (who, options = {}) => parts.discord.slash('history', options, who).reply();
+const labelsOn = ({ text }) => [...text.matchAll(/^\*\*(.*)\*\*$/gm)].map(([, label]) => label);
+const newcomer = () => ({ member: parts.discord.addMember() });
+
+it('lists only the member’s own images in this server, newest first, and pages after a restart', async () => {
+  const { discord, troupe } = parts;
+  const who = newcomer();
+  expect((await open(who)).text).toContain('no images here yet');
+  await imagine('a stranger', newcomer()).image();
+  await imagine('elsewhere', { ...who, channel: discord.addGuild().channel }).image();
+  await imagine('first', who).image();
+  await imagine('second', who, { count: 4 }).image();
+  await imagine('third', who, { private: true }).image();
+
+  const message = await open(who);
+  expect(message.ephemeral).toBe(true);
+  expect(labelsOn(message)).toEqual(['third', 'second', 'second', 'second', 'second']);
+  expect(message.attachments).toHaveLength(5);
+  await troupe.kill();
+  await troupe.start();
+  expect(labelsOn(await discord.press(message, 'Next').reply('Page 2'))).toEqual(['first']);
+  expect(message.attachments).toHaveLength(1);
+  expect(labelsOn(await discord.press(message, 'Previous').reply('Page 1'))).toHaveLength(5);
+});
+
+it('shows one image of several privately, as it was posted', async () => {
+  const who = newcomer();
+  const posted = await imagine('twins', who, { count: 2, seed: '40' }).image();
+  const shown = await parts.discord.press(await open(who), 'Show').image();
+  expect(shown.message.ephemeral).toBe(true);
+  expect(shown.message.text).toContain('Seed 41');
+  expect(shown.attachments.map(({ bytes }) => bytes)).toEqual([posted.attachments[1].bytes]);
+});
+
+it('keeps a private result that outlived its token, and never posts it', async () => {
+  const { discord, comfy, troupe } = parts;
+  const who = { ...newcomer(), channel: discord.addChannel() };
+  comfy.hold();
+  const asked = imagine('a secret', who, { private: true });
+  await asked.reply('Rendering');
+  asked.expireToken();
+  comfy.release();
+  const message = await troupe.program.until('the image', async () => {
+    const page = await open(who);
+    return page.text.includes('private · not delivered') && page;
+  });
+  expect((await discord.press(message, 'Show').image()).message.text).toContain('a secret');
+  expect(who.channel.messages.filter(({ ephemeral }) => !ephemeral)).toEqual([]);
+});
+
+it('keeps a result whose channel was deleted', async () => {
+  const { discord, comfy, troupe } = parts;
+  const who = newcomer();
+  const channel = discord.addChannel();
+  comfy.hold();
+  await imagine('an orphan', { ...who, channel }).reply('Rendering');
+  discord.deleteChannel(channel);
+  comfy.release();
+  const { text } = await troupe.program.until('the image', async () => {
+    const page = await open(who);
+    return page.text.includes('not delivered') && page;
+  });
+  expect(text).toContain('an orphan');
+});
+
+it('filters by favourites, and hides an adult image where those are not allowed', async () => {
+  const { discord, troupe } = parts;
+  const who = newcomer();
+  await imagine('liked', newcomer()).image();
+  await imagine('flagged', who).image();
+  const before = await open(who);
+  expect((await open(who, { favourites: true })).text).toContain('no favourites');
+
+  const db = new Sqlite(join(troupe.home, 'troupe.db'));
+  const labelled = 'request_id IN (SELECT id FROM requests WHERE label = ?)';
+  db.prepare(`INSERT INTO favourites SELECT id, ?, 0 FROM images WHERE ${labelled}`).run(who.member.id, 'liked');
+  db.prepare(`UPDATE images SET adult = 1 WHERE ${labelled}`).run('flagged');
+  db.close();
+
+  await discord.press(before, 'Show').reply('cannot be shown here');
+  expect(labelsOn(await discord.press(before, 'Favourites').reply('Your favourites'))).toEqual(['liked']);
+  expect(labelsOn(await discord.press(before, 'All mine').reply('Your images'))).toEqual([]);
+});
