@@ -58,7 +58,7 @@ export function browse({
   function show(call: SlashCall | ControlCall, { kind, page: wanted, query }: Shelf): Promise<void> {
     const { actor, voice } = call;
     return showPage(call, async () => {
-      const entries = suggestions.allEntries(actor, kind, query);
+      const entries = await suggestions.allEntries(actor, kind, query);
       const last = lastPageOf(entries.length);
       // The library may have shrunk since the button was made.
       const page = Math.min(wanted, last);
