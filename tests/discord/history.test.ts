@@ -31,13 +31,17 @@ it('lists only the member’s own images in this server, newest first, and pages
   expect(labelsOn(await discord.press(message, 'Previous').reply('Page 1'))).toHaveLength(5);
 });
 
-it('shows one image of several privately, as it was posted', async () => {
+it('shows one image of several privately, with buttons that act on that image', async () => {
   const who = newcomer();
   const posted = await imagine('twins', who, { count: 2, seed: '40' }).image();
   const shown = await parts.discord.press(await open(who), 'Show').image();
   expect(shown.message.ephemeral).toBe(true);
   expect(shown.message.text).toContain('Seed 41');
   expect(shown.attachments.map(({ bytes }) => bytes)).toEqual([posted.attachments[1].bytes]);
+
+  await parts.discord.press(shown.message, 'Delete').reply('Deleted');
+  expect((await open(who)).text.match(/Seed \d+/g)).toEqual(['Seed 40']);
+  expect(posted.message.attachments).toHaveLength(1);
 });
 
 it('keeps a private result that outlived its token, and never posts it', async () => {
@@ -74,15 +78,15 @@ it('keeps a result whose channel was deleted', async () => {
 it('filters by favourites, and hides an adult image where those are not allowed', async () => {
   const { discord, troupe } = parts;
   const who = newcomer();
-  await imagine('liked', newcomer()).image();
+  const liked = await imagine('liked', newcomer()).image();
   await imagine('flagged', who).image();
   const before = await open(who);
   expect((await open(who, { favourites: true })).text).toContain('no favourites');
 
+  await discord.press(liked.message, 'Favourite', who).reply('Added');
+  // As if it had been made in a channel that allows adult content.
   const db = new Sqlite(join(troupe.home, 'troupe.db'));
-  const labelled = 'request_id IN (SELECT id FROM requests WHERE label = ?)';
-  db.prepare(`INSERT INTO favourites SELECT id, ?, 0 FROM images WHERE ${labelled}`).run(who.member.id, 'liked');
-  db.prepare(`UPDATE images SET adult = 1 WHERE ${labelled}`).run('flagged');
+  db.prepare('UPDATE images SET adult = 1 WHERE owner_id = ?').run(who.member.id);
   db.close();
 
   await discord.press(before, 'Show').reply('cannot be shown here');

@@ -74,6 +74,8 @@ it('sends nothing that Discord refuses when every phrase is as long as it may be
   const { discord } = parts;
   const who = speaking('fr');
   const { message } = await discord.slash('imagine', { ...SMALL, character: 'mara' }, who).image();
+  await discord.press(message, /^Edit/).modal();
+  await discord.press(message, /^Info/).reply('éé');
   const shelf = await discord.slash('browse', {}, who).reply('éé');
   await discord.press(shelf, /^Search/).modal();
   for (const line of ['history', 'help', 'prefs show', 'queue status']) await discord.slash(line, {}, who).reply('éé');
