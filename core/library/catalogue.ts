@@ -3,6 +3,8 @@ import { KIND_NAMES, type Kind } from './kinds.js';
 import type { Problem } from './problem.js';
 import { linksOf } from './references.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
+import { textOf } from './values.js';
+import type { Workflow } from './workflow-file.js';
 
 export type { Problem } from './problem.js';
 
@@ -14,6 +16,8 @@ export interface Catalogue {
   find(kind: Kind, idOrSlugOrName: string): Entry | undefined;
   wildcard(name: string): readonly string[] | undefined;
   wildcardNames(): readonly string[];
+  /** By its path under `workflows/`, with or without `.json`. */
+  workflow(name: string): Workflow | undefined;
   readonly problems: readonly Problem[];
 }
 
@@ -21,6 +25,7 @@ export interface CatalogueContents {
   entries?: readonly Entry[];
   /** Choices by wildcard name, such as `weather` or `colours/warm`. */
   wildcards?: Readonly<Record<string, readonly string[]>>;
+  workflows?: Readonly<Record<string, Workflow>>;
   /** What went wrong while reading. Duplicate ids and dangling references are added here. */
   problems?: readonly Problem[];
 }
@@ -29,18 +34,26 @@ export interface CatalogueContents {
 const shelvesOf = new WeakMap<Catalogue, Record<Kind, Shelf>>();
 
 export function createCatalogue(
-  { entries = [], wildcards = {}, problems = [] }: CatalogueContents = {},
+  { entries = [], wildcards = {}, workflows = {}, problems = [] }: CatalogueContents = {},
   previous?: Catalogue,
 ): Catalogue {
   const shelves = shelve(entries, previous && shelvesOf.get(previous));
   const wildcardNames = Object.keys(wildcards).sort();
   const choices = new Map(wildcardNames.map((name) => [lookupKey(name), wildcards[name]]));
+  const graphs = new Map(Object.entries(workflows).map(([name, graph]) => [lookupKey(name), graph]));
+  const workflow: Catalogue['workflow'] = (name) => graphs.get(lookupKey(name).replace(/\.json$/, ''));
   const catalogue: Catalogue = {
     list: (kind) => shelves[kind].entries,
     find: (kind, idOrSlugOrName) => shelves[kind].find(idOrSlugOrName),
     wildcard: (name) => choices.get(lookupKey(name)),
     wildcardNames: () => wildcardNames,
-    problems: [...problems, ...KIND_NAMES.flatMap((kind) => shelves[kind].duplicates), ...danglingIn(shelves)],
+    workflow,
+    problems: [
+      ...problems,
+      ...KIND_NAMES.flatMap((kind) => shelves[kind].duplicates),
+      ...danglingIn(shelves),
+      ...danglingWorkflows(shelves, workflow),
+    ],
   };
   shelvesOf.set(catalogue, shelves);
   return catalogue;
@@ -52,6 +65,15 @@ function shelve(entries: readonly Entry[], previous?: Record<Kind, Shelf>): Reco
     return [kind, previous?.[kind].isBuiltFrom(candidates) ? previous[kind] : createShelf(kind, candidates)];
   });
   return Object.fromEntries(shelves);
+}
+
+function danglingWorkflows(shelves: Record<Kind, Shelf>, find: Catalogue['workflow']): Problem[] {
+  return [...shelves.checkpoint.entries, ...shelves.preset.entries].flatMap(({ file, data }) => {
+    const name = textOf(data.workflow);
+    if (!name || find(name)) return [];
+    const cause = `"workflow" names "${name}", which is not in workflows/ or is broken. Correct the name, or add or mend that file.`;
+    return { file, cause, type: 'dangling' };
+  });
 }
 
 function danglingIn(shelves: Record<Kind, Shelf>): Problem[] {

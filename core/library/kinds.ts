@@ -145,6 +145,7 @@ export const KINDS: Record<Kind, KindDescriptor> = {
         )
         .optional(),
       count: numberFrom(1),
+      workflow: word,
       fields: textOr(section({}, switchOrRandom)),
     },
     // A checkpoint needs no entry, so that slot cannot dangle.

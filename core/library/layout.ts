@@ -1,10 +1,11 @@
 import { KIND_NAMES, KINDS, type Kind } from './kinds.js';
 
-export type FileKind = Kind | 'wildcard';
+export type FileKind = Kind | 'wildcard' | 'workflow';
 
 const KIND_BY_FOLDER = new Map<string, FileKind>([
   ...KIND_NAMES.map((kind) => [KINDS[kind].folder, kind] as const),
   ['wildcards', 'wildcard'],
+  ['workflows', 'workflow'],
 ]);
 
 /** What a folder at the top of the library holds, or undefined when it is not ours. */
@@ -22,6 +23,6 @@ export function isClutter(name: string): boolean {
 }
 
 /** `wildcards/colours/warm.txt` is `colours/warm`. */
-export function wildcardNameOf(file: string): string {
+export function nameOfFile(file: string): string {
   return file.slice(file.indexOf('/') + 1, file.lastIndexOf('.'));
 }

@@ -1,7 +1,12 @@
-export const MEGABYTE = 1024 * 1024;
+export const KILOBYTE = 1024;
+export const MEGABYTE = 1024 * KILOBYTE;
 
 export const LIBRARY_LIMITS = {
   entryBytes: MEGABYTE,
   wildcardBytes: 8 * MEGABYTE,
+  workflowBytes: 4 * MEGABYTE,
+  /** Every job that uses a workflow stores its graph. */
+  graphBytes: 128 * KILOBYTE,
+  graphNodes: 500,
   nesting: 32,
 } as const;

@@ -3,12 +3,14 @@ import type { Log } from '../common/log.js';
 import type { Database } from '../db/database.js';
 import type { CatalogueContents } from './catalogue.js';
 import { loadIndex, updateIndex } from './file-index.js';
-import { wildcardNameOf } from './layout.js';
+import { nameOfFile } from './layout.js';
 import { contentOf, type LoadedFile, loadFile, restoreFile } from './load-file.js';
 import { paced } from './pace.js';
 import type { Problem } from './problem.js';
 import { type FoundFile, isSameStamp, scanFolder } from './scan.js';
 import { lookupKey } from './shelf.js';
+
+const OUTCOMES = ['entry', 'choices', 'workflow', 'problem'] as const;
 
 export interface SyncRequest {
   /** Files to read whatever their stamp says: a coarse clock gives two quick saves the same one. */
@@ -72,7 +74,7 @@ export async function createSync(folder: string, db: Database, log: Log): Promis
       const file = (touched?.has(found.path) ? undefined : recall(found)) ?? reread(found, known);
       if (!file) return;
       next.set(found.path, file);
-      changed ||= file.entry !== known?.entry || file.choices !== known?.choices || file.problem !== known?.problem;
+      changed ||= OUTCOMES.some((outcome) => file[outcome] !== known?.[outcome]);
     });
     const gone = [...files.keys(), ...indexed.keys()].filter((path) => !next.has(path));
     files = next;
@@ -89,23 +91,36 @@ function hasSameOutcome(a: LoadedFile, b: LoadedFile): boolean {
 
 function gather(files: LoadedFile[], scanProblems: Problem[]): CatalogueContents {
   const problems = [...scanProblems, ...files.flatMap(({ problem }) => problem ?? [])];
-  const wildcards: [string, readonly string[]][] = [];
-  const owners = new Map<string, string>();
-  const wildcardFiles = files.filter(({ choices }) => choices).sort((a, b) => (a.found.path < b.found.path ? -1 : 1));
-  for (const { found, choices = [] } of wildcardFiles) {
-    const name = wildcardNameOf(found.path);
-    const owner = owners.get(lookupKey(name));
-    if (owner) {
-      const cause = `The wildcard "${name}" is already in ${owner}, so this file is left out. Rename or delete it.`;
-      problems.push({ file: found.path, cause, type: 'duplicate' });
-    } else {
-      owners.set(lookupKey(name), found.path);
-      wildcards.push([name, choices]);
-    }
-  }
+  const wildcards = byFileName(files, 'choices', problems);
+  const workflows = byFileName(files, 'workflow', problems);
   return {
     entries: files.flatMap(({ entry }) => entry ?? []),
-    wildcards: Object.fromEntries(wildcards),
+    wildcards,
+    workflows,
     problems: problems.sort((a, b) => (a.file < b.file ? -1 : 1)),
   };
+}
+
+/** Adds a problem for each file whose name differs from an earlier one's only in case. */
+function byFileName<Key extends 'choices' | 'workflow'>(
+  files: LoadedFile[],
+  key: Key,
+  problems: Problem[],
+): Record<string, NonNullable<LoadedFile[Key]>> {
+  const named: [string, NonNullable<LoadedFile[Key]>][] = [];
+  const owners = new Map<string, string>();
+  for (const file of files.filter((file) => file[key]).sort((a, b) => (a.found.path < b.found.path ? -1 : 1))) {
+    const { kind, path } = file.found;
+    const content = file[key];
+    const name = nameOfFile(path);
+    const owner = owners.get(lookupKey(name));
+    if (owner) {
+      const cause = `The ${kind} "${name}" is already in ${owner}, so this file is left out. Rename or delete it.`;
+      problems.push({ file: path, cause, type: 'duplicate' });
+    } else if (content) {
+      owners.set(lookupKey(name), path);
+      named.push([name, content]);
+    }
+  }
+  return Object.fromEntries(named);
 }

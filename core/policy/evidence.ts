@@ -1,3 +1,6 @@
+import { withForwardSlashes } from '../common/model-names.js';
+import { fillPlaceholders } from '../graphs/placeholders.js';
+import { type Wording, wordingOf } from '../graphs/wording.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import type { Finding, Vocabulary } from './vocabulary.js';
 import { weigh } from './weights.js';
@@ -29,16 +32,18 @@ export interface Evidence {
 }
 
 export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence {
-  const prompts = [plan.positive, plan.face, plan.hand];
-  const negative = weigh(plan.negative);
-  const wanted = [...prompts, ...negative.inverted];
+  const own = workflowWording(plan);
+  const prompts = [plan.positive, plan.face, plan.hand, ...own.positive];
+  const negatives = [plan.negative, ...own.negative].map((negative) => weigh(negative));
+  const chain = [...plan.loras, ...own.loras];
+  const wanted = [...prompts, ...negatives.flatMap(({ inverted }) => inverted)];
   const unwanted = [
-    negative.tamed,
+    ...negatives.map(({ tamed }) => tamed),
     ...prompts.flatMap((prompt) => weigh(prompt).inverted),
-    ...plan.loras.filter(({ weight }) => weight < 0).map(({ name }) => name),
+    ...chain.filter(({ weight }) => weight < 0).map(({ name }) => name),
   ];
-  const loras = plan.loras.map(({ name }) => name);
-  const checkpoint = plan.checkpoint === null ? [] : [plan.checkpoint];
+  const loras = chain.map(({ name }) => withForwardSlashes(name));
+  const checkpoint = [plan.checkpoint ?? [], own.models.map(withForwardSlashes)].flat();
   const names = (ofCheckpoints: boolean): string[] =>
     plan.entries.filter(({ kind }) => (kind === 'checkpoint') === ofCheckpoints).flatMap(({ id, name }) => [id, name]);
 
@@ -48,6 +53,17 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
     text,
     models: [...loras, ...checkpoint, ...wanted.flatMap(embeddingsIn)],
   };
+}
+
+/** A custom workflow's texts with the prompts in place, since what stands around a prompt can change its sense. */
+function workflowWording(plan: RenderPlan): Wording {
+  const { customWorkflow, positive, face, hand } = plan;
+  if (!customWorkflow) return { positive: [], negative: [], loras: [], models: [] };
+  const wording = wordingOf(customWorkflow.graph, customWorkflow.bindings.output);
+  const prompts = { POSITIVE_PROMPT: positive, FACE_PROMPT: face, HAND_PROMPT: hand };
+  const fill = (texts: string[], negative: string): string[] =>
+    texts.map((text) => String(fillPlaceholders(text, { ...prompts, NEGATIVE_PROMPT: negative })));
+  return { ...wording, positive: fill(wording.positive, plan.negative), negative: fill(wording.negative, '') };
 }
 
 export function nameEvidence(name: string, vocabulary: Vocabulary): Evidence {

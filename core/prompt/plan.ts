@@ -1,6 +1,7 @@
-import type { Graph, Link } from '../comfy/graph.js';
-import type { Site } from '../graphs/links.js';
+import type { CustomWorkflow } from '../graphs/bind.js';
 import type { Kind } from '../library/kinds.js';
+
+export type { CustomWorkflow };
 
 export interface PlannedLora {
   /** Relative to ComfyUI's LoRA root, with forward slashes. */
@@ -29,27 +30,6 @@ export interface PlanSource {
   upscale?: boolean;
   /** It began as somebody's own picture, however many steps ago. */
   uploaded: boolean;
-}
-
-/** An operator's workflow as one plan uses it. The library holds a graph to `LIBRARY_LIMITS.graphBytes`. */
-export interface CustomWorkflow {
-  /** Only the nodes that the output draws on, with a placeholder in every input that the plan fills. */
-  graph: Graph;
-  /** The places that no placeholder can mark. */
-  bindings: {
-    output: string;
-    /** The nodes that report progress, in order. */
-    stages: string[];
-    /** The plan's LoRAs go behind these. */
-    model?: Link;
-    clip?: Link;
-    /** The workflow's own picture, which the plan's replaces. */
-    picture?: Site;
-    /** Takes the strength when the plan has a picture. */
-    denoise?: Site;
-    /** Where a picture can be put into a workflow that loads none. */
-    canvas?: { latent: Site; vae: Link };
-  };
 }
 
 /** One image, with every random choice made. Plain JSON: it can be stored and rendered again without the library. */

@@ -1,4 +1,5 @@
 import { withForwardSlashes } from '../common/model-names.js';
+import type { OwnSettings } from '../graphs/bind.js';
 import type { Entry } from '../library/entry.js';
 import { booleanOf, listOf, numberOf, textOf } from '../library/values.js';
 import type { RenderPlan } from './plan.js';
@@ -18,34 +19,38 @@ const RANGES = {
 
 type RenderSettings = Omit<
   RenderPlan,
-  'positive' | 'negative' | 'face' | 'hand' | 'loras' | 'checkpoint' | 'seed' | 'entries' | 'warnings'
+  'positive' | 'negative' | 'face' | 'hand' | 'loras' | 'checkpoint' | 'seed' | 'workflow' | 'entries' | 'warnings'
 >;
 
-/** Each setting comes from the selection, else the preset, else the checkpoint's entry, else the defaults. */
+/** Each setting comes from the selection, else the preset, else the checkpoint's entry, else the workflow, else the defaults. */
 export function resolveSettings(
   request: Request,
   checkpoint: Entry | undefined,
   warnings: Set<string>,
+  own: OwnSettings = {},
 ): RenderSettings {
   const { selection, preset } = request;
   const data = checkpoint?.data ?? {};
   const setting = (key: 'steps' | 'cfg'): number =>
-    selection[key] ?? storedNumber(preset, key, warnings) ?? storedNumber(checkpoint, key, warnings) ?? DEFAULTS[key];
+    selection[key] ??
+    storedNumber(preset, key, warnings) ??
+    storedNumber(checkpoint, key, warnings) ??
+    own[key] ??
+    DEFAULTS[key];
   const vae = textOf(data.vae);
   const encoders = listOf(data.text_encoders).map(withForwardSlashes);
   return {
-    ...sizeOf(request, checkpoint, warnings),
+    ...sizeOf(request, checkpoint, warnings, own),
     steps: setting('steps'),
     cfg: setting('cfg'),
-    sampler: textOf(data.sampler_name) || DEFAULTS.sampler,
-    scheduler: textOf(data.scheduler) || DEFAULTS.scheduler,
+    sampler: textOf(data.sampler_name) || own.sampler || DEFAULTS.sampler,
+    scheduler: textOf(data.scheduler) || own.scheduler || DEFAULTS.scheduler,
     vae: vae === '' || vae.toLowerCase() === 'integrated' ? null : withForwardSlashes(vae),
     // ComfyUI writes clip skip as -2 and everyone else as 2.
     clipSkip: Math.min(Math.round(Math.abs(numberOf(data.clip_skip) ?? 0)), MAX_CLIP_SKIP) || null,
     vPrediction: booleanOf(data.v_prediction) ?? false,
     textEncoders:
       encoders.length > 0 ? { files: encoders, type: textOf(data.text_encoder_type) || DEFAULTS.encoder } : null,
-    workflow: textOf(preset?.data.workflow) || textOf(data.workflow) || null,
   };
 }
 
@@ -72,10 +77,15 @@ export function storedSeed(preset: Entry | undefined, warnings: Set<string>): st
   return undefined;
 }
 
-function sizeOf({ selection, preset }: Request, checkpoint: Entry | undefined, warnings: Set<string>): Size {
+function sizeOf(
+  { selection, preset }: Request,
+  checkpoint: Entry | undefined,
+  warnings: Set<string>,
+  own: OwnSettings,
+): Size {
   const native = {
-    width: storedNumber(checkpoint, 'width', warnings) ?? DEFAULTS.side,
-    height: storedNumber(checkpoint, 'height', warnings) ?? DEFAULTS.side,
+    width: storedNumber(checkpoint, 'width', warnings) ?? own.width ?? DEFAULTS.side,
+    height: storedNumber(checkpoint, 'height', warnings) ?? own.height ?? DEFAULTS.side,
   };
   // The preset's width and height would override the aspect that was asked for.
   if (selection.aspect) return resolveSize(selection, native);

@@ -1,8 +1,8 @@
 import type { Entry } from '../library/entry.js';
 import { entriesOf, resolveCast } from './cast.js';
-import { resolveCheckpoint } from './checkpoint.js';
 import { composePrompts } from './compose.js';
 import { type PlanContext, type Resolution, startResolution } from './context.js';
+import { resolveRenderer, withWorkflow } from './custom-workflow.js';
 import { createEntryText } from './entry-text.js';
 import { chainLoras, loraBearers } from './lora-chain.js';
 import type { PlannedEntry, RenderPlan } from './plan.js';
@@ -33,19 +33,22 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
   seriesOf(selection, preset, resolution.warnings);
 
   const cast = resolveCast(request, resolution);
-  const checkpoint = resolveCheckpoint(request, resolution);
+  const renderer = resolveRenderer(request, resolution);
+  const { checkpoint, workflow } = renderer;
   const user = resolveUserText(request, resolution);
   const bearers = loraBearers(cast);
   const text = createEntryText(request, resolution);
-  return {
+  const plan = {
     ...composePrompts({ cast, checkpoint: checkpoint?.entry, preset, bearers, user, text }),
     loras: chainLoras(bearers, user.loras, resolution),
     checkpoint: checkpoint?.file ?? null,
     seed,
-    ...resolveSettings(request, checkpoint?.entry, resolution.warnings),
+    ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own),
+    workflow: null,
     entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),
     warnings: [...resolution.warnings],
   };
+  return withWorkflow(plan, request, renderer);
 }
 
 function resolvePreset(selection: Selection, resolution: Resolution): Entry | undefined {
