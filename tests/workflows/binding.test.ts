@@ -118,6 +118,12 @@ describe('before queueing', () => {
     expect(() => assertRenderable(plan, [server], server)).toThrow(message);
   });
 
+  it('a workflow that cannot enlarge a picture leaves that to an upscale model', async () => {
+    const plan = { ...(await planWith(exported(needsPicture))), source: { ...source, upscale: true } };
+    const able = inventoryOf({ ...LISTS, upscalers: ['2x.pth'] });
+    expect(() => assertRenderable(plan, [able], able)).not.toThrow();
+  });
+
   it('one server must have the nodes and the models', async () => {
     const plan = await planWith(exported(withOwnLora));
     const servers = [inventoryOf({ ...LISTS, loras: [] }), inventoryOf({ ...LISTS, nodes: [] })];

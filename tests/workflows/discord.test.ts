@@ -1,6 +1,7 @@
 import sharp from 'sharp';
-import { expect, it } from 'vitest';
-import { sharedStage } from '../rig/stage.js';
+import { expect, it, onTestFinished } from 'vitest';
+import { realComfyAvailable, startRealComfy } from '../rig/comfy/real/server.js';
+import { sharedStage, stage } from '../rig/stage.js';
 import { exported, node, withOwnLora } from './fixtures.js';
 
 const own = (change) => exported(change, 'beta.safetensors');
@@ -35,7 +36,7 @@ it("renders on the server that has the workflow's models", async () => {
 
 it('posts an animation as a file with all its frames', async () => {
   const { message, bytes } = await imagine('moving').image();
-  expect(message.attachments[0].filename).toMatch(/\.webp$/);
+  expect(message.attachments[0].name).toMatch(/\.webp$/);
   expect(await sharp(bytes).metadata()).toMatchObject({ pages: 3 });
 });
 
@@ -51,3 +52,21 @@ it('has `library check` say how to export', async () => {
   expect(code).toBe(1);
   expect(stdout).toMatch(/workflows\/editor.json:1: .*Export \(API\)[\s\S]*presets\/editor.json: "workflow" names/);
 });
+
+it.skipIf(!realComfyAvailable())(
+  'posts a video from the real ComfyUI as a file',
+  async () => {
+    const comfy = await startRealComfy();
+    onTestFinished(() => comfy.stop());
+    const film = exported((graph) => {
+      graph.canvas.inputs.batch_size = 3;
+      graph.film = node('SaveWEBM', { ...graph.save.inputs, codec: 'vp9', fps: 6, crf: 32 });
+    });
+    const library = { 'workflows/film.json': film, 'presets/film.json': { workflow: 'film' } };
+    const { discord } = await stage({ comfy, library });
+    const { message, bytes } = await discord.slash('imagine', { preset: 'film', prompt: 'a red fox' }).image();
+    expect(message.attachments[0].name).toMatch(/\.webm$/);
+    expect(bytes.subarray(0, 64).includes('webm')).toBe(true);
+  },
+  180_000,
+);

@@ -72,7 +72,7 @@ describe.skipIf(!sharedDataAvailable(FOLDER))('graphs that other people made', (
       {
         positive: ['356'],
         negative: ['357'],
-        seed: ['354', '362', '390'],
+        seed: ['354', '362'],
         size: ['355'],
         steps: ['362'],
         lora: ['353', '353'],

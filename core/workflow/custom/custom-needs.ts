@@ -5,6 +5,7 @@ import { hasPlaceholder } from '../../graphs/placeholders.js';
 import { isMoving } from '../../graphs/survey.js';
 import { type PhraseKey, phrase } from '../../phrases/phrases.js';
 import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
+import { findUpscaleModel } from '../upscale-model.js';
 import { fillGraph } from './fill-graph.js';
 import { modelInputsOf } from './model-inputs.js';
 
@@ -29,6 +30,8 @@ export function customNeedsOf(plan: RenderPlan, workflow: CustomWorkflow): Need[
 
 /** Refuses a picture or a checkpoint that the workflow has no way to take, and the lack of one that it needs. */
 export function assertFitsWorkflow(plan: RenderPlan, workflow: CustomWorkflow, everything: Inventory): void {
+  // An upscale model needs nothing from the workflow.
+  if (plan.source?.upscale && findUpscaleModel(everything)) return;
   const misfit = pictureMisfit(plan, workflow) ?? (canLoad(plan, workflow, everything) ? '' : 'workflow.wrongModel');
   if (!misfit) return;
   const values = { name: plan.workflow ?? '', checkpoint: plan.checkpoint ?? '' };
@@ -38,7 +41,7 @@ export function assertFitsWorkflow(plan: RenderPlan, workflow: CustomWorkflow, e
 function pictureMisfit({ source }: RenderPlan, { graph, bindings }: CustomWorkflow): PhraseKey | undefined {
   const marksMask = hasPlaceholder(graph, 'MASK_IMAGE');
   const marksPicture = hasPlaceholder(graph, 'INPUT_IMAGE');
-  if (marksMask && !source?.mask) return 'workflow.needsMask';
+  if (marksMask && !source?.mask && !source?.upscale) return 'workflow.needsMask';
   if (!source) return marksPicture ? 'workflow.needsPicture' : undefined;
   if (bindings.canvas && !isMoving(graph, bindings.output)) return undefined;
   if (source.upscale) return 'workflow.cannotUpscale';
