@@ -5,23 +5,9 @@ import { requireKey } from './auth.js';
 import { answerBadUrl, answerErrors } from './errors.js';
 import { acceptJson } from './json-body.js';
 import { describeRoutes } from './openapi.js';
-import { generateRoutes } from './routes/generate.js';
 import { healthRoutes, type Readiness } from './routes/health.js';
-import { jobRoutes } from './routes/jobs.js';
-import { keyRoutes } from './routes/keys.js';
-import { metricsRoutes } from './routes/metrics.js';
-import { presetRoutes } from './routes/presets.js';
-import { queueRoutes } from './routes/queue.js';
+import { GUARDED_ROUTES } from './routes/index.js';
 import type { App } from './types.js';
-
-const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
-  generateRoutes,
-  presetRoutes,
-  jobRoutes,
-  queueRoutes,
-  keyRoutes,
-  metricsRoutes,
-];
 
 /** Builds the admin API without listening. */
 export async function buildApi(services: Services, readiness: () => Readiness): Promise<App> {

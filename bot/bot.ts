@@ -2,14 +2,18 @@ import { type Client, Events } from 'discord.js';
 import { messageOf } from '../core/common/errors.js';
 import { type Repeating, repeat } from '../core/common/repeat.js';
 import type { Services } from '../core/services/services.js';
+import { createChannels } from './channels.js';
 import type { Command } from './command.js';
 import { createCourier } from './courier.js';
 import { Gateway } from './gateway.js';
 import { inviteLink } from './invite.js';
 import { LiveMessages } from './live-messages.js';
+import { followMembership } from './membership.js';
 import { Messenger } from './messenger.js';
 import { createOrders } from './orders.js';
+import type { BotParts } from './parts.js';
 import { createPosts } from './posts.js';
+import { startPublishing } from './publisher.js';
 import { registerCommands } from './registration.js';
 import { createResultComposer } from './result-composer.js';
 import { createRouter } from './router.js';
@@ -30,11 +34,15 @@ export function startBot(token: string, commands: readonly Command[], services: 
   // Progress has a client of its own, which drops what is rate-limited, so that no result ever queues behind it.
   const live = new LiveMessages(services, new Messenger(api, token, { rejectOnRateLimit: () => true }));
   const messenger = new Messenger(api, token, { timeout: UPLOAD_TIMEOUT_MS });
-  const compose = createResultComposer(services);
-  const courier = createCourier({ ...services, messenger, live, compose });
-  const posts = createPosts({ ...services, messenger, compose });
-  const route = createRouter({ ...services, commands, posts, orders: createOrders(services, live) });
   const gateway = new Gateway({ token, api, log, listen: (client) => client.on(Events.InteractionCreate, route) });
+  const reach = { ...services, messenger, channels: createChannels(gateway), compose: createResultComposer(services) };
+  const parts: BotParts = { ...reach, posts: createPosts(reach) };
+  const courier = createCourier({ ...parts, live });
+  const route: ReturnType<typeof createRouter> = createRouter({
+    ...parts,
+    commands,
+    orders: createOrders(parts, live),
+  });
   let isRegistered = false;
   let registering: Repeating | undefined;
 
@@ -53,6 +61,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
     log.info(`Logged in to Discord as ${client.user.tag}. Invite the bot with ${inviteLink(client.application.id)}`);
     await register(client);
     if (!isRegistered) registering = repeat(REGISTER_RETRY_MS, log, () => register(client));
+    await Promise.all([startPublishing(parts), followMembership(client, parts)]);
   }
 
   for (const starting of [connect(), deliveries.start(courier), services.studio.start()]) {

@@ -9,6 +9,8 @@ import type {
 } from 'discord.js';
 import type { Actor } from '../core/access/actor.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
+import type { Channels } from './channels.js';
+import type { Messenger } from './messenger.js';
 import type { Orders } from './orders.js';
 import type { Posts } from './posts.js';
 
@@ -19,6 +21,8 @@ export interface Call<Received> {
   voice: Voice;
   orders: Orders;
   posts: Posts;
+  channels: Channels;
+  messenger: Messenger;
 }
 
 export type SlashCall = Call<ChatInputCommandInteraction>;
@@ -26,7 +30,9 @@ export type MenuCall = Call<MessageContextMenuCommandInteraction>;
 export type AutocompleteCall = Call<AutocompleteInteraction>;
 
 /** A button, a select or a submitted modal, with the arguments from its custom id. */
-export type ControlCall = Call<Extract<Interaction, MessageComponentInteraction> | ModalSubmitInteraction> & { args: string[] };
+export type ControlCall = Call<Extract<Interaction, MessageComponentInteraction> | ModalSubmitInteraction> & {
+  args: string[];
+};
 
 export interface Choice {
   name: string;

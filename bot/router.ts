@@ -2,27 +2,26 @@ import type { Interaction } from 'discord.js';
 import { messageOf, UserError } from '../core/common/errors.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
 import { phrase } from '../core/phrases/phrases.js';
-import type { Services } from '../core/services/services.js';
 import { actorOf } from './actor.js';
 import type { Call, Command } from './command.js';
 import { parseCustomId } from './custom-id.js';
 import { isDiscordError } from './discord-errors.js';
 import type { Orders } from './orders.js';
+import type { BotParts } from './parts.js';
 import { plain } from './plain-text.js';
-import type { Posts } from './posts.js';
 import { replyPrivately } from './replies.js';
 
 const MAX_CHOICES = 25;
 
-export interface RouterOptions extends Pick<Services, 'settings' | 'phrasebook' | 'log'> {
+export interface RouterOptions
+  extends Pick<BotParts, 'settings' | 'phrasebook' | 'log' | 'posts' | 'channels' | 'messenger'> {
   commands: readonly Command[];
   orders: Orders;
-  posts: Posts;
 }
 
 /** Finds each interaction's handler, and is the bot's one error boundary: every interaction gets an answer. */
 export function createRouter(options: RouterOptions): (interaction: Interaction) => Promise<void> {
-  const { settings, phrasebook, log, orders, posts } = options;
+  const { settings, phrasebook, log, orders, posts, channels, messenger } = options;
   const commands = new Map(options.commands.map((command) => [command.definition.name, command]));
   const controls = new Map(options.commands.flatMap((command) => Object.entries(command.controls ?? {})));
 
@@ -62,7 +61,14 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
     const voice = phrasebook.voiceFor(interaction.locale);
     try {
       assertServed(interaction);
-      await handle(interaction, { actor: actorOf(interaction, settings.TROUPE_OPERATOR_IDS), voice, orders, posts });
+      await handle(interaction, {
+        actor: actorOf(interaction, settings.TROUPE_OPERATOR_IDS),
+        voice,
+        orders,
+        posts,
+        channels,
+        messenger,
+      });
     } catch (error) {
       await answerFailure(interaction, voice, error).catch((late: unknown) => log.debug(messageOf(late)));
     }

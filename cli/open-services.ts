@@ -1,36 +1,47 @@
 import { createApiKeys } from '../core/access/api-keys.js';
+import { createAuditLog } from '../core/audit/audit-log.js';
+import type { Background, BackgroundWork } from '../core/common/background.js';
 import type { Log } from '../core/common/log.js';
+import { openAdmission } from '../core/community/admission.js';
+import { openGuilds } from '../core/community/guilds.js';
 import { openDatabase } from '../core/db/database.js';
 import { createCovers } from '../core/gallery/covers.js';
 import { Favourites } from '../core/gallery/favourites.js';
 import { createGallery } from '../core/gallery/gallery.js';
 import { createImageStore } from '../core/gallery/image-store.js';
+import { openRetention } from '../core/gallery/retention.js';
 import { Generation } from '../core/generation/generation.js';
 import { createJobs } from '../core/generation/jobs.js';
 import { createPlanner } from '../core/generation/planner.js';
 import { createResults } from '../core/generation/results.js';
 import type { Home } from '../core/home/home.js';
 import { openLibrary } from '../core/library/library.js';
+import { openModeration } from '../core/moderation/moderation.js';
 import { createPhrasebook } from '../core/phrases/phrasebook.js';
 import { loadTranslations } from '../core/phrases/translations.js';
 import { createPictures } from '../core/pictures/pictures.js';
 import { loadContentRules } from '../core/policy/content-rules.js';
 import { createPreferences } from '../core/preferences/preferences.js';
+import { openPrivacy } from '../core/privacy/privacy.js';
 import { Deliveries } from '../core/queue/deliveries.js';
 import { createMetrics } from '../core/queue/metrics.js';
 import { createRecords } from '../core/queue/records.js';
+import { openSchedules } from '../core/schedules/schedules.js';
 import type { Services } from '../core/services/services.js';
 import type { Settings } from '../core/settings/schema.js';
 import { createStudio } from '../core/studio/studio.js';
 import { createSuggestions } from '../core/suggest/suggestions.js';
+import { Tasks } from '../core/tasks/tasks.js';
 import type { Cleanup } from './cleanup.js';
 import { prepareLibraryFolder } from './library-folder.js';
 import { openQueue } from './open-queue.js';
 
 export interface OpenServices {
   services: Services;
-  /** Starts the background work. Jobs are accepted before this resolves, and wait. */
-  work(): Promise<void>;
+  /** Starts the workers. Jobs are accepted before this resolves, and wait. */
+  work(): Promise<unknown>;
+  /** Starts what services do unasked. */
+  startBackground(): Promise<unknown>;
   isQueueUp(): boolean;
 }
 
@@ -47,34 +58,59 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
   const deliveries = new Deliveries({ db, broker, records, events: queue.events, log });
   cleanup.add(() => deliveries.close());
 
-  const planner = createPlanner({
-    catalogue: () => library.current(),
-    models: () => queue.fleet.models?.lists,
-    rules: loadContentRules(),
-    settings,
-  });
-  // Each stage may draw on the ones before it.
-  const base = { settings, log, db, library, images, records, queue, deliveries, planner, broker };
-  const gallery = createGallery({ ...base, allowsAdult: planner.allowsAdult });
-  const making = {
-    ...base,
-    gallery,
-    covers: createCovers({ ...base, gallery }),
-    favourites: new Favourites({ ...base, gallery }),
-    suggestions: createSuggestions(planner, db),
-    generation: new Generation(base),
-    jobs: createJobs(base),
-    pictures: createPictures(base),
-    preferences: createPreferences(base),
+  const waiting: BackgroundWork[] = [];
+  const background: Background = {
+    add(registered): void {
+      waiting.push(registered);
+      cleanup.add(() => registered.close());
+    },
   };
-  const services: Services = {
+
+  // Each stage may draw on the ones before it. A factory's options say which it does.
+  const audit = createAuditLog({ db, log });
+  const base = {
+    ...{ settings, log, home, db, library, images, records, queue, deliveries, broker, background, audit },
+    rules: loadContentRules(),
+    guilds: await openGuilds({ db, audit }),
+    tasks: new Tasks({ db, broker, log }),
+  };
+  const planning = {
+    ...base,
+    planner: createPlanner({ ...base, catalogue: () => library.current(), models: () => queue.fleet.models?.lists }),
+    admission: await openAdmission(base),
+  };
+  const viewing = { ...planning, gallery: createGallery({ ...planning, allowsAdult: planning.planner.allowsAdult }) };
+  const making = {
+    ...viewing,
+    covers: createCovers(viewing),
+    favourites: new Favourites(viewing),
+    suggestions: createSuggestions(viewing.planner, db),
+    generation: new Generation(viewing),
+    jobs: createJobs(viewing),
+    pictures: createPictures(viewing),
+    preferences: createPreferences(viewing),
+  };
+  const running = {
     ...making,
     results: createResults(making),
     studio: createStudio(making),
+    schedules: await openSchedules(making),
+    moderation: await openModeration(making),
+    retention: await openRetention(making),
+  };
+  const services: Services = {
+    ...running,
+    privacy: await openPrivacy(running),
     phrasebook: createPhrasebook(await loadTranslations(library.folder, log)),
     keys: createApiKeys(db, settings.TROUPE_API_KEY),
     metrics: createMetrics(queue),
   };
   cleanup.add(() => services.studio.close());
-  return { services, work, isQueueUp: () => broker.isReady };
+  cleanup.add(() => services.tasks.close());
+  return {
+    services,
+    work: () => Promise.all([work(), services.tasks.start()]),
+    startBackground: () => Promise.all(waiting.map((registered) => registered.start())),
+    isQueueUp: () => broker.isReady,
+  };
 }

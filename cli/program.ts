@@ -1,12 +1,9 @@
 import { Command } from 'commander';
 import { troupeVersion } from '../core/common/version.js';
-import { loadSettings } from '../core/settings/load.js';
-import type { Settings } from '../core/settings/schema.js';
 import { addLocaleCommand } from './locale-command.js';
 import { JSON_FLAG } from './output.js';
 import { selectionFrom, withSelectionFlags } from './selection-flags.js';
-
-const settings = (): Settings => loadSettings(process.env, process.cwd());
+import { settings } from './settings.js';
 
 /** Each action imports its own module, so that a quick command does not load Discord, Fastify or the queue. */
 export function createProgram(): Command {

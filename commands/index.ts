@@ -1,14 +1,28 @@
 import type { Command } from '../bot/command.js';
 import { localiseCommands } from '../bot/localise-commands.js';
 import type { Services } from '../core/services/services.js';
+import { adminCommands } from './admin/index.js';
 import { help } from './browsing/help.js';
 import { browsingCommands } from './browsing/index.js';
+import { galleryCommands } from './gallery/index.js';
 import { imagine } from './imagine.js';
 import { pictureCommands } from './pictures/index.js';
 import { queue } from './queue.js';
+import { safetyCommands } from './safety/index.js';
+import { scheduleCommands } from './schedule/index.js';
 import { studioCommands } from './studio/index.js';
 
-const COMMANDS = [imagine, ...studioCommands, ...browsingCommands, ...pictureCommands, queue];
+const COMMANDS = [
+  imagine,
+  ...studioCommands,
+  ...browsingCommands,
+  ...pictureCommands,
+  queue,
+  ...galleryCommands,
+  ...scheduleCommands,
+  ...adminCommands,
+  ...safetyCommands,
+];
 
 export function createCommands(services: Services): Command[] {
   return localiseCommands(englishCommands(services), services);

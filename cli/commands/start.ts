@@ -24,7 +24,7 @@ export function start(settings: Settings): Promise<void> {
     const log = createLog(settings.TROUPE_LOG_LEVEL);
     const home = claimHome(settings.TROUPE_HOME);
     cleanup.add(() => home.release());
-    const { services, work, isQueueUp } = await openServices(settings, home, log, cleanup);
+    const { services, work, startBackground, isQueueUp } = await openServices(settings, home, log, cleanup);
     await services.library.watch();
     log.info(describeLibrary(services.library));
 
@@ -43,7 +43,8 @@ export function start(settings: Settings): Promise<void> {
     // Not through the log, which people paste into bug reports.
     if (newKey) process.stdout.write(`\nYour admin API key, shown only this once: ${newKey}\n\n`);
 
-    const working = work().then(() => {
+    const working = work().then(async () => {
+      await startBackground();
       isWorking = true;
       log.info('Troupe is running. Ctrl+C stops it.');
       return stopped;

@@ -1,3 +1,5 @@
+import { UserError } from '../common/errors.js';
+import { phrase } from '../phrases/phrases.js';
 import type { Place } from '../policy/place.js';
 
 /** Who asks, and where. Every service takes one first, so that all surfaces share the rules. */
@@ -8,6 +10,8 @@ export interface Actor {
   roleIds: string[];
   /** May cancel and delete what others made in this Discord server. */
   isModerator: boolean;
+  /** May change this Discord server's settings and schedules. */
+  isAdmin: boolean;
   /** May change what all servers share: the queue and the library. */
   isOperator: boolean;
 }
@@ -19,6 +23,7 @@ export const OPERATOR: Actor = {
   place: { surface: 'admin' },
   roleIds: [],
   isModerator: false,
+  isAdmin: false,
   isOperator: true,
 };
 
@@ -34,4 +39,17 @@ export function channelOf({ place }: Actor): string | null {
 export function mayManage(actor: Actor, owner: Actor): boolean {
   if (actor.id === owner.id || actor.isOperator) return true;
   return actor.isModerator && guildOf(actor) !== null && guildOf(actor) === guildOf(owner);
+}
+
+export function assertOperator(actor: Actor): void {
+  if (!actor.isOperator) throw new UserError('forbidden', phrase('access.operatorsOnly'));
+}
+
+/** The admin key manages every server. In Discord even an operator needs Manage Server, and manages only that one. */
+export function assertAdminOf(actor: Actor, guildId: string | null): void {
+  const manages =
+    actor.place.surface === 'admin'
+      ? actor.isOperator
+      : actor.isAdmin && guildId !== null && guildId === guildOf(actor);
+  if (!manages) throw new UserError('forbidden', phrase('access.adminsOnly'));
 }

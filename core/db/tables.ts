@@ -1,7 +1,19 @@
+import type { CommunityTables } from './community-tables.js';
 import type { GalleryTables } from './gallery-tables.js';
 import type { JobTables } from './job-tables.js';
 import type { LibraryTables } from './library-tables.js';
+import type { ModerationTables } from './moderation-tables.js';
 import type { PreferenceTables } from './preference-tables.js';
+import type { ScheduleTables } from './schedule-tables.js';
 import type { StudioTables } from './studio-tables.js';
+import type { TaskTables } from './task-tables.js';
 
-export type Tables = GalleryTables & JobTables & LibraryTables & PreferenceTables & StudioTables;
+export type Tables = CommunityTables &
+  GalleryTables &
+  JobTables &
+  LibraryTables &
+  ModerationTables &
+  PreferenceTables &
+  ScheduleTables &
+  StudioTables &
+  TaskTables;

@@ -4,6 +4,7 @@ import type { RenderPlan } from '../prompt/plan.js';
 import { resolvePlan } from '../prompt/resolve-plan.js';
 import type { Selection } from '../prompt/selection.js';
 import { isRandom } from '../prompt/slots.js';
+import { drawnSize } from '../workflow/derive.js';
 
 /** The preset first, since it decides what the other slots would hold. */
 const PINNED_KINDS: Kind[] = ['preset', ...KIND_NAMES.filter((kind) => kind !== 'preset' && kind !== 'checkpoint')];
@@ -14,8 +15,8 @@ const PINNED_KINDS: Kind[] = ['preset', ...KIND_NAMES.filter((kind) => kind !== 
  */
 export function pinnedSelection(asked: Selection, plan: RenderPlan, context: PlanContext): Selection {
   const { aspect: _, count: __, ...rest } = asked;
-  const { seed, width, height, steps, cfg, checkpoint } = plan;
-  const selection: Selection = { ...rest, seed, width, height, steps, cfg, checkpoint: checkpoint ?? undefined };
+  const { seed, steps, cfg, checkpoint } = plan;
+  const selection: Selection = { ...rest, ...drawnSize(plan), seed, steps, cfg, checkpoint: checkpoint ?? undefined };
   // Without the text and the models, which draw no entries and may no longer resolve.
   const drawnToday = (): RenderPlan =>
     resolvePlan({ ...selection, prompt: undefined, negative: undefined, lora: undefined }, seed, {

@@ -67,7 +67,7 @@ export function createResults({ records, planner }: { records: Records; planner:
     revise(actor, picked, changes): Order {
       const { request, job } = picked;
       const { source, width, height } = job.plan;
-      // A variation or an upscale would hold on to the old picture, and the change would not show.
+      // Only a member's own picture is the point of an order. Any other would just keep the change from showing.
       const keepsSource = source?.uploaded && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
       return { ...childOf(request), selection, source: keepsSource ? { ...source, width, height } : undefined };

@@ -1,6 +1,14 @@
 /** Where a picture is asked for and shown. A channel whose restriction is unknown is not age-restricted. */
 export type Place =
-  { surface: 'admin' } | { surface: 'discord'; guildId: string | null; channelId: string; ageRestricted: boolean };
+  | { surface: 'admin' }
+  | {
+      surface: 'discord';
+      guildId: string | null;
+      channelId: string;
+      /** Of a thread. */
+      parentId?: string;
+      ageRestricted: boolean;
+    };
 
 export function allowsAdult(place: Place, switches: { instanceAllows: boolean; guildAllows: boolean }): boolean {
   if (!switches.instanceAllows) return false;

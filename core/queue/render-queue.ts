@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Actor } from '../access/actor.js';
+import { type Actor, assertOperator } from '../access/actor.js';
 import { isDiskFull, UserError } from '../common/errors.js';
 import { newId } from '../common/ids.js';
 import type { Log } from '../common/log.js';
@@ -216,8 +216,4 @@ export class RenderQueue {
       return result;
     });
   }
-}
-
-function assertOperator(actor: Actor): void {
-  if (!actor.isOperator) throw new UserError('forbidden', phrase('access.operatorsOnly'));
 }

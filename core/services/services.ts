@@ -1,25 +1,33 @@
 import type { Registry } from 'prom-client';
 import type { ApiKeys } from '../access/api-keys.js';
+import type { AuditLog } from '../audit/audit-log.js';
 import type { Log } from '../common/log.js';
+import type { Admission } from '../community/admission.js';
+import type { Guilds } from '../community/guilds.js';
 import type { Database } from '../db/database.js';
 import type { Covers } from '../gallery/covers.js';
 import type { Favourites } from '../gallery/favourites.js';
 import type { Gallery } from '../gallery/gallery.js';
 import type { ImageStore } from '../gallery/image-store.js';
+import type { Retention } from '../gallery/retention.js';
 import type { Generation } from '../generation/generation.js';
 import type { Jobs } from '../generation/jobs.js';
 import type { Planner } from '../generation/planner.js';
 import type { Results } from '../generation/results.js';
 import type { Library } from '../library/library.js';
+import type { Moderation } from '../moderation/moderation.js';
 import type { Phrasebook } from '../phrases/phrasebook.js';
 import type { Pictures } from '../pictures/pictures.js';
 import type { Preferences } from '../preferences/preferences.js';
+import type { Privacy } from '../privacy/privacy.js';
 import type { Deliveries } from '../queue/deliveries.js';
 import type { Records } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
+import type { Schedules } from '../schedules/schedules.js';
 import type { Settings } from '../settings/schema.js';
 import type { Studio } from '../studio/studio.js';
 import type { Suggestions } from '../suggest/suggestions.js';
+import type { Tasks } from '../tasks/tasks.js';
 
 /** What the composition root builds. Each route and command picks the part that it uses. */
 export interface Services {
@@ -44,5 +52,13 @@ export interface Services {
   pictures: Pictures;
   preferences: Preferences;
   studio: Studio;
+  audit: AuditLog;
+  guilds: Guilds;
+  tasks: Tasks;
+  admission: Admission;
+  retention: Retention;
+  schedules: Schedules;
+  moderation: Moderation;
+  privacy: Privacy;
   metrics: Registry;
 }

@@ -51,6 +51,15 @@ export const settingsSchema = z.object({
   TROUPE_RENDER_TIMEOUT: wholeNumber(1, 86_400)
     .prefault('600')
     .describe('Seconds without a sign of progress after which a render counts as hung.'),
+  TROUPE_KEEP_DAYS: wholeNumber(0, 36_500)
+    .prefault('0')
+    .describe('Images older than this are removed, except favourites and covers. 0 keeps them.'),
+  TROUPE_DISK_BUDGET_MB: wholeNumber(0, 100_000_000)
+    .prefault('0')
+    .describe('Past this size the oldest images are removed, except favourites and covers. 0 sets no budget.'),
+  TROUPE_FORGET_AFTER_DAYS: wholeNumber(0, 365)
+    .prefault('30')
+    .describe("How long after the bot leaves a Discord server that server's data is removed."),
   TROUPE_WORKER_NAME: text.optional().describe("The name that `troupe worker` goes by. Without it, the machine's."),
   TROUPE_LOG_LEVEL: text
     .toLowerCase()

@@ -4,6 +4,10 @@ import { jobs } from './002-jobs.js';
 import { gallery } from './003-gallery.js';
 import { preferences } from './004-preferences.js';
 import { studio } from './005-studio.js';
+import { community } from './006-community.js';
+import { schedules } from './007-schedules.js';
+import { moderation } from './008-moderation.js';
+import { tasks } from './009-tasks.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -12,4 +16,8 @@ export const migrations: Record<string, Migration> = {
   '003-gallery': gallery,
   '004-preferences': preferences,
   '005-studio': studio,
+  '006-community': community,
+  '007-schedules': schedules,
+  '008-moderation': moderation,
+  '009-tasks': tasks,
 };

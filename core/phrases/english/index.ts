@@ -1,20 +1,28 @@
+import { admin } from './admin.js';
 import { browsing } from './browsing.js';
 import { discord } from './discord.js';
+import { gallery } from './gallery.js';
 import { pictures } from './pictures.js';
 import { planning } from './planning.js';
 import { queue } from './queue.js';
 import { results } from './results.js';
+import { safety } from './safety.js';
+import { schedule } from './schedule.js';
 import { studio } from './studio.js';
 import { workflows } from './workflows.js';
 
 /** Everything that Troupe says to a member. `{name}` is filled in when the phrase is used. */
 export const ENGLISH = {
+  ...admin,
   ...browsing,
   ...discord,
+  ...gallery,
   ...pictures,
   ...planning,
   ...queue,
   ...results,
+  ...safety,
+  ...schedule,
   ...studio,
   ...workflows,
 } as const;

@@ -1,5 +1,6 @@
 export const queue = {
   'access.operatorsOnly': "Only Troupe's operators may do that. They are listed in TROUPE_OPERATOR_IDS.",
+  'access.adminsOnly': 'That needs the Manage Server permission.',
   'access.ownerOnly': 'Only the member who asked for this, or a moderator, may do that.',
   'queue.full': 'The queue is full: it holds at most {limit} waiting images. Try again in a few minutes.',
   'queue.diskFull': "The disk that holds Troupe's data is full. Ask the operator to free some space, then try again.",

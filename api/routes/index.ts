@@ -1,0 +1,30 @@
+import type { Services } from '../../core/services/services.js';
+import type { App } from '../types.js';
+import { galleryRoutes } from './gallery.js';
+import { generateRoutes } from './generate.js';
+import { jobRoutes } from './jobs.js';
+import { keyRoutes } from './keys.js';
+import { metricsRoutes } from './metrics.js';
+import { moderationRoutes } from './moderation.js';
+import { presetRoutes } from './presets.js';
+import { privacyRoutes } from './privacy.js';
+import { queueRoutes } from './queue.js';
+import { scheduleRoutes } from './schedules.js';
+import { settingsRoutes } from './settings.js';
+import { taskRoutes } from './tasks.js';
+
+/** Every route that needs a key. */
+export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
+  generateRoutes,
+  presetRoutes,
+  jobRoutes,
+  queueRoutes,
+  keyRoutes,
+  taskRoutes,
+  galleryRoutes,
+  scheduleRoutes,
+  settingsRoutes,
+  moderationRoutes,
+  privacyRoutes,
+  metricsRoutes,
+];

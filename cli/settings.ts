@@ -1,0 +1,7 @@
+import { loadSettings } from '../core/settings/load.js';
+import type { Settings } from '../core/settings/schema.js';
+
+/** Read only when a command runs, so that `--help` works whatever `.env` holds. */
+export function settings(): Settings {
+  return loadSettings(process.env, process.cwd());
+}

@@ -1,0 +1,52 @@
+import { type Actor, assertAdminOf } from '../access/actor.js';
+import type { AuditLog } from '../audit/audit-log.js';
+import { parseInput } from '../common/parse-input.js';
+import { createSerial } from '../common/serial.js';
+import type { Database } from '../db/database.js';
+import { DEFAULT_GUILD_SETTINGS, type GuildSettings, guildSettingsSchema } from './settings-schema.js';
+
+/** The settings of each Discord server, held in memory because every interaction reads them. */
+export interface Guilds {
+  /** The defaults for a direct message. The same object until something changes. */
+  settingsOf(guildId: string | null): GuildSettings;
+  /** The servers that have changed a setting. */
+  ids(): string[];
+  /** `change` sees the settings after every earlier change, so two admins at once lose nothing. */
+  update(
+    actor: Actor,
+    guildId: string,
+    change: (current: GuildSettings) => Partial<GuildSettings>,
+  ): Promise<GuildSettings>;
+  forget(guildId: string): Promise<void>;
+}
+
+export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog }): Promise<Guilds> {
+  const rows = await db.selectFrom('guild_settings').selectAll().execute();
+  const known = new Map<string, GuildSettings>(
+    rows.map(({ guild_id, value }) => [guild_id, { ...DEFAULT_GUILD_SETTINGS, ...JSON.parse(value) }]),
+  );
+  const settingsOf: Guilds['settingsOf'] = (guildId) => known.get(guildId ?? '') ?? DEFAULT_GUILD_SETTINGS;
+  const inTurn = createSerial();
+
+  return {
+    settingsOf,
+    ids: () => [...known.keys()],
+    update: (actor, guildId, change) =>
+      inTurn(async () => {
+        assertAdminOf(actor, guildId);
+        const changes = change(settingsOf(guildId));
+        const settings = parseInput(guildSettingsSchema, { ...settingsOf(guildId), ...changes });
+        await db
+          .replaceInto('guild_settings')
+          .values({ guild_id: guildId, value: JSON.stringify(settings) })
+          .execute();
+        known.set(guildId, settings);
+        await audit.record(actor, 'settings.changed', JSON.stringify(changes), guildId);
+        return settings;
+      }),
+    async forget(guildId): Promise<void> {
+      await db.deleteFrom('guild_settings').where('guild_id', '=', guildId).execute();
+      known.delete(guildId);
+    },
+  };
+}

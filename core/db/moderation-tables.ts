@@ -1,0 +1,3 @@
+export interface ModerationTables {
+  moderation_unset: object;
+}

@@ -1,0 +1,3 @@
+export interface ScheduleTables {
+  schedules_unset: object;
+}

@@ -1,0 +1,141 @@
+import { EventEmitter } from 'node:events';
+import { type Actor, assertOperator } from '../access/actor.js';
+import { UserError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { type Page, type PageQuery, pageOf } from '../common/page.js';
+import { type Repeating, repeat } from '../common/repeat.js';
+import { within } from '../common/within.js';
+import type { Database } from '../db/database.js';
+import type { ItemStatus } from '../db/task-tables.js';
+import { TASK_CANCELLED, type Task, type TaskItem, type TaskKind } from './task.js';
+import { TaskRun } from './task-run.js';
+import { type TaskRow, TaskStore } from './task-store.js';
+
+const QUEUE = 'tasks';
+/** Tasks of one kind run one after another, so this only has to exceed the number of kinds. */
+const CONCURRENCY = 32;
+const SWEEP_MS = 2000;
+const CLOSE_MS = 3000;
+const KEPT_MS = 30 * 86_400_000;
+const MAX_UNFINISHED = 200;
+
+export interface TasksOptions {
+  db: Database;
+  broker: {
+    offer(queue: string, id: string, data: unknown): Promise<void>;
+    work<T>(queue: string, concurrency: number, handle: (data: T) => Promise<void>): Promise<void>;
+  };
+  log: Log;
+}
+
+/** Slow work that has progress, can be cancelled and survives a restart. Emits `changed` with a task's id, often. */
+export class Tasks extends EventEmitter<{ changed: [id: string] }> {
+  readonly #options: TasksOptions;
+  readonly #store: TaskStore;
+  readonly #kinds = new Map<string, TaskKind<unknown>>();
+  readonly #running = new Map<string, { kind: string; run: TaskRun; ended: Promise<unknown> }>();
+  #sweeping: Repeating | undefined;
+  #isClosed = false;
+
+  constructor(options: TasksOptions) {
+    super();
+    this.setMaxListeners(0);
+    this.#options = options;
+    this.#store = new TaskStore(options.db);
+  }
+
+  /** Returns the function that starts such a task. Whether the actor may is for its caller to check. */
+  define<Params>(kind: TaskKind<Params>): (actor: Actor, params: Params) => Promise<Task> {
+    this.#kinds.set(kind.name, kind as TaskKind<unknown>);
+    return async (actor, params) => {
+      if ((await this.#store.unfinished()).length >= MAX_UNFINISHED) {
+        throw new UserError('queue_full', `${MAX_UNFINISHED} tasks are unfinished. Wait for some, or cancel them.`);
+      }
+      const row = await this.#store.insert(kind.name, actor, params);
+      this.emit('changed', row.id);
+      void this.#options.broker.offer(QUEUE, row.id, { id: row.id });
+      return this.#describe(row);
+    };
+  }
+
+  /** Call it once every kind is defined. */
+  async start(): Promise<void> {
+    const { broker, log } = this.#options;
+    await this.#store.removeEndedBefore(Date.now() - KEPT_MS);
+    await broker.work<{ id: string }>(QUEUE, CONCURRENCY, ({ id }) => this.#take(id));
+    if (this.#isClosed) return;
+    this.#sweeping = repeat(SWEEP_MS, log, () => this.#offerNext());
+    await this.#offerNext();
+  }
+
+  async get(actor: Actor, id: string): Promise<Task> {
+    return this.#describe(await this.#own(actor, id));
+  }
+
+  async list(actor: Actor, { cursor, limit }: PageQuery): Promise<Page<Task>> {
+    assertOperator(actor);
+    const rows = await this.#store.rows(cursor, limit + 1);
+    return pageOf(await Promise.all(rows.map((row) => this.#describe(row))), limit, ({ id }) => id);
+  }
+
+  async items(
+    actor: Actor,
+    id: string,
+    { cursor, limit, status }: PageQuery & { status?: ItemStatus },
+  ): Promise<Page<TaskItem>> {
+    await this.#own(actor, id);
+    const items = await this.#store.items(id, { status, after: cursor ? Number(cursor) || 0 : -1, limit: limit + 1 });
+    return pageOf(items, limit, ({ position }) => String(position));
+  }
+
+  /** Items that have ended stay done. Cancelling a task that has ended changes nothing. */
+  async cancel(actor: Actor, id: string): Promise<Task> {
+    await this.#own(actor, id);
+    await this.#store.update(id, { status: 'cancelled', finished_at: Date.now() });
+    this.#running.get(id)?.run.abort.abort(TASK_CANCELLED);
+    this.emit('changed', id);
+    return this.get(actor, id);
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#sweeping?.stop();
+    const running = [...this.#running.values()];
+    for (const { run } of running) run.abort.abort();
+    await within(CLOSE_MS, Promise.all(running.map(({ ended }) => ended)));
+  }
+
+  async #own(actor: Actor, id: string): Promise<TaskRow> {
+    const row = await this.#store.row(id);
+    if (row && (actor.isOperator || JSON.parse(row.actor).id === actor.id)) return row;
+    throw new UserError('not_found', 'There is no such task. Ended ones are kept for 30 days.');
+  }
+
+  #describe(row: TaskRow): Promise<Task> {
+    return this.#store.describe(row, this.#running.get(row.id)?.run.underWay ?? 0);
+  }
+
+  /** The oldest unfinished task of each kind that is not under way. */
+  async #offerNext(): Promise<void> {
+    const unfinished = await this.#store.unfinished();
+    const taken = new Set([...this.#running.values()].map(({ kind }) => kind));
+    for (const { id, kind } of unfinished) {
+      if (!taken.has(kind)) void this.#options.broker.offer(QUEUE, id, { id });
+      taken.add(kind);
+    }
+  }
+
+  async #take(id: string): Promise<void> {
+    const row = await this.#store.row(id);
+    const kind = row && this.#kinds.get(row.kind);
+    const isBusy = [...this.#running.values()].some((other) => other.kind === row?.kind);
+    if (!row || !kind || row.finished_at !== null || isBusy || this.#isClosed) return;
+    const changed = (): void => void this.emit('changed', id);
+    const run = new TaskRun(row, kind, { store: this.#store, log: this.#options.log, changed });
+    const ended = run.toEnd().finally(() => this.#running.delete(id));
+    this.#running.set(id, { kind: row.kind, run, ended });
+    await ended;
+    changed();
+    if (!this.#isClosed) await this.#offerNext();
+  }
+}
