@@ -5,6 +5,8 @@ const LISTS_BY_CATEGORY = {
   LoRA: ['loras'],
   VAE: ['vaes'],
   'text encoder': ['textEncoders', 'ggufTextEncoders'],
+  'upscale model': ['upscalers'],
+  detector: ['detectors'],
   sampler: ['samplers'],
   scheduler: ['schedulers'],
   node: ['nodes'],

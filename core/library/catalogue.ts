@@ -1,7 +1,7 @@
 import type { Entry } from './entry.js';
 import { KIND_NAMES, type Kind } from './kinds.js';
 import type { Problem } from './problem.js';
-import { linksOf } from './references.js';
+import { isListOfKnown, linksOf } from './references.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
 import { textOf } from './values.js';
 import type { Workflow } from './workflow-file.js';
@@ -80,6 +80,7 @@ function danglingIn(shelves: Record<Kind, Shelf>): Problem[] {
   return KIND_NAMES.flatMap((kind) => shelves[kind].entries).flatMap((entry) =>
     linksOf(entry)
       .filter(({ kind, target }) => !shelves[kind].find(target))
+      .filter((link) => !isListOfKnown(link, (name) => shelves[link.kind].find(name) !== undefined))
       .map(({ field, kind, target }) => ({
         file: entry.file,
         cause: `"${field}" names the ${kind} "${target}", which is not in the library. Correct the name, or add that ${kind}.`,

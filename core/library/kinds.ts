@@ -149,7 +149,7 @@ export const KINDS: Record<Kind, KindDescriptor> = {
       fields: textOr(section({}, switchOrRandom)),
     },
     // A checkpoint needs no entry, so that slot cannot dangle.
-    references: PRESET_SLOTS.map((kind) => ({ path: [kind], kind, placeholder: /^(random|__random__)$/i })),
+    references: PRESET_SLOTS.map((kind) => ({ path: [kind], kind, placeholder: /^(random|__random__|none)$/i })),
   }),
 };
 

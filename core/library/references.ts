@@ -11,6 +11,12 @@ export interface Link {
   target: string;
 }
 
+/** Whether a preset's text such as `mill, rain` names several entries, all of which exist. */
+export function isListOfKnown({ kind, target }: Link, exists: (name: string) => boolean): boolean {
+  const takesSeveral = ['action', 'scene', 'style', 'detailer'].includes(kind);
+  return takesSeveral && listOf(target.split(',')).every((name) => exists(name) || /^(random|none)$/i.test(name));
+}
+
 /** Everything in other files that an entry names. */
 export function linksOf({ kind, data }: Entry): Link[] {
   return KINDS[kind].references.flatMap((reference) =>

@@ -58,6 +58,7 @@ describe('troupe library check', () => {
     const library = {
       'characters/ines.json': { active_outfit: 'lost' },
       'scenes/broken.json': '{\n\n"scene": oops}',
+      'presets/fine.json': { style: 'ink, random', scene: 'none' },
       'styles/a.json': { style_id: 'ink' },
       'styles/b.json': { style_id: 'ink' },
     };

@@ -124,6 +124,17 @@ describe('before queueing', () => {
     expect(() => assertRenderable(plan, [able], able)).not.toThrow();
   });
 
+  it("the workflow's upscale model must be on a server", async () => {
+    const enlarging = exported((graph) => {
+      graph.model = node('UpscaleModelLoader', { model_name: '4x.pth' });
+      graph.large = node('ImageUpscaleWithModel', { upscale_model: ['model', 0], image: ['decode', 0] });
+      graph.save.inputs.images = ['large', 0];
+    });
+    const plan = await planWith(enlarging);
+    const lacking = inventoryOf({ ...LISTS, nodes: [...LISTS.nodes, 'UpscaleModelLoader', 'ImageUpscaleWithModel'] });
+    expect(() => assertRenderable(plan, [lacking], lacking)).toThrow(/has the upscale model "4x.pth"/);
+  });
+
   it('one server must have the nodes and the models', async () => {
     const plan = await planWith(exported(withOwnLora));
     const servers = [inventoryOf({ ...LISTS, loras: [] }), inventoryOf({ ...LISTS, nodes: [] })];

@@ -9,6 +9,8 @@ const CHOICES: [input: RegExp, category: Category, strictNodes: RegExp][] = [
   [/^lora(?:_name)?(?:_\d+)?$/, 'LoRA', /^LoraLoader(?:ModelOnly)?$/],
   [/^vae_name$/, 'VAE', /^VAELoader$/],
   [/^clip_name\d?$/, 'text encoder', /^(?:Dual|Triple|Quadruple)?CLIPLoader(?:GGUF)?$/],
+  [/^model_name$/, 'upscale model', /^UpscaleModelLoader$/],
+  [/^model_name$/, 'detector', /^UltralyticsDetectorProvider$/],
   [/^sampler_name$/, 'sampler', /^KSampler(?:Advanced|Select)?$/],
   [/^scheduler$/, 'scheduler', /^(?:KSampler(?:Advanced)?|BasicScheduler)$/],
 ];
