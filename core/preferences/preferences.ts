@@ -24,9 +24,9 @@ export interface Preferences {
   unusable(actor: Actor): Promise<PreferenceKey[]>;
   /**
    * Fills in what the selection and its preset leave open, and adds the negative. A default that would get the
-   * selection refused is skipped. A picture to start from keeps its own shape.
+   * selection refused is skipped.
    */
-  applyTo(actor: Actor, selection: Selection, hasPicture?: boolean): Promise<Selection>;
+  applyTo(actor: Actor, selection: Selection): Promise<Selection>;
 }
 
 export function createPreferences({ db, planner }: { db: Database; planner: Planner }): Preferences {
@@ -76,10 +76,10 @@ export function createPreferences({ db, planner }: { db: Database; planner: Plan
       return SELECTION_KEYS.filter((key) => preferred[key] && !plans(actor, { [key]: preferred[key] }));
     },
 
-    async applyTo(actor, selection, hasPicture = false): Promise<Selection> {
+    async applyTo(actor, selection): Promise<Selection> {
       const preferred = await get(actor);
       const context = planner.contextFor(actor);
-      const wanted = SELECTION_KEYS.filter((key) => preferred[key] && !(key === 'aspect' && hasPicture));
+      const wanted = SELECTION_KEYS.filter((key) => preferred[key]);
       if (wanted.length === 0) return selection;
       // A selection that fails by itself may yet pass once the models are listed afresh, and tells nothing of a default.
       const beside = plans(actor, selection) ? selection : {};
