@@ -1,10 +1,12 @@
 import { createApiKeys } from '../core/access/api-keys.js';
 import { createAuditLog } from '../core/audit/audit-log.js';
+import { openBackups } from '../core/backup/backups.js';
 import type { Background, BackgroundWork } from '../core/common/background.js';
 import type { Log } from '../core/common/log.js';
 import { openAdmission } from '../core/community/admission.js';
 import { openGuilds } from '../core/community/guilds.js';
 import { openDatabase } from '../core/db/database.js';
+import { openEditor } from '../core/editing/editor.js';
 import { createCovers } from '../core/gallery/covers.js';
 import { Favourites } from '../core/gallery/favourites.js';
 import { createGallery } from '../core/gallery/gallery.js';
@@ -17,6 +19,7 @@ import { createResults } from '../core/generation/results.js';
 import type { Home } from '../core/home/home.js';
 import { openLibrary } from '../core/library/library.js';
 import { openModeration } from '../core/moderation/moderation.js';
+import { openPacks } from '../core/packs/packs.js';
 import { createPhrasebook } from '../core/phrases/phrasebook.js';
 import { loadTranslations } from '../core/phrases/translations.js';
 import { createPictures } from '../core/pictures/pictures.js';
@@ -29,9 +32,12 @@ import { createRecords } from '../core/queue/records.js';
 import { openSchedules } from '../core/schedules/schedules.js';
 import type { Services } from '../core/services/services.js';
 import type { Settings } from '../core/settings/schema.js';
+import { openCoverMaker } from '../core/showing/cover-maker.js';
+import { openSweeps } from '../core/showing/sweeps.js';
 import { createStudio } from '../core/studio/studio.js';
 import { createSuggestions } from '../core/suggest/suggestions.js';
 import { Tasks } from '../core/tasks/tasks.js';
+import { openWardrobes } from '../core/wardrobes/wardrobes.js';
 import type { Cleanup } from './cleanup.js';
 import { prepareLibraryFolder } from './library-folder.js';
 import { openQueue } from './open-queue.js';
@@ -78,6 +84,7 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     ...base,
     planner: createPlanner({ ...base, catalogue: () => library.current(), models: () => queue.fleet.models?.lists }),
     admission: await openAdmission(base),
+    editor: await openEditor(base),
   };
   const viewing = { ...planning, gallery: createGallery({ ...planning, allowsAdult: planning.planner.allowsAdult }) };
   const making = {
@@ -97,10 +104,15 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     schedules: await openSchedules(making),
     moderation: await openModeration(making),
     retention: await openRetention(making),
+    wardrobes: await openWardrobes(making),
+    coverMaker: await openCoverMaker(making),
+    sweeps: await openSweeps(making),
+    backups: await openBackups(making),
   };
   const services: Services = {
     ...running,
     privacy: await openPrivacy(running),
+    packs: await openPacks(running),
     phrasebook: createPhrasebook(await loadTranslations(library.folder, log)),
     keys: createApiKeys(db, settings.TROUPE_API_KEY),
     metrics: createMetrics(queue),

@@ -1,5 +1,7 @@
 import { Command } from 'commander';
 import { troupeVersion } from '../core/common/version.js';
+import { addBackupCommands } from './definitions/backup.js';
+import { addLibraryMovesCommands } from './definitions/library-moves.js';
 import { addLocaleCommand } from './locale-command.js';
 import { JSON_FLAG } from './output.js';
 import { selectionFrom, withSelectionFlags } from './selection-flags.js';
@@ -45,5 +47,7 @@ export function createProgram(): Command {
     .action(async (flags) => (await import('./commands/library-check.js')).checkLibrary(settings(), flags));
 
   addLocaleCommand(program);
+  addLibraryMovesCommands(library);
+  addBackupCommands(program);
   return program;
 }

@@ -4,12 +4,14 @@ import type { Services } from '../core/services/services.js';
 import { adminCommands } from './admin/index.js';
 import { help } from './browsing/help.js';
 import { browsingCommands } from './browsing/index.js';
+import { editingCommands } from './editing/index.js';
 import { galleryCommands } from './gallery/index.js';
 import { imagine } from './imagine.js';
 import { pictureCommands } from './pictures/index.js';
 import { queue } from './queue.js';
 import { safetyCommands } from './safety/index.js';
 import { scheduleCommands } from './schedule/index.js';
+import { showingCommands } from './showing/index.js';
 import { studioCommands } from './studio/index.js';
 
 const COMMANDS = [
@@ -22,6 +24,8 @@ const COMMANDS = [
   ...scheduleCommands,
   ...adminCommands,
   ...safetyCommands,
+  ...editingCommands,
+  ...showingCommands,
 ];
 
 export function createCommands(services: Services): Command[] {

@@ -1,17 +1,24 @@
 import type { Services } from '../../core/services/services.js';
 import type { App } from '../types.js';
+import { backupRoutes } from './backups.js';
+import { coverRoutes } from './covers.js';
+import { eventRoutes } from './events.js';
 import { galleryRoutes } from './gallery.js';
 import { generateRoutes } from './generate.js';
 import { jobRoutes } from './jobs.js';
 import { keyRoutes } from './keys.js';
+import { libraryRoutes } from './library.js';
 import { metricsRoutes } from './metrics.js';
 import { moderationRoutes } from './moderation.js';
+import { packRoutes } from './packs.js';
 import { presetRoutes } from './presets.js';
 import { privacyRoutes } from './privacy.js';
 import { queueRoutes } from './queue.js';
 import { scheduleRoutes } from './schedules.js';
 import { settingsRoutes } from './settings.js';
+import { sweepRoutes } from './sweeps.js';
 import { taskRoutes } from './tasks.js';
+import { wardrobeRoutes } from './wardrobes.js';
 
 /** Every route that needs a key. */
 export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
@@ -26,5 +33,12 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   settingsRoutes,
   moderationRoutes,
   privacyRoutes,
+  libraryRoutes,
+  wardrobeRoutes,
+  packRoutes,
+  coverRoutes,
+  sweepRoutes,
+  eventRoutes,
+  backupRoutes,
   metricsRoutes,
 ];

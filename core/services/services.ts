@@ -1,10 +1,12 @@
 import type { Registry } from 'prom-client';
 import type { ApiKeys } from '../access/api-keys.js';
 import type { AuditLog } from '../audit/audit-log.js';
+import type { Backups } from '../backup/backups.js';
 import type { Log } from '../common/log.js';
 import type { Admission } from '../community/admission.js';
 import type { Guilds } from '../community/guilds.js';
 import type { Database } from '../db/database.js';
+import type { Editor } from '../editing/editor.js';
 import type { Covers } from '../gallery/covers.js';
 import type { Favourites } from '../gallery/favourites.js';
 import type { Gallery } from '../gallery/gallery.js';
@@ -16,6 +18,7 @@ import type { Planner } from '../generation/planner.js';
 import type { Results } from '../generation/results.js';
 import type { Library } from '../library/library.js';
 import type { Moderation } from '../moderation/moderation.js';
+import type { Packs } from '../packs/packs.js';
 import type { Phrasebook } from '../phrases/phrasebook.js';
 import type { Pictures } from '../pictures/pictures.js';
 import type { Preferences } from '../preferences/preferences.js';
@@ -25,9 +28,12 @@ import type { Records } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
 import type { Schedules } from '../schedules/schedules.js';
 import type { Settings } from '../settings/schema.js';
+import type { CoverMaker } from '../showing/cover-maker.js';
+import type { Sweeps } from '../showing/sweeps.js';
 import type { Studio } from '../studio/studio.js';
 import type { Suggestions } from '../suggest/suggestions.js';
 import type { Tasks } from '../tasks/tasks.js';
+import type { Wardrobes } from '../wardrobes/wardrobes.js';
 
 /** What the composition root builds. Each route and command picks the part that it uses. */
 export interface Services {
@@ -60,5 +66,11 @@ export interface Services {
   schedules: Schedules;
   moderation: Moderation;
   privacy: Privacy;
+  editor: Editor;
+  wardrobes: Wardrobes;
+  packs: Packs;
+  coverMaker: CoverMaker;
+  sweeps: Sweeps;
+  backups: Backups;
   metrics: Registry;
 }

@@ -7,6 +7,7 @@ import { type Settings, settingsSchema } from './schema.js';
 
 /** Notepad adds `.txt` to the name, and Windows then hides it. */
 const FILE_NAMES = ['.env', '.env.txt'];
+const MODEL_ROOTS = ['LORA_DIRS', 'CHECKPOINT_DIRS', 'DIFFUSION_MODEL_DIRS', 'EMBEDDING_DIRS'] as const;
 
 /** Reads the environment over the `.env` file of `folder`, and names every problem at once. Values are never echoed. */
 export function loadSettings(environment: NodeJS.ProcessEnv, folder: string): Settings {
@@ -21,6 +22,7 @@ export function loadSettings(environment: NodeJS.ProcessEnv, folder: string): Se
   const { TROUPE_HOME, TROUPE_LIBRARY } = parsed.data;
   return {
     ...parsed.data,
+    ...Object.fromEntries(MODEL_ROOTS.map((name) => [name, parsed.data[name].map((root) => resolve(folder, root))])),
     TROUPE_HOME: resolve(folder, TROUPE_HOME),
     TROUPE_LIBRARY: TROUPE_LIBRARY && resolve(folder, TROUPE_LIBRARY),
   };

@@ -3,6 +3,7 @@ import { address, discordId, flag, listOf, roleWeight, text, wholeNumber } from 
 
 const DEFAULT_COMFYUI_URL = 'http://127.0.0.1:8188';
 const web = ['http', 'https'] as const;
+const folders = listOf(text).prefault('');
 
 export const settingsSchema = z.object({
   DISCORD_TOKEN: text
@@ -33,6 +34,10 @@ export const settingsSchema = z.object({
   TROUPE_API_KEY: text.optional().describe('The admin key. Without it, one is made on first start and shown once.'),
   TROUPE_ALLOW_ADULT: flag.prefault('false').describe('Allows adult content where the content rules permit it.'),
   TROUPE_ALLOW_DMS: flag.prefault('false').describe('Lets members use the bot in direct messages.'),
+  LORA_DIRS: folders.describe("LoRA folders, separated by commas. Without them, ComfyUI's own lists serve."),
+  CHECKPOINT_DIRS: folders.describe('Checkpoint folders, separated by commas.'),
+  DIFFUSION_MODEL_DIRS: folders.describe('Folders of bare diffusion models, separated by commas.'),
+  EMBEDDING_DIRS: folders.describe('Embedding folders, separated by commas.'),
   TROUPE_CHECKPOINT: text
     .optional()
     .describe('The checkpoint to use when none is chosen. Without it, the first that a server has.'),

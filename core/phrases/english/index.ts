@@ -1,6 +1,7 @@
 import { admin } from './admin.js';
 import { browsing } from './browsing.js';
 import { discord } from './discord.js';
+import { editing } from './editing.js';
 import { gallery } from './gallery.js';
 import { pictures } from './pictures.js';
 import { planning } from './planning.js';
@@ -8,6 +9,7 @@ import { queue } from './queue.js';
 import { results } from './results.js';
 import { safety } from './safety.js';
 import { schedule } from './schedule.js';
+import { showing } from './showing.js';
 import { studio } from './studio.js';
 import { workflows } from './workflows.js';
 
@@ -16,6 +18,7 @@ export const ENGLISH = {
   ...admin,
   ...browsing,
   ...discord,
+  ...editing,
   ...gallery,
   ...pictures,
   ...planning,
@@ -23,6 +26,7 @@ export const ENGLISH = {
   ...results,
   ...safety,
   ...schedule,
+  ...showing,
   ...studio,
   ...workflows,
 } as const;
