@@ -1,5 +1,6 @@
 import { type Actor, assertAdminOf } from '../access/actor.js';
 import type { AuditLog } from '../audit/audit-log.js';
+import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import { parseInput } from '../common/parse-input.js';
 import { createSerial } from '../common/serial.js';
 import type { Database } from '../db/database.js';
@@ -11,6 +12,8 @@ export interface Guilds {
   settingsOf(guildId: string | null): GuildSettings;
   /** The servers that have changed a setting. */
   ids(): string[];
+  /** The ids of the servers that have changed a setting or asked for an image. */
+  list(actor: Actor, query: PageQuery): Promise<Page<string>>;
   /** `change` sees the settings after every earlier change, so two admins at once lose nothing. */
   update(
     actor: Actor,
@@ -31,6 +34,12 @@ export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog 
   return {
     settingsOf,
     ids: () => [...known.keys()],
+    async list(actor, { cursor = '', limit }): Promise<Page<string>> {
+      assertAdminOf(actor, null);
+      const used = await db.selectFrom('requests').select('guild_id').distinct().execute();
+      const ids = new Set([...known.keys(), ...used.flatMap(({ guild_id }) => guild_id ?? [])]);
+      return pageOf([...ids].filter((id) => id > cursor).sort(), limit, (id) => id);
+    },
     update: (actor, guildId, change) =>
       inTurn(async () => {
         assertAdminOf(actor, guildId);

@@ -3,8 +3,8 @@ import { LIMITS } from '../prompt/selection.js';
 
 const MAX_LIST = 500;
 
-const id = z.string().regex(/^\d{1,20}$/, 'must be a Discord id');
-const ids = z.array(id).max(MAX_LIST);
+export const discordId = z.string().regex(/^\d{1,20}$/, 'must be a Discord id');
+const ids = z.array(discordId).max(MAX_LIST);
 const name = z.string().trim().min(1).max(LIMITS.name);
 const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
 
@@ -31,13 +31,15 @@ export const guildSettingsSchema = z.strictObject({
   max_steps: whole(1, LIMITS.maxSteps),
   max_count: whole(1, LIMITS.maxCount),
   ...allowanceSchema.shape,
-  roles: z.record(id, allowanceSchema.partial()).describe("By role. A member gets the best of their roles' values"),
+  roles: z
+    .record(discordId, allowanceSchema.partial())
+    .describe("By role. A member gets the best of their roles' values"),
   allow_adult: z.boolean().describe('In age-restricted channels, and only if TROUPE_ALLOW_ADULT is on'),
   blocked_terms: z.array(z.string().trim().min(1).max(100)).max(MAX_LIST),
   hide_previews_from: z.enum(MATURE_LEVELS).describe('Covers and model previews of this level and above are hidden'),
   recipe_in_files: z.boolean().describe('Whether posted files carry their prompt and settings'),
-  report_channel_id: id.nullable(),
-  showcase_channel_id: id.nullable(),
+  report_channel_id: discordId.nullable(),
+  showcase_channel_id: discordId.nullable(),
   showcase_favourites: whole(1, 10_000).describe('How many favourites take an image to the showcase channel'),
 });
 

@@ -1,4 +1,6 @@
-import type { Actor } from '../access/actor.js';
+import { type Actor, guildOf } from '../access/actor.js';
+import type { Guilds } from '../community/guilds.js';
+import { DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../community/settings-schema.js';
 import { type Catalogue, createCatalogue } from '../library/catalogue.js';
 import type { Entry } from '../library/entry.js';
 import type { ContentContext, ContentRules } from '../policy/content-rules.js';
@@ -15,6 +17,8 @@ export interface PlannerOptions {
   catalogue(): Catalogue;
   models(): ModelLists | undefined;
   rules: ContentRules;
+  /** Without it, as when there is no database, every server has the defaults. */
+  guilds?: Pick<Guilds, 'settingsOf'>;
   settings: Pick<Settings, 'TROUPE_ALLOW_ADULT' | 'TROUPE_CHECKPOINT'>;
 }
 
@@ -42,9 +46,13 @@ export interface Planner {
   plan(actor: Actor, selection: Selection, extras?: PlanExtras): Planned;
 }
 
-export function createPlanner({ catalogue, models, rules, settings }: PlannerOptions): Planner {
-  function contentContext({ place }: Actor): ContentContext {
-    return { adultAllowed: allowsAdult(place, { instanceAllows: settings.TROUPE_ALLOW_ADULT, guildAllows: false }) };
+export function createPlanner({ catalogue, models, rules, guilds, settings }: PlannerOptions): Planner {
+  const settingsFor = (actor: Actor): GuildSettings => guilds?.settingsOf(guildOf(actor)) ?? DEFAULT_GUILD_SETTINGS;
+
+  function contentContext(actor: Actor): ContentContext {
+    const { allow_adult: guildAllows, blocked_terms: blockedTerms } = settingsFor(actor);
+    const adultAllowed = allowsAdult(actor.place, { instanceAllows: settings.TROUPE_ALLOW_ADULT, guildAllows });
+    return { adultAllowed, blockedTerms };
   }
 
   function contextFor(actor: Actor, remembered: readonly Entry[] = []): PlanContext {
