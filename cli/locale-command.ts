@@ -12,7 +12,8 @@ async function printCatalogue(): Promise<void> {
     import('../bot/localise-commands.js'),
     import('../commands/index.js'),
   ]);
-  // Only handlers use the services, and none runs here, so this needs no home, settings or server.
-  const texts = commandTexts(englishCommands({} as Services));
+  // No handler runs here, so the commands get services that do nothing, and no home or server is needed.
+  const idle: unknown = new Proxy(() => idle, { get: () => idle });
+  const texts = commandTexts(englishCommands(idle as Services));
   report({ json: true }, { ...ENGLISH, commands: Object.fromEntries(texts.map((text) => [text, text])) }, () => []);
 }

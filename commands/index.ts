@@ -32,7 +32,7 @@ export function createCommands(services: Services): Command[] {
   return localiseCommands(englishCommands(services), services);
 }
 
-/** `troupe locale` reads the definitions with no services, so a command may use those only in its handlers. */
+/** `troupe locale` reads these without running Troupe, so a definition must not depend on the services. */
 export function englishCommands(services: Services): Command[] {
   const commands = COMMANDS.map((create) => create(services));
   return [...commands, help(commands)];
