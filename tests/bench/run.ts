@@ -1,30 +1,19 @@
+import { readdirSync } from 'node:fs';
 import { removeScratchFolders } from '../rig/scratch.js';
 import { HEADER, isMet, machine, markdownRow } from './report.js';
-import { affinity } from './suites/affinity.js';
-import { burst } from './suites/burst.js';
-import { busy } from './suites/busy.js';
-import { decision } from './suites/decision.js';
-import { latency } from './suites/latency.js';
-import { memory } from './suites/memory.js';
-import { realComfyui } from './suites/real-comfyui.js';
-import { servers } from './suites/servers.js';
 
-/** A suite is an async generator of rows, which report.ts describes. */
-const SUITES = {
-  latency,
-  'real-comfyui': realComfyui,
-  busy,
-  affinity,
-  servers,
-  burst,
-  decision,
-  memory,
-};
+/** A suite is a file that exports one async generator of rows, which report.ts describes. */
+const SUITES = readdirSync(new URL('suites', import.meta.url)).flatMap((file) => /^(.+)\.ts$/.exec(file)?.[1] ?? []);
+
+async function rowsOf(name) {
+  const [suite] = Object.values(await import(`./suites/${name}.js`));
+  return suite();
+}
 
 const asked = process.argv.slice(2);
-const unknown = asked.filter((name) => !Object.hasOwn(SUITES, name));
+const unknown = asked.filter((name) => !SUITES.includes(name));
 if (unknown.length > 0) {
-  console.error(`There is no suite "${unknown[0]}". Choose from: ${Object.keys(SUITES).join(', ')}.`);
+  console.error(`There is no suite "${unknown[0]}". Choose from: ${SUITES.join(', ')}.`);
   process.exit(2);
 }
 
@@ -33,10 +22,10 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.e
 
 console.log(`${machine()}\n\n${HEADER}`);
 let hasFailed = false;
-for (const name of asked.length > 0 ? asked : Object.keys(SUITES)) {
+for (const name of asked.length > 0 ? asked : SUITES) {
   const start = performance.now();
   try {
-    for await (const row of SUITES[name]()) {
+    for await (const row of await rowsOf(name)) {
       console.log(markdownRow(row));
       hasFailed ||= !isMet(row);
     }
