@@ -1,6 +1,7 @@
 import { Agent, FormData, fetch, type RequestInit } from 'undici';
 import type { z } from 'zod';
 import { parsePythonJson } from '../common/python-json.js';
+import { phrase } from '../phrases/phrases.js';
 import { explainRefusal } from './explain.js';
 import type { Graph } from './graph.js';
 import { RenderError } from './render-error.js';
@@ -94,7 +95,7 @@ export class ComfyApi {
 
   async download(file: OutputFile): Promise<Buffer> {
     const reply = await this.#send(`/view?${new URLSearchParams(file)}`);
-    if (reply.status === 404) throw new RenderError('lost', 'The image vanished from the ComfyUI server.');
+    if (reply.status === 404) throw new RenderError('lost', phrase('render.imageGone'));
     expectStatus(reply, [200]);
     return reply.body;
   }
@@ -126,13 +127,13 @@ export class ComfyApi {
       return { status: response.status, body: Buffer.from(await response.arrayBuffer()) };
     } catch (error) {
       const cause = error instanceof Error ? (error.cause ?? error) : error;
-      throw new RenderError('unreachable', 'The ComfyUI server stopped answering.', { cause });
+      throw new RenderError('unreachable', phrase('render.unreachable'), { cause });
     }
   }
 }
 
 function expectStatus({ status }: Reply, expected: number[]): void {
-  if (!expected.includes(status)) throw new RenderError('unreachable', `The ComfyUI server answered HTTP ${status}.`);
+  if (!expected.includes(status)) throw new RenderError('unreachable', phrase('render.badStatus', { status }));
 }
 
 function parseReply<T>(reply: Reply, schema: z.ZodType<T>, expected = [200]): T {
@@ -140,6 +141,6 @@ function parseReply<T>(reply: Reply, schema: z.ZodType<T>, expected = [200]): T 
   try {
     return schema.parse(parsePythonJson(reply.body.toString()));
   } catch {
-    throw new RenderError('unreachable', 'The server gave an answer that ComfyUI does not give.');
+    throw new RenderError('unreachable', phrase('render.badAnswer'));
   }
 }

@@ -1,4 +1,5 @@
 import { truncate, wellFormed } from '../common/text.js';
+import { phrase } from '../phrases/phrases.js';
 import { RenderError } from './render-error.js';
 import { type HistoryEntry, type OutputFile, outputFileSchema, type Problem, type SubmitReply } from './replies.js';
 
@@ -15,14 +16,14 @@ export function explainRefusal({ error, node_errors }: SubmitReply): RenderError
   );
   if (problems.length === 0) problems.push(describeGraphProblem(error));
   const shown = [...new Set(problems)].slice(0, MAX_PROBLEMS).join('; ');
-  return new RenderError('invalid_graph', `ComfyUI refused the workflow: ${shown}.`);
+  return new RenderError('invalid_graph', phrase('render.refused', { detail: shown }));
 }
 
 /** The file that a finished prompt made, or the reason that there is none. */
 export function outputOf({ status, outputs }: HistoryEntry): OutputFile {
   const events = new Map(status?.messages);
   if (events.has('execution_interrupted')) {
-    throw new RenderError('interrupted', 'Someone stopped the render on the ComfyUI server.');
+    throw new RenderError('interrupted', phrase('render.interrupted'));
   }
   if (status?.status_str === 'error') throw explainCrash(events.get('execution_error') ?? {});
 
@@ -31,7 +32,7 @@ export function outputOf({ status, outputs }: HistoryEntry): OutputFile {
     .flatMap((output) => Object.values(output).flat())
     .flatMap((item) => outputFileSchema.safeParse(item).data ?? []);
   const file = files.findLast(({ type }) => type === 'output') ?? files.findLast(({ type }) => type === 'temp');
-  if (!file) throw new RenderError('no_output', 'The workflow ended without an image. It needs a Save Image node.');
+  if (!file) throw new RenderError('no_output', phrase('render.noOutput'));
   return file;
 }
 
@@ -40,10 +41,10 @@ function explainCrash(crash: Record<string, unknown>): RenderError {
   // The operator's log gets the whole report through `cause`.
   const options = { cause: new Error(`${exception_type}: ${exception_message}`) };
   if (/OutOfMemory|out of memory|Allocation on device/i.test(options.cause.message)) {
-    return new RenderError('out_of_memory', 'The GPU ran out of memory. Try a smaller size.', options);
+    return new RenderError('out_of_memory', phrase('render.outOfMemory'), options);
   }
   const detail = tidy(exception_message) || tidy(exception_type) || 'no reason given';
-  return new RenderError('node_error', `ComfyUI failed in ${tidy(node_type)}: ${detail}.`, options);
+  return new RenderError('node_error', phrase('render.crashed', { node: tidy(node_type), detail }), options);
 }
 
 function describeNodeProblem(nodeClass: string, { type, message, details, extra_info }: Problem): string {

@@ -1,3 +1,4 @@
+import { phrase } from '../phrases/phrases.js';
 import type { ComfyApi } from './api.js';
 import type { Preview, SocketEvent } from './frames.js';
 import { RenderError } from './render-error.js';
@@ -98,12 +99,12 @@ export class PromptWatcher {
     if (isRunning || queue.pending.includes(watch.promptId)) {
       // A waiting prompt gets longer, so that it outlives a hung one ahead of it.
       if (Date.now() - watch.lastSignAt > this.#timeoutMs * (isRunning ? 1 : 3)) {
-        watch.fail(new RenderError('timeout', 'ComfyUI hung: it made no progress for too long.'));
+        watch.fail(new RenderError('timeout', phrase('render.hung')));
       }
       return;
     }
     const entry = await this.#api.history(watch.promptId);
-    if (!entry) return watch.fail(new RenderError('lost', 'ComfyUI restarted or dropped the job.'));
+    if (!entry) return watch.fail(new RenderError('lost', phrase('render.dropped')));
     const shouldHaveHeard = this.watches.has(watch) && watch.clientId === this.#socket.clientId && this.#socket.isOpen;
     if (shouldHaveHeard && Date.now() - this.#socket.lastFrameAt > MUTED_AFTER_MS) this.#socket.connect();
     watch.finish(entry);

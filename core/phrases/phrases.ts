@@ -1,5 +1,7 @@
 import { ENGLISH } from './english/index.js';
 
+export { ENGLISH };
+
 export type PhraseKey = keyof typeof ENGLISH;
 export type PhraseValues = Record<string, string | number>;
 

@@ -2,6 +2,7 @@ import { withForwardSlashes } from '../common/model-names.js';
 import type { OwnSettings } from '../graphs/bind.js';
 import type { Entry } from '../library/entry.js';
 import { booleanOf, listOf, numberOf, textOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
 import type { RenderPlan } from './plan.js';
 import { LIMITS, selectionSchema } from './selection.js';
 import { ratioOf, resolveSize, type Size } from './size.js';
@@ -64,7 +65,8 @@ export function storedNumber(
   if (!entry || written === undefined) return undefined;
   const [least, most] = RANGES[key];
   const used = Math.min(Math.max(key === 'cfg' ? written : Math.round(written), least), most);
-  if (used !== written) warnings.add(`The ${entry.kind} "${entry.name}" sets ${key} to ${written}; ${used} was used.`);
+  if (used !== written)
+    warnings.add(phrase('plan.numberLimited', { kind: entry.kind, name: entry.name, key, written, used }));
   return used;
 }
 
@@ -73,7 +75,7 @@ export function storedSeed(preset: Entry | undefined, warnings: Set<string>): st
   // Other tools write -1 for a new seed each time.
   if (written === '' || written === '-1' || isRandom(written)) return undefined;
   if (selectionSchema.shape.seed.safeParse(written).success) return written;
-  warnings.add(`The preset's seed "${written}" is no whole number from 0 to ${LIMITS.maxSeed}, so it was passed over.`);
+  warnings.add(phrase('plan.presetSeed', { seed: written, most: String(LIMITS.maxSeed) }));
   return undefined;
 }
 
@@ -92,7 +94,7 @@ function sizeOf(
 
   let aspect = textOf(preset?.data.aspect);
   if (aspect && ratioOf(aspect) === undefined) {
-    warnings.add(`The preset's aspect "${aspect}" is neither a shape nor a usable ratio, so it was passed over.`);
+    warnings.add(phrase('plan.presetAspect', { aspect }));
     aspect = '';
   }
   const width = selection.width ?? storedNumber(preset, 'width', warnings);

@@ -4,7 +4,6 @@ import { phrase } from '../phrases/phrases.js';
 import type { PlanSource, RenderPlan } from '../prompt/plan.js';
 import { LIMITS } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
-import { assertTakesSource } from './custom-source.js';
 import { inShapeOf } from './with-source.js';
 
 const STRENGTHS = { subtle: 0.35, strong: 0.65, upscale: 0.35 };
@@ -26,7 +25,7 @@ export function variationOf(
   seed: string,
 ): RenderPlan {
   const source = sourceOf(plan, image, STRENGTHS[degree]);
-  return assertTakesSource({ ...plan, ...inShapeOf(image, drawnSize(plan)), seed, source, warnings: [] });
+  return { ...plan, ...inShapeOf(image, drawnSize(plan)), seed, source, warnings: [] };
 }
 
 /** The plan for `image`, which `plan` made, at twice its size. */

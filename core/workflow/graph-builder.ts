@@ -1,6 +1,7 @@
 import type { Graph, Link } from '../comfy/graph.js';
 import { type Inventory, type Need, splitNeed } from '../comfy/inventory.js';
 import { RenderError } from '../comfy/render-error.js';
+import { phrase } from '../phrases/phrases.js';
 
 /** Collects the nodes of a graph for one server. */
 export class GraphBuilder {
@@ -31,6 +32,6 @@ export class GraphBuilder {
     const located = this.inventory.locate(need);
     if (located) return located.name;
     const [category, name] = splitNeed(need);
-    throw new RenderError('lost', `The ComfyUI server no longer has the ${category} "${name}".`);
+    throw new RenderError('lost', phrase('queue.modelLost', { category, name }));
   }
 }

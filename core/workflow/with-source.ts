@@ -1,7 +1,6 @@
 import type { PlanSource, RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
-import { assertTakesSource } from './custom-source.js';
 
 /** A latent pixel covers this many. */
 const LATENT_STEP = 8;
@@ -14,7 +13,7 @@ export function withSource(
 ): RenderPlan {
   if (!picture) return plan;
   const { width: _, height: __, ...source } = picture;
-  return assertTakesSource({ ...plan, source, ...sizeFor(picture, plan, selection) });
+  return { ...plan, source, ...sizeFor(picture, plan, selection) };
 }
 
 function sizeFor(picture: PlanSource & Size, plan: Size, selection: Selection): Size | undefined {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { limitOf } from '../../core/phrases/check-translation.js';
+import { limitOf } from '../../core/locales/check-translation.js';
 import { ENGLISH } from '../../core/phrases/english/index.js';
 import { fixedLengthOf } from '../../core/phrases/phrases.js';
 import { writeFiles } from '../rig/scratch.js';

@@ -8,7 +8,6 @@ import { loadContentRules } from '../../core/policy/content-rules.js';
 import { answerSource } from '../../core/queue/workers/answer-source.js';
 import { RenderWorker } from '../../core/queue/workers/render-worker.js';
 import { upscaleOf, variationOf } from '../../core/workflow/derive.js';
-import { withSource } from '../../core/workflow/with-source.js';
 import { TEST_MODELS } from '../rig/comfy/both.js';
 import { textToImage } from '../rig/comfy/graphs.js';
 import { smallPlan } from '../rig/comfy/plans.js';
@@ -72,11 +71,6 @@ it('varies an upscaled image at its first size in a workflow that loads the pict
   );
   const large = await images.saveInput('7', await pattern(128, 128).png().toBuffer());
   expect(await sizeText((await work(variationOf(upscaleOf(plan, parent), large, 'subtle', '2'))).bytes)).toBe('64x64');
-  expect(() => withSource(plan, {}, { ...parent, mask: parent.file, strength: 1 })).toThrow(/takes no mask/);
-});
-
-it('refuses to vary with a workflow that has no place for a picture', () => {
-  expect(() => variationOf(customPlan({}), parent, 'subtle', '2')).toThrow(/"poster" cannot start from a picture/);
 });
 
 it("gives a worker nothing of another server's task", async () => {

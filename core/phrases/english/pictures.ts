@@ -14,9 +14,6 @@ export const pictures = {
   'picture.tooNarrow': 'That picture is more than {ratio} times as long as it is wide. Crop it.',
   'picture.unknownType': 'That file is not a PNG, JPEG, WebP, GIF or AVIF picture. Save it as one of those.',
   'picture.damaged': 'That picture is damaged or cut short. Save it again and send the new file.',
-  'picture.notInWorkflow':
-    'The workflow "{name}" cannot start from a picture. Re-roll, or choose another checkpoint or preset.',
-  'mask.notInWorkflow': 'The workflow "{name}" takes no mask. Leave it out, or choose another checkpoint or preset.',
   'mask.otherShape': 'The mask has another shape than the image. Make it from a copy of the image.',
   'mask.empty': 'The mask marks nothing. Paint the area to redraw white, or erase it to transparency.',
   'remix.noPicture': 'That message has no picture to remix.',

@@ -7,6 +7,7 @@ export const queue = {
   'queue.notStored': 'The image could not be saved ({code}). Ask the operator to check the data folder.',
   'queue.workerGone': 'The machine that was rendering this stopped answering.',
   'queue.modelGone': 'No ComfyUI server has "{name}" any more. Choose something else.',
+  'queue.modelLost': 'The ComfyUI server no longer has the {category} "{name}".',
   'queue.unknownServer': 'There is no server "{server}". The queue\'s status lists them.',
   'queue.stopping': 'Troupe is restarting. Try again in a moment.',
   'queue.unknownJob': 'There is no such job.',

@@ -125,7 +125,7 @@ export class RenderWorker {
     // In order, or a later task without a picture would reach the server first.
     const uploads = await this.#inOrder(() => this.#sources.upload(task, signal));
     const { inventory } = this.#server;
-    if (!inventory) throw new RenderError('unreachable', 'The ComfyUI server stopped answering.');
+    if (!inventory) throw new RenderError('unreachable', phrase('render.unreachable'));
     const { graph, stages, notes } = buildGraph(task.plan, inventory, task.promptId, uploads);
     const observer: RunObserver = {
       submitted: () => void tell({ type: 'submitted' }),

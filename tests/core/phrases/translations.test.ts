@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
 import { didYouMean } from '../../../core/common/near-names.js';
+import { loadTranslations } from '../../../core/locales/translations.js';
 import { ENGLISH } from '../../../core/phrases/english/index.js';
 import { createPhrasebook } from '../../../core/phrases/phrasebook.js';
 import { fill, isSentence, partsOf, phrase } from '../../../core/phrases/phrases.js';
-import { loadTranslations } from '../../../core/phrases/translations.js';
 import { parseSelection } from '../../../core/prompt/selection.js';
 import { scratchFolder } from '../../rig/scratch.js';
 

@@ -1,7 +1,6 @@
 import { isSection } from '../library/values.js';
-import { ENGLISH } from './english/index.js';
-import type { Translation } from './phrasebook.js';
-import { fixedLengthOf, isSentence, type PhraseKey, partsOf } from './phrases.js';
+import type { Translation } from '../phrases/phrasebook.js';
+import { ENGLISH, fixedLengthOf, isSentence, type PhraseKey, partsOf } from '../phrases/phrases.js';
 
 /** Discord's room for a form's title or field, the tightest of its labels. */
 const LABEL_LIMIT = 45;

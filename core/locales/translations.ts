@@ -8,8 +8,8 @@ import { parseLenientJson } from '../library/lenient-json.js';
 import { MEGABYTE } from '../library/limits.js';
 import { BrokenFile } from '../library/problem.js';
 import { isSection } from '../library/values.js';
+import type { Translation } from '../phrases/phrasebook.js';
 import { checkTranslation } from './check-translation.js';
-import type { Translation } from './phrasebook.js';
 
 const FILE_NAME = /^([a-z]{2,3}(?:[-_][a-z\d]{2,4})?)\.json(?:\.txt)?$/i;
 const MAX_FAULTS_LOGGED = 20;
