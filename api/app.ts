@@ -8,6 +8,7 @@ import { describeRoutes } from './openapi.js';
 import { healthRoutes, type Readiness } from './routes/health.js';
 import { GUARDED_ROUTES } from './routes/index.js';
 import type { App } from './types.js';
+import { acceptUploads } from './uploads.js';
 
 /** Builds the admin API without listening. */
 export async function buildApi(services: Services, readiness: () => Readiness): Promise<App> {
@@ -21,6 +22,7 @@ export async function buildApi(services: Services, readiness: () => Readiness): 
   app.setValidatorCompiler(validatorCompiler);
   app.setSerializerCompiler(serializerCompiler);
   acceptJson(app);
+  acceptUploads(app);
   answerErrors(app, services.log);
   await describeRoutes(app);
   healthRoutes(app, readiness);
