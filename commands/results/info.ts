@@ -2,6 +2,7 @@ import { codeBlock } from 'discord.js';
 import type { Controls } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
+import { withoutLocalPaths } from '../../core/gallery/metadata/local-paths.js';
 import type { Voice } from '../../core/phrases/phrasebook.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
 import type { Selection } from '../../core/prompt/selection.js';
@@ -17,8 +18,8 @@ export function infoControls({ results }: Pick<Services, 'results'>): Controls {
     async info(call): Promise<void> {
       const picked = await pickImage(call, results, 'info');
       if (!picked) return;
-      const { plan } = picked.job;
-      const command = commandFor(results.selectionOf(call.actor, picked));
+      const plan: RenderPlan = JSON.parse(withoutLocalPaths(JSON.stringify(picked.job.plan)));
+      const command = withoutLocalPaths(commandFor(results.selectionOf(call.actor, picked)));
       const attachment = Buffer.from(JSON.stringify({ command, ...shareable(plan) }, null, 2));
       const content = [...describe(plan, call.voice), showCommand(command, call.voice)].join('\n');
       await replyPrivately(call.interaction, { content, files: [{ name: 'plan.json', attachment }] });

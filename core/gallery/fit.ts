@@ -10,9 +10,11 @@ const SHRINK = 0.7;
 const SMALLEST_SIDE = 64;
 
 /** The picture itself if it fits in `maxBytes`, else a WebP copy that does. Undefined when none can be made. */
-export async function fitInto(picture: Picture, maxBytes: number): Promise<Picture | undefined> {
+export async function fitInto(picture: Picture, maxBytes: number, graph?: string): Promise<Picture | undefined> {
   if (picture.bytes.length <= maxBytes) return picture;
   const image = sharp(picture.bytes, { animated: true });
+  // Where ComfyUI itself puts the graph in a WebP.
+  if (graph) image.withExif({ IFD0: { Model: `prompt:${graph}` } });
   const fullWidth = await image.metadata().then(
     ({ width }) => width,
     () => 0,
