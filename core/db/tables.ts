@@ -5,6 +5,7 @@ import type { LibraryTables } from './library-tables.js';
 import type { ModerationTables } from './moderation-tables.js';
 import type { PreferenceTables } from './preference-tables.js';
 import type { ScheduleTables } from './schedule-tables.js';
+import type { ShowingTables } from './showing-tables.js';
 import type { StudioTables } from './studio-tables.js';
 import type { TaskTables } from './task-tables.js';
 
@@ -15,5 +16,6 @@ export type Tables = CommunityTables &
   ModerationTables &
   PreferenceTables &
   ScheduleTables &
+  ShowingTables &
   StudioTables &
   TaskTables;

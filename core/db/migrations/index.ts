@@ -8,6 +8,7 @@ import { community } from './006-community.js';
 import { schedules } from './007-schedules.js';
 import { moderation } from './008-moderation.js';
 import { tasks } from './009-tasks.js';
+import { showing } from './010-showing.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -20,4 +21,5 @@ export const migrations: Record<string, Migration> = {
   '007-schedules': schedules,
   '008-moderation': moderation,
   '009-tasks': tasks,
+  '010-showing': showing,
 };

@@ -14,19 +14,4 @@ import { studio } from './studio.js';
 import { workflows } from './workflows.js';
 
 /** Everything that Troupe says to a member. `{name}` is filled in when the phrase is used. */
-export const ENGLISH = {
-  ...admin,
-  ...browsing,
-  ...discord,
-  ...editing,
-  ...gallery,
-  ...pictures,
-  ...planning,
-  ...queue,
-  ...results,
-  ...safety,
-  ...schedule,
-  ...showing,
-  ...studio,
-  ...workflows,
-} as const;
+export const ENGLISH = { ...admin, ...browsing, ...discord, ...editing, ...gallery, ...pictures, ...planning, ...queue, ...results, ...safety, ...schedule, ...showing, ...studio, ...workflows } as const;

@@ -1,0 +1,88 @@
+import { join } from 'node:path';
+import { writeAtomically } from '../common/atomic-write.js';
+import { isDiskFull, UserError } from '../common/errors.js';
+import { newId } from '../common/ids.js';
+import { createSerial } from '../common/serial.js';
+import type { Database } from '../db/database.js';
+import { toFlag } from '../db/flag.js';
+import type { ImageStore } from '../gallery/image-store.js';
+import type { Home } from '../home/home.js';
+import type { Entry } from '../library/entry.js';
+import type { Kind } from '../library/kinds.js';
+import { phrase } from '../phrases/phrases.js';
+import { PICTURE_LIMITS } from '../pictures/limits.js';
+import { normalisePicture } from '../pictures/normalise.js';
+
+export type EntryKey = Pick<Entry, 'kind' | 'id'>;
+
+export interface CoverOrigin {
+  isAdult?: boolean;
+  /** The gallery image that it is a copy of. Deleting that deletes the cover. */
+  imageId?: string;
+}
+
+/** The rows of `covers` and their files, kept in step. */
+export interface CoverFiles {
+  put(entry: EntryKey, bytes: Buffer, origin?: CoverOrigin): Promise<void>;
+  /** Returns how many there were. */
+  clear(filter: { kind?: Kind; id?: string }): Promise<number>;
+  /** Takes the files of deleted and replaced covers off the disk. */
+  tidy(): Promise<void>;
+}
+
+export interface CoverFilesOptions {
+  db: Database;
+  images: ImageStore;
+  home: Pick<Home, 'images'>;
+}
+
+export function createCoverFiles({ db, images, home }: CoverFilesOptions): CoverFiles {
+  // A decoded picture can take hundreds of megabytes.
+  const oneAtATime = createSerial();
+
+  async function put({ kind, id }: EntryKey, bytes: Buffer, { isAdult, imageId }: CoverOrigin): Promise<void> {
+    if (bytes.length > PICTURE_LIMITS.megabytes * 2 ** 20) {
+      throw new UserError('too_large', phrase('picture.tooManyBytes', PICTURE_LIMITS));
+    }
+    const png = await normalisePicture(bytes);
+    // A name is never used twice, so it can serve as an ETag.
+    const cover = { file: `covers/${newId()}.png`, image_id: imageId ?? null, adult: toFlag(isAdult) };
+    try {
+      await writeAtomically(join(home.images, cover.file), png);
+      await db.transaction().execute(async (transaction) => {
+        const source = transaction.selectFrom('images').select('id').where('id', '=', cover.image_id);
+        if (imageId && !(await source.executeTakeFirst())) throw new UserError('not_found', phrase('result.gone'));
+        await transaction
+          .insertInto('covers')
+          .values({ kind, entry_id: id, ...cover })
+          .onConflict((conflict) => conflict.columns(['kind', 'entry_id']).doUpdateSet(cover))
+          .execute();
+      });
+    } catch (error) {
+      await images.remove(cover.file);
+      throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
+    }
+    await tidy();
+  }
+
+  async function tidy(): Promise<void> {
+    for (const { file } of await db.selectFrom('discarded_covers').select('file').execute()) {
+      const isShared = await db.selectFrom('covers').select('file').where('file', '=', file).executeTakeFirst();
+      if (!isShared) await images.remove(file);
+      await db.deleteFrom('discarded_covers').where('file', '=', file).execute();
+    }
+  }
+
+  return {
+    tidy,
+    put: (entry, bytes, origin = {}) => oneAtATime(() => put(entry, bytes, origin)),
+    async clear({ kind, id }): Promise<number> {
+      let query = db.deleteFrom('covers');
+      if (kind) query = query.where('kind', '=', kind);
+      if (id !== undefined) query = query.where('entry_id', '=', id);
+      const cleared = await query.returning('file').execute();
+      await tidy();
+      return cleared.length;
+    },
+  };
+}
