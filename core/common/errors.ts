@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'missing_key'
   | 'forbidden'
   | 'conflict'
+  | 'precondition_failed'
   | 'too_large'
   | 'queue_full'
   | 'unavailable';

@@ -1,7 +1,86 @@
-import type { Log } from '../common/log.js';
+import type { Actor } from '../access/actor.js';
+import type { AuditLog } from '../audit/audit-log.js';
+import type { Entry } from '../library/entry.js';
+import type { Kind } from '../library/kinds.js';
+import type { Library } from '../library/library.js';
+import { paced } from '../library/pace.js';
+import type { Changeset } from './changeset.js';
+import type { Data } from './stored.js';
+import { createTransact, labelOf, settled } from './transaction.js';
 
-export type Editor = object;
+/** Is given a copy of the file's JSON, which it may alter and hand back. It may throw to call the edit off. */
+export type Change = (data: Data) => Data;
 
-export async function openEditor(_: { log: Log }): Promise<Editor> {
-  return {};
+/** `slug` may also be an id or a name, and may name an entry that an earlier write of the batch creates. */
+export type Write =
+  | { op: 'create'; kind: Kind; data: Data }
+  | { op: 'replace'; kind: Kind; slug: string; data: Data; ifMatch?: string }
+  | { op: 'change'; kind: Kind; slug: string; change: Change }
+  | { op: 'remove'; kind: Kind; slug: string };
+
+export interface EditorOptions {
+  library: Library;
+  audit: AuditLog;
+}
+
+/** The only writer of entries. For the operator; one edit at a time; `library.current()` shows it on return. */
+export interface Editor {
+  /** Data with a name and no id is given a free id. */
+  create(actor: Actor, kind: Kind, data: Data): Promise<Entry>;
+  replace(actor: Actor, kind: Kind, slug: string, data: Data, ifMatch?: string): Promise<Entry>;
+  /** Works on the file as it is on disk now. */
+  change(actor: Actor, kind: Kind, slug: string, change: Change): Promise<Entry>;
+  /** Moves the file to the trash. */
+  remove(actor: Actor, kind: Kind, slug: string): Promise<Entry>;
+  /** Checks all the writes, then makes them in order: all or none, unless the process dies. One entry for each. */
+  batch(actor: Actor, writes: readonly Write[]): Promise<Entry[]>;
+}
+
+const ACTIONS = { create: 'created', replace: 'changed', change: 'changed', remove: 'trashed' } as const;
+
+export async function openEditor(options: EditorOptions): Promise<Editor> {
+  const { library } = options;
+  const transact = createTransact(options);
+
+  function one(actor: Actor, write: Write): Promise<Entry> {
+    return transact(
+      actor,
+      (changes) => {
+        const entry = stage(changes, write);
+        return { action: ACTIONS[write.op], detail: labelOf(entry), result: () => settled(library, entry) };
+      },
+      write.op === 'create' ? undefined : [write],
+    );
+  }
+
+  return {
+    create: (actor, kind, data) => one(actor, { op: 'create', kind, data }),
+    replace: (actor, kind, slug, data, ifMatch) => one(actor, { op: 'replace', kind, slug, data, ifMatch }),
+    change: (actor, kind, slug, change) => one(actor, { op: 'change', kind, slug, change }),
+    remove: (actor, kind, slug) => one(actor, { op: 'remove', kind, slug }),
+    batch: (actor, writes) =>
+      transact(actor, async (changes) => {
+        const entries: Entry[] = [];
+        const done: string[] = [];
+        await paced(writes, (write) => {
+          const entry = stage(changes, write);
+          entries.push(entry);
+          done.push(`${ACTIONS[write.op]} ${labelOf(entry)}`);
+        });
+        return {
+          action: 'batch',
+          detail: `${writes.length}: ${done.join(', ')}`,
+          result: () => entries.map((entry) => settled(library, entry)),
+        };
+      }),
+  };
+}
+
+function stage(changes: Changeset, write: Write): Entry {
+  if (write.op === 'create') return changes.create(write.kind, write.data);
+  const opened = changes.open(write.kind, write.slug, write.op === 'replace' ? write.ifMatch : undefined);
+  if (write.op === 'replace') return changes.replace(opened, write.data);
+  if (write.op === 'change') return changes.replace(opened, write.change(opened.entry.data));
+  changes.trash(opened);
+  return opened.entry;
 }

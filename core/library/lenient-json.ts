@@ -60,7 +60,7 @@ function parseSlowly(text: string): unknown {
 }
 
 /** JSON copied from a web page or a chat is often indented with no-break spaces. */
-function withPlainSpaces(text: string): string {
+export function withPlainSpaces(text: string): string {
   return text.replace(/^[\p{Zs}\t\u200b\ufeff]+/gmu, (indent) => ' '.repeat(indent.length));
 }
 

@@ -14,6 +14,8 @@ export interface Library {
   current(): Catalogue;
   /** Reads the files that changed since the last look. */
   rescan(): Promise<Catalogue>;
+  /** Reads these files, whatever their stamps say, and looks at no others. */
+  reload(files: Iterable<string>): Promise<Catalogue>;
   /** Keeps `current()` up to date until `close()`. */
   watch(): Promise<void>;
   close(): Promise<void>;
@@ -59,6 +61,10 @@ export async function openLibrary({ folder: given, db, log }: LibraryOptions): P
     current: () => catalogue,
     async rescan(): Promise<Catalogue> {
       await refresh();
+      return catalogue;
+    },
+    async reload(files): Promise<Catalogue> {
+      await refresh({ touched: new Set(files), onlyTouched: true });
       return catalogue;
     },
     async watch(): Promise<void> {

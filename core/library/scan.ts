@@ -77,6 +77,29 @@ export async function scanFolder(folder: string): Promise<Scan> {
   return scan;
 }
 
+/** Looks at these paths alone. Undefined when one of them may stand for more than itself, as a folder does. */
+export async function findFiles(
+  folder: string,
+  paths: Iterable<string>,
+  isKnown: (path: string) => boolean,
+): Promise<FoundFile[] | undefined> {
+  const files: FoundFile[] = [];
+  let needsScan = false;
+  await paced(paths, (path) => {
+    const kind = kindOfFolder(path.split('/', 1)[0] ?? '');
+    try {
+      const stats = statSync(folder + sep + path, { throwIfNoEntry: false });
+      if (kind && stats?.isFile() && hasExtensionOf(kind, path)) {
+        files.push({ path, kind, mtimeMs: stats.mtimeMs, ctimeMs: stats.ctimeMs, size: stats.size });
+      } else if (stats || !isKnown(path)) needsScan = true;
+    } catch {
+      // The scan names the problem.
+      needsScan = true;
+    }
+  });
+  return needsScan ? undefined : files;
+}
+
 function unusableFolder(error: unknown): Problem {
   if (!['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) return unreadable('.', error);
   const cause = 'The library folder does not exist. Create it, or point TROUPE_LIBRARY at the right one.';

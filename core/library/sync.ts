@@ -7,7 +7,7 @@ import { nameOfFile } from './layout.js';
 import { contentOf, type LoadedFile, loadFile, restoreFile } from './load-file.js';
 import { paced } from './pace.js';
 import type { Problem } from './problem.js';
-import { type FoundFile, isSameStamp, scanFolder } from './scan.js';
+import { type FoundFile, findFiles, isSameStamp, scanFolder } from './scan.js';
 import { lookupKey } from './shelf.js';
 
 const OUTCOMES = ['entry', 'choices', 'workflow', 'problem'] as const;
@@ -15,6 +15,8 @@ const OUTCOMES = ['entry', 'choices', 'workflow', 'problem'] as const;
 export interface SyncRequest {
   /** Files to read whatever their stamp says: a coarse clock gives two quick saves the same one. */
   touched?: ReadonlySet<string>;
+  /** Spares the walk through the folders, as long as each touched path is a plain file or a known one that has gone. */
+  onlyTouched?: boolean;
   /** A file that broke less than this long ago is taken to be half-written, and stays as it was. */
   graceMs?: number;
 }
@@ -32,7 +34,7 @@ export type Sync = (request: SyncRequest) => Promise<SyncOutcome>;
 export async function createSync(folder: string, db: Database, log: Log): Promise<Sync> {
   // What the last run of Troupe knew. The first sync uses it up.
   const indexed = await loadIndex(db);
-  let files = new Map<string, LoadedFile>();
+  const files = new Map<string, LoadedFile>();
   let scanProblems: Problem[] = [];
 
   function recall(found: FoundFile): LoadedFile | undefined {
@@ -50,8 +52,9 @@ export async function createSync(folder: string, db: Database, log: Log): Promis
     );
   }
 
-  return async ({ touched, graceMs = 0 }) => {
-    const scan = await scanFolder(folder);
+  return async ({ touched, onlyTouched, graceMs = 0 }) => {
+    const few = onlyTouched && touched ? await findFiles(folder, touched, (path) => files.has(path)) : undefined;
+    const scan = few ? { files: few, problems: scanProblems } : await scanFolder(folder);
     const next = new Map<string, LoadedFile>();
     const read: LoadedFile[] = [];
     const unsettled: string[] = [];
@@ -76,8 +79,10 @@ export async function createSync(folder: string, db: Database, log: Log): Promis
       next.set(found.path, file);
       changed ||= OUTCOMES.some((outcome) => file[outcome] !== known?.[outcome]);
     });
-    const gone = [...files.keys(), ...indexed.keys()].filter((path) => !next.has(path));
-    files = next;
+    const expected = few && touched ? [...touched] : [...files.keys(), ...indexed.keys()];
+    const gone = expected.filter((path) => !next.has(path));
+    for (const path of gone) files.delete(path);
+    for (const [path, file] of next) files.set(path, file);
     scanProblems = scan.problems;
     indexed.clear();
     await store(read, gone);

@@ -1,1 +1,17 @@
-export const editing = {} as const;
+export const editing = {
+  'editing.unknown': 'The library has no {kind} "{name}". Check the spelling, or list the entries of that kind.',
+  'editing.stale': 'The entry was changed after you read it, so nothing was saved. Read it again and repeat your edit.',
+  'editing.broken': 'The file must be mended by hand first. {problem}',
+  'editing.notObject': 'An entry must be one JSON object. Put its keys inside curly brackets.',
+  'editing.tooDeep': 'The entry nests more than {limit} deep. Flatten it.',
+  'editing.tooLarge': 'The file of the entry would be larger than {limit} MB. Shorten the entry.',
+  'editing.notWritten': 'The library could not be changed ({code}). Check that its folder is writable and has room.',
+  'editing.nameTaken': 'The library already has the {kind} "{name}". Choose another name.',
+  'editing.fileTaken': 'The file {file} is in the way. Mend, rename or delete it first.',
+  'editing.id.missing': '"{field}" is missing. Give the entry an id.',
+  'editing.id.malformed': '"{field}" must be one line of at most {limit} characters.',
+  'editing.id.path': '"{field}" must not start at the root of a drive, or have only dots between its slashes.',
+  'editing.id.keyword': '"{field}" cannot be "random" or "none", which mean something else. Choose another id.',
+  'editing.id.taken': 'The {kind} id "{id}" is taken. Choose another id, or edit that entry.',
+  'editing.id.changed': '"{field}" must stay "{id}". Rename the entry to change it, so that references follow.',
+} as const;
