@@ -14,12 +14,14 @@ export class ApiClient {
     return JSON.parse((await this.bytes(method, path, body)).toString());
   }
 
+  /** A Buffer is sent as it is, and any other body as JSON. */
   async bytes(method: string, path: string, body?: unknown): Promise<Buffer> {
     const { url, key } = this.#instance;
+    const isRaw = Buffer.isBuffer(body);
     const response = await fetch(url + path, {
       method,
-      headers: { 'x-api-key': key, 'content-type': 'application/json' },
-      body: body === undefined ? undefined : JSON.stringify(body),
+      headers: { 'x-api-key': key, 'content-type': isRaw ? 'application/octet-stream' : 'application/json' },
+      body: isRaw || body === undefined ? body : JSON.stringify(body),
     }).catch((cause: unknown) => {
       throw new UserError('unavailable', `Troupe at ${url} stopped answering. Accepted jobs go on when it restarts.`, {
         cause,
