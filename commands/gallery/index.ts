@@ -1,4 +1,5 @@
 import type { Command } from '../../bot/command.js';
 import type { Services } from '../../core/services/services.js';
+import { gallery } from './gallery.js';
 
-export const galleryCommands: ((services: Services) => Command)[] = [];
+export const galleryCommands: ((services: Services) => Command)[] = [gallery];

@@ -17,8 +17,16 @@ export interface GalleryTables {
     height: number;
     bytes: number;
     favourites: Generated<number>;
+    /** Counts up as images are stored. It is the image's rowid in `image_search`. */
+    position: Generated<number>;
   };
-  image_terms: { term: string; image_id: string };
+  /** An FTS5 index without content: `tokens` can be matched, but not read back. */
+  image_search: { rowid: number; tokens: string };
+  /** One row, kept by triggers. */
+  image_totals: { id: number; bytes: number };
+  /** Files whose rows are gone. Listed until they are too, so that a crash leaves none behind. */
+  discarded_files: { file: string };
+  gallery_searches: { id: string; owner_id: string; filters: string; cursors: string; used_at: number };
   favourites: { image_id: string; user_id: string; created_at: number };
   covers: { kind: string; entry_id: string; file: string; image_id: string | null };
 }

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Actor } from '../access/actor.js';
 import type { Database } from '../db/database.js';
 import type { Gallery, GalleryImage } from './gallery.js';
+import { reindexImage } from './search-index.js';
 
 /** Emits `added` with the image as it then stands. */
 export class Favourites extends EventEmitter<{ added: [GalleryImage] }> {
@@ -33,6 +34,7 @@ export class Favourites extends EventEmitter<{ added: [GalleryImage] }> {
         .where('id', '=', imageId)
         .returning('favourites')
         .executeTakeFirstOrThrow();
+      await reindexImage(transaction, imageId);
       return { isFavourite, count: favourites };
     });
     if (outcome.isFavourite) this.emit('added', { ...image, favourites: outcome.count });

@@ -1,15 +1,25 @@
-import type { SelectQueryBuilder } from 'kysely';
+import type { Expression, SqlBool } from 'kysely';
 import { type Actor, guildOf } from '../access/actor.js';
+import type { AuditLog } from '../audit/audit-log.js';
 import { UserError } from '../common/errors.js';
+import type { Page } from '../common/page.js';
 import type { Database } from '../db/database.js';
-import type { Tables } from '../db/tables.js';
 import { phrase } from '../phrases/phrases.js';
+import type { RenderPlan } from '../prompt/plan.js';
 import type { ImageStore } from './image-store.js';
+import { mediaTypeOf } from './media-types.js';
+import { createSavedSearches, type SavedSearches } from './saved-searches.js';
+import { findImages, type GalleryQuery } from './search.js';
+import { thumbnailOf } from './thumbnail.js';
+import { listedFor, type Viewer, visibleTo } from './visibility.js';
+
+export type { GalleryQuery };
 
 export interface GalleryImage {
   id: string;
   requestId: string;
   createdAt: number;
+  label: string;
   ownerId: string;
   guildId: string | null;
   channelId: string | null;
@@ -18,104 +28,126 @@ export interface GalleryImage {
   file: string;
   width: number;
   height: number;
+  bytes: number;
   favourites: number;
-}
-
-export interface GalleryQuery {
-  /** From `terms.ts`. An image must have them all. */
-  terms?: string[];
-  ownerId?: string;
-  favouriteOf?: string;
-  /** Leaves out even the actor's own private images, for what others will see. */
-  publicOnly?: boolean;
-  /** The `next` of the page before. */
-  cursor?: string;
-  limit: number;
 }
 
 /** The stored images, each shown only to those who may see it. */
 export interface Gallery {
-  /** Newest first. */
-  search(actor: Actor, query: GalleryQuery): Promise<{ items: GalleryImage[]; next: string | null }>;
+  /** Newest first. In Discord, members who opted out are found only by themselves. */
+  search(actor: Actor, query: GalleryQuery): Promise<Page<GalleryImage>>;
+  searches: SavedSearches<GalleryImage>;
+  /** For acting on a posted image, so it does not matter whether its owner opted out of galleries. */
   get(actor: Actor, id: string): Promise<GalleryImage>;
+  /** An image that a search would find now, with its plan. */
+  open(actor: Actor, id: string): Promise<GalleryImage & { plan: RenderPlan }>;
+  /** The file, or with `side` a thumbnail no larger than that each way. */
+  read(actor: Actor, id: string, side?: number): Promise<{ bytes: Buffer; mediaType: string }>;
   /** For its owner or a moderator, wherever the image may be seen or not. */
   remove(actor: Actor, id: string): Promise<void>;
+  /** Removes none unless the actor may remove all. Returns the ids that existed, and notes them in the audit log. */
+  removeMany(actor: Actor, ids: string[]): Promise<string[]>;
 }
 
 export interface GalleryOptions {
   db: Database;
   images: ImageStore;
+  audit: AuditLog;
   allowsAdult(actor: Actor): boolean;
 }
 
-type ImageQuery = SelectQueryBuilder<Tables, 'images', object>;
+export function createGallery({ db, images, audit, allowsAdult }: GalleryOptions): Gallery {
+  const viewerOf = (actor: Actor): Viewer => ({ actor, allowsAdult: allowsAdult(actor) });
 
-export function createGallery({ db, images, allowsAdult }: GalleryOptions): Gallery {
-  function visibleTo(actor: Actor): ImageQuery {
-    let query: ImageQuery = db.selectFrom('images');
-    if (!allowsAdult(actor)) query = query.where('adult', '=', 0);
-    if (actor.place.surface === 'admin') return actor.isOperator ? query : query.where('owner_id', '=', actor.id);
-    const guildId = guildOf(actor);
-    if (guildId === null) return query.where('guild_id', 'is', null).where('owner_id', '=', actor.id);
-    return query.where('guild_id', '=', guildId).where((eb) => eb('private', '=', 0).or('owner_id', '=', actor.id));
+  async function search(actor: Actor, query: GalleryQuery): Promise<Page<GalleryImage>> {
+    const { items, next } = await findImages(db, { ...viewerOf(actor), publicOnly: query.publicOnly }, query);
+    return { items: await load(db, items), next };
+  }
+
+  async function one(id: string, ...rules: Expression<SqlBool>[]): Promise<GalleryImage> {
+    const [image] = await load(db, [id], rules);
+    if (!image) throw new UserError('not_found', phrase('result.gone'));
+    return image;
+  }
+
+  const listed = (actor: Actor, id: string): Promise<GalleryImage> =>
+    one(id, visibleTo(viewerOf(actor)), listedFor(viewerOf(actor)));
+
+  async function remove(actor: Actor, ids: string[]): Promise<GalleryImage[]> {
+    const found = await load(db, ids);
+    if (!found.every((image) => mayRemove(actor, image))) throw new UserError('forbidden', phrase('access.ownerOnly'));
+    for (const { id, file } of found) {
+      await images.remove(file);
+      await db.deleteFrom('covers').where('file', '=', file).execute();
+      await db.deleteFrom('images').where('id', '=', id).execute();
+    }
+    return found;
   }
 
   return {
-    async search(
-      actor,
-      { terms = [], ownerId, favouriteOf, publicOnly, cursor, limit },
-    ): ReturnType<Gallery['search']> {
-      let query = visibleTo(actor);
-      for (const term of terms) {
-        query = query.where('id', 'in', db.selectFrom('image_terms').select('image_id').where('term', '=', term));
-      }
-      if (favouriteOf) {
-        query = query.where(
-          'id',
-          'in',
-          db.selectFrom('favourites').select('image_id').where('user_id', '=', favouriteOf),
-        );
-      }
-      if (ownerId) query = query.where('owner_id', '=', ownerId);
-      if (publicOnly) query = query.where('private', '=', 0);
-      if (cursor) query = query.where('id', '<', cursor);
-      const found = await read(query.orderBy('id', 'desc').limit(limit + 1));
-      const items = found.slice(0, limit);
-      return { items, next: found.length > limit ? (items.at(-1)?.id ?? null) : null };
+    search,
+    searches: createSavedSearches(db, search),
+    get: (actor, id) => one(id, visibleTo(viewerOf(actor))),
+
+    async open(actor, id): ReturnType<Gallery['open']> {
+      const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
+      if (!job) throw new UserError('not_found', phrase('result.gone'));
+      return { ...(await listed(actor, id)), plan: JSON.parse(job.plan) };
     },
 
-    async get(actor, id): Promise<GalleryImage> {
-      const [image] = await read(visibleTo(actor).where('id', '=', id));
-      if (!image) throw new UserError('not_found', phrase('result.gone'));
-      return image;
+    async read(actor, id, side): ReturnType<Gallery['read']> {
+      const { file } = await listed(actor, id);
+      const original = await images.read(file);
+      if (!original) throw new UserError('not_found', phrase('gallery.fileGone'));
+      if (!side) return { bytes: original, mediaType: mediaTypeOf(file) };
+      const bytes = await thumbnailOf(original, side);
+      if (!bytes) throw new UserError('not_found', phrase('gallery.noThumbnail'));
+      return { bytes, mediaType: 'image/webp' };
     },
 
     async remove(actor, id): Promise<void> {
-      const [image] = await read(db.selectFrom('images').where('id', '=', id));
-      if (!image) return;
-      const moderatesIt = actor.isModerator && image.guildId !== null && image.guildId === guildOf(actor);
-      if (image.ownerId !== actor.id && !actor.isOperator && !moderatesIt) {
-        throw new UserError('forbidden', phrase('access.ownerOnly'));
+      await remove(actor, [id]);
+    },
+
+    async removeMany(actor, ids): Promise<string[]> {
+      const removed = await remove(actor, ids);
+      for (const { id, ownerId, guildId } of removed) {
+        await audit.record(actor, 'gallery.deleted', `Image ${id} of ${ownerId}`, guildId);
       }
-      await images.remove(image.file);
-      await db.deleteFrom('images').where('id', '=', id).execute();
+      return removed.map(({ id }) => id);
     },
   };
 }
 
-async function read(query: ImageQuery): Promise<GalleryImage[]> {
-  return (await query.selectAll().execute()).map((row) => ({
-    id: row.id,
-    requestId: row.request_id,
-    createdAt: row.created_at,
-    ownerId: row.owner_id,
-    guildId: row.guild_id,
-    channelId: row.channel_id,
-    isPrivate: row.private === 1,
-    isAdult: row.adult === 1,
-    file: row.file,
-    width: row.width,
-    height: row.height,
-    favourites: row.favourites,
-  }));
+function mayRemove(actor: Actor, { ownerId, guildId }: GalleryImage): boolean {
+  const moderatesIt = actor.isModerator && guildId !== null && guildId === guildOf(actor);
+  return ownerId === actor.id || actor.isOperator || moderatesIt;
+}
+
+/** In the order of `ids`. */
+async function load(db: Database, ids: string[], rules: Expression<SqlBool>[] = []): Promise<GalleryImage[]> {
+  const rows = await db
+    .selectFrom('images')
+    .selectAll()
+    .select((eb) => eb.selectFrom('requests').select('label').whereRef('id', '=', 'request_id').as('label'))
+    .where((eb) => eb.and([eb('id', 'in', ids), ...rules]))
+    .execute();
+  return rows
+    .sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
+    .map((row) => ({
+      id: row.id,
+      requestId: row.request_id,
+      createdAt: row.created_at,
+      label: row.label ?? '',
+      ownerId: row.owner_id,
+      guildId: row.guild_id,
+      channelId: row.channel_id,
+      isPrivate: row.private === 1,
+      isAdult: row.adult === 1,
+      file: row.file,
+      width: row.width,
+      height: row.height,
+      bytes: row.bytes,
+      favourites: row.favourites,
+    }));
 }

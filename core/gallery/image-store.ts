@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { readFile, rm } from 'node:fs/promises';
+import type { Dirent } from 'node:fs';
+import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { writeAtomically } from '../common/atomic-write.js';
@@ -28,6 +29,8 @@ export interface ImageStore {
   /** Named by content, so the same PNG sent twice is kept once. */
   saveInput(ownerId: string, png: Buffer): Promise<StoredInput>;
   findInput(ownerId: string, hash: string): Promise<StoredInput | undefined>;
+  /** Every member's uploads, each with the time at which it was last sent. */
+  inputs(): AsyncIterable<{ file: string; savedAt: number }>;
   /** Undefined when somebody has removed the file. */
   read(file: string): Promise<Buffer | undefined>;
   remove(file: string): Promise<void>;
@@ -35,11 +38,9 @@ export interface ImageStore {
 
 export function createImageStore(folder: string): ImageStore {
   const pathOf = (file: string): string => join(folder, ...file.split('/'));
-  const read: ImageStore['read'] = (file) =>
-    readFile(pathOf(file)).catch((error: unknown) => {
-      if (codeOf(error) !== 'ENOENT') throw error;
-      return undefined;
-    });
+  const read: ImageStore['read'] = (file) => unlessMissing(readFile(pathOf(file)));
+  const list = async (name: string): Promise<Dirent[]> =>
+    (await unlessMissing(readdir(pathOf(name), { withFileTypes: true }))) ?? [];
 
   async function write(file: string, bytes: Buffer): Promise<StoredImage> {
     const [size] = await Promise.all([sizeOf(bytes), writeAtomically(pathOf(file), bytes)]);
@@ -58,8 +59,24 @@ export function createImageStore(folder: string): ImageStore {
       const png = await read(file);
       return png && { file, hash, ...(await sizeOf(png)), bytes: png.length };
     },
+    async *inputs(): ReturnType<ImageStore['inputs']> {
+      for (const owner of await list('inputs')) {
+        for (const { name } of owner.isDirectory() ? await list(`inputs/${owner.name}`) : []) {
+          const file = `inputs/${owner.name}/${name}`;
+          const found = await unlessMissing(stat(pathOf(file)));
+          if (found?.isFile()) yield { file, savedAt: found.mtimeMs };
+        }
+      }
+    },
     remove: (file) => rm(pathOf(file), { force: true }),
   };
+}
+
+function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) => {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    return undefined;
+  });
 }
 
 function inputFile(ownerId: string, hash: string): string {

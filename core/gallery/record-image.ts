@@ -1,7 +1,8 @@
+import { sql } from 'kysely';
 import type { Database } from '../db/database.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import type { StoredImage } from './image-store.js';
-import { termsOf } from './terms.js';
+import { indexImage } from './search-index.js';
 
 export interface NewImage {
   id: string;
@@ -17,12 +18,10 @@ export async function recordImage(db: Database, { id, requestId, image, plan }: 
     .select(['owner_id', 'guild_id', 'channel_id', 'private', 'adult'])
     .where('id', '=', requestId)
     .executeTakeFirstOrThrow();
+  const position = sql<number>`(SELECT coalesce(max(position), 0) + 1 FROM images)`;
   await db
     .insertInto('images')
-    .values({ id, request_id: requestId, created_at: Date.now(), ...audience, ...image })
+    .values({ id, request_id: requestId, created_at: Date.now(), position, ...audience, ...image })
     .execute();
-  await db
-    .insertInto('image_terms')
-    .values(termsOf(plan).map((term) => ({ term, image_id: id })))
-    .execute();
+  await indexImage(db, id, plan);
 }

@@ -1,20 +1,51 @@
-import type { Kind } from '../library/kinds.js';
+import { withoutExtension } from '../common/model-names.js';
+import type { Catalogue } from '../library/catalogue.js';
+import { KIND_NAMES, type Kind } from '../library/kinds.js';
 import type { RenderPlan } from '../prompt/plan.js';
 
+export const TERM_NAMES = [...KIND_NAMES, 'lora'] as const;
+export type TermName = (typeof TERM_NAMES)[number];
+
 export function entryTerm(kind: Kind, id: string): string {
-  return `${kind}:${id.toLowerCase()}`;
+  return `${kind}:${spelling(id)}`;
 }
 
 export function loraTerm(name: string): string {
-  return `lora:${name.toLowerCase()}`;
+  return `lora:${spelling(name)}`;
 }
 
 /** What an image can be looked up by. */
 export function termsOf({ entries, loras, checkpoint }: RenderPlan): string[] {
   const terms = [
     ...entries.map(({ kind, id }) => entryTerm(kind, id)),
-    ...loras.map(({ name }) => loraTerm(name)),
-    entryTerm('checkpoint', checkpoint ?? ''),
+    ...loras.flatMap(({ name }) => namesOfModel(name).map(loraTerm)),
+    ...(checkpoint ? namesOfModel(checkpoint) : []).map((name) => entryTerm('checkpoint', name)),
   ];
   return [...new Set(terms)];
+}
+
+/** The terms for names as people give them. An entry that has left the library is still found by its id. */
+export function termsNamed(names: Partial<Record<TermName, string>>, catalogue: Pick<Catalogue, 'find'>): string[] {
+  return TERM_NAMES.flatMap((kind) => {
+    const written = names[kind]?.trim();
+    if (!written) return [];
+    if (kind === 'lora') return itemsOf(written).map((item) => loraTerm(item.replace(/:-?[\d.]+$/, '')));
+    const isOne = kind === 'checkpoint' || catalogue.find(kind, written);
+    return (isOne ? [written] : itemsOf(written)).map((name) =>
+      entryTerm(kind, catalogue.find(kind, name)?.id ?? name),
+    );
+  });
+}
+
+function itemsOf(list: string): string[] {
+  return list.split(',').flatMap((item) => item.trim() || []);
+}
+
+/** A model is asked for with or without its folder and its extension. */
+function namesOfModel(path: string): string[] {
+  return [path, path.slice(path.lastIndexOf('/') + 1)].flatMap((name) => [name, withoutExtension(name)]);
+}
+
+function spelling(name: string): string {
+  return name.toLowerCase().replaceAll('\\', '/');
 }

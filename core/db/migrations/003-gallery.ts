@@ -15,16 +15,33 @@ export const gallery: Migration = statements(
     width INTEGER NOT NULL,
     height INTEGER NOT NULL,
     bytes INTEGER NOT NULL,
-    favourites INTEGER NOT NULL DEFAULT 0
+    favourites INTEGER NOT NULL DEFAULT 0,
+    position INTEGER NOT NULL DEFAULT 0
   ) STRICT, WITHOUT ROWID`,
   'CREATE INDEX images_by_guild ON images (guild_id, id)',
   'CREATE INDEX images_by_owner ON images (owner_id, id)',
-  `CREATE TABLE image_terms (
-    term TEXT NOT NULL,
-    image_id TEXT NOT NULL REFERENCES images ON DELETE CASCADE,
-    PRIMARY KEY (term, image_id)
-  ) STRICT, WITHOUT ROWID`,
-  'CREATE INDEX image_terms_by_image ON image_terms (image_id)',
+  // It holds all that decides who sees an image, so a search passes over a hidden one without reading its row.
+  'CREATE INDEX images_by_position ON images (position, guild_id, owner_id, private, adult, created_at)',
+  'CREATE INDEX images_by_age ON images (created_at, position)',
+  `CREATE VIRTUAL TABLE image_search USING fts5 (
+    tokens, content = '', contentless_delete = 1, detail = none, tokenize = "ascii tokenchars '_'"
+  )`,
+  'CREATE TABLE image_totals (id INTEGER PRIMARY KEY, bytes INTEGER NOT NULL) STRICT',
+  'INSERT OR IGNORE INTO image_totals VALUES (1, 0)',
+  // Triggers, because an image also goes when its job or request is deleted.
+  `CREATE TRIGGER image_added AFTER INSERT ON images BEGIN
+    UPDATE image_totals SET bytes = bytes + new.bytes WHERE id = 1;
+  END`,
+  `CREATE TRIGGER image_removed AFTER DELETE ON images BEGIN
+    UPDATE image_totals SET bytes = bytes - old.bytes WHERE id = 1;
+    DELETE FROM image_search WHERE rowid = old.position;
+  END`,
+  'CREATE TABLE discarded_files (file TEXT PRIMARY KEY) STRICT, WITHOUT ROWID',
+  `CREATE INDEX jobs_with_source ON jobs (created_at) WHERE plan ->> '$.source.file' IS NOT NULL`,
+  `CREATE TABLE gallery_searches (
+    id TEXT PRIMARY KEY, owner_id TEXT NOT NULL, filters TEXT NOT NULL, cursors TEXT NOT NULL, used_at INTEGER NOT NULL
+  ) STRICT`,
+  'CREATE INDEX gallery_searches_by_owner ON gallery_searches (owner_id, used_at)',
   `CREATE TABLE favourites (
     image_id TEXT NOT NULL REFERENCES images ON DELETE CASCADE,
     user_id TEXT NOT NULL,

@@ -1,0 +1,104 @@
+import { type SqlBool, sql } from 'kysely';
+import { guildOf } from '../access/actor.js';
+import { UserError } from '../common/errors.js';
+import { type Page, type PageQuery, pageOf } from '../common/page.js';
+import type { Database } from '../db/database.js';
+import { phrase } from '../phrases/phrases.js';
+import { TOKENS, wordsOf } from './search-index.js';
+import { listedFor, scopeOf, type Viewer, visibleTo } from './visibility.js';
+
+export const SEARCH_LIMITS = { characters: 500, words: 32, terms: 20 } as const;
+
+export interface GalleryFilters {
+  /** From `terms.ts`. An image must have them all. */
+  terms?: string[];
+  /** Words that the positive prompt must all hold. */
+  text?: string;
+  ownerId?: string;
+  guildId?: string;
+  favouriteOf?: string;
+  /** Only what somebody has favourited. */
+  favourited?: boolean;
+  /** In milliseconds since 1970. `since` is included, and `until` is not. */
+  since?: number;
+  until?: number;
+  /** Leaves out even the actor's own private images, for what others will see. */
+  publicOnly?: boolean;
+}
+
+export type GalleryQuery = GalleryFilters & PageQuery;
+
+/** The ids of one page of images, newest first. */
+export async function findImages(db: Database, viewer: Viewer, query: GalleryQuery): Promise<Page<string>> {
+  const { ownerId, guildId, favouriteOf, favourited, since, until, limit } = query;
+  const tokens = tokensOf(query);
+  const range = await rangeOf(db, query);
+  const isHidden = ownerId && !(await isListed(db, viewer, ownerId));
+  if (!tokens || !range || isHidden) return { items: [], next: null };
+
+  const parts = [...scopeOf(viewer), ...tokens];
+  const mustSkipAdult = !viewer.allowsAdult && guildOf(viewer.actor) === null;
+  const match = `(${parts.join(' AND ')})${mustSkipAdult ? ` NOT ${TOKENS.adult}` : ''}`;
+  const position = sql.ref<number>(parts.length > 0 ? 'image_search.rowid' : 'position');
+  // CROSS JOIN fixes the order of the loops: the index leads, and stops once the page is full.
+  const source =
+    parts.length > 0
+      ? sql`image_search(${match}) CROSS JOIN images INDEXED BY images_by_position ON position = image_search.rowid`
+      : sql`images INDEXED BY images_by_position`;
+
+  // FTS5 seeks only to an integer, and a JavaScript number is bound as a float.
+  const conditions = [
+    sql<SqlBool>`${position} BETWEEN ${BigInt(range.first)} AND ${BigInt(range.last)}`,
+    visibleTo(viewer),
+    listedFor(viewer),
+    ownerId && sql`owner_id = ${ownerId}`,
+    guildId && sql`guild_id = ${guildId}`,
+    favouriteOf && sql`EXISTS (SELECT 1 FROM favourites WHERE image_id = images.id AND user_id = ${favouriteOf})`,
+    favourited && sql`favourites > 0`,
+    since !== undefined && sql`created_at >= ${since}`,
+    until !== undefined && sql`created_at < ${until}`,
+  ].filter(Boolean);
+  const { rows } = await sql<{ id: string; position: number }>`
+    SELECT id, position FROM ${source} WHERE ${sql.join(conditions, sql` AND `)}
+    ORDER BY ${position} DESC LIMIT ${limit + 1}`.execute(db);
+  const { items, next } = pageOf(rows, limit, (last) => String(last.position));
+  return { items: items.map(({ id }) => id), next };
+}
+
+/** Asked first, to save passing over every image of a member who opted out. */
+async function isListed(db: Database, viewer: Viewer, ownerId: string): Promise<boolean> {
+  return (await sql`SELECT 1 WHERE ${listedFor(viewer, ownerId)}`.execute(db)).rows.length > 0;
+}
+
+/** Undefined for a text that nothing can match, such as punctuation alone. */
+function tokensOf({ terms = [], text = '', ...filters }: GalleryFilters): string[] | undefined {
+  const words = text.length > SEARCH_LIMITS.characters ? undefined : wordsOf(text);
+  if (!words || words.length > SEARCH_LIMITS.words || terms.length > SEARCH_LIMITS.terms) {
+    throw new UserError('invalid_request', phrase('gallery.tooMuch', SEARCH_LIMITS));
+  }
+  if (words.length === 0 && text.trim()) return undefined;
+  return [
+    ...terms.map(TOKENS.term),
+    ...words.map((word) => `"${word}"`),
+    ...(filters.ownerId ? [TOKENS.owner(filters.ownerId)] : []),
+    ...(filters.guildId ? [TOKENS.guild(filters.guildId)] : []),
+    ...(filters.favouriteOf ? [TOKENS.fan(filters.favouriteOf)] : []),
+    ...(filters.favourited ? [TOKENS.favourited] : []),
+  ];
+}
+
+/** Positions rise with time, so dates and the cursor come down to one range of them. */
+async function rangeOf(
+  db: Database,
+  { since, until, cursor }: GalleryQuery,
+): Promise<{ first: number; last: number } | undefined> {
+  if (cursor && !/^\d{1,15}$/.test(cursor)) throw new UserError('invalid_request', phrase('gallery.badCursor'));
+  const edge = async (operator: '>=' | '<', time: number, order: 'asc' | 'desc'): Promise<number | undefined> => {
+    const query = db.selectFrom('images').select('position').where('created_at', operator, time);
+    return (await query.orderBy('created_at', order).orderBy('position', order).limit(1).executeTakeFirst())?.position;
+  };
+  const first = since === undefined ? 0 : await edge('>=', since, 'asc');
+  const last = until === undefined ? Number.MAX_SAFE_INTEGER : await edge('<', until, 'desc');
+  if (first === undefined || last === undefined) return undefined;
+  return { first, last: cursor ? Math.min(last, Number(cursor) - 1) : last };
+}
