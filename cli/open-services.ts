@@ -1,6 +1,8 @@
 import { createApiKeys } from '../core/access/api-keys.js';
 import { createAuditLog } from '../core/audit/audit-log.js';
+import { openAuthoring } from '../core/authoring/authoring.js';
 import { openBackups } from '../core/backup/backups.js';
+import { openCivitai } from '../core/civitai/civitai.js';
 import type { Background, BackgroundWork } from '../core/common/background.js';
 import type { Log } from '../core/common/log.js';
 import { openAdmission } from '../core/community/admission.js';
@@ -19,16 +21,19 @@ import { createResults } from '../core/generation/results.js';
 import type { Home } from '../core/home/home.js';
 import { openLibrary } from '../core/library/library.js';
 import { loadTranslations } from '../core/locales/translations.js';
+import { openModels } from '../core/models/models.js';
 import { openModeration } from '../core/moderation/moderation.js';
 import { openPacks } from '../core/packs/packs.js';
 import { createPhrasebook } from '../core/phrases/phrasebook.js';
 import { createPictures } from '../core/pictures/pictures.js';
 import { loadContentRules } from '../core/policy/content-rules.js';
+import { openPools } from '../core/pools/pools.js';
 import { createPreferences } from '../core/preferences/preferences.js';
 import { openPrivacy } from '../core/privacy/privacy.js';
 import { Deliveries } from '../core/queue/deliveries.js';
 import { createMetrics } from '../core/queue/metrics.js';
 import { createRecords } from '../core/queue/records.js';
+import { openRecipes } from '../core/recipes/recipes.js';
 import { openSchedules } from '../core/schedules/schedules.js';
 import type { Services } from '../core/services/services.js';
 import type { Settings } from '../core/settings/schema.js';
@@ -36,6 +41,7 @@ import { openCoverMaker } from '../core/showing/cover-maker.js';
 import { openSweeps } from '../core/showing/sweeps.js';
 import { createStudio } from '../core/studio/studio.js';
 import { createSuggestions } from '../core/suggest/suggestions.js';
+import { openTags } from '../core/tags/tags.js';
 import { Tasks } from '../core/tasks/tasks.js';
 import { openWardrobes } from '../core/wardrobes/wardrobes.js';
 import type { Cleanup } from './cleanup.js';
@@ -80,11 +86,18 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     guilds: await openGuilds({ db, audit }),
     tasks: new Tasks({ db, broker, log }),
   };
+  const indexed = { ...base, models: await openModels(base), tags: await openTags(base) };
+  const pooled = { ...indexed, pools: await openPools(indexed), civitai: await openCivitai(indexed) };
+  const sources = {
+    catalogue: () => library.current(),
+    models: () => queue.fleet.models?.lists,
+    modelIndex: pooled.models,
+  };
   const planning = {
-    ...base,
-    planner: createPlanner({ ...base, catalogue: () => library.current(), models: () => queue.fleet.models?.lists }),
+    ...pooled,
+    planner: createPlanner({ ...pooled, ...sources }),
     admission: await openAdmission(base),
-    editor: await openEditor(base),
+    editor: await openEditor(pooled),
   };
   const viewing = { ...planning, gallery: createGallery({ ...planning, allowsAdult: planning.planner.allowsAdult }) };
   const making = {
@@ -112,6 +125,8 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
   const services: Services = {
     ...running,
     privacy: await openPrivacy(running),
+    recipes: await openRecipes(running),
+    authoring: await openAuthoring(running),
     packs: await openPacks(running),
     phrasebook: createPhrasebook(await loadTranslations(library.folder, log)),
     keys: createApiKeys(db, settings.TROUPE_API_KEY),

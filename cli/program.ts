@@ -1,7 +1,14 @@
 import { Command } from 'commander';
 import { troupeVersion } from '../core/common/version.js';
+import { addAuthoringCommands } from './definitions/authoring.js';
 import { addBackupCommands } from './definitions/backup.js';
+import { addCivitaiCommands } from './definitions/civitai.js';
+import { addInspectCommands } from './definitions/inspect.js';
 import { addLibraryMovesCommands } from './definitions/library-moves.js';
+import { addMcpCommands } from './definitions/mcp.js';
+import { addModelsCommands } from './definitions/models.js';
+import { addRecipesCommands } from './definitions/recipes.js';
+import { addTagsCommands } from './definitions/tags.js';
 import { addLocaleCommand } from './locale-command.js';
 import { JSON_FLAG } from './output.js';
 import { selectionFrom, withSelectionFlags } from './selection-flags.js';
@@ -49,5 +56,13 @@ export function createProgram(): Command {
   addLocaleCommand(program);
   addLibraryMovesCommands(library);
   addBackupCommands(program);
+  const models = program.command('models').description('work with the model index');
+  addModelsCommands(models);
+  addCivitaiCommands(models);
+  addInspectCommands(program);
+  addRecipesCommands(program);
+  addTagsCommands(program);
+  addMcpCommands(program);
+  addAuthoringCommands(library);
   return program;
 }

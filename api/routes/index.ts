@@ -1,22 +1,29 @@
 import type { Services } from '../../core/services/services.js';
 import type { App } from '../types.js';
+import { authoringRoutes } from './authoring.js';
 import { backupRoutes } from './backups.js';
+import { civitaiRoutes } from './civitai.js';
 import { coverRoutes } from './covers.js';
 import { eventRoutes } from './events.js';
 import { galleryRoutes } from './gallery.js';
 import { generateRoutes } from './generate.js';
+import { inspectRoutes } from './inspect.js';
 import { jobRoutes } from './jobs.js';
 import { keyRoutes } from './keys.js';
 import { libraryRoutes } from './library.js';
 import { metricsRoutes } from './metrics.js';
+import { modelRoutes } from './models.js';
 import { moderationRoutes } from './moderation.js';
 import { packRoutes } from './packs.js';
+import { poolRoutes } from './pools.js';
 import { presetRoutes } from './presets.js';
 import { privacyRoutes } from './privacy.js';
 import { queueRoutes } from './queue.js';
+import { recipeRoutes } from './recipes.js';
 import { scheduleRoutes } from './schedules.js';
 import { settingsRoutes } from './settings.js';
 import { sweepRoutes } from './sweeps.js';
+import { tagRoutes } from './tags.js';
 import { taskRoutes } from './tasks.js';
 import { wardrobeRoutes } from './wardrobes.js';
 
@@ -40,5 +47,12 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   sweepRoutes,
   eventRoutes,
   backupRoutes,
+  modelRoutes,
+  poolRoutes,
+  civitaiRoutes,
+  inspectRoutes,
+  recipeRoutes,
+  tagRoutes,
+  authoringRoutes,
   metricsRoutes,
 ];

@@ -1,7 +1,9 @@
 import type { Registry } from 'prom-client';
 import type { ApiKeys } from '../access/api-keys.js';
 import type { AuditLog } from '../audit/audit-log.js';
+import type { Authoring } from '../authoring/authoring.js';
 import type { Backups } from '../backup/backups.js';
+import type { Civitai } from '../civitai/civitai.js';
 import type { Log } from '../common/log.js';
 import type { Admission } from '../community/admission.js';
 import type { Guilds } from '../community/guilds.js';
@@ -17,21 +19,25 @@ import type { Jobs } from '../generation/jobs.js';
 import type { Planner } from '../generation/planner.js';
 import type { Results } from '../generation/results.js';
 import type { Library } from '../library/library.js';
+import type { Models } from '../models/models.js';
 import type { Moderation } from '../moderation/moderation.js';
 import type { Packs } from '../packs/packs.js';
 import type { Phrasebook } from '../phrases/phrasebook.js';
 import type { Pictures } from '../pictures/pictures.js';
+import type { Pools } from '../pools/pools.js';
 import type { Preferences } from '../preferences/preferences.js';
 import type { Privacy } from '../privacy/privacy.js';
 import type { Deliveries } from '../queue/deliveries.js';
 import type { Records } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
+import type { Recipes } from '../recipes/recipes.js';
 import type { Schedules } from '../schedules/schedules.js';
 import type { Settings } from '../settings/schema.js';
 import type { CoverMaker } from '../showing/cover-maker.js';
 import type { Sweeps } from '../showing/sweeps.js';
 import type { Studio } from '../studio/studio.js';
 import type { Suggestions } from '../suggest/suggestions.js';
+import type { Tags } from '../tags/tags.js';
 import type { Tasks } from '../tasks/tasks.js';
 import type { Wardrobes } from '../wardrobes/wardrobes.js';
 
@@ -72,5 +78,11 @@ export interface Services {
   coverMaker: CoverMaker;
   sweeps: Sweeps;
   backups: Backups;
+  models: Models;
+  pools: Pools;
+  civitai: Civitai;
+  recipes: Recipes;
+  tags: Tags;
+  authoring: Authoring;
   metrics: Registry;
 }

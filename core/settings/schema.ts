@@ -38,6 +38,22 @@ export const settingsSchema = z.object({
   CHECKPOINT_DIRS: folders.describe('Checkpoint folders, separated by commas.'),
   DIFFUSION_MODEL_DIRS: folders.describe('Folders of bare diffusion models, separated by commas.'),
   EMBEDDING_DIRS: folders.describe('Embedding folders, separated by commas.'),
+  CIVITAI_URL: address(web, 'https://civitai.com')
+    .prefault('https://civitai.com')
+    .describe('Where Civitai is. It is contacted only when you ask.'),
+  CIVITAI_API_KEY: text.optional().describe('For downloads that need an account.'),
+  TROUPE_IMPORT_HOSTS: listOf(text)
+    .prefault('')
+    .describe('Hosts on private networks that recipes may be imported from, separated by commas.'),
+  DANBOORU_URL: address(web, 'https://danbooru.donmai.us')
+    .prefault('https://danbooru.donmai.us')
+    .describe('Where `troupe tags sync` reads from.'),
+  DANBOORU_TAGS_DB: text.optional().describe("A tag database to use in place of Troupe's own, such as danbooru-mcp's."),
+  LLM_BASE_URL: address(web, 'http://127.0.0.1:11434/v1')
+    .optional()
+    .describe('An OpenAI-compatible server, for drafting entries and `enhance`. Without it those are off.'),
+  LLM_MODEL: text.optional().describe('The model to ask there.'),
+  LLM_API_KEY: text.optional().describe('Its key, if it needs one.'),
   TROUPE_CHECKPOINT: text
     .optional()
     .describe('The checkpoint to use when none is chosen. Without it, the first that a server has.'),

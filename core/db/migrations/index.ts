@@ -9,6 +9,10 @@ import { schedules } from './007-schedules.js';
 import { moderation } from './008-moderation.js';
 import { tasks } from './009-tasks.js';
 import { showing } from './010-showing.js';
+import { models } from './011-models.js';
+import { pools } from './012-pools.js';
+import { recipes } from './013-recipes.js';
+import { drafts } from './014-drafts.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -22,4 +26,8 @@ export const migrations: Record<string, Migration> = {
   '008-moderation': moderation,
   '009-tasks': tasks,
   '010-showing': showing,
+  '011-models': models,
+  '012-pools': pools,
+  '013-recipes': recipes,
+  '014-drafts': drafts,
 };

@@ -1,17 +1,40 @@
 import { admin } from './admin.js';
+import { authoring } from './authoring.js';
 import { browsing } from './browsing.js';
 import { discord } from './discord.js';
 import { editing } from './editing.js';
 import { gallery } from './gallery.js';
+import { loras } from './loras.js';
 import { pictures } from './pictures.js';
 import { planning } from './planning.js';
 import { queue } from './queue.js';
+import { recipes } from './recipes.js';
 import { results } from './results.js';
 import { safety } from './safety.js';
 import { schedule } from './schedule.js';
 import { showing } from './showing.js';
 import { studio } from './studio.js';
+import { tags } from './tags.js';
 import { workflows } from './workflows.js';
 
 /** Everything that Troupe says to a member. `{name}` is filled in when the phrase is used. */
-export const ENGLISH = { ...admin, ...browsing, ...discord, ...editing, ...gallery, ...pictures, ...planning, ...queue, ...results, ...safety, ...schedule, ...showing, ...studio, ...workflows } as const;
+export const ENGLISH = {
+  ...admin,
+  ...authoring,
+  ...browsing,
+  ...discord,
+  ...editing,
+  ...gallery,
+  ...loras,
+  ...pictures,
+  ...planning,
+  ...queue,
+  ...recipes,
+  ...results,
+  ...safety,
+  ...schedule,
+  ...showing,
+  ...studio,
+  ...tags,
+  ...workflows,
+} as const;

@@ -1,0 +1,4 @@
+import type { Services } from '../../core/services/services.js';
+import type { App } from '../types.js';
+
+export function poolRoutes(_app: App, _services: Services): void {}

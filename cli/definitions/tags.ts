@@ -1,0 +1,3 @@
+import type { Command } from 'commander';
+
+export function addTagsCommands(_program: Command): void {}

@@ -1,0 +1,4 @@
+import type { Command } from '../../bot/command.js';
+import type { Services } from '../../core/services/services.js';
+
+export const recipesCommands: ((services: Services) => Command)[] = [];

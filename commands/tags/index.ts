@@ -1,0 +1,4 @@
+import type { Command } from '../../bot/command.js';
+import type { Services } from '../../core/services/services.js';
+
+export const tagsCommands: ((services: Services) => Command)[] = [];

@@ -1,0 +1,3 @@
+export interface DraftTables {
+  drafts_unset: object;
+}

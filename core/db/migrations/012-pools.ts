@@ -1,0 +1,4 @@
+import type { Migration } from 'kysely';
+import { statements } from './statements.js';
+
+export const pools: Migration = statements();

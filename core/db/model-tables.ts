@@ -1,0 +1,3 @@
+export interface ModelTables {
+  models_unset: object;
+}

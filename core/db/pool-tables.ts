@@ -1,0 +1,3 @@
+export interface PoolTables {
+  pools_unset: object;
+}

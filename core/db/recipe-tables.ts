@@ -1,0 +1,3 @@
+export interface RecipeTables {
+  recipes_unset: object;
+}
