@@ -25,6 +25,8 @@ export interface Opened {
 export interface Placing {
   /** A file whose comments and layout the new one takes over. */
   model?: Buffer;
+  /** The JSON text that the data came as. */
+  source?: string;
   /** The folder, when it is not the top one of the kind. */
   folder?: string;
 }
@@ -68,7 +70,7 @@ export class Changeset {
   }
 
   /** Data with a name and no id is given a free id. */
-  create(kind: Kind, given: unknown, { model, folder = this.#folderOf(kind) }: Placing = {}): Entry {
+  create(kind: Kind, given: unknown, { model, source, folder = this.#folderOf(kind) }: Placing = {}): Entry {
     assertValid(kind, given);
     const data = this.#withId(kind, given, folder);
     const { id } = createEntry(kind, '', data);
@@ -81,17 +83,17 @@ export class Changeset {
     );
     if (broken) throw new UserError('conflict', phrase('editing.fileTaken', { file: broken.file }));
     const file = `${folder}/${firstFree(stem, (name) => this.hasFile(`${folder}/${name}.json`))}.json`;
-    return this.put(createEntry(kind, file, data), bytesOf(data, model));
+    return this.put(createEntry(kind, file, data), bytesOf(data, model, source));
   }
 
-  replace({ entry, bytes }: Opened, given: unknown): Entry {
+  replace({ entry, bytes }: Opened, given: unknown, source?: string): Entry {
     const { kind, id, file } = entry;
     const { idKey } = KINDS[kind];
     assertValid(kind, given);
     const losesId = !textOf(given[idKey]) && createEntry(kind, file, given).id !== id;
     const next = createEntry(kind, file, losesId ? withKey(given, idKey, id) : given);
     if (next.id !== id) throw new UserError('invalid_request', phrase('editing.id.changed', { field: idKey, id }));
-    return this.put(next, bytesOf(next.data, bytes));
+    return this.put(next, bytesOf(next.data, bytes, source));
   }
 
   /** Gives the id under which the trash keeps it. */

@@ -2,34 +2,37 @@ import type { Actor } from '../access/actor.js';
 import type { AuditLog } from '../audit/audit-log.js';
 import type { Entry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
-import type { Library } from '../library/library.js';
 import { paced } from '../library/pace.js';
 import type { Changeset } from './changeset.js';
+import { withDefaultFields } from './default-fields.js';
+import { createMoves, type Moves } from './moves.js';
+import { createReader, type Reader } from './reader.js';
 import type { Data } from './stored.js';
 import { createTransact, labelOf, settled } from './transaction.js';
+import { createTrash, type Trash, type TrashOptions } from './trash.js';
 
 /** Is given a copy of the file's JSON, which it may alter and hand back. It may throw to call the edit off. */
 export type Change = (data: Data) => Data;
 
 /** `slug` may also be an id or a name, and may name an entry that an earlier write of the batch creates. */
 export type Write =
-  | { op: 'create'; kind: Kind; data: Data }
-  | { op: 'replace'; kind: Kind; slug: string; data: Data; ifMatch?: string }
+  | { op: 'create'; kind: Kind; data: Data; source?: string }
+  | { op: 'replace'; kind: Kind; slug: string; data: Data; ifMatch?: string; source?: string }
   | { op: 'change'; kind: Kind; slug: string; change: Change }
   | { op: 'remove'; kind: Kind; slug: string };
 
-export interface EditorOptions {
-  library: Library;
-  audit: AuditLog;
-}
+export type EditorOptions = TrashOptions & { audit: AuditLog };
 
 /** The only writer of entries. For the operator; one edit at a time; `library.current()` shows it on return. */
-export interface Editor {
-  /** Data with a name and no id is given a free id. */
-  create(actor: Actor, kind: Kind, data: Data): Promise<Entry>;
-  replace(actor: Actor, kind: Kind, slug: string, data: Data, ifMatch?: string): Promise<Entry>;
+export interface Editor extends Reader, Moves {
+  trash: Trash;
+  /** Data with a name and no id is given a free id. `source` is the JSON text that `data` was parsed from. */
+  create(actor: Actor, kind: Kind, data: Data, source?: string): Promise<Entry>;
+  replace(actor: Actor, kind: Kind, slug: string, data: Data, ifMatch?: string, source?: string): Promise<Entry>;
   /** Works on the file as it is on disk now. */
   change(actor: Actor, kind: Kind, slug: string, change: Change): Promise<Entry>;
+  /** An empty list means all fields. */
+  saveDefaultFields(actor: Actor, kind: Kind, slug: string, fields: string[]): Promise<Entry>;
   /** Moves the file to the trash. */
   remove(actor: Actor, kind: Kind, slug: string): Promise<Entry>;
   /** Checks all the writes, then makes them in order: all or none, unless the process dies. One entry for each. */
@@ -54,8 +57,14 @@ export async function openEditor(options: EditorOptions): Promise<Editor> {
   }
 
   return {
-    create: (actor, kind, data) => one(actor, { op: 'create', kind, data }),
-    replace: (actor, kind, slug, data, ifMatch) => one(actor, { op: 'replace', kind, slug, data, ifMatch }),
+    ...createReader(options),
+    ...createMoves(options, transact),
+    trash: createTrash(options, transact),
+    create: (actor, kind, data, source) => one(actor, { op: 'create', kind, data, source }),
+    replace: (actor, kind, slug, data, ifMatch, source) =>
+      one(actor, { op: 'replace', kind, slug, data, ifMatch, source }),
+    saveDefaultFields: (actor, kind, slug, fields) =>
+      one(actor, { op: 'change', kind, slug, change: (data) => withDefaultFields(data, fields) }),
     change: (actor, kind, slug, change) => one(actor, { op: 'change', kind, slug, change }),
     remove: (actor, kind, slug) => one(actor, { op: 'remove', kind, slug }),
     batch: (actor, writes) =>
@@ -77,9 +86,9 @@ export async function openEditor(options: EditorOptions): Promise<Editor> {
 }
 
 function stage(changes: Changeset, write: Write): Entry {
-  if (write.op === 'create') return changes.create(write.kind, write.data);
+  if (write.op === 'create') return changes.create(write.kind, write.data, { source: write.source });
   const opened = changes.open(write.kind, write.slug, write.op === 'replace' ? write.ifMatch : undefined);
-  if (write.op === 'replace') return changes.replace(opened, write.data);
+  if (write.op === 'replace') return changes.replace(opened, write.data, write.source);
   if (write.op === 'change') return changes.replace(opened, write.change(opened.entry.data));
   changes.trash(opened);
   return opened.entry;

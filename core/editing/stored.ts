@@ -2,11 +2,13 @@ import { createHash } from 'node:crypto';
 import { UserError } from '../common/errors.js';
 import { decodeFile } from '../library/decode-file.js';
 import type { Kind } from '../library/kinds.js';
+import { parseLenientJson } from '../library/lenient-json.js';
 import { LIBRARY_LIMITS, MEGABYTE } from '../library/limits.js';
 import { faultsOf, parseEntry } from '../library/parse.js';
 import { BrokenFile, describeProblem } from '../library/problem.js';
 import { isSection } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
+import { plainJson, withLongNumbers } from './json-text.js';
 import { patchJson } from './patch-json.js';
 
 const MAX_NAMED_FAULTS = 10;
@@ -38,21 +40,34 @@ export function dataIn(kind: Kind, file: string, bytes: Buffer): Data {
 
 export function assertValid(kind: Kind, data: unknown): asserts data is Data {
   if (!isSection(data)) throw new UserError('invalid_request', phrase('editing.notObject'));
-  if (nestsDeeper(data, LIBRARY_LIMITS.nesting)) {
-    throw new UserError('invalid_request', phrase('editing.tooDeep', { limit: LIBRARY_LIMITS.nesting }));
-  }
+  if (nestsDeeper(data, LIBRARY_LIMITS.nesting)) throw tooDeep();
   const faults = faultsOf(kind, data).slice(0, MAX_NAMED_FAULTS);
   if (faults.length > 0) throw new UserError('invalid_request', faults.map(({ message }) => message).join(' '));
 }
 
-/** The file that holds `data`: UTF-8, and otherwise as like `model` as it can be. */
-export function bytesOf(data: Data, model?: Buffer): Buffer {
-  const before = model ? decodeFile(model) : '';
-  const text = patchJson(before, data);
+/** The file that holds `data`: UTF-8, and otherwise as like `model` as it can be. `source` is `data` as it was sent. */
+export function bytesOf(data: Data, model?: Buffer, source?: string): Buffer {
+  if (source) assertShallow(source);
+  const before = model ? decodeFile(model) : source && `${plainJson(source)}\n`;
+  const patched = patchJson(before ?? '', data);
+  const text = source ? withLongNumbers(patched, source) : patched;
   if (model && text === before) return model;
   const bytes = Buffer.from(model?.includes('\r') ? text.replaceAll('\n', '\r\n') : text);
   if (bytes.length <= LIBRARY_LIMITS.entryBytes) return bytes;
   throw new UserError('too_large', phrase('editing.tooLarge', { limit: LIBRARY_LIMITS.entryBytes / MEGABYTE }));
+}
+
+/** A repeated key can hide brackets that the parsed data no longer has. */
+function assertShallow(source: string): void {
+  try {
+    parseLenientJson(source);
+  } catch (error) {
+    throw error instanceof BrokenFile ? tooDeep() : error;
+  }
+}
+
+function tooDeep(): UserError {
+  return new UserError('invalid_request', phrase('editing.tooDeep', { limit: LIBRARY_LIMITS.nesting }));
 }
 
 function nestsDeeper(value: unknown, levels: number): boolean {

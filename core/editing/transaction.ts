@@ -51,6 +51,6 @@ export function settled(library: Library, entry: Entry): Entry {
   return current?.file === entry.file ? current : entry;
 }
 
-export function labelOf({ kind, id }: Entry): string {
+export function labelOf({ kind, id }: Pick<Entry, 'kind' | 'id'>): string {
   return `${kind} ${id}`;
 }

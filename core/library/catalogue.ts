@@ -1,7 +1,7 @@
 import type { Entry } from './entry.js';
-import { KIND_NAMES, type Kind } from './kinds.js';
+import { KIND_NAMES, KINDS, type Kind } from './kinds.js';
 import type { Problem } from './problem.js';
-import { isListOfKnown, linksOf } from './references.js';
+import { isListOfKnown, type Link, linksOf } from './references.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
 import { textOf } from './values.js';
 import type { Workflow } from './workflow-file.js';
@@ -32,6 +32,7 @@ export interface CatalogueContents {
 
 /** Lets a new catalogue take over the kinds that did not change, without showing shelves to callers. */
 const shelvesOf = new WeakMap<Catalogue, Record<Kind, Shelf>>();
+const knownLinks = new WeakMap<Entry, Link[]>();
 
 export function createCatalogue(
   { entries = [], wildcards = {}, workflows = {}, problems = [] }: CatalogueContents = {},
@@ -62,7 +63,7 @@ export function createCatalogue(
 function shelve(entries: readonly Entry[], previous?: Record<Kind, Shelf>): Record<Kind, Shelf> {
   const shelves = KIND_NAMES.map((kind) => {
     const candidates = entries.filter((entry) => entry.kind === kind);
-    return [kind, previous?.[kind].isBuiltFrom(candidates) ? previous[kind] : createShelf(kind, candidates)];
+    return [kind, previous?.[kind].revised(candidates) ?? createShelf(kind, candidates)];
   });
   return Object.fromEntries(shelves);
 }
@@ -77,14 +78,16 @@ function danglingWorkflows(shelves: Record<Kind, Shelf>, find: Catalogue['workfl
 }
 
 function danglingIn(shelves: Record<Kind, Shelf>): Problem[] {
-  return KIND_NAMES.flatMap((kind) => shelves[kind].entries).flatMap((entry) =>
-    linksOf(entry)
-      .filter(({ kind, target }) => !shelves[kind].find(target))
-      .filter((link) => !isListOfKnown(link, (name) => shelves[link.kind].find(name) !== undefined))
-      .map(({ field, kind, target }) => ({
-        file: entry.file,
-        cause: `"${field}" names the ${kind} "${target}", which is not in the library. Correct the name, or add that ${kind}.`,
-        type: 'dangling',
-      })),
-  );
+  const problems: Problem[] = [];
+  for (const entry of KIND_NAMES.flatMap((kind) => (KINDS[kind].references.length > 0 ? shelves[kind].entries : []))) {
+    const links = knownLinks.get(entry) ?? linksOf(entry);
+    knownLinks.set(entry, links);
+    for (const link of links) {
+      const { field, kind, target } = link;
+      if (shelves[kind].find(target) || isListOfKnown(link, (name) => shelves[kind].find(name) !== undefined)) continue;
+      const cause = `"${field}" names the ${kind} "${target}", which is not in the library. Correct the name, or add that ${kind}.`;
+      problems.push({ file: entry.file, cause, type: 'dangling' });
+    }
+  }
+  return problems;
 }

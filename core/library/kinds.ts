@@ -60,7 +60,7 @@ type Definition = Partial<Omit<KindDescriptor, 'schema'>> & {
 
 const WARDROBE = ['full_body', 'headwear', 'top', 'bottom', 'legwear', 'footwear', 'hands', 'gloves', 'accessories'];
 const PRESET_SLOTS = ['character', 'outfit', 'look', 'action', 'scene', 'style', 'detailer'] as const;
-const COMMON_KEYS = { tags: textOr(section({ nsfw: flag })), default_fields: text, nsfw: flag, minor: flag };
+export const COMMON_KEYS = { tags: textOr(section({ nsfw: flag })), default_fields: text, nsfw: flag, minor: flag };
 const LORA = section({
   lora_name: fileName,
   lora_weight: number,

@@ -61,7 +61,7 @@ function parseSlowly(text: string): unknown {
 
 /** JSON copied from a web page or a chat is often indented with no-break spaces. */
 export function withPlainSpaces(text: string): string {
-  return text.replace(/^[\p{Zs}\t\u200b\ufeff]+/gmu, (indent) => ' '.repeat(indent.length));
+  return text.replace(/^[\p{Zs}\t\u200b\ufeff]+/gmu, (indent) => indent.replace(/[^\t]/g, ' '));
 }
 
 function refuseFaults(text: string): void {

@@ -64,7 +64,7 @@ export async function openLibrary({ folder: given, db, log }: LibraryOptions): P
       return catalogue;
     },
     async reload(files): Promise<Catalogue> {
-      await refresh({ touched: new Set(files), onlyTouched: true });
+      await refresh({ touched: new Set(files), onlyTouched: 'files' });
       return catalogue;
     },
     async watch(): Promise<void> {

@@ -13,17 +13,25 @@ export interface Link {
 
 /** Whether a preset's text such as `mill, rain` names several entries, all of which exist. */
 export function isListOfKnown({ kind, target }: Link, exists: (name: string) => boolean): boolean {
-  const takesSeveral = ['action', 'scene', 'style', 'detailer'].includes(kind);
-  return takesSeveral && listOf(target.split(',')).every((name) => exists(name) || /^(random|none)$/i.test(name));
+  return takesSeveral(kind) && listOf(target.split(',')).every((name) => exists(name) || /^(random|none)$/i.test(name));
 }
 
 /** Everything in other files that an entry names. */
 export function linksOf({ kind, data }: Entry): Link[] {
   return KINDS[kind].references.flatMap((reference) =>
     targetsAt(data, reference)
-      .filter((target) => !reference.placeholder?.test(target) && !isEmbedded(data, reference, target))
+      .filter((target) => isLink(data, reference, target))
       .map((target) => ({ field: reference.path.join('.'), kind: reference.kind, target })),
   );
+}
+
+/** Whether a name in this field of `data` stands for another entry. */
+export function isLink(data: Entry['data'], reference: Reference, target: string): boolean {
+  return !reference.placeholder?.test(target) && !isEmbedded(data, reference, target);
+}
+
+export function takesSeveral(kind: Kind): boolean {
+  return ['action', 'scene', 'style', 'detailer'].includes(kind);
 }
 
 function targetsAt(data: Entry['data'], { path, kind }: Reference): string[] {

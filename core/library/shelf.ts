@@ -9,8 +9,8 @@ export interface Shelf {
   entries: readonly Entry[];
   duplicates: readonly Problem[];
   find(idOrSlugOrName: string): Entry | undefined;
-  /** Whether it was built from these very objects. */
-  isBuiltFrom(candidates: readonly Entry[]): boolean;
+  /** The shelf for these, if they are the same files with the same ids: that spares sorting them and settling slugs. */
+  revised(candidates: readonly Entry[]): Shelf | undefined;
 }
 
 /** Copies of entries whose slug was contested, remembered so that they too keep their identity between scans. */
@@ -28,20 +28,53 @@ export function createShelf(kind: Kind, candidates: readonly Entry[]): Shelf {
     owners.map(({ id }) => id),
   );
   const entries = owners.map((entry) => withSlug(entry, slugs.get(entry.id) ?? entry.slug));
-  const byKey = new Map<string, Entry>();
-  for (const property of ['id', 'slug', 'name'] as const) {
-    for (const entry of entries) {
-      const key = lookupKey(entry[property]);
-      if (!byKey.has(key)) byKey.set(key, entry);
-    }
-  }
-  const sources = new Set(candidates);
-  return {
-    entries,
+  return shelfOf({ candidates, entries, duplicates, places: placesOf(entries) });
+}
+
+interface Contents extends Pick<Shelf, 'entries' | 'duplicates'> {
+  candidates: readonly Entry[];
+  /** Indexes into `entries`, by the key of each id, slug and name. */
+  places: ReadonlyMap<string, number>;
+}
+
+function shelfOf(contents: Contents): Shelf {
+  const { candidates, duplicates, places } = contents;
+  const shelf: Shelf = {
+    entries: contents.entries,
     duplicates,
-    find: (idOrSlugOrName) => byKey.get(lookupKey(idOrSlugOrName)),
-    isBuiltFrom: (others) => others.length === sources.size && others.every((entry) => sources.has(entry)),
+    // Most references are spelled just like a key, and looking is cheaper than making one.
+    find: (name) => contents.entries[places.get(name) ?? places.get(lookupKey(name)) ?? -1],
+    revised(others): Shelf | undefined {
+      if (others.length !== candidates.length) return undefined;
+      const edits = others.filter((entry, at) => entry !== candidates[at]);
+      if (edits.length === 0) return shelf;
+      const entries = [...contents.entries];
+      let isRenamed = false;
+      for (const edit of edits) {
+        const place = places.get(lookupKey(edit.id)) ?? -1;
+        const old = entries[place];
+        if (old?.file !== edit.file || old.id !== edit.id) return undefined;
+        entries[place] = withSlug(edit, old.slug);
+        isRenamed ||= old.name !== edit.name;
+      }
+      if (entries.every((entry, place) => entry === contents.entries[place])) return shelf;
+      // Each edit is of a file that was here, so with as many files as before, none has gone.
+      return shelfOf({ candidates: others, entries, duplicates, places: isRenamed ? placesOf(entries) : places });
+    },
   };
+  return shelf;
+}
+
+function placesOf(entries: readonly Entry[]): Map<string, number> {
+  const places = new Map<string, number>();
+  for (const property of ['id', 'slug', 'name'] as const) {
+    entries.forEach((entry, place) => {
+      if (property !== 'id' && entry[property] === entry.id) return;
+      const key = lookupKey(entry[property]);
+      if (!places.has(key)) places.set(key, place);
+    });
+  }
+  return places;
 }
 
 /** One owner for each id, in id order. A file named after the id beats its copies. */

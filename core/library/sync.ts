@@ -15,8 +15,8 @@ const OUTCOMES = ['entry', 'choices', 'workflow', 'problem'] as const;
 export interface SyncRequest {
   /** Files to read whatever their stamp says: a coarse clock gives two quick saves the same one. */
   touched?: ReadonlySet<string>;
-  /** Spares the walk through the folders, as long as each touched path is a plain file or a known one that has gone. */
-  onlyTouched?: boolean;
+  /** Spares the walk through the folders when the touched paths are all `known` files, or all `files`, new or not. */
+  onlyTouched?: 'known' | 'files';
   /** A file that broke less than this long ago is taken to be half-written, and stays as it was. */
   graceMs?: number;
 }
@@ -53,7 +53,9 @@ export async function createSync(folder: string, db: Database, log: Log): Promis
   }
 
   return async ({ touched, onlyTouched, graceMs = 0 }) => {
-    const few = onlyTouched && touched ? await findFiles(folder, touched, (path) => files.has(path)) : undefined;
+    const isKnown = (path: string): boolean => files.has(path);
+    const isNarrow = touched && (onlyTouched === 'files' || (onlyTouched === 'known' && [...touched].every(isKnown)));
+    const few = isNarrow ? await findFiles(folder, touched, isKnown) : undefined;
     const scan = few ? { files: few, problems: scanProblems } : await scanFolder(folder);
     const next = new Map<string, LoadedFile>();
     const read: LoadedFile[] = [];
@@ -95,11 +97,11 @@ function hasSameOutcome(a: LoadedFile, b: LoadedFile): boolean {
 }
 
 function gather(files: LoadedFile[], scanProblems: Problem[]): CatalogueContents {
-  const problems = [...scanProblems, ...files.flatMap(({ problem }) => problem ?? [])];
+  const problems = [...scanProblems, ...files.map(({ problem }) => problem).filter((problem) => problem !== undefined)];
   const wildcards = byFileName(files, 'choices', problems);
   const workflows = byFileName(files, 'workflow', problems);
   return {
-    entries: files.flatMap(({ entry }) => entry ?? []),
+    entries: files.map(({ entry }) => entry).filter((entry) => entry !== undefined),
     wildcards,
     workflows,
     problems: problems.sort((a, b) => (a.file < b.file ? -1 : 1)),

@@ -37,7 +37,7 @@ export async function watchFolder(
   }
 
   async function run(): Promise<void> {
-    const request = { touched: new Set(touched), graceMs: HALF_WRITTEN_MS };
+    const request: SyncRequest = { touched: new Set(touched), onlyTouched: 'known', graceMs: HALF_WRITTEN_MS };
     touched.clear();
     timer = undefined;
     running = true;

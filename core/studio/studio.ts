@@ -3,6 +3,7 @@ import { UserError } from '../common/errors.js';
 import { type Repeating, repeat } from '../common/repeat.js';
 import { createSerial } from '../common/serial.js';
 import { wellFormed } from '../common/text.js';
+import type { Editor } from '../editing/editor.js';
 import type { Library } from '../library/library.js';
 import { phrase } from '../phrases/phrases.js';
 import type { Selection } from '../prompt/selection.js';
@@ -14,13 +15,12 @@ import { offerFor } from './offers.js';
 import { type Panel, Panels } from './panels.js';
 import { PersonalPresets } from './personal-presets.js';
 import { presetDataOf } from './preset-data.js';
-import { savePreset } from './save-preset.js';
 import { type Sheet, type SheetOptions, sheetOf } from './sheet.js';
 
 export const MAX_PRESET_NAME = 80;
 const PRUNE_MS = 24 * 60 * 60_000;
 
-export type StudioOptions = EndlessOptions & Omit<SheetOptions, 'personal'> & { library: Library };
+export type StudioOptions = EndlessOptions & Omit<SheetOptions, 'personal'> & { library: Library; editor: Editor };
 
 export interface Saved {
   name: string;
@@ -46,7 +46,7 @@ export interface Studio {
 }
 
 export function createStudio(options: StudioOptions): Studio {
-  const { db, planner, preferences, library, log } = options;
+  const { db, planner, preferences, library, editor, log } = options;
   const panels = new Panels(db);
   const personal = new PersonalPresets(db);
   const endless = new Endless(options);
@@ -93,7 +93,10 @@ export function createStudio(options: StudioOptions): Studio {
       planner.plan(actor, { ...asked, seed: panel.seed, count: 1 });
       return saveInTurn(async () => {
         if (!isShared) return { name, as: await personal.save(actor, { name, draft: panel.draft }) };
-        await savePreset(actor, library, name, presetDataOf(panel.draft, asked, library.current()));
+        if (library.current().find('preset', name))
+          throw new UserError('conflict', phrase('studio.save.taken', { name }));
+        const data = presetDataOf(panel.draft, asked, library.current());
+        await editor.create(actor, 'preset', { preset_name: name, ...data });
         return { name, as: 'shared' };
       });
     },

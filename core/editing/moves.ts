@@ -1,0 +1,148 @@
+import { posix } from 'node:path';
+import type { Actor } from '../access/actor.js';
+import { UserError } from '../common/errors.js';
+import type { Database } from '../db/database.js';
+import { entryTerm } from '../gallery/terms.js';
+import { createEntry, type Entry } from '../library/entry.js';
+import { KIND_NAMES, KINDS, type Kind } from '../library/kinds.js';
+import type { Library } from '../library/library.js';
+import { paced } from '../library/pace.js';
+import { lookupKey } from '../library/shelf.js';
+import { listOf } from '../library/values.js';
+import { phrase } from '../phrases/phrases.js';
+import { type Changeset, type Opened, withKey } from './changeset.js';
+import { assertUsableId, firstFree, stemOf } from './names.js';
+import { type Referrer, redirected, referrersOf } from './referrers.js';
+import { assertValid, bytesOf, type Data } from './stored.js';
+import { labelOf, settled, type Transact } from './transaction.js';
+
+export interface Naming {
+  id?: string;
+  name?: string;
+}
+
+export interface Moved {
+  entry: Entry;
+  referrers: Referrer[];
+}
+
+export interface Moves {
+  clone(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Entry>;
+  /** References, the cover and the images follow. */
+  rename(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Moved>;
+  /** The cover and the images follow. References cannot, and are left dangling. `data` is laid over the old keys. */
+  transfer(actor: Actor, kind: Kind, slug: string, to: Naming & { kind: Kind; data?: Data }): Promise<Moved>;
+}
+
+export function createMoves({ library, db }: { library: Library; db: Database }, transact: Transact): Moves {
+  return {
+    clone: (actor, kind, slug, naming) =>
+      transact(actor, (changes) => {
+        const { entry, bytes } = changes.open(kind, slug);
+        const { idKey, idIsPath } = KINDS[kind];
+        const isTaken = (name: string): boolean => changes.find(kind, name) !== undefined;
+        // A checkpoint's id is its model file, which cannot be made up.
+        if (idIsPath && !naming.id)
+          throw new UserError('invalid_request', phrase('editing.id.missing', { field: 'id' }));
+        const id = naming.id ?? (naming.name ? '' : firstFree(`${entry.id}_copy`, isTaken));
+        const name = naming.name ?? firstFree(`${entry.name} (copy)`, isTaken);
+        const data = withKey(named(kind, entry.data, { name }), idKey, id);
+        const copy = changes.create(kind, data, { model: bytes, folder: posix.dirname(entry.file) });
+        return { action: 'cloned', detail: `${labelOf(entry)} as ${copy.id}`, result: () => settled(library, copy) };
+      }),
+
+    rename: (actor, kind, slug, naming) =>
+      transact(actor, async (changes) => {
+        const { catalogue } = changes;
+        const opened = changes.open(kind, slug);
+        const old = opened.entry;
+        const referrers = referrersOf(catalogue, old);
+        // In this order, a crash at any point leaves every reference something to find.
+        const entry = placeRenamed(changes, opened, named(kind, old.data, naming));
+        await paced(referrers, (referrer) => {
+          const other = changes.open(referrer.entry.kind, referrer.entry.id);
+          changes.replace(other, redirected(catalogue, other.entry, old, entry.id));
+        });
+        if (entry.file !== old.file) changes.write(old.file, undefined);
+        return {
+          action: 'renamed',
+          detail: `${labelOf(old)} to ${entry.id}`,
+          finish: () => moveImages(db, old, entry),
+          result: () => ({ entry: settled(library, entry), referrers }),
+        };
+      }),
+
+    transfer: (actor, kind, slug, to) =>
+      transact(actor, (changes) => {
+        const kinds = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);
+        if (kind === to.kind || !kinds.includes(kind) || !kinds.includes(to.kind)) {
+          throw new UserError('invalid_request', phrase('editing.noTransfer', { kinds: kinds.join(', ') }));
+        }
+        const { entry: old, bytes } = changes.open(kind, slug);
+        const data = named(to.kind, { ...rekeyed(old, to.kind), ...to.data }, { id: to.id ?? old.id, name: to.name });
+        const entry = changes.create(to.kind, data, { model: bytes });
+        changes.erase(old);
+        return {
+          action: 'transferred',
+          detail: `${labelOf(old)} to ${labelOf(entry)}`,
+          finish: () => moveImages(db, old, entry),
+          result: () => ({ entry: settled(library, entry), referrers: referrersOf(changes.catalogue, old) }),
+        };
+      }),
+  };
+}
+
+function named(kind: Kind, data: Data, { id, name }: Naming): Data {
+  const withName = name === undefined ? data : withKey(data, KINDS[kind].nameKey, name);
+  return id === undefined ? withName : withKey(withName, KINDS[kind].idKey, id);
+}
+
+function placeRenamed(changes: Changeset, { entry: old, bytes }: Opened, data: Data): Entry {
+  const { kind, file } = old;
+  const folder = posix.dirname(file);
+  assertValid(kind, data);
+  const inPlace = createEntry(kind, file, data);
+  changes.forget(old);
+  if (inPlace.id !== old.id) {
+    // Where case is ignored, a new file under such a name would be the very one that is then deleted.
+    const isSameName = lookupKey(`${folder}/${stemOf(kind, inPlace.id)}.json`) === lookupKey(file);
+    if (!isSameName) return changes.create(kind, data, { model: bytes, folder });
+    assertUsableId(kind, inPlace.id);
+    changes.assertFree(kind, inPlace.id);
+  }
+  return changes.put(inPlace, bytesOf(data, bytes));
+}
+
+/** The old kind's own keys stay, unread, so that moving back loses no text. */
+function rekeyed({ kind, data }: Entry, to: Kind): Data {
+  const { idKey, nameKey, sections } = KINDS[to];
+  const keys = new Map([
+    [KINDS[kind].idKey, idKey],
+    [KINDS[kind].nameKey, nameKey],
+  ]);
+  // Fields that the new kind lacks would switch all of its text off.
+  const fields = listOf(data.default_fields).filter((field) => (field.split('::')[0] ?? '') in sections);
+  return {
+    ...Object.fromEntries(Object.entries(data).map(([key, value]) => [keys.get(key) ?? key, value])),
+    default_fields: fields.length > 0 ? fields : undefined,
+  };
+}
+
+async function moveImages(db: Database, from: Entry, to: Entry): Promise<void> {
+  if (from.kind === to.kind && from.id === to.id) return;
+  const [oldTerm, term] = [entryTerm(from.kind, from.id), entryTerm(to.kind, to.id)];
+  await db.transaction().execute(async (transaction) => {
+    // An entry in the trash may have left a cover under the new id.
+    await transaction.deleteFrom('covers').where('kind', '=', to.kind).where('entry_id', '=', to.id).execute();
+    await transaction
+      .updateTable('covers')
+      .set({ kind: to.kind, entry_id: to.id })
+      .where('kind', '=', from.kind)
+      .where('entry_id', '=', from.id)
+      .execute();
+    if (term === oldTerm) return;
+    const hasBoth = transaction.selectFrom('image_terms').select('image_id').where('term', '=', term);
+    await transaction.deleteFrom('image_terms').where('term', '=', oldTerm).where('image_id', 'in', hasBoth).execute();
+    await transaction.updateTable('image_terms').set({ term }).where('term', '=', oldTerm).execute();
+  });
+}
