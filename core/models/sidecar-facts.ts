@@ -1,0 +1,97 @@
+import { arrayOf, autov3Of, booleanOf, nestedJson, numberOf, objectOf, sha256Of, textOf, wordsOf } from './loose.js';
+import type { Licence, ModelFlags, Sidecar } from './model.js';
+
+const MAX_NAME_LENGTH = 300;
+export const MAX_NOTES_LENGTH = 10_000;
+
+/** The little of a sidecar that the index keeps in memory. */
+export interface SidecarFacts {
+  displayName?: string;
+  baseModel?: string;
+  /** Absent when the sidecar has no say, and empty when it says that there are none. */
+  triggers?: string[];
+  tags: string[];
+  strength?: number;
+  clipStrength?: number;
+  strengthRange?: [number, number];
+  sha256?: string;
+  /** Of the file that `sha256` was taken from. */
+  size?: number;
+  autov3?: string;
+  modelId?: number;
+  versionId?: number;
+  licence: Licence;
+  flags: ModelFlags;
+  previewLevel: number;
+  favourite: boolean;
+  notes: string;
+  excluded: boolean;
+}
+
+export function factsOfSidecar(sidecar: Sidecar): SidecarFacts {
+  const version = objectOf(sidecar.civitai);
+  const model = objectOf(version.model);
+  const sha256 = sha256Of(sidecar.sha256);
+  const isSet = (flag: string): boolean => [model, version].some((holder) => booleanOf(holder[flag]));
+  return {
+    displayName: (textOf(sidecar.model_name) ?? textOf(model.name))?.slice(0, MAX_NAME_LENGTH),
+    baseModel: [sidecar.base_model, version.baseModel]
+      .map((name) => textOf(name)?.slice(0, MAX_NAME_LENGTH))
+      .find((name) => name && name.toLowerCase() !== 'unknown'),
+    triggers: version.trainedWords == null ? undefined : wordsOf(version.trainedWords),
+    tags: wordsOf(wordsOf(sidecar.tags).length > 0 ? sidecar.tags : model.tags),
+    ...strengthsOf(objectOf(nestedJson(sidecar.usage_tips))),
+    sha256,
+    size: numberOf(sidecar.size),
+    autov3: autov3Of(sidecar.autov3) ?? autov3Of(publishedHashes(version, sha256).AutoV3),
+    modelId: idOf(version.modelId),
+    versionId: idOf(version.id),
+    licence: {
+      allowNoCredit: booleanOf(model.allowNoCredit) ?? null,
+      allowCommercialUse: commercialUsesOf(model.allowCommercialUse),
+      allowDerivatives: booleanOf(model.allowDerivatives) ?? null,
+    },
+    flags: {
+      poi: isSet('poi'),
+      minor: isSet('minor'),
+      sfwOnly: isSet('sfwOnly'),
+      nsfw: isSet('nsfw'),
+      matureLevel: levelOf(version.nsfwLevel) || levelOf(model.nsfwLevel),
+    },
+    previewLevel: levelOf(sidecar.preview_nsfw_level),
+    favourite: booleanOf(sidecar.favorite) ?? false,
+    notes: textOf(sidecar.notes)?.slice(0, MAX_NOTES_LENGTH) ?? '',
+    excluded: booleanOf(sidecar.exclude) ?? false,
+  };
+}
+
+function strengthsOf(tips: Record<string, unknown>): Pick<SidecarFacts, 'strength' | 'clipStrength' | 'strengthRange'> {
+  const range = textOf(tips.strength_range)?.match(/^(-?[\d.]{1,9})\s?[-~–]\s?(-?[\d.]{1,9})$/);
+  const low = numberOf(tips.strength_min ?? range?.[1]);
+  const high = numberOf(tips.strength_max ?? range?.[2]);
+  return {
+    strength: numberOf(tips.strength),
+    clipStrength: numberOf(tips.clip_strength),
+    strengthRange: low === undefined || high === undefined ? undefined : [Math.min(low, high), Math.max(low, high)],
+  };
+}
+
+function publishedHashes(version: Record<string, unknown>, sha256: string | undefined): Record<string, unknown> {
+  const all = arrayOf(version.files).map((file) => objectOf(objectOf(file).hashes));
+  return all.find((hashes) => sha256 && sha256Of(hashes.SHA256) === sha256) ?? {};
+}
+
+/** Civitai gives an array, or Postgres's spelling of one: `{Image,Rent}`. */
+function commercialUsesOf(value: unknown): string[] | null {
+  if (typeof value !== 'string' && !Array.isArray(value)) return null;
+  return wordsOf(typeof value === 'string' ? value.split(/[{},"]/) : value).filter((use) => use !== 'None');
+}
+
+function idOf(value: unknown): number | undefined {
+  const id = numberOf(value);
+  return id && id > 0 && Number.isSafeInteger(id) ? id : undefined;
+}
+
+function levelOf(value: unknown): number {
+  return idOf(value) ?? 0;
+}
