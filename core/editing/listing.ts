@@ -32,6 +32,7 @@ interface Searchable {
 }
 
 const searchables = new WeakMap<Entry, Searchable>();
+const searchableLists = new WeakMap<readonly Entry[], Searchable[]>();
 
 /** `total` counts the matches on all pages. The cursor names an id, so edits between pages skip and repeat nothing. */
 export async function listEntries(
@@ -57,21 +58,26 @@ async function filtered(db: Database, kind: Kind, all: readonly Entry[], query: 
   const { hasCover, hasLora, isAdult } = query;
   const words = fold(query.query ?? '').match(/\S+/g) ?? [];
   const tag = query.tag && tagKey(query.tag);
-  let entries = isAdult === undefined ? all : all.filter(({ adult }) => adult === isAdult);
-  if (hasCover !== undefined) {
-    const covered = await idsWithCover(db, kind);
-    entries = entries.filter(({ id }) => covered.has(id) === hasCover);
-  }
-  if (words.length === 0 && !tag && hasLora === undefined) return entries;
-  await paced(
-    entries.filter((entry) => !searchables.has(entry)),
-    searchableOf,
-  );
-  return entries.filter((entry) => {
-    const own = searchableOf(entry);
+  const needsText = words.length > 0 || tag || hasLora !== undefined;
+  if (!needsText && hasCover === undefined && isAdult === undefined) return all;
+  const covered = hasCover === undefined ? undefined : await idsWithCover(db, kind);
+  const texts = needsText ? await searchablesOf(all) : [];
+  return all.filter(({ id, adult }, at) => {
+    if (adult !== (isAdult ?? adult) || covered?.has(id) !== hasCover) return false;
+    const own = texts[at];
+    if (!own) return true;
     if ((tag && !own.tags.includes(tag)) || own.hasLora !== (hasLora ?? own.hasLora)) return false;
     return words.every((word) => own.text.includes(word));
   });
+}
+
+async function searchablesOf(entries: readonly Entry[]): Promise<Searchable[]> {
+  const known = searchableLists.get(entries);
+  if (known) return known;
+  const list: Searchable[] = [];
+  await paced(entries, (entry) => list.push(searchableOf(entry)));
+  searchableLists.set(entries, list);
+  return list;
 }
 
 function searchableOf(entry: Entry): Searchable {

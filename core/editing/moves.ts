@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import type { Actor } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
 import type { Database } from '../db/database.js';
-import { entryTerm } from '../gallery/terms.js';
 import { createEntry, type Entry } from '../library/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../library/kinds.js';
 import type { Library } from '../library/library.js';
@@ -11,6 +10,7 @@ import { lookupKey } from '../library/shelf.js';
 import { listOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
 import { type Changeset, type Opened, withKey } from './changeset.js';
+import { moveImages } from './move-images.js';
 import { assertUsableId, firstFree, stemOf } from './names.js';
 import { type Referrer, redirected, referrersOf } from './referrers.js';
 import { assertValid, bytesOf, type Data } from './stored.js';
@@ -126,23 +126,4 @@ function rekeyed({ kind, data }: Entry, to: Kind): Data {
     ...Object.fromEntries(Object.entries(data).map(([key, value]) => [keys.get(key) ?? key, value])),
     default_fields: fields.length > 0 ? fields : undefined,
   };
-}
-
-async function moveImages(db: Database, from: Entry, to: Entry): Promise<void> {
-  if (from.kind === to.kind && from.id === to.id) return;
-  const [oldTerm, term] = [entryTerm(from.kind, from.id), entryTerm(to.kind, to.id)];
-  await db.transaction().execute(async (transaction) => {
-    // An entry in the trash may have left a cover under the new id.
-    await transaction.deleteFrom('covers').where('kind', '=', to.kind).where('entry_id', '=', to.id).execute();
-    await transaction
-      .updateTable('covers')
-      .set({ kind: to.kind, entry_id: to.id })
-      .where('kind', '=', from.kind)
-      .where('entry_id', '=', from.id)
-      .execute();
-    if (term === oldTerm) return;
-    const hasBoth = transaction.selectFrom('image_terms').select('image_id').where('term', '=', term);
-    await transaction.deleteFrom('image_terms').where('term', '=', oldTerm).where('image_id', 'in', hasBoth).execute();
-    await transaction.updateTable('image_terms').set({ term }).where('term', '=', oldTerm).execute();
-  });
 }

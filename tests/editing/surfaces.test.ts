@@ -4,7 +4,6 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
 import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
-import { query } from '../discord/studio-driver.js';
 import { SMALL } from '../rig/rendered.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
@@ -151,15 +150,16 @@ describe('the library routes', () => {
     const { troupe } = parts;
     await troupe.job((await troupe.generate({ scene: 'mill', ...SMALL }))[0]);
     giveCover('scene', 'mill');
-    const terms = () => query(troupe, "SELECT term FROM image_terms WHERE term NOT LIKE 'checkpoint:%'");
+    const count = async (search) => (await troupe.get(`/api/v1/gallery?${search}`)).body.items.length;
+    const found = () => Promise.all(['scene=mill', 'scene=barn', 'detailer=barn'].map(count));
     expect((await ask('POST', '/scenes/mill/rename', { id: 'Barn' })).body).toMatchObject({
       id: 'Barn',
       has_cover: true,
     });
-    expect([terms(), JSON.parse(textOf('presets/card.json')).scene]).toEqual([[{ term: 'scene:barn' }], 'Barn']);
+    expect([await found(), JSON.parse(textOf('presets/card.json')).scene]).toEqual([[0, 1, 0], 'Barn']);
     const { body } = await ask('POST', '/scenes/barn/transfer', { kind: 'detailers', data: { prompt: 'hay' } });
     expect(body).toMatchObject({ kind: 'detailer', tags: ['rural'], has_cover: true, referrers: [{ id: 'card' }] });
-    expect(terms()).toEqual([{ term: 'detailer:barn' }]);
+    expect(await found()).toEqual([0, 0, 1]);
     expect(JSON.parse(textOf(body.file))).toEqual({
       detailer_id: 'Barn',
       scene: { background: 'windmill' },
