@@ -15,6 +15,7 @@ export async function buildApi(services: Services, readiness: () => Readiness): 
   const app = Fastify({
     bodyLimit: 1024 * 1024,
     requestTimeout: 60_000,
+    // Event streams never end by themselves.
     forceCloseConnections: true,
     frameworkErrors: answerBadUrl,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1000 },
@@ -27,7 +28,7 @@ export async function buildApi(services: Services, readiness: () => Readiness): 
   await describeRoutes(app);
   healthRoutes(app, readiness);
   await app.register(async (guarded: App) => {
-    requireKey(guarded, services.keys);
+    await requireKey(guarded, services.keys);
     for (const addRoutes of GUARDED_ROUTES) addRoutes(guarded, services);
   });
   return app;

@@ -21,5 +21,11 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Whoever the key stands for. Set on every route that needs a key. */
     actor: Actor;
+    /** Set when a cookie stood in for the key. */
+    session: { token: string; expiresAt: number } | undefined;
+  }
+
+  interface FastifyContextConfig {
+    anyKey?: boolean;
   }
 }

@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { UserError } from '../../core/common/errors.js';
+import { withKeyLimit } from '../../core/generation/key-limit.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
 import { previewSchema, toPreview } from '../../core/prompt/preview.js';
 import { selectionSchema } from '../../core/prompt/selection.js';
 import type { RequestRecord } from '../../core/queue/records.js';
 import type { Services } from '../../core/services/services.js';
+import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
 import type { App } from '../types.js';
@@ -19,22 +21,23 @@ const overridesSchema = z
 
 export function generateRoutes(
   app: App,
-  { generation, planner, library }: Pick<Services, 'generation' | 'planner' | 'library'>,
+  { generation, queue, planner, library }: Pick<Services, 'generation' | 'queue' | 'planner' | 'library'>,
 ): void {
+  const submit = withKeyLimit({ generation, queue });
+  const shared = { config: ANY_KEY, preValidation: dropNulls };
   const tags = ['generate'];
   const response = { 202: acceptedSchema, ...REFUSALS };
 
   app.post(
     '/api/v1/generate',
-    { preValidation: dropNulls, schema: { tags, summary: 'Queue a selection', body: selectionSchema, response } },
-    async ({ actor, body }, reply) =>
-      reply.code(202).send(accepted(await generation.submit(actor, { selection: body }))),
+    { ...shared, schema: { tags, summary: 'Queue a selection', body: selectionSchema, response } },
+    async ({ actor, body }, reply) => reply.code(202).send(accepted(await submit(actor, { selection: body }))),
   );
 
   app.post(
     '/api/v1/generate/:preset',
     {
-      preValidation: dropNulls,
+      ...shared,
       schema: {
         tags,
         summary: 'Queue a preset',
@@ -48,14 +51,14 @@ export function generateRoutes(
       if (!preset) throw new UserError('not_found', 'There is no such preset. GET /api/v1/presets lists them.');
       const { extra_positive, extra_negative, ...overrides } = body ?? {};
       const selection = { ...overrides, preset: preset.id, prompt: extra_positive, negative: extra_negative };
-      return reply.code(202).send(accepted(await generation.submit(actor, { selection })));
+      return reply.code(202).send(accepted(await submit(actor, { selection })));
     },
   );
 
   app.post(
     '/api/v1/prompt/preview',
     {
-      preValidation: dropNulls,
+      ...shared,
       schema: {
         tags,
         summary: 'Show the prompt that a selection gives',

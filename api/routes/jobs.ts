@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { JobDetails } from '../../core/generation/jobs.js';
 import { previewSchema, toPreview } from '../../core/prompt/preview.js';
 import type { Services } from '../../core/services/services.js';
+import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 
@@ -33,24 +34,39 @@ export function jobRoutes(app: App, { jobs }: Pick<Services, 'jobs'>): void {
     ['/api/v1/job/:id', false],
     ['/api/queue/:id/status', true],
   ] as const) {
-    app.get(url, { schema: { ...schema, summary: 'Follow a job', deprecated } }, async ({ actor, params }) =>
-      toJobView(await jobs.get(actor, params.id)),
+    app.get(
+      url,
+      { config: ANY_KEY, schema: { ...schema, summary: 'Follow a job', deprecated } },
+      async ({ actor, params }) => toJobView(await jobs.get(actor, params.id)),
     );
   }
 
-  app.delete('/api/v1/job/:id', { schema: { ...schema, summary: 'Cancel a job' } }, async ({ actor, params }) => {
-    await jobs.cancel(actor, params.id);
-    return toJobView(await jobs.get(actor, params.id));
-  });
-
-  app.get(
-    '/api/v1/job/:id/image',
-    { schema: { ...shared, summary: "Download a job's image" } },
-    async ({ actor, params }, reply) => {
-      const { bytes, mediaType } = await jobs.image(actor, params.id);
-      return reply.type(mediaType).header('x-content-type-options', 'nosniff').send(bytes);
+  app.delete(
+    '/api/v1/job/:id',
+    { config: ANY_KEY, schema: { ...schema, summary: 'Cancel a job' } },
+    async ({ actor, params }) => {
+      await jobs.cancel(actor, params.id);
+      return toJobView(await jobs.get(actor, params.id));
     },
   );
+
+  for (const [picture, summary] of [
+    ['image', "Download a job's image"],
+    ['preview', 'The latest preview of a job that is rendering'],
+  ] as const) {
+    app.get(
+      `/api/v1/job/:id/${picture}`,
+      { config: ANY_KEY, schema: { ...shared, summary } },
+      async ({ actor, params }, reply) => {
+        const { bytes, mediaType } = await jobs[picture](actor, params.id);
+        const caching = picture === 'preview' ? 'no-store' : 'private';
+        return reply
+          .type(mediaType)
+          .headers({ 'x-content-type-options': 'nosniff', 'cache-control': caching })
+          .send(bytes);
+      },
+    );
+  }
 }
 
 export function toJobView({ job, request, standing }: JobDetails): JobView {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Services } from '../../core/services/services.js';
+import { ANY_KEY } from '../auth.js';
 import type { App } from '../types.js';
 
 const presetSchema = z.object({ preset_id: z.string(), slug: z.string(), name: z.string(), has_cover: z.boolean() });
@@ -8,6 +9,7 @@ export function presetRoutes(app: App, { planner, covers }: Pick<Services, 'plan
   app.get(
     '/api/v1/presets',
     {
+      config: ANY_KEY,
       schema: {
         tags: ['generate'],
         summary: 'List the presets',

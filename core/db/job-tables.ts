@@ -46,5 +46,7 @@ export interface JobTables {
   };
   /** Small facts about the whole instance, as JSON. */
   facts: { name: string; value: string };
-  api_keys: { name: string; hash: string; created_at: number };
+  /** The admin key has the id `admin`. The others can only generate. */
+  api_keys: { id: string; name: string; hash: string; created_at: number };
+  api_sessions: { hash: string; expires_at: number };
 }

@@ -18,6 +18,7 @@ export interface JobDetails {
 export interface Jobs {
   get(actor: Actor, jobId: string): Promise<JobDetails>;
   image(actor: Actor, jobId: string): Promise<{ bytes: Buffer; mediaType: string }>;
+  preview(actor: Actor, jobId: string): Promise<{ bytes: Buffer; mediaType: string }>;
   /** Cancelling twice is no error. */
   cancel(actor: Actor, jobId: string): Promise<void>;
   cancelRequest(actor: Actor, requestId: string): Promise<void>;
@@ -45,6 +46,12 @@ export function createJobs({ queue, records, images }: JobsOptions): Jobs {
       const bytes = image && (await images.read(image.file));
       if (!image || !bytes) throw new UserError('not_found', `That job has no image. Its status is ${status}.`);
       return { bytes, mediaType: mediaTypeOf(image.file) };
+    },
+    async preview(actor, jobId): ReturnType<Jobs['preview']> {
+      const { job, standing } = await get(actor, jobId);
+      const preview = standing?.preview;
+      if (!preview) throw new UserError('not_found', `That job has no preview now. Its status is ${job.status}.`);
+      return { bytes: preview.bytes, mediaType: mediaTypeOf(`preview.${preview.extension}`) };
     },
     async cancel(actor, jobId): Promise<void> {
       const { status } = (await get(actor, jobId)).job;

@@ -35,7 +35,8 @@ export class TaskRun {
     const { id, total } = this.#row;
     const { signal } = this.abort;
     try {
-      await store.update(id, { status: 'running' });
+      if (!(await store.update(id, { status: 'running' }))) return;
+      changed();
       if (total === null) await store.addItems(id, await this.#kind.items(this.#context));
       changed();
       await this.#runItems();
@@ -53,9 +54,9 @@ export class TaskRun {
     const running = new Set<Promise<unknown>>();
     let allowed = most;
     for (const item of await this.#parts.store.items(this.#row.id, { status: 'pending' })) {
-      while (running.size >= allowed) await Promise.race(running);
       // Items that never wait would otherwise keep Discord from being answered.
       await nextTurn();
+      while (running.size >= allowed) await Promise.race(running);
       if (this.abort.signal.aborted) break;
       const run = this.#runItem(item).then((succeeded) => {
         allowed = succeeded ? Math.min(most, allowed + 1) : 1;
@@ -72,9 +73,11 @@ export class TaskRun {
     const save = (changes: Parameters<TaskStore['updateItem']>[2]): Promise<void> =>
       store.updateItem(this.#row.id, position, changes);
     const progress = (fraction: number): void => {
-      this.#fractions.set(position, fraction);
+      if (!this.#fractions.has(position)) return;
+      this.#fractions.set(position, Math.min(Math.max(fraction || 0, 0), 1));
       changed();
     };
+    this.#fractions.set(position, 0);
     try {
       const outcome = await this.#kind.run(item, {
         ...this.#context,
@@ -82,6 +85,8 @@ export class TaskRun {
         progress,
         remember: (memo) => save({ memo }),
       });
+      // Once its row has ended, the item counts in full.
+      this.#fractions.delete(position);
       if ('skipped' in outcome) await save({ status: 'skipped', error: outcome.skipped });
       else await save({ status: 'done', result: JSON.stringify(outcome.result ?? null) });
       return true;

@@ -37,13 +37,14 @@ export class TaskStore {
     return (before ? all.where('id', '<', before) : all).execute();
   }
 
-  unfinished(): Promise<TaskRow[]> {
-    return this.#db.selectFrom('tasks').selectAll().where('finished_at', 'is', null).orderBy('id').execute();
+  unfinished(): Promise<Pick<TaskRow, 'id' | 'kind'>[]> {
+    return this.#db.selectFrom('tasks').select(['id', 'kind']).where('finished_at', 'is', null).orderBy('id').execute();
   }
 
-  /** Leaves a task that has ended as it is. */
-  async update(id: string, changes: Updateable<Tables['tasks']>): Promise<void> {
-    await this.#db.updateTable('tasks').set(changes).where('id', '=', id).where('finished_at', 'is', null).execute();
+  /** Leaves a task that has ended as it is, and then resolves to false. */
+  async update(id: string, changes: Updateable<Tables['tasks']>): Promise<boolean> {
+    const update = this.#db.updateTable('tasks').set(changes).where('id', '=', id).where('finished_at', 'is', null);
+    return (await update.executeTakeFirst()).numUpdatedRows > 0;
   }
 
   async removeEndedBefore(time: number): Promise<void> {

@@ -4,6 +4,7 @@ import { UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import { type Repeating, repeat } from '../common/repeat.js';
+import { createSerial } from '../common/serial.js';
 import { within } from '../common/within.js';
 import type { Database } from '../db/database.js';
 import type { ItemStatus } from '../db/task-tables.js';
@@ -34,6 +35,7 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
   readonly #store: TaskStore;
   readonly #kinds = new Map<string, TaskKind<unknown>>();
   readonly #running = new Map<string, { kind: string; run: TaskRun; ended: Promise<unknown> }>();
+  readonly #inTurn = createSerial();
   #sweeping: Repeating | undefined;
   #isClosed = false;
 
@@ -48,12 +50,9 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
   define<Params>(kind: TaskKind<Params>): (actor: Actor, params: Params) => Promise<Task> {
     this.#kinds.set(kind.name, kind as TaskKind<unknown>);
     return async (actor, params) => {
-      if ((await this.#store.unfinished()).length >= MAX_UNFINISHED) {
-        throw new UserError('queue_full', `${MAX_UNFINISHED} tasks are unfinished. Wait for some, or cancel them.`);
-      }
-      const row = await this.#store.insert(kind.name, actor, params);
+      const row = await this.#inTurn(() => this.#accept(kind.name, actor, params));
       this.emit('changed', row.id);
-      void this.#options.broker.offer(QUEUE, row.id, { id: row.id });
+      await this.#offerNext();
       return this.#describe(row);
     };
   }
@@ -78,14 +77,23 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
     return pageOf(await Promise.all(rows.map((row) => this.#describe(row))), limit, ({ id }) => id);
   }
 
+  async unfinishedIds(actor: Actor): Promise<string[]> {
+    assertOperator(actor);
+    return (await this.#store.unfinished()).map(({ id }) => id);
+  }
+
   async items(
     actor: Actor,
     id: string,
     { cursor, limit, status }: PageQuery & { status?: ItemStatus },
   ): Promise<Page<TaskItem>> {
     await this.#own(actor, id);
-    const items = await this.#store.items(id, { status, after: cursor ? Number(cursor) || 0 : -1, limit: limit + 1 });
-    return pageOf(items, limit, ({ position }) => String(position));
+    if (cursor && !/^\d{1,15}$/.test(cursor)) {
+      throw new UserError('invalid_request', 'cursor: give the `next` of the page before.');
+    }
+    const items = await this.#store.items(id, { status, after: cursor ? Number(cursor) : -1, limit: limit + 1 });
+    const shown = items.map(({ memo: _, ...item }) => item);
+    return pageOf(shown, limit, ({ position }) => String(position));
   }
 
   /** Items that have ended stay done. Cancelling a task that has ended changes nothing. */
@@ -103,6 +111,14 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
     const running = [...this.#running.values()];
     for (const { run } of running) run.abort.abort();
     await within(CLOSE_MS, Promise.all(running.map(({ ended }) => ended)));
+  }
+
+  async #accept(kind: string, actor: Actor, params: unknown): Promise<TaskRow> {
+    if ((await this.#store.unfinished()).length >= MAX_UNFINISHED) {
+      throw new UserError('queue_full', `${MAX_UNFINISHED} tasks are unfinished. Wait for some, or cancel them.`);
+    }
+    await this.#store.removeEndedBefore(Date.now() - KEPT_MS);
+    return this.#store.insert(kind, actor, params);
   }
 
   async #own(actor: Actor, id: string): Promise<TaskRow> {
@@ -129,8 +145,13 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
     const row = await this.#store.row(id);
     const kind = row && this.#kinds.get(row.kind);
     const isBusy = [...this.#running.values()].some((other) => other.kind === row?.kind);
-    if (!row || !kind || row.finished_at !== null || isBusy || this.#isClosed) return;
+    if (!row || row.finished_at !== null || isBusy || this.#isClosed) return;
     const changed = (): void => void this.emit('changed', id);
+    if (!kind) {
+      const error = 'This Troupe cannot do that kind of task. Its release or its settings have changed.';
+      await this.#store.update(id, { status: 'failed', error, finished_at: Date.now() });
+      return changed();
+    }
     const run = new TaskRun(row, kind, { store: this.#store, log: this.#options.log, changed });
     const ended = run.toEnd().finally(() => this.#running.delete(id));
     this.#running.set(id, { kind: row.kind, run, ended });

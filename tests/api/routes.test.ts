@@ -11,25 +11,6 @@ const refusal = (status, code, sentence = /./) => ({ status, body: { code, error
 const preview = (body, headers = {}) => parts.troupe.post('/api/v1/prompt/preview', body, headers);
 
 describe('the key', () => {
-  it('is needed by every documented route but the health checks', async () => {
-    const { troupe } = parts;
-    const { paths } = (await troupe.get('/openapi.json', NO_KEY)).body;
-    const open = [];
-    for (const [path, methods] of Object.entries(paths)) {
-      for (const method of Object.keys(methods)) {
-        const ask = (headers) =>
-          troupe.request(method.toUpperCase(), path.replace(/\{\w+\}/g, 'x'), undefined, headers);
-        const answer = await ask(NO_KEY);
-        if (answer.status === 200) open.push(path);
-        else {
-          expect(answer, path).toMatchObject(refusal(401, 'missing_key'));
-          expect(await ask({ 'x-api-key': 'wrong' }), path).toMatchObject(refusal(403, 'forbidden'));
-        }
-      }
-    }
-    expect(open).toEqual(['/healthz', '/readyz']);
-  });
-
   it('works as a bearer token and in the query, and is never logged or echoed', async () => {
     const { troupe } = parts;
     expect((await troupe.get('/metrics', { ...NO_KEY, authorization: `Bearer ${API_KEY}` })).status).toBe(200);

@@ -44,5 +44,8 @@ export const jobs: Migration = statements(
   'CREATE INDEX jobs_by_request ON jobs (request_id)',
   'CREATE INDEX jobs_unfinished ON jobs (id) WHERE finished_at IS NULL',
   'CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT',
-  'CREATE TABLE api_keys (name TEXT PRIMARY KEY, hash TEXT NOT NULL, created_at INTEGER NOT NULL) STRICT',
+  `CREATE TABLE api_keys (
+    id TEXT PRIMARY KEY, name TEXT NOT NULL, hash TEXT NOT NULL, created_at INTEGER NOT NULL
+  ) STRICT`,
+  'CREATE TABLE api_sessions (hash TEXT PRIMARY KEY, expires_at INTEGER NOT NULL) STRICT',
 );
