@@ -1,6 +1,6 @@
 import Sqlite from 'better-sqlite3';
 import { Kysely, Migrator, SqliteDialect } from 'kysely';
-import { UserError } from '../common/errors.js';
+import { codeOf, UserError } from '../common/errors.js';
 import { migrations } from './migrations/index.js';
 import type { Tables } from './tables.js';
 
@@ -11,7 +11,9 @@ export async function openDatabase(file: string): Promise<Database> {
   const sqlite = new Sqlite(file);
   const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: sqlite }) });
   try {
-    refuseNewerRelease(sqlite, file);
+    if (isFromNewerRelease(sqlite)) {
+      throw new UserError('conflict', `${file} was written by a newer Troupe and was left untouched. Update Troupe.`);
+    }
     sqlite.pragma('journal_mode = WAL');
     // With WAL, NORMAL survives any crash of the process; only a power cut can take the last commits.
     sqlite.pragma('synchronous = NORMAL');
@@ -20,14 +22,14 @@ export async function openDatabase(file: string): Promise<Database> {
     if (error) throw error;
   } catch (error) {
     sqlite.close();
-    throw error;
+    if (!/^SQLITE_(?:NOTADB|CORRUPT)/.test(codeOf(error) ?? '')) throw error;
+    throw new UserError('conflict', `${file} is damaged. Bring back a backup with: troupe restore FILE --force`);
   }
   return db;
 }
 
-function refuseNewerRelease(sqlite: Sqlite.Database, file: string): void {
-  if (!sqlite.prepare("SELECT 1 FROM sqlite_master WHERE name = 'kysely_migration'").get()) return;
+export function isFromNewerRelease(sqlite: Sqlite.Database): boolean {
+  if (!sqlite.prepare("SELECT 1 FROM sqlite_master WHERE name = 'kysely_migration'").get()) return false;
   const applied = sqlite.prepare<[], string>('SELECT name FROM kysely_migration').pluck().all();
-  if (applied.every((name) => name in migrations)) return;
-  throw new UserError('conflict', `${file} was written by a newer Troupe and was left untouched. Update Troupe.`);
+  return applied.some((name) => !Object.hasOwn(migrations, name));
 }

@@ -5,6 +5,14 @@ import { z } from 'zod';
 import { writeAtomically } from '../common/atomic-write.js';
 import { codeOf, messageOf, UserError } from '../common/errors.js';
 
+export const DATABASE_FILE = 'troupe.db';
+const LOCK_FILE = 'troupe.lock';
+const INSTANCE_FILE = 'instance.json';
+const QUEUE_FOLDER = 'queue';
+
+/** What a home holds only for the sake of a running process, and can do without. */
+export const PROCESS_FILES = [LOCK_FILE, INSTANCE_FILE, QUEUE_FOLDER];
+
 const instanceSchema = z.object({ pid: z.number(), url: z.string(), key: z.string() });
 
 /** How commands on this machine reach the process that holds a home. The key lasts as long as that process. */
@@ -30,12 +38,12 @@ export interface Home {
 }
 
 export function claimHome(folder: string): Home {
-  const instanceFile = join(folder, 'instance.json');
+  const instanceFile = join(folder, INSTANCE_FILE);
   let lock: Sqlite.Database | undefined;
   try {
     mkdirSync(folder, { recursive: true });
     // SQLite's file lock works on every system, and dies with the process, so there is never a stale one.
-    lock = new Sqlite(join(folder, 'troupe.lock'), { timeout: 0 });
+    lock = new Sqlite(join(folder, LOCK_FILE), { timeout: 0 });
     lock.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     rmSync(instanceFile, { force: true });
   } catch (error) {
@@ -47,9 +55,9 @@ export function claimHome(folder: string): Home {
     );
   }
   return {
-    database: join(folder, 'troupe.db'),
+    database: join(folder, DATABASE_FILE),
     images: join(folder, 'images'),
-    queue: join(folder, 'queue'),
+    queue: join(folder, QUEUE_FOLDER),
     announce: (instance) => writeAtomically(instanceFile, JSON.stringify(instance), 0o600),
     release(): void {
       // Once released, the instance file belongs to the next holder.
