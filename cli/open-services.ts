@@ -1,7 +1,6 @@
 import { createApiKeys } from '../core/access/api-keys.js';
 import { createAuditLog } from '../core/audit/audit-log.js';
 import { openAuthoring } from '../core/authoring/authoring.js';
-import { openBackups } from '../core/backup/backups.js';
 import { openCivitai } from '../core/civitai/civitai.js';
 import type { Background, BackgroundWork } from '../core/common/background.js';
 import type { Log } from '../core/common/log.js';
@@ -120,7 +119,6 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     wardrobes: await openWardrobes(making),
     coverMaker: await openCoverMaker(making),
     sweeps: await openSweeps(making),
-    backups: await openBackups(making),
   };
   const services: Services = {
     ...running,

@@ -1,7 +1,6 @@
 import type { Services } from '../../core/services/services.js';
 import type { App } from '../types.js';
 import { authoringRoutes } from './authoring.js';
-import { backupRoutes } from './backups.js';
 import { civitaiRoutes } from './civitai.js';
 import { coverRoutes } from './covers.js';
 import { eventRoutes } from './events.js';
@@ -46,7 +45,6 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   coverRoutes,
   sweepRoutes,
   eventRoutes,
-  backupRoutes,
   modelRoutes,
   poolRoutes,
   civitaiRoutes,

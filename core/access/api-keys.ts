@@ -106,5 +106,5 @@ export function createApiKeys(db: Database, configuredKey: string | undefined): 
 
 /** By id, so that a later key of the same name does not inherit a revoked one's jobs. */
 function actorOf({ id, name }: Pick<NamedKey, 'id' | 'name'>): Actor {
-  return { ...OPERATOR, id: `key:${id}`, name, isOperator: false };
+  return { ...OPERATOR, id: `key:${id}`, name, isOperator: false, place: { surface: 'admin', safeOnly: true } };
 }

@@ -1,6 +1,6 @@
 /** Where a picture is asked for and shown. A channel whose restriction is unknown is not age-restricted. */
 export type Place =
-  | { surface: 'admin' }
+  | { surface: 'admin'; safeOnly?: boolean }
   | {
       surface: 'discord';
       guildId: string | null;
@@ -12,7 +12,7 @@ export type Place =
 
 export function allowsAdult(place: Place, switches: { instanceAllows: boolean; guildAllows: boolean }): boolean {
   if (!switches.instanceAllows) return false;
-  if (place.surface === 'admin') return true;
+  if (place.surface === 'admin') return !place.safeOnly;
   // A direct message has no server admin who could have switched it on.
   return place.guildId !== null && place.ageRestricted && switches.guildAllows;
 }

@@ -2,7 +2,6 @@ import type { Registry } from 'prom-client';
 import type { ApiKeys } from '../access/api-keys.js';
 import type { AuditLog } from '../audit/audit-log.js';
 import type { Authoring } from '../authoring/authoring.js';
-import type { Backups } from '../backup/backups.js';
 import type { Civitai } from '../civitai/civitai.js';
 import type { Log } from '../common/log.js';
 import type { Admission } from '../community/admission.js';
@@ -77,7 +76,6 @@ export interface Services {
   packs: Packs;
   coverMaker: CoverMaker;
   sweeps: Sweeps;
-  backups: Backups;
   models: Models;
   pools: Pools;
   civitai: Civitai;

@@ -2,7 +2,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { API_KEY } from '../rig/troupe.js';
 import { inProcessApi } from './in-process.js';
 
-const api = inProcessApi();
+const api = inProcessApi({ TROUPE_ALLOW_ADULT: 'true' });
 const { ask } = api;
 const SMALL = { prompt: 'a lighthouse', width: 64, height: 64 };
 const OPEN = /^\/(?:healthz|readyz|openapi\.json|docs(?:\/.*)?)$/;
@@ -67,6 +67,12 @@ describe('named keys', () => {
     expect((await ask('GET', '/api/v1/presets', { key })).status).toBe(200);
     expect((await ask('DELETE', `/api/v1/keys/${listed.id}`)).status).toBe(204);
     expect((await ask('GET', '/api/v1/presets', { key })).status).toBe(403);
+  });
+
+  it('never get adult content', async () => {
+    const [url, body] = ['/api/v1/prompt/preview', { prompt: 'nsfw' }];
+    expect((await ask('POST', url, { body })).status).toBe(200);
+    expect((await ask('POST', url, { body, key: (await newKey('safe')).api_key })).body.code).toBe('content_refused');
   });
 
   it('each have their own jobs, their own turn and their own limit', async () => {

@@ -1,4 +1,0 @@
-import type { Services } from '../../core/services/services.js';
-import type { App } from '../types.js';
-
-export function backupRoutes(_app: App, _services: Services): void {}
