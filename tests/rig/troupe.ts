@@ -82,6 +82,9 @@ export class Troupe {
           .flat()
           .map(({ url }) => url)
           .join() || 'none',
+      // An address that nothing can listen on, so that no test reaches the real services by default.
+      CIVITAI_URL: 'http://127.0.0.1:0',
+      DANBOORU_URL: 'http://127.0.0.1:0',
       ...(library && { TROUPE_LIBRARY: this.library }),
       ...(discord && { DISCORD_TOKEN: discord.token, DISCORD_API_URL: discord.apiUrl }),
       ...(redis && { REDIS_URL: redis.url }),

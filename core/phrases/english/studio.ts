@@ -76,7 +76,6 @@ export const studio = {
   'studio.save.taken': 'The library already has a preset called "{name}". Choose another name.',
   'studio.save.full': 'You can keep {limit} presets. Delete one under My presets, or reuse its name.',
   'studio.save.randomBase': 'A shared preset cannot be built on a random preset. Choose one preset, or clear it.',
-  'studio.save.notWritten': 'The preset could not be written ({code}). Check that the library folder is writable.',
   'studio.mine.loaded': 'Loaded "{name}".',
   'studio.mine.deleted': 'Deleted "{name}".',
   'studio.mine.gone': 'You no longer have that preset. Pick another.',
