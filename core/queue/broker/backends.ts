@@ -1,8 +1,18 @@
-import { createPostgresBackend, type PgPool, Queue, Worker, type WorkerOptions } from 'bullmq';
+import { createPostgresBackend, type PgPool, Queue, type RepeatStrategy, Worker, type WorkerOptions } from 'bullmq';
+import { slotAfter } from '../../common/calendar.js';
 import type { Log } from '../../common/log.js';
 import { connectRedis, whenReady } from './redis.js';
 
-export type BackendQueue = Pick<Queue, 'add' | 'obliterate' | 'close' | 'upsertJobScheduler' | 'removeJobScheduler'> &
+export type BackendQueue = Pick<
+  Queue,
+  | 'add'
+  | 'obliterate'
+  | 'close'
+  | 'upsertJobScheduler'
+  | 'removeJobScheduler'
+  | 'getJobSchedulers'
+  | 'getJobSchedulersCount'
+> &
   Failing;
 export type BackendWorker = Pick<Worker, 'close' | 'waitUntilReady'> & Failing;
 type Processor = (job: { data: unknown }) => Promise<void>;
@@ -21,12 +31,17 @@ export interface Backend {
   close(): Promise<void>;
 }
 
+const repeatStrategy: RepeatStrategy = (after, { pattern = '', tz = 'UTC' }) =>
+  slotAfter({ cron: pattern, timeZone: tz }, after);
+/** The queue plans a scheduler's first job and the worker each later one, so both need it. */
+const settings = { repeatStrategy };
+
 /** Nobody reads BullMQ's event stream. */
 const QUEUE_OPTIONS = { streams: { events: { maxLen: 100 } } };
 
 export function redisBackend(url: string, log: Log): Backend {
   const connection = connectRedis(url, log);
-  const shared = { connection, prefix: 'troupe' };
+  const shared = { connection, settings, prefix: 'troupe' };
   return {
     isReady: () => connection.status === 'ready',
     queue: (name) => new Queue(name, { ...shared, ...QUEUE_OPTIONS }),
@@ -44,8 +59,9 @@ export async function embeddedBackend(folder: string, log: Log): Promise<Backend
   const connection = pool as unknown as PgPool;
   return {
     isReady: () => pool.isOpen,
-    queue: (name) => new Queue(name, { connection, ...QUEUE_OPTIONS }, createPostgresBackend),
-    worker: (name, processor, tuning) => new Worker(name, processor, { connection, ...tuning }, createPostgresBackend),
+    queue: (name) => new Queue(name, { connection, settings, ...QUEUE_OPTIONS }, createPostgresBackend),
+    worker: (name, processor, tuning) =>
+      new Worker(name, processor, { connection, settings, ...tuning }, createPostgresBackend),
     open: () => pool.open(),
     close: () => pool.end(),
   };

@@ -1,8 +1,10 @@
+import type { Calendar } from '../../common/calendar.js';
 import type { Log } from '../../common/log.js';
 import { within } from '../../common/within.js';
 import { type Backend, type BackendQueue, type BackendWorker, embeddedBackend, redisBackend } from './backends.js';
 
 const CLOSE_MS = 2000;
+const DISPOSABLE = { removeOnComplete: true, removeOnFail: true };
 const TUNING = { lockDuration: 15_000, stalledInterval: 15_000 };
 
 export interface BrokerOptions {
@@ -23,6 +25,8 @@ export class Broker {
   readonly #log: Log;
   readonly #queues = new Map<string, BackendQueue>();
   readonly #workers: BackendWorker[] = [];
+  /** What each queue's job schedulers were last set to. */
+  readonly #timetables = new Map<string, string>();
   #isClosed = false;
 
   private constructor(backend: Backend, log: Log) {
@@ -45,9 +49,33 @@ export class Broker {
     if (!this.isReady) return;
     try {
       // BullMQ refuses ids that are numbers, and mistakes some words for its own keys.
-      await this.#queue(queue).add(queue, data, { jobId: `job-${id}`, removeOnComplete: true, removeOnFail: true });
+      await this.#queue(queue).add(queue, data, { jobId: `job-${id}`, ...DISPOSABLE });
     } catch (error) {
       this.#log.debug({ err: error }, 'The queue did not take a job, which will be offered again.');
+    }
+  }
+
+  /**
+   * Makes these the queue's job schedulers: at each of its slots, one adds a job with its `{ id }`. Call it again and
+   * again, which is what brings them back to an emptied Redis, and is cheap while nothing has changed. Never rejects.
+   */
+  async keepSchedulers(name: string, wanted: readonly (Calendar & { id: string })[]): Promise<void> {
+    if (!this.isReady) return;
+    const timetable = JSON.stringify(wanted);
+    try {
+      const queue = this.#queue(name);
+      if (this.#timetables.get(name) === timetable && (await queue.getJobSchedulersCount()) === wanted.length) return;
+      const held = new Map((await queue.getJobSchedulers()).map((scheduler) => [scheduler.key, scheduler]));
+      for (const { id, cron, timeZone } of wanted) {
+        const current = held.get(id);
+        held.delete(id);
+        if (current?.pattern === cron && current.tz === timeZone) continue;
+        await queue.upsertJobScheduler(id, { pattern: cron, tz: timeZone }, { name, data: { id }, opts: DISPOSABLE });
+      }
+      for (const id of held.keys()) await queue.removeJobScheduler(id);
+      this.#timetables.set(name, timetable);
+    } catch (error) {
+      this.#log.debug({ err: error }, 'The queue did not take its job schedulers, which will be set again.');
     }
   }
 

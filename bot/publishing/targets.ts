@@ -1,0 +1,38 @@
+import { ChannelType } from 'discord.js';
+import { phrase } from '../../core/phrases/phrases.js';
+import type { Closed, Target } from '../../core/schedules/publisher.js';
+import type { ChannelFacts } from '../channels.js';
+
+/** Media channels work like forums, but Discord's API description does not allow them in a command's option. */
+export const POSTABLE_TYPES = [
+  ChannelType.GuildText,
+  ChannelType.GuildAnnouncement,
+  ChannelType.PublicThread,
+  ChannelType.PrivateThread,
+  ChannelType.AnnouncementThread,
+  ChannelType.GuildForum,
+] as const;
+
+/** Whether the bot can post there by itself. `servedGuildIds` is empty when it serves any server. */
+export function targetOf(facts: ChannelFacts | undefined, servedGuildIds: readonly string[]): Target | Closed {
+  if (!facts) return { closed: phrase('schedule.channelGone') };
+  const { channel, place, missing } = facts;
+  if (channel.isDMBased() || !(facts.isForum || POSTABLE_TYPES.some((type) => type === channel.type))) {
+    return { closed: phrase('schedule.wrongChannel') };
+  }
+  const { guildId, client } = channel;
+  if (servedGuildIds.length > 0 && !servedGuildIds.includes(guildId)) return { closed: phrase('bot.guildNotAllowed') };
+  const held = channel.permissionsFor(client.user);
+  // Without history, a post whose answer was lost could not be found again.
+  const lacking = [...missing, ...(held?.has('ReadMessageHistory') ? [] : (['ReadMessageHistory'] as const))];
+  if (lacking.length > 0) {
+    const permissions = lacking.map((name) => phrase(`permission.${name}`)).join(', ');
+    return { closed: phrase('schedule.lacksPermissions', { permissions }) };
+  }
+  if (channel.isThread() && channel.locked && !held?.has('ManageThreads')) {
+    return { closed: phrase('schedule.threadLocked') };
+  }
+  // As an operator, the bot is exempt from members' quotas, but not from the content rules of the place.
+  const rights = { roleIds: [], isModerator: false, isAdmin: false, isOperator: true };
+  return { guildId, actor: { id: client.user.id, name: client.user.displayName, place, ...rights } };
+}
