@@ -27,7 +27,8 @@ export function channelPayload(world, channel) {
   if (isThread(channel)) {
     const { archived, locked, parent, tags } = channel;
     const thread_metadata = { archived, locked, auto_archive_duration: 1440, archive_timestamp: JOINED_AT };
-    return { id, type, name, guild_id: guild.id, parent_id: parent.id, thread_metadata, applied_tags: tags };
+    const origin = { guild_id: guild.id, parent_id: parent.id, owner_id: channel.owner?.id ?? guild.ownerId };
+    return { id, type, name, ...origin, thread_metadata, applied_tags: tags };
   }
   const allow = channel.botPermissions;
   return {

@@ -108,7 +108,7 @@ function createForumPost(world, request, forum) {
   if (forum.requiresTag && !tags?.length) throw new Refusal('tagRequired');
   const state = newState(world, forum, { ...request, body });
   checkAgainstSpec(world.settings, 'CreateForumThreadRequest', request.body);
-  const channel = world.addThread(forum, { name, tags: tags ?? [] });
+  const channel = world.addThread(forum, { name, tags: tags ?? [], owner: world.bot });
   const message = new Message(world, { channel, id: channel.id }, state);
   return { ...channelPayload(world, channel), message: messagePayload(world, message) };
 }
@@ -139,7 +139,26 @@ function editThread(world, { body }, { channelId }) {
   return channelPayload(world, thread);
 }
 
+function listThreads(world, channels, archived) {
+  const listed = channels.filter((channel) => isThread(channel) && channel.archived === archived);
+  const visible = listed.filter((thread) => botCan(thread, 'ViewChannel')).reverse();
+  return { threads: visible.map((thread) => channelPayload(world, thread)), members: [] };
+}
+
+function listActiveThreads(world, _request, { guildId }) {
+  if (!world.guilds.has(guildId)) throw new Refusal('unknownGuild');
+  return listThreads(world, world.guilds.get(guildId).channels, false);
+}
+
+function listArchivedThreads(world, _request, { channelId }) {
+  const parent = findChannel(world, channelId);
+  requirePermission(parent, 'ReadMessageHistory');
+  return { ...listThreads(world, parent.threads, true), has_more: false };
+}
+
 export const channelRoutes = {
+  'GET /guilds/:guildId/threads/active': listActiveThreads,
+  'GET /channels/:channelId/threads/archived/public': listArchivedThreads,
   'GET /channels/:channelId': (world, _request, { channelId }) => channelPayload(world, findChannel(world, channelId)),
   'PATCH /channels/:channelId': editThread,
   'GET /channels/:channelId/messages': listMessages,
