@@ -1,35 +1,91 @@
-import { channelOf } from '../core/access/actor.js';
-import type { Services } from '../core/services/services.js';
-import { isRefusal } from './discord-errors.js';
-import { botRoute, type Messenger } from './messenger.js';
-import type { ResultComposer } from './result-composer.js';
+import { guildOf } from '../core/access/actor.js';
+import { createSerial } from '../core/common/serial.js';
+import type { Errand } from '../core/moderation/errands.js';
+import { resultErrand } from '../core/moderation/takedowns.js';
+import { filesFor, imageIdOf } from './attachments.js';
+import { isRefusal, means } from './discord-errors.js';
+import { botRoute, type MessageRoute, type View } from './messenger.js';
+import type { BotParts } from './parts.js';
+import { localeOf, type NoticeOptions, updateNotice } from './report-notices.js';
 
-/** Results that have already been posted. */
+/** Messages that have already been posted. Deleted images leave them in the background, whoever deleted them. */
 export interface Posts {
-  /** After a deletion: redraws the request's message, or removes it if no image is left. False if it is out of reach. */
-  redraw(requestId: string, locale: string): Promise<boolean>;
+  /** Does now, in the member's language, what a deletion owes to the request's message. */
+  redraw(requestId: string, locale: string): Promise<void>;
 }
 
-export interface PostsOptions extends Pick<Services, 'records' | 'phrasebook'> {
-  messenger: Messenger;
-  compose: ResultComposer;
-}
+export type PostsOptions = NoticeOptions & Pick<BotParts, 'compose' | 'log'>;
 
-export function createPosts({ records, phrasebook, messenger, compose }: PostsOptions): Posts {
-  return {
-    async redraw(requestId, locale): Promise<boolean> {
-      const request = await records.request(requestId);
-      const channelId = request && channelOf(request.actor);
-      if (!request?.messageId || !channelId || request.isPrivate) return false;
-      const route = botRoute(channelId, request.messageId);
-      try {
-        if (!request.jobs.some(({ image }) => image)) await messenger.remove(route);
-        else await messenger.edit(route, await compose(request, phrasebook.voiceFor(locale), route.uploadLimit));
-        return true;
-      } catch (error) {
-        if (isRefusal(error)) return false;
-        throw error;
+export function createPosts(options: PostsOptions): Posts {
+  const { records, phrasebook, messenger, channels, compose, moderation, log } = options;
+  // Of two redraws at once, the older could land last and bring an image back.
+  const inTurn = createSerial();
+
+  /** A message that cannot be edited, as in an archived thread, goes altogether rather than keep the image. */
+  async function replace(route: MessageRoute, draw: () => Promise<View | undefined>): Promise<void> {
+    const isFinal = (error: unknown): boolean => isRefusal(error) && error.status !== 401;
+    try {
+      const view = await draw();
+      if (view?.files?.length) return void (await messenger.edit(route, view));
+    } catch (error) {
+      if (!isFinal(error)) throw error;
+    }
+    await messenger.remove(route).catch((error: unknown) => {
+      if (!isFinal(error)) throw error;
+      if (!means(error, 'messageGone')) log.warn(`A post is out of the bot's reach and stays: ${route.path}`);
+    });
+  }
+
+  async function updateResult(errand: Errand & { type: 'result' }, locale?: string): Promise<void> {
+    const request = await records.request(errand.requestId);
+    // The courier has yet to draw it.
+    if (request?.delivery === 'open') return;
+    if (request?.delivery === 'due' || request?.delivery === 'posting') throw new Error('it is still being delivered');
+    const messageId = request?.messageId ?? errand.messageId;
+    if (!messageId) return;
+    const route = botRoute(errand.channelId, messageId);
+    await replace(route, async () => {
+      if (!request?.jobs.some(({ image }) => image)) return undefined;
+      const language = locale ?? localeOf((await channels.look(errand.channelId))?.channel);
+      return compose(request, phrasebook.voiceFor(language), route.uploadLimit);
+    });
+  }
+
+  function updateGalleryPost({ channelId, messageId, imageId }: Errand & { type: 'galleryPost' }): Promise<void> {
+    const route = botRoute(channelId, messageId);
+    return replace(route, async () => {
+      const { content, attachments } = await messenger.read(route);
+      const shown = attachments.map(({ filename }) => imageIdOf(filename));
+      const images = [];
+      let guildId: string | null = null;
+      for (const id of shown) {
+        const { job, request } = (await records.job(id)) ?? {};
+        if (!request || !job?.image || id === imageId) continue;
+        images.push({ id, file: job.image.file, isAdult: request.isAdult });
+        guildId = guildOf(request.actor);
       }
+      const files = await filesFor(options, images, { guildId, uploadLimit: route.uploadLimit });
+      const stays = shown.map((id) => files.some(({ name }) => imageIdOf(name) === id));
+      return { content: withoutCredits(content, stays), components: [], files };
+    });
+  }
+
+  moderation.errands.runWith((errand) => {
+    if (errand.type === 'report') return updateNotice(options, errand.reportId);
+    return errand.type === 'result' ? inTurn(() => updateResult(errand)) : updateGalleryPost(errand);
+  });
+
+  return {
+    async redraw(requestId, locale): Promise<void> {
+      const request = await records.request(requestId);
+      const errand = request && resultErrand(request);
+      if (errand) await moderation.errands.takeOver(errand, () => inTurn(() => updateResult(errand, locale)));
     },
   };
+}
+
+/** A post credits each of its images in a numbered line. */
+function withoutCredits(content: string, stays: readonly boolean[]): string {
+  let number = 0;
+  return content.replace(/\n(\d+)\. (.*)/g, (_, old, credit) => (stays[old - 1] ? `\n${++number}. ${credit}` : ''));
 }

@@ -3,6 +3,7 @@ import type { Command, SlashCall } from '../bot/command.js';
 import { replyPrivately } from '../bot/replies.js';
 import { queueText } from '../bot/views/queue.js';
 import { truncate } from '../core/common/text.js';
+import { queueControls } from '../core/moderation/queue-controls.js';
 import { statusOf } from '../core/queue/status.js';
 import type { Services } from '../core/services/services.js';
 import { CHOICE_LIMIT } from './options/short-names.js';
@@ -27,7 +28,9 @@ const definition = new SlashCommandBuilder()
   )
   .addSubcommand((sub) => sub.setName('clear').setDescription("Operators: cancel everybody's waiting images"));
 
-export function queue({ queue, jobs, records }: Pick<Services, 'queue' | 'jobs' | 'records'>): Command {
+export function queue({ queue, audit, jobs, records }: Pick<Services, 'queue' | 'audit' | 'jobs' | 'records'>): Command {
+  const controls = queueControls({ queue, audit });
+
   async function status({ actor, voice }: SlashCall): Promise<string> {
     const own = queue.standings().filter(({ job }) => job.ownerId === actor.id);
     const listed = own.slice(0, MAX_OWN_LISTED).map(async (standing) => ({
@@ -44,14 +47,14 @@ export function queue({ queue, jobs, records }: Pick<Services, 'queue' | 'jobs' 
       case 'cancel':
         return voice.say('queue.cancelled', { count: await jobs.cancelOwn(actor) });
       case 'clear':
-        return voice.say('queue.cancelled', { count: await queue.clear(actor) });
+        return voice.say('queue.cancelled', { count: await controls.clear(actor) });
       case 'pause':
       case 'resume':
-        await queue.setPaused(actor, verb === 'pause');
+        await controls.setPaused(actor, verb === 'pause');
         return voice.say(`queue.${verb}d`);
       case 'drain':
       case 'undrain':
-        await queue.setDrained(actor, interaction.options.getString('server', true), verb === 'drain');
+        await controls.setDrained(actor, interaction.options.getString('server', true), verb === 'drain');
         return voice.say(`queue.${verb}ed`);
       default:
         return status(call);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { RenderQueue } from '../../core/queue/render-queue.js';
+import { queueControls } from '../../core/moderation/queue-controls.js';
 import { statusOf } from '../../core/queue/status.js';
 import type { Services } from '../../core/services/services.js';
 import { REFUSALS } from '../errors.js';
@@ -31,7 +32,8 @@ const itemSchema = z.object({
   background: z.boolean(),
 });
 
-export function queueRoutes(app: App, { queue }: Pick<Services, 'queue'>): void {
+export function queueRoutes(app: App, { queue, audit }: Pick<Services, 'queue' | 'audit'>): void {
+  const controls = queueControls({ queue, audit });
   const tags = ['queue'];
   const response = { 200: statusSchema, ...REFUSALS };
 
@@ -71,7 +73,7 @@ export function queueRoutes(app: App, { queue }: Pick<Services, 'queue'>): void 
     ['resume', false, 'Start jobs again'],
   ] as const) {
     app.post(`/api/v1/queue/${verb}`, { schema: { tags, summary, response } }, async ({ actor }) => {
-      await queue.setPaused(actor, paused);
+      await controls.setPaused(actor, paused);
       return toStatus(queue);
     });
   }
@@ -84,7 +86,7 @@ export function queueRoutes(app: App, { queue }: Pick<Services, 'queue'>): void 
       `/api/v1/queue/servers/:id/${verb}`,
       { schema: { tags, summary, params: z.object({ id: z.string() }), response } },
       async ({ actor, params }) => {
-        await queue.setDrained(actor, params.id, drained);
+        await controls.setDrained(actor, params.id, drained);
         return toStatus(queue);
       },
     );
@@ -99,7 +101,7 @@ export function queueRoutes(app: App, { queue }: Pick<Services, 'queue'>): void 
         response: { 200: z.object({ cancelled: z.number() }), ...REFUSALS },
       },
     },
-    async ({ actor }) => ({ cancelled: await queue.clear(actor) }),
+    async ({ actor }) => ({ cancelled: await controls.clear(actor) }),
   );
 }
 

@@ -7,7 +7,7 @@ import { button, row } from './controls.js';
 /** A request and one of its images. Without an image, the member is asked which. */
 export type Target = [requestId: string, jobId: string];
 
-type ButtonAction = 'reroll' | 'subtle' | 'strong' | 'upscale' | 'edit' | 'info' | 'favourite' | 'delete';
+type ButtonAction = 'reroll' | 'subtle' | 'strong' | 'upscale' | 'edit' | 'info' | 'favourite' | 'delete' | 'report';
 
 const STYLES: Partial<Record<ButtonAction, ButtonStyle.Primary | ButtonStyle.Danger>> = {
   reroll: ButtonStyle.Primary,
@@ -19,7 +19,7 @@ export function resultButtons(target: Target, voice: Voice): Row[] {
     row(
       ...actions.map((action) => button(customId(action, ...target), voice.say(`control.${action}`), STYLES[action])),
     );
-  return [rowOf('reroll', 'subtle', 'strong', 'upscale', 'edit'), rowOf('info', 'favourite', 'delete')];
+  return [rowOf('reroll', 'subtle', 'strong', 'upscale', 'edit'), rowOf('info', 'favourite', 'delete', 'report')];
 }
 
 export function retryButton(requestId: string, voice: Voice): Row {

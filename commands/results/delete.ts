@@ -1,11 +1,12 @@
 import type { Controls } from '../../bot/command.js';
+import { means } from '../../bot/discord-errors.js';
 import { mayManage } from '../../core/access/actor.js';
 import { UserError } from '../../core/common/errors.js';
 import { phrase } from '../../core/phrases/phrases.js';
 import type { Services } from '../../core/services/services.js';
 import { ALL, askWhich, imagesOf } from './pick.js';
 
-export function deleteControls({ results, gallery }: Pick<Services, 'results' | 'gallery'>): Controls {
+export function deleteControls({ results, moderation }: Pick<Services, 'results' | 'moderation'>): Controls {
   return {
     async delete(call): Promise<void> {
       const { interaction, actor, voice, posts } = call;
@@ -17,9 +18,13 @@ export function deleteControls({ results, gallery }: Pick<Services, 'results' | 
 
       await interaction.deferUpdate();
       for (const { job } of images)
-        if (!jobId || jobId === ALL || jobId === job.id) await gallery.remove(actor, job.id);
+        if (!jobId || jobId === ALL || jobId === job.id) await moderation.removeImage(actor, job.id);
       // The press's own token reaches its message at any age, and also where the bot may no longer look.
-      if (interaction.message?.id === request.messageId) return interaction.deleteReply();
+      if (interaction.message?.id === request.messageId) {
+        return interaction.deleteReply().catch((error: unknown) => {
+          if (!means(error, 'messageGone')) throw error;
+        });
+      }
       await posts.redraw(request.id, interaction.locale);
       await interaction.editReply({ content: voice.say('delete.done'), components: [], embeds: [], attachments: [] });
     },

@@ -2,7 +2,7 @@ import { codeBlock } from 'discord.js';
 import type { Controls } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { withoutLocalPaths } from '../../core/gallery/metadata/local-paths.js';
+import { withoutLocalPaths } from '../../core/gallery/local-paths.js';
 import type { Voice } from '../../core/phrases/phrasebook.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
 import type { Selection } from '../../core/prompt/selection.js';

@@ -1,9 +1,10 @@
-import { type Actor, assertAdminOf, guildOf } from '../access/actor.js';
+import { type Actor, guildOf } from '../access/actor.js';
 import { newId } from '../common/ids.js';
 import type { Log } from '../common/log.js';
 import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import { truncate, wellFormed } from '../common/text.js';
 import type { Database } from '../db/database.js';
+import { assertModeratorOf } from './moderators.js';
 
 const MAX_DETAIL_LENGTH = 500;
 
@@ -37,7 +38,7 @@ export function createAuditLog({ db, log }: { db: Database; log: Log }): AuditLo
     },
 
     async list(actor, { guildId, cursor, limit }): Promise<Page<AuditEntry>> {
-      assertAdminOf(actor, guildId ?? null);
+      assertModeratorOf(actor, guildId ?? null);
       let query = db
         .selectFrom('audit_log')
         .select(['id', 'created_at as createdAt', 'guild_id as guildId', 'actor_id as actorId', 'action', 'detail']);

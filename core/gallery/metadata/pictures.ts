@@ -1,4 +1,4 @@
-import { blankLocalPaths } from './local-paths.js';
+import { blankLocalPaths } from '../local-paths.js';
 
 /** Each metadata chunk of a WebP, with the bit that announces it in the header. */
 const WEBP_FLAGS: Record<string, number> = { EXIF: 0x08, 'XMP ': 0x04 };

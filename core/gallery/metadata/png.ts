@@ -1,5 +1,5 @@
 import { crc32, inflateSync } from 'node:zlib';
-import { withoutLocalPaths } from './local-paths.js';
+import { withoutLocalPaths } from '../local-paths.js';
 
 const SIGNATURE_LENGTH = 8;
 const MAX_INFLATED = 4 * 1024 * 1024;

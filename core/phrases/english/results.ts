@@ -10,6 +10,7 @@ export const results = {
   'control.info': 'Info',
   'control.favourite': 'Favourite',
   'control.delete': 'Delete',
+  'control.report': 'Report',
   'control.which': 'Which image?',
   'control.all': 'All',
   'control.previous': 'Previous',

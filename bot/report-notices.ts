@@ -1,0 +1,86 @@
+import type { APIMessage, Channel } from 'discord.js';
+import { type Actor, OPERATOR } from '../core/access/actor.js';
+import { UserError } from '../core/common/errors.js';
+import type { Report } from '../core/moderation/reports.js';
+import type { Voice } from '../core/phrases/phrasebook.js';
+import { filesFor } from './attachments.js';
+import { BOT_UPLOAD_LIMIT } from './destination.js';
+import { isRefusal, means } from './discord-errors.js';
+import { botRoute, type View } from './messenger.js';
+import type { BotParts } from './parts.js';
+import { plain } from './plain-text.js';
+import { reportView } from './views/report.js';
+
+type Sources = Pick<BotParts, 'records' | 'planner' | 'images' | 'guilds'>;
+export type NoticeOptions = Sources & Pick<BotParts, 'moderation' | 'phrasebook' | 'channels' | 'messenger'>;
+
+/** A report with its image and caption, as far as `viewer`'s place allows them. */
+export async function composeReport(
+  sources: Sources,
+  report: Report,
+  viewer: Actor,
+  voice: Voice,
+  uploadLimit: number,
+): Promise<Required<View>> {
+  const { job, request } = (await sources.records.job(report.image_id)) ?? {};
+  const bare = (about: string): Required<View> => ({ ...reportView(report, about, voice), files: [] });
+  if (report.status !== 'open') return bare('');
+  if (!request || !job?.image) return bare(voice.say('report.imageGone'));
+  if (request.isAdult && !sources.planner.allowsAdult(viewer)) return bare(voice.say('report.imageAdult'));
+  const image = { id: job.id, file: job.image.file, isAdult: request.isAdult };
+  const files = await filesFor(sources, [image], { guildId: report.guild_id, uploadLimit });
+  return { ...bare(plain(request.label, 400)), files };
+}
+
+/** Posts a report in its server's report channel, or brings the message that is there up to date. */
+export async function updateNotice(options: NoticeOptions, reportId: string): Promise<void> {
+  const { moderation, guilds, channels, messenger, phrasebook } = options;
+  const report = await moderation.reports.get(OPERATOR, reportId).catch((error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
+  });
+  if (!report) return;
+  const { guild_id, notice_channel_id, notice_message_id } = report;
+  const channelId = notice_message_id ? notice_channel_id : guilds.settingsOf(guild_id).report_channel_id;
+  if (!channelId) return;
+  const facts = await channels.look(channelId);
+  if (!facts && notice_message_id) return;
+  if (!facts || facts.isForum || facts.place.guildId !== guild_id) {
+    throw new Error(`report_channel_id ${channelId} is not a text channel that the bot can see in server ${guild_id}`);
+  }
+  const voice = phrasebook.voiceFor(localeOf(facts.channel));
+  const view = await composeReport(options, report, { ...OPERATOR, place: facts.place }, voice, BOT_UPLOAD_LIMIT);
+
+  /** The report matters more than its picture, and a word filter must not silence it. */
+  async function send(write: (view: View) => Promise<APIMessage>): Promise<APIMessage> {
+    return write(view).catch((error: unknown) => {
+      if (!isRefusal(error) || !report) throw error;
+      const reason = means(error, 'textBlocked') ? '…' : report.reason;
+      return write({ ...reportView({ ...report, reason }, voice.say('report.imageRefused'), voice), files: [] });
+    });
+  }
+
+  // A crash or a lost answer can come between sending a message and recording its id.
+  const messageId = notice_message_id ?? (notice_channel_id ? await findNotice(options, channelId, reportId) : undefined);
+  if (messageId) {
+    await moderation.reports.noteNotice(reportId, channelId, messageId);
+    await send((shown) => messenger.edit(botRoute(channelId, messageId), shown)).catch((error: unknown) => {
+      if (!means(error, 'messageGone')) throw error;
+    });
+  } else if (report.status === 'open') {
+    await moderation.reports.noteNotice(reportId, channelId, null);
+    const { id } = await send((shown) => messenger.post(channelId, shown, reportId));
+    await moderation.reports.noteNotice(reportId, channelId, id);
+  }
+}
+
+export function localeOf(channel: Channel | undefined): string {
+  return channel && !channel.isDMBased() ? channel.guild.preferredLocale : 'en';
+}
+
+async function findNotice({ messenger }: NoticeOptions, channelId: string, id: string): Promise<string | undefined> {
+  const recent = await messenger.recent(channelId).catch((error: unknown) => {
+    if (isRefusal(error)) return [];
+    throw error;
+  });
+  return recent.find(({ components = [] }) => JSON.stringify(components).includes(id))?.id;
+}

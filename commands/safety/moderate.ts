@@ -1,0 +1,118 @@
+import { SlashCommandBuilder, type SlashCommandUserOption } from '@discordjs/builders';
+import { InteractionContextType, MessageFlags, PermissionFlagsBits } from 'discord.js';
+import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
+import { customId } from '../../bot/custom-id.js';
+import { BOT_UPLOAD_LIMIT } from '../../bot/destination.js';
+import { plain } from '../../bot/plain-text.js';
+import { replyPrivately } from '../../bot/replies.js';
+import { composeReport } from '../../bot/report-notices.js';
+import { button, row } from '../../bot/views/controls.js';
+import { ago, person } from '../../bot/views/report.js';
+import { guildOf } from '../../core/access/actor.js';
+import type { Page } from '../../core/common/page.js';
+import { MAX_REASON } from '../../core/moderation/bans.js';
+import { type Report, VERDICTS } from '../../core/moderation/reports.js';
+import type { Services } from '../../core/services/services.js';
+
+const LISTS = ['bans', 'reports', 'audit'] as const;
+type List = (typeof LISTS)[number];
+/** Reports have a button each, in one row. The others must fit in one message at their longest. */
+const PAGE_SIZES: Record<List, number> = { bans: 8, reports: 5, audit: 8 };
+const MAX_DETAIL = 120;
+
+const memberOption = (option: SlashCommandUserOption): SlashCommandUserOption =>
+  option.setName('member').setDescription('Which member').setRequired(true);
+
+const definition = new SlashCommandBuilder()
+  .setName('moderate')
+  .setDescription('Moderators: bans, reports and the audit log')
+  .setContexts(InteractionContextType.Guild)
+  .setDefaultMemberPermissions(PermissionFlagsBits.ManageMessages)
+  .addSubcommand((sub) =>
+    sub
+      .setName('ban')
+      .setDescription('Stop a member from using Troupe in this server')
+      .addUserOption(memberOption)
+      .addStringOption((option) => option.setName('reason').setDescription('Why').setMaxLength(MAX_REASON)),
+  )
+  .addSubcommand((sub) => sub.setName('unban').setDescription('Let a member use Troupe again').addUserOption(memberOption))
+  .addSubcommand((sub) => sub.setName('bans').setDescription('List the banned members'))
+  .addSubcommand((sub) => sub.setName('reports').setDescription('List the open reports'))
+  .addSubcommand((sub) => sub.setName('audit').setDescription('See refusals, and what admins and moderators did'));
+
+export function moderate(services: Services): Command {
+  async function read({ actor }: SlashCall | ControlCall, list: List, cursor?: string): Promise<Page<{ text: string; reportId?: string }>> {
+    const { moderation, audit } = services;
+    const query = { guildId: guildOf(actor) ?? undefined, cursor, limit: PAGE_SIZES[list] };
+    const line = (at: number, who: string, what: string): string => `${ago(at)} ${person(who)} ${plain(what, MAX_DETAIL)}`;
+    if (list === 'bans') {
+      const { items, next } = await moderation.bans.list(actor, query);
+      return { items: items.map((ban) => ({ text: line(ban.created_at, ban.user_id, ban.reason) })), next };
+    }
+    if (list === 'audit') {
+      const { items, next } = await audit.list(actor, query);
+      return { items: items.map((entry) => ({ text: line(entry.createdAt, entry.actorId, `${entry.action} ${entry.detail}`) })), next };
+    }
+    const { items, next } = await moderation.reports.list(actor, { ...query, status: 'open' });
+    return { items: items.map((open) => ({ text: line(open.created_at, open.reporter_id, open.reason), reportId: open.id })), next };
+  }
+
+  async function show(call: SlashCall | ControlCall, list: List, cursor?: string): Promise<unknown> {
+    const { interaction, voice } = call;
+    const { items, next } = await read(call, list, cursor);
+    const lines = items.map(({ text }, index) => `${index + 1}. ${text}`);
+    const content = [`### ${voice.say(`moderate.${list}`)}`, lines.join('\n') || voice.say('moderate.nothing')].join('\n');
+    const opening = items.flatMap(({ reportId }, index) =>
+      reportId ? button(customId('reportOpen', reportId), voice.say('moderate.open', { number: index + 1 })) : [],
+    );
+    const paging = [
+      cursor ? button(customId('moderate', list), voice.say('moderate.first')) : [],
+      next ? button(customId('moderate', list, next), voice.say('control.next')) : [],
+    ].flat();
+    const components = [opening, paging].flatMap((buttons) => (buttons.length > 0 ? row(...buttons) : []));
+    return interaction.isButton() ? interaction.update({ content, components }) : replyPrivately(interaction, { content, components });
+  }
+
+  async function showReport({ interaction, actor, voice }: ControlCall, report: Report): Promise<void> {
+    const { files, ...view } = await composeReport(services, report, actor, voice, BOT_UPLOAD_LIMIT);
+    await interaction.editReply({ ...view, attachments: [], files: files.map(({ name, data }) => ({ name, attachment: data })) });
+  }
+
+  return {
+    definition: definition.toJSON(),
+
+    async slash(call): Promise<unknown> {
+      const { interaction, actor, voice } = call;
+      const { options } = interaction;
+      const list = LISTS.find((name) => name === options.getSubcommand());
+      if (list) return show(call, list);
+      const { bans } = services.moderation;
+      const { id } = options.getUser('member', true);
+      const guildId = guildOf(actor) ?? '';
+      if (options.getSubcommand() === 'unban') {
+        await bans.lift(actor, guildId, id);
+        return replyPrivately(interaction, voice.say('moderate.unbanned', { member: person(id) }));
+      }
+      const { cancelled } = await bans.add(actor, guildId, id, options.getString('reason') ?? '');
+      return replyPrivately(interaction, voice.say('moderate.banned', { member: person(id), count: cancelled }));
+    },
+
+    controls: {
+      moderate: (call) => show(call, LISTS.find((name) => name === call.args[0]) ?? 'reports', call.args[1]),
+
+      async reportOpen(call): Promise<void> {
+        const report = await services.moderation.reports.get(call.actor, call.args[0] ?? '');
+        await call.interaction.deferReply({ flags: MessageFlags.Ephemeral });
+        await showReport(call, report);
+      },
+
+      async reportDecide(call): Promise<void> {
+        const [id = '', pressed] = call.args;
+        const verdict = VERDICTS.find((name) => name === pressed);
+        if (!verdict) return;
+        await call.interaction.deferUpdate();
+        await showReport(call, await services.moderation.reports.decide(call.actor, id, verdict));
+      },
+    },
+  };
+}
