@@ -60,7 +60,8 @@ export async function updateNotice(options: NoticeOptions, reportId: string): Pr
   }
 
   // A crash or a lost answer can come between sending a message and recording its id.
-  const messageId = notice_message_id ?? (notice_channel_id ? await findNotice(options, channelId, reportId) : undefined);
+  const messageId =
+    notice_message_id ?? (notice_channel_id ? await findNotice(options, channelId, reportId) : undefined);
   if (messageId) {
     await moderation.reports.noteNotice(reportId, channelId, messageId);
     await send((shown) => messenger.edit(botRoute(channelId, messageId), shown)).catch((error: unknown) => {

@@ -28,7 +28,12 @@ const definition = new SlashCommandBuilder()
   )
   .addSubcommand((sub) => sub.setName('clear').setDescription("Operators: cancel everybody's waiting images"));
 
-export function queue({ queue, audit, jobs, records }: Pick<Services, 'queue' | 'audit' | 'jobs' | 'records'>): Command {
+export function queue({
+  queue,
+  audit,
+  jobs,
+  records,
+}: Pick<Services, 'queue' | 'audit' | 'jobs' | 'records'>): Command {
   const controls = queueControls({ queue, audit });
 
   async function status({ actor, voice }: SlashCall): Promise<string> {

@@ -20,7 +20,13 @@ const entrySchema = z.object({
   detail: z.string(),
 });
 
-const banSchema = z.object({ guild_id: z.string(), user_id: z.string(), created_at, banned_by: z.string(), reason: z.string() });
+const banSchema = z.object({
+  guild_id: z.string(),
+  user_id: z.string(),
+  created_at,
+  banned_by: z.string(),
+  reason: z.string(),
+});
 
 const reportSchema = z.object({
   id: z.string(),
@@ -42,11 +48,23 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
 
   app.get(
     '/api/v1/audit',
-    { schema: { tags, summary: 'Refusals and admin actions, newest first', querystring: listQuery, response: { 200: pageSchema(entrySchema), ...REFUSALS } } },
+    {
+      schema: {
+        tags,
+        summary: 'Refusals and admin actions, newest first',
+        querystring: listQuery,
+        response: { 200: pageSchema(entrySchema), ...REFUSALS },
+      },
+    },
     async ({ actor, query }) => {
       const { items, next } = await audit.list(actor, { ...query, guildId: query.guild_id });
       return {
-        items: items.map(({ createdAt, guildId, actorId, ...rest }) => ({ ...rest, created_at: createdAt, guild_id: guildId, actor_id: actorId })),
+        items: items.map(({ createdAt, guildId, actorId, ...rest }) => ({
+          ...rest,
+          created_at: createdAt,
+          guild_id: guildId,
+          actor_id: actorId,
+        })),
         next,
       };
     },
@@ -54,7 +72,14 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
 
   app.get(
     '/api/v1/bans',
-    { schema: { tags, summary: 'List bans', querystring: listQuery, response: { 200: pageSchema(banSchema), ...REFUSALS } } },
+    {
+      schema: {
+        tags,
+        summary: 'List bans',
+        querystring: listQuery,
+        response: { 200: pageSchema(banSchema), ...REFUSALS },
+      },
+    },
     ({ actor, query }) => bans.list(actor, { ...query, guildId: query.guild_id }),
   );
 
@@ -64,7 +89,11 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
       schema: {
         tags,
         summary: 'Ban a member in a server, and cancel their unfinished jobs there',
-        body: z.strictObject({ guild_id: discordId, user_id: discordId, reason: z.string().max(MAX_REASON).default('') }),
+        body: z.strictObject({
+          guild_id: discordId,
+          user_id: discordId,
+          reason: z.string().max(MAX_REASON).default(''),
+        }),
         response: { 200: banSchema.extend({ cancelled: z.number() }), ...REFUSALS },
       },
     },
@@ -73,7 +102,14 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
 
   app.delete(
     '/api/v1/bans/:guild_id/:user_id',
-    { schema: { tags, summary: 'Lift a ban', params: z.object({ guild_id: discordId, user_id: discordId }), response: { 200: z.object({ lifted: z.literal(true) }), ...REFUSALS } } },
+    {
+      schema: {
+        tags,
+        summary: 'Lift a ban',
+        params: z.object({ guild_id: discordId, user_id: discordId }),
+        response: { 200: z.object({ lifted: z.literal(true) }), ...REFUSALS },
+      },
+    },
     async ({ actor, params }) => {
       await bans.lift(actor, params.guild_id, params.user_id);
       return { lifted: true as const };
@@ -95,7 +131,14 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
 
   app.post(
     '/api/v1/reports/:id/:verdict',
-    { schema: { tags, summary: 'Settle a report', params: z.object({ id: z.string(), verdict: z.enum(VERDICTS) }), response: { 200: reportSchema, ...REFUSALS } } },
+    {
+      schema: {
+        tags,
+        summary: 'Settle a report',
+        params: z.object({ id: z.string(), verdict: z.enum(VERDICTS) }),
+        response: { 200: reportSchema, ...REFUSALS },
+      },
+    },
     ({ actor, params }) => reports.decide(actor, params.id, params.verdict),
   );
 }

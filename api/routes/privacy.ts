@@ -22,7 +22,14 @@ export function privacyRoutes(app: App, { privacy }: Pick<Services, 'privacy'>):
 
   app.patch(
     path,
-    { schema: { ...one, summary: 'Keep a member out of galleries, or let them back in', body: choiceSchema, response: { 200: choiceSchema, ...REFUSALS } } },
+    {
+      schema: {
+        ...one,
+        summary: 'Keep a member out of galleries, or let them back in',
+        body: choiceSchema,
+        response: { 200: choiceSchema, ...REFUSALS },
+      },
+    },
     async ({ actor, params, body }) => {
       await privacy.setInGalleries(actor, params.id, body.in_galleries);
       return body;
@@ -31,7 +38,13 @@ export function privacyRoutes(app: App, { privacy }: Pick<Services, 'privacy'>):
 
   app.delete(
     path,
-    { schema: { ...one, summary: "Delete a member's data and take down their posts", response: { 200: z.object({ images: z.number() }), ...REFUSALS } } },
+    {
+      schema: {
+        ...one,
+        summary: "Delete a member's data and take down their posts",
+        response: { 200: z.object({ images: z.number() }), ...REFUSALS },
+      },
+    },
     ({ actor, params }) => privacy.erase(actor, params.id),
   );
 }

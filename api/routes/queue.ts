@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { RenderQueue } from '../../core/queue/render-queue.js';
 import { queueControls } from '../../core/moderation/queue-controls.js';
+import type { RenderQueue } from '../../core/queue/render-queue.js';
 import { statusOf } from '../../core/queue/status.js';
 import type { Services } from '../../core/services/services.js';
 import { REFUSALS } from '../errors.js';

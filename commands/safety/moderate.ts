@@ -35,33 +35,50 @@ const definition = new SlashCommandBuilder()
       .addUserOption(memberOption)
       .addStringOption((option) => option.setName('reason').setDescription('Why').setMaxLength(MAX_REASON)),
   )
-  .addSubcommand((sub) => sub.setName('unban').setDescription('Let a member use Troupe again').addUserOption(memberOption))
+  .addSubcommand((sub) =>
+    sub.setName('unban').setDescription('Let a member use Troupe again').addUserOption(memberOption),
+  )
   .addSubcommand((sub) => sub.setName('bans').setDescription('List the banned members'))
   .addSubcommand((sub) => sub.setName('reports').setDescription('List the open reports'))
   .addSubcommand((sub) => sub.setName('audit').setDescription('See refusals, and what admins and moderators did'));
 
 export function moderate(services: Services): Command {
-  async function read({ actor }: SlashCall | ControlCall, list: List, cursor?: string): Promise<Page<{ text: string; reportId?: string }>> {
+  async function read(
+    { actor }: SlashCall | ControlCall,
+    list: List,
+    cursor?: string,
+  ): Promise<Page<{ text: string; reportId?: string }>> {
     const { moderation, audit } = services;
     const query = { guildId: guildOf(actor) ?? undefined, cursor, limit: PAGE_SIZES[list] };
-    const line = (at: number, who: string, what: string): string => `${ago(at)} ${person(who)} ${plain(what, MAX_DETAIL)}`;
+    const line = (at: number, who: string, what: string): string =>
+      `${ago(at)} ${person(who)} ${plain(what, MAX_DETAIL)}`;
     if (list === 'bans') {
       const { items, next } = await moderation.bans.list(actor, query);
       return { items: items.map((ban) => ({ text: line(ban.created_at, ban.user_id, ban.reason) })), next };
     }
     if (list === 'audit') {
       const { items, next } = await audit.list(actor, query);
-      return { items: items.map((entry) => ({ text: line(entry.createdAt, entry.actorId, `${entry.action} ${entry.detail}`) })), next };
+      return {
+        items: items.map((entry) => ({
+          text: line(entry.createdAt, entry.actorId, `${entry.action} ${entry.detail}`),
+        })),
+        next,
+      };
     }
     const { items, next } = await moderation.reports.list(actor, { ...query, status: 'open' });
-    return { items: items.map((open) => ({ text: line(open.created_at, open.reporter_id, open.reason), reportId: open.id })), next };
+    return {
+      items: items.map((open) => ({ text: line(open.created_at, open.reporter_id, open.reason), reportId: open.id })),
+      next,
+    };
   }
 
   async function show(call: SlashCall | ControlCall, list: List, cursor?: string): Promise<unknown> {
     const { interaction, voice } = call;
     const { items, next } = await read(call, list, cursor);
     const lines = items.map(({ text }, index) => `${index + 1}. ${text}`);
-    const content = [`### ${voice.say(`moderate.${list}`)}`, lines.join('\n') || voice.say('moderate.nothing')].join('\n');
+    const content = [`### ${voice.say(`moderate.${list}`)}`, lines.join('\n') || voice.say('moderate.nothing')].join(
+      '\n',
+    );
     const opening = items.flatMap(({ reportId }, index) =>
       reportId ? button(customId('reportOpen', reportId), voice.say('moderate.open', { number: index + 1 })) : [],
     );
@@ -70,12 +87,18 @@ export function moderate(services: Services): Command {
       next ? button(customId('moderate', list, next), voice.say('control.next')) : [],
     ].flat();
     const components = [opening, paging].flatMap((buttons) => (buttons.length > 0 ? row(...buttons) : []));
-    return interaction.isButton() ? interaction.update({ content, components }) : replyPrivately(interaction, { content, components });
+    return interaction.isButton()
+      ? interaction.update({ content, components })
+      : replyPrivately(interaction, { content, components });
   }
 
   async function showReport({ interaction, actor, voice }: ControlCall, report: Report): Promise<void> {
     const { files, ...view } = await composeReport(services, report, actor, voice, BOT_UPLOAD_LIMIT);
-    await interaction.editReply({ ...view, attachments: [], files: files.map(({ name, data }) => ({ name, attachment: data })) });
+    await interaction.editReply({
+      ...view,
+      attachments: [],
+      files: files.map(({ name, data }) => ({ name, attachment: data })),
+    });
   }
 
   return {

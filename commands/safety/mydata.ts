@@ -16,7 +16,9 @@ const definition = new SlashCommandBuilder()
   .setName('mydata')
   .setDescription('See or delete what Troupe stores about you')
   .addSubcommand((sub) => sub.setName('export').setDescription('Get everything that is stored about you, as JSON'))
-  .addSubcommand((sub) => sub.setName('delete').setDescription('Delete your images and data in every server. Asks first'))
+  .addSubcommand((sub) =>
+    sub.setName('delete').setDescription('Delete your images and data in every server. Asks first'),
+  )
   .addSubcommand((sub) =>
     sub
       .setName('galleries')
@@ -66,7 +68,8 @@ export function mydata(services: Pick<Services, 'privacy'>): Command {
         await interaction.editReply({ content, components: [] });
       },
       async mydataKeep({ interaction, voice }): Promise<void> {
-        if (interaction.isButton()) await interaction.update({ content: voice.say('mydata.untouched'), components: [] });
+        if (interaction.isButton())
+          await interaction.update({ content: voice.say('mydata.untouched'), components: [] });
       },
     },
   };

@@ -82,7 +82,9 @@ export class Errands {
         await this.#run(JSON.parse(errand));
       } catch (error) {
         const isLast = attempts + 1 >= MAX_ATTEMPTS;
-        this.#log.warn(`Discord was not updated (${messageOf(error)}). ${isLast ? 'Giving up' : 'Trying again'}: ${errand}`);
+        this.#log.warn(
+          `Discord was not updated (${messageOf(error)}). ${isLast ? 'Giving up' : 'Trying again'}: ${errand}`,
+        );
         const later = { attempts: attempts + 1, due_at: Date.now() + Math.min(1000 * 2 ** attempts, LONGEST_RETRY_MS) };
         await this.#db.updateTable('errands').set(later).where('id', '=', id).execute();
         if (!isLast) continue;

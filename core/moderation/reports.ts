@@ -65,7 +65,10 @@ export class Reports {
     if (await own.where('image_id', '=', imageId).executeTakeFirst()) {
       throw new UserError('conflict', phrase('report.already'));
     }
-    const recent = await own.where('created_at', '>', Date.now() - HOUR_MS).orderBy('created_at').execute();
+    const recent = await own
+      .where('created_at', '>', Date.now() - HOUR_MS)
+      .orderBy('created_at')
+      .execute();
     if (recent[0] && recent.length >= REPORTS_PER_HOUR) {
       const minutes = Math.ceil((recent[0].created_at + HOUR_MS - Date.now()) / 60_000);
       throw new UserError('queue_full', phrase('report.tooMany', { limit: REPORTS_PER_HOUR, minutes }));

@@ -19,8 +19,8 @@ export interface Takedowns {
   removeImage(actor: Actor, imageId: string): Promise<void>;
   /** For a report: what is not this server's to delete only leaves this server's posts. */
   removeFromServer(actor: Actor, imageId: string, guildId: string | null): Promise<void>;
-  /** For an image that has just been deleted by somebody who may: takes it out of every post. */
-  takeDown(imageId: string): Promise<void>;
+  /** `gallery.removeMany`, then the posts. */
+  removeImages(actor: Actor, imageIds: string[]): Promise<string[]>;
   /** Lists an errand for each scheduled post, showcase post and report that shows the image. */
   withdraw(imageId: string): Promise<void>;
 }
@@ -33,7 +33,11 @@ export function createTakedowns({ db, gallery, records, audit, errands }: Takedo
       for (const post of await posts.returning(['channel_id as channelId', 'message_id as messageId']).execute()) {
         await errands.add({ type: 'galleryPost', ...post, imageId }, transaction);
       }
-      for (const { id } of await transaction.selectFrom('reports').select('id').where('image_id', '=', imageId).execute()) {
+      for (const { id } of await transaction
+        .selectFrom('reports')
+        .select('id')
+        .where('image_id', '=', imageId)
+        .execute()) {
         await errands.add({ type: 'report', reportId: id }, transaction);
       }
     });
@@ -59,7 +63,11 @@ export function createTakedowns({ db, gallery, records, audit, errands }: Takedo
 
   return {
     removeImage,
-    takeDown,
+    async removeImages(actor, imageIds): Promise<string[]> {
+      const removed = await gallery.removeMany(actor, imageIds);
+      for (const id of removed) await takeDown(id);
+      return removed;
+    },
     withdraw: (imageId) => withdraw(imageId),
     async removeFromServer(actor, imageId, guildId): Promise<void> {
       const owner = (await records.job(imageId))?.request.actor;
@@ -70,7 +78,13 @@ export function createTakedowns({ db, gallery, records, audit, errands }: Takedo
 }
 
 /** Undefined for a request that has no public message. */
-export function resultErrand({ id, actor, messageId, isPrivate, delivery }: RequestRecord): (Errand & { type: 'result' }) | undefined {
+export function resultErrand({
+  id,
+  actor,
+  messageId,
+  isPrivate,
+  delivery,
+}: RequestRecord): (Errand & { type: 'result' }) | undefined {
   const channelId = channelOf(actor);
   if (!channelId || isPrivate || delivery === 'none') return undefined;
   return { type: 'result', requestId: id, channelId, messageId };

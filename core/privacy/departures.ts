@@ -34,11 +34,16 @@ export function createDepartures(options: DepartureOptions): Departures {
   async function noteLeft(id: string): Promise<void> {
     const row = { guild_id: id, left_at: Date.now() };
     const added = await db.insertInto('departures').orIgnore().values(row).returning('guild_id').executeTakeFirst();
-    if (added) log.warn(`The bot is no longer in server ${id}. Unless it returns, that data is removed in ${days} days.`);
+    if (added)
+      log.warn(`The bot is no longer in server ${id}. Unless it returns, that data is removed in ${days} days.`);
   }
 
   async function noteJoined(id: string): Promise<void> {
-    const removed = await db.deleteFrom('departures').where('guild_id', '=', id).returning('guild_id').executeTakeFirst();
+    const removed = await db
+      .deleteFrom('departures')
+      .where('guild_id', '=', id)
+      .returning('guild_id')
+      .executeTakeFirst();
     if (removed) log.info(`The bot is back in server ${id}, whose data is kept.`);
   }
 
@@ -46,7 +51,9 @@ export function createDepartures(options: DepartureOptions): Departures {
     const known = new Set<string>();
     for (const { table, columns } of await tablesOf(db)) {
       if (!columns.includes('guild_id')) continue;
-      const { rows } = await sql<{ id: string | null }>`SELECT DISTINCT guild_id AS id FROM ${sql.table(table)}`.execute(db);
+      const { rows } = await sql<{
+        id: string | null;
+      }>`SELECT DISTINCT guild_id AS id FROM ${sql.table(table)}`.execute(db);
       for (const { id } of rows) if (id) known.add(id);
     }
     return known;
@@ -54,7 +61,10 @@ export function createDepartures(options: DepartureOptions): Departures {
 
   async function forgetDue(): Promise<void> {
     if (!hasRollCall) return;
-    const due = db.selectFrom('departures').select('guild_id').where('left_at', '<=', Date.now() - days * 24 * HOUR_MS);
+    const due = db
+      .selectFrom('departures')
+      .select('guild_id')
+      .where('left_at', '<=', Date.now() - days * 24 * HOUR_MS);
     for (const { guild_id } of await due.execute()) {
       await eraseGuild(options, guild_id);
       log.info(`Removed the data of server ${guild_id}.`);

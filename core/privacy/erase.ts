@@ -64,7 +64,8 @@ export async function eraseGuild(options: EraseOptions, id: string): Promise<voi
   const tables = (await tablesOf(db)).filter(({ columns }) => columns.includes('guild_id'));
   await db.transaction().execute(async (transaction) => {
     await sql`PRAGMA defer_foreign_keys = ON`.execute(transaction);
-    for (const { table } of tables) await sql`DELETE FROM ${sql.table(table)} WHERE guild_id = ${id}`.execute(transaction);
+    for (const { table } of tables)
+      await sql`DELETE FROM ${sql.table(table)} WHERE guild_id = ${id}`.execute(transaction);
   });
 }
 

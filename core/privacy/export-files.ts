@@ -21,7 +21,9 @@ export async function exportFiles(exported: MemberData, maxBytes: number): Promi
     return [...(await pack(entries.slice(0, half))), ...(await pack(entries.slice(half)))];
   }
 
-  const parts = await pack(Object.entries(exported.data).flatMap(([table, rows]) => rows.map((row): Entry => [table, row])));
+  const parts = await pack(
+    Object.entries(exported.data).flatMap(([table, rows]) => rows.map((row): Entry => [table, row])),
+  );
   const suffix = (index: number): string => (parts.length > 1 ? `-${index + 1}-of-${parts.length}` : '');
   return parts.map((bytes, index) => ({ name: `mydata${suffix(index)}.json.gz`, bytes }));
 }

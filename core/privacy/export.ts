@@ -13,7 +13,14 @@ export interface MemberData {
 }
 
 /** Not about the member: an interaction's token, the operator's servers and workflows, the moderators' channel. */
-const WITHHELD = new Set(['destination', 'server_id', 'failed_on', 'customWorkflow', 'notice_channel_id', 'notice_message_id']);
+const WITHHELD = new Set([
+  'destination',
+  'server_id',
+  'failed_on',
+  'customWorkflow',
+  'notice_channel_id',
+  'notice_message_id',
+]);
 const JSON_COLUMNS = new Set(['actor', 'selection', 'plan', 'value', 'state', 'draft', 'order', 'params', 'filters']);
 
 /** Rows that are a member's without a column that says so. */
@@ -31,10 +38,14 @@ export async function rowsAbout(db: Database, id: string): Promise<MemberData['d
   const data: MemberData['data'] = {};
   for (const { table, columns } of await tablesOf(db)) {
     // Where both exist they name the same person, and only the id has an index.
-    const naming = columns.filter((name) => PERSON_COLUMN.test(name) && !(name === 'actor' && columns.includes('owner_id')));
+    const naming = columns.filter(
+      (name) => PERSON_COLUMN.test(name) && !(name === 'actor' && columns.includes('owner_id')),
+    );
     const conditions = [...naming.map((column) => holds(column, id)), indirectly(table, id) ?? []].flat();
     if (conditions.length === 0) continue;
-    const { rows } = await sql<Row>`SELECT * FROM ${sql.table(table)} WHERE ${sql.join(conditions, sql` OR `)}`.execute(db);
+    const { rows } = await sql<Row>`SELECT * FROM ${sql.table(table)} WHERE ${sql.join(conditions, sql` OR `)}`.execute(
+      db,
+    );
     if (rows.length > 0) data[table] = rows.map((row) => disclosed(table, row, id));
   }
   return data;
@@ -51,7 +62,10 @@ function disclosed(table: string, row: Row, id: string): Row {
   return Object.fromEntries(
     Object.entries(row)
       .filter((entry) => !isWithheld(entry))
-      .map(([column, value]) => [column, typeof value === 'string' ? readable(column, withoutLocalPaths(value)) : value]),
+      .map(([column, value]) => [
+        column,
+        typeof value === 'string' ? readable(column, withoutLocalPaths(value)) : value,
+      ]),
   );
 }
 

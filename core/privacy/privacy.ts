@@ -36,7 +36,10 @@ export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
 
   /** A daily quota is counted from requests, so deleting them resets it. Moderators can then see who makes a habit of it. */
   async function noteQuotaResets(actor: Actor, memberId: string): Promise<void> {
-    const lately = db.selectFrom('requests').where('owner_id', '=', memberId).where('created_at', '>', Date.now() - DAY_MS);
+    const lately = db
+      .selectFrom('requests')
+      .where('owner_id', '=', memberId)
+      .where('created_at', '>', Date.now() - DAY_MS);
     for (const { guild_id } of await lately.select('guild_id').distinct().execute()) {
       const settings = guilds.settingsOf(guild_id);
       const hasQuota = [settings, ...Object.values(settings.roles)].some(({ daily_images }) => daily_images);

@@ -10,8 +10,10 @@ import { stage } from '../rig/stage.js';
 import { community } from './scene.js';
 
 const GRAPH = String.raw`{"1": {"text": "a heron", "seed": 18446744073709551615, "image": "C:\\Users\\Jo Marlin\\pose.png"}}`;
-const noise = () => sharp({ create: { width: 128, height: 128, channels: 3, background: 'teal', noise: { type: 'gaussian' } } });
-const share = async (bytes, keepsRecipe, maxBytes = 1e6) => (await shareableCopy({ bytes, extension: 'png' }, { maxBytes, keepsRecipe })).bytes;
+const noise = () =>
+  sharp({ create: { width: 128, height: 128, channels: 3, background: 'teal', noise: { type: 'gaussian' } } });
+const share = async (bytes, keepsRecipe, maxBytes = 1e6) =>
+  (await shareableCopy({ bytes, extension: 'png' }, { maxBytes, keepsRecipe })).bytes;
 const join = (...pieces) => Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
 const hex = (text) => Buffer.from(text, 'hex');
 const box = (type, ...body) => join(uint32(join(...body).length + 8), type, ...body);
@@ -19,7 +21,9 @@ const element = (id, body) => join(hex(id), [0x40, body.length], body);
 
 async function pngWith(type, ...data) {
   const [png, body] = [await noise().png().toBuffer(), join(type, ...data)];
-  return join(png.subarray(0, 33), uint32(body.length - 4), body, uint32(crc32(body)), png.subarray(33));
+  // ComfyUI writes `comf` after the pixels.
+  const at = type === 'comf' ? -12 : 33;
+  return join(png.subarray(0, at), uint32(body.length - 4), body, uint32(crc32(body)), png.subarray(at));
 }
 
 const PICTURES = {
@@ -27,8 +31,16 @@ const PICTURES = {
   zTXt: () => pngWith('zTXt', 'prompt\0\0', deflateSync(GRAPH)),
   iTXt: () => pngWith('iTXt', 'prompt\0\x01\0en\0\0', deflateSync(GRAPH)),
   comf: () => pngWith('comf', 'prompt\0', GRAPH),
-  WebP: () => noise().withExif({ IFD0: { Model: `prompt:${GRAPH}` } }).webp().toBuffer(),
-  JPEG: () => noise().withExif({ IFD0: { Model: `prompt:${GRAPH}` } }).jpeg().toBuffer(),
+  WebP: () =>
+    noise()
+      .withExif({ IFD0: { Model: `prompt:${GRAPH}` } })
+      .webp()
+      .toBuffer(),
+  JPEG: () =>
+    noise()
+      .withExif({ IFD0: { Model: `prompt:${GRAPH}` } })
+      .jpeg()
+      .toBuffer(),
 };
 
 it.each(Object.keys(PICTURES))('takes the recipe, or only its paths, out of %s and leaves the pixels', async (kind) => {
@@ -54,10 +66,18 @@ it('drops a block whose path is in UTF-16', async () => {
 });
 
 it('always takes the tags out of videos and GIFs', async () => {
-  const mp4 = (tags) => join(box('ftyp', 'isom0000'), box('moov', box('trak', box('tkhd', 'a track')), tags), box('mdat', 'the frames'));
+  const mp4 = (tags) =>
+    join(box('ftyp', 'isom0000'), box('moov', box('trak', box('tkhd', 'a track')), tags), box('mdat', 'the frames'));
   expect(await share(mp4(box('udta', GRAPH)), true)).toEqual(mp4(box('free', Buffer.alloc(GRAPH.length))));
 
-  const webm = (tags) => join(element('1a45dfa3', 'webm'), hex('1853806701ffffffffffffff'), hex('1f43b675ff'), element('a3', 'a frame'), tags);
+  const webm = (tags) =>
+    join(
+      element('1a45dfa3', 'webm'),
+      hex('1853806701ffffffffffffff'),
+      hex('1f43b675ff'),
+      element('a3', 'a frame'),
+      tags,
+    );
   const emptied = join(hex('ec01000000000000'), [GRAPH.length - 3], Buffer.alloc(GRAPH.length - 3));
   expect(await share(webm(element('1254c367', GRAPH)), true)).toEqual(webm(emptied));
 
@@ -67,8 +87,17 @@ it('always takes the tags out of videos and GIFs', async () => {
 
 it('survives any bytes after a known start', async () => {
   const starts = ['89504e470d0a1a0a', '524946460000000057454250', 'ffd8ff', '47494638', '0000000866747970', '1a45dfa3'];
-  const isNoLonger = async (start, rest, keepsRecipe) => (await share(join(hex(start), rest), keepsRecipe)).length <= start.length / 2 + rest.length;
-  await fc.assert(fc.asyncProperty(fc.constantFrom(...starts), fc.uint8Array({ maxLength: 200, size: 'max' }), fc.boolean(), isNoLonger), { seed: 5, numRuns: 2000 });
+  const isNoLonger = async (start, rest, keepsRecipe) =>
+    (await share(join(hex(start), rest), keepsRecipe)).length <= start.length / 2 + rest.length;
+  await fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom(...starts),
+      fc.uint8Array({ maxLength: 200, size: 'max' }),
+      fc.boolean(),
+      isNoLonger,
+    ),
+    { seed: 5, numRuns: 2000 },
+  );
 });
 
 it.each([
@@ -77,7 +106,12 @@ it.each([
   ['\\\\nas\\share\\a.png', 'a.png'],
   ['load D:/My Files/a.png, then ~/b/c.txt', 'load a.png, then c.txt'],
   [JSON.stringify({ a: JSON.stringify({ b: '/srv/jo/é.png' }) }), String.raw`{"a":"{\"b\":\"\\u00e9.png\"}"}`],
-  ...['styles/ink.safetensors', ':/, \\m/, day/night, heron \\(bird\\)', 'https://example.com/a/b', '/imagine lora:a/b'].map((text) => [text, text]),
+  ...[
+    'styles/ink.safetensors',
+    ':/, \\m/, day/night, heron \\(bird\\)',
+    'https://example.com/a/b',
+    '/imagine lora:a/b',
+  ].map((text) => [text, text]),
 ])('shares %s as %s', (text, shared) => {
   expect(withoutLocalPaths(text)).toBe(shared);
 });

@@ -14,7 +14,11 @@ it('takes a report to the moderators, who alone can remove the image and then ba
   expect((await report(message, '@everyone **look**')).ephemeral).toBe(true);
   const notice = await discord.waitForMessage(office);
   expect(notice.text).toContain('\\*\\*look\\*\\*');
-  expect([notice.pinged, notice.attachments.map(idOf), labelsOf(notice)]).toEqual([[], [imageId], ['Remove', 'Ban', 'Dismiss']]);
+  expect([notice.pinged, notice.attachments.map(idOf), labelsOf(notice)]).toEqual([
+    [],
+    [imageId],
+    ['Remove', 'Ban', 'Dismiss'],
+  ]);
   await discord.press(message, 'Report', reader).reply('already reported');
 
   await discord.press(notice, 'Remove', reader).reply('Manage Messages');
@@ -66,7 +70,9 @@ it('posts a report once, though the answer is lost and Troupe is killed', async 
 
 it('shows an adult image only in a report channel that allows it', async () => {
   const { discord } = parts;
-  const { guild, office, artist, moderator, imagine, report, configure } = await community(parts, { allow_adult: true });
+  const { guild, office, artist, moderator, imagine, report, configure } = await community(parts, {
+    allow_adult: true,
+  });
   const [channel, restricted] = [1, 2].map(() => discord.addChannel({ guild, nsfw: true }));
   const message = await imagine({ prompt: 'nude' }, { ...artist, channel });
   await report(message);
@@ -83,7 +89,8 @@ it('reports one image of several from the menu, and stops at five reports an hou
   const { reader, imagine, explain, list, until } = await community(parts);
   const [four, two] = [await imagine({ count: 4 }), await imagine({ count: 2 })];
   const ids = four.attachments.map(idOf);
-  const choose = async (message, label) => discord.press(await discord.messageMenu('Report', message, reader).reply('Which'), label);
+  const choose = async (message, label) =>
+    discord.press(await discord.messageMenu('Report', message, reader).reply('Which'), label);
   for (const label of ['1', '2', '3', '4']) await explain(await choose(four, label));
   await explain(await choose(two, '1'));
   await (await choose(two, '2')).reply(/Try again in (59|60) min/);
@@ -99,7 +106,9 @@ it('cancels a banned member’s jobs in that server only, and lifts the ban', as
   const { discord, comfy, troupe } = parts;
   const { guild, artist, moderator, list } = await community(parts);
   comfy.hold();
-  const asked = [guild.channel, discord.channel].map((channel) => discord.slash('imagine', { prompt: 'a kite', ...SMALL }, { ...artist, channel }));
+  const asked = [guild.channel, discord.channel].map((channel) =>
+    discord.slash('imagine', { prompt: 'a kite', ...SMALL }, { ...artist, channel }),
+  );
   await Promise.all(asked.map((interaction) => interaction.reply()));
   await discord.slash('moderate ban', { member: moderator.member }, moderator).reply('yourself');
   await discord.slash('moderate ban', { member: artist.member, reason: 'spam' }, moderator).reply('cancelled: 1');
@@ -109,7 +118,8 @@ it('cancels a banned member’s jobs in that server only, and lifts the ban', as
   await discord.slash('moderate unban', { member: artist.member }, moderator).reply('again');
   await discord.slash('moderate audit', {}, moderator).reply('member.unbanned');
 
-  for (let n = 10; n < 20; n++) await troupe.post('/api/v1/bans', { guild_id: guild.id, user_id: `${n}`, reason: '*'.repeat(400) });
+  for (let n = 10; n < 20; n++)
+    await troupe.post('/api/v1/bans', { guild_id: guild.id, user_id: `${n}`, reason: '*'.repeat(400) });
   const page = await discord.slash('moderate bans', {}, moderator).reply('<@17>');
   expect((await discord.press(page, 'Next').reply('<@18>')).text).not.toContain('<@17>');
   const lift = () => troupe.request('DELETE', `/api/v1/bans/${guild.id}/10`);
@@ -118,7 +128,14 @@ it('cancels a banned member’s jobs in that server only, and lifts the ban', as
 
 it('audits the queue’s switches', async () => {
   const { troupe } = parts;
-  for (const path of ['pause', 'resume', 'servers/1/drain', 'servers/1/resume', 'clear']) await troupe.post(`/api/v1/queue/${path}`);
+  for (const path of ['pause', 'resume', 'servers/1/drain', 'servers/1/resume', 'clear'])
+    await troupe.post(`/api/v1/queue/${path}`);
   const { items } = (await troupe.get('/api/v1/audit?limit=5')).body;
-  expect(items.map(({ action }) => action.replace('queue.', ''))).toEqual(['cleared', 'undrained', 'drained', 'resumed', 'paused']);
+  expect(items.map(({ action }) => action.replace('queue.', ''))).toEqual([
+    'cleared',
+    'undrained',
+    'drained',
+    'resumed',
+    'paused',
+  ]);
 });

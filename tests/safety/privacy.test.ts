@@ -10,7 +10,8 @@ import { community, idOf, inDatabase, tablesHolding } from './scene.js';
 
 const parts = sharedStage();
 const rows = (query, ...values) => inDatabase(parts, (db) => db.prepare(query).all(...values));
-const fileOf = (message) => join(parts.troupe.home, 'images', rows('SELECT file FROM images WHERE id = ?', idOf(message.attachments[0]))[0].file);
+const fileOf = (message) =>
+  join(parts.troupe.home, 'images', rows('SELECT file FROM images WHERE id = ?', idOf(message.attachments[0]))[0].file);
 
 /** A row that names `id` in every table with one of `columns`, so that a table added later is tested too. */
 function plant(id, columns) {
@@ -21,8 +22,12 @@ function plant(id, columns) {
       const all = db.pragma(`table_info("${table}")`);
       if (already.includes(table) || table === 'departures' || !all.some(({ name }) => columns.test(name))) continue;
       const filled = all.filter(({ name, notnull, pk }) => notnull || pk || columns.test(name));
-      const values = filled.map(({ name, type }) => (columns.test(name) ? id : type === 'TEXT' ? `"${Math.random()}"` : Date.now()));
-      db.prepare(`INSERT INTO "${table}" (${filled.map(({ name }) => `"${name}"`)}) VALUES (${filled.map(() => '?')})`).run(values);
+      const values = filled.map(({ name, type }) =>
+        columns.test(name) ? id : type === 'TEXT' ? `"${Math.random()}"` : Date.now(),
+      );
+      db.prepare(
+        `INSERT INTO "${table}" (${filled.map(({ name }) => `"${name}"`)}) VALUES (${filled.map(() => '?')})`,
+      ).run(values);
     }
   });
 }
@@ -31,7 +36,9 @@ it('exports a member from every table that holds their id, and then deletes all 
   const { discord, comfy, troupe } = parts;
   const { office, artist, reader, imagine, report, list, until } = await community(parts, { daily_images: 50 });
   const { id } = artist.member;
-  const image = await sharp({ create: { ...SMALL, channels: 3, background: 'teal' } }).png().toBuffer();
+  const image = await sharp({ create: { ...SMALL, channels: 3, background: 'teal' } })
+    .png()
+    .toBuffer();
   const [own, other] = [await imagine({ prompt: 'a paper heron', image }), await imagine({}, reader)];
   await discord.press(other, 'Favourite', artist).reply('Added');
   await discord.slash('studio', {}, artist).reply();
@@ -90,11 +97,17 @@ it('compresses an export that is too large, and then splits it without losing a 
 
 it('forgets a server only once the bot has been out of it for the set time', async () => {
   const { discord, troupe } = parts;
-  const [left, unnoticed, returned, late] = [await community(parts), await community(parts), await community(parts), await community(parts)];
+  const [left, unnoticed, returned, late] = [
+    await community(parts),
+    await community(parts),
+    await community(parts),
+    await community(parts),
+  ];
   const file = fileOf(await left.imagine());
   const departed = () => rows('SELECT guild_id FROM departures ORDER BY guild_id').map(({ guild_id }) => guild_id);
   const idsOf = (...scenes) => scenes.map(({ guild }) => guild.id);
-  const expectDeparted = (...scenes) => expect.poll(() => departed().filter((id) => /^\d+$/.test(id)), { timeout: 30_000 }).toEqual(idsOf(...scenes));
+  const expectDeparted = (...scenes) =>
+    expect.poll(() => departed().filter((id) => /^\d+$/.test(id)), { timeout: 30_000 }).toEqual(idsOf(...scenes));
 
   for (const { guild } of [left, returned, late]) discord.removeGuild(guild);
   await expectDeparted(left, returned, late);

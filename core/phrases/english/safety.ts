@@ -11,7 +11,8 @@ export const safety = {
   'report.heading': 'Report from',
   'report.madeBy': 'Image by {member}',
   'report.imageGone': 'The image is no longer stored.',
-  'report.imageAdult': 'The image is adult, and this channel does not allow that. Use /moderate reports in one that does.',
+  'report.imageAdult':
+    'The image is adult, and this channel does not allow that. Use /moderate reports in one that does.',
   'report.imageRefused': 'Discord refused part of this report here. See all of it with /moderate reports.',
   'report.remove': 'Remove',
   'report.ban': 'Ban',
@@ -46,5 +47,6 @@ export const safety = {
   'mydata.untouched': 'Nothing was deleted.',
   'mydata.deleted': 'Your data is deleted. Images: {count}. Your posts are being taken down.',
   'mydata.inGalleries': 'Your public images may appear in galleries, scheduled posts and the showcase.',
-  'mydata.notInGalleries': 'Your images are kept out of galleries, scheduled posts and the showcase. Earlier posts stay.',
+  'mydata.notInGalleries':
+    'Your images are kept out of galleries, scheduled posts and the showcase. Earlier posts stay.',
 } as const;
