@@ -2,11 +2,12 @@ import { guildOf } from '../core/access/actor.js';
 import { createSerial } from '../core/common/serial.js';
 import type { Errand } from '../core/moderation/errands.js';
 import { resultErrand } from '../core/moderation/takedowns.js';
+import type { Services } from '../core/services/services.js';
 import { filesFor, imageIdOf } from './attachments.js';
 import { isRefusal, means } from './discord-errors.js';
 import { botRoute, type MessageRoute, type View } from './messenger.js';
-import type { BotParts } from './parts.js';
 import { localeOf, type NoticeOptions, updateNotice } from './report-notices.js';
+import type { ResultComposer } from './result-composer.js';
 
 /** Messages that have already been posted. Deleted images leave them in the background, whoever deleted them. */
 export interface Posts {
@@ -14,7 +15,7 @@ export interface Posts {
   redraw(requestId: string, locale: string): Promise<void>;
 }
 
-export type PostsOptions = NoticeOptions & Pick<BotParts, 'compose' | 'log'>;
+export type PostsOptions = NoticeOptions & Pick<Services, 'log'> & { compose: ResultComposer };
 
 export function createPosts(options: PostsOptions): Posts {
   const { records, phrasebook, messenger, channels, compose, moderation, log } = options;

@@ -3,16 +3,18 @@ import { type Actor, OPERATOR } from '../core/access/actor.js';
 import { UserError } from '../core/common/errors.js';
 import type { Report } from '../core/moderation/reports.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
+import type { Services } from '../core/services/services.js';
 import { filesFor } from './attachments.js';
+import type { Channels } from './channels.js';
 import { BOT_UPLOAD_LIMIT } from './destination.js';
 import { isRefusal, means } from './discord-errors.js';
-import { botRoute, type View } from './messenger.js';
-import type { BotParts } from './parts.js';
+import { botRoute, type Messenger, type View } from './messenger.js';
 import { plain } from './plain-text.js';
 import { reportView } from './views/report.js';
 
-type Sources = Pick<BotParts, 'records' | 'planner' | 'images' | 'guilds'>;
-export type NoticeOptions = Sources & Pick<BotParts, 'moderation' | 'phrasebook' | 'channels' | 'messenger'>;
+type Sources = Pick<Services, 'records' | 'planner' | 'images' | 'guilds'>;
+export type NoticeOptions = Sources &
+  Pick<Services, 'moderation' | 'phrasebook'> & { channels: Channels; messenger: Messenger };
 
 /** A report with its image and caption, as far as `viewer`'s place allows them. */
 export async function composeReport(
