@@ -88,10 +88,11 @@ function nameTags({ cast: { character }, text }: Ingredients): string[] {
 function wardrobeOf({ cast: { character, clothes }, text }: Ingredients): SectionText {
   const outfit = clothes?.outfit;
   // A character's `wardrobe::` fields go on counting after its clothes move to a file that lists no fields itself.
+  // An outfit that was moved out of this very character also keeps its draws, chosen or not.
   const characterDecides =
     fieldsIn(outfit?.data.default_fields).length === 0 &&
-    !clothes?.chosen &&
-    fieldsIn(character?.data.default_fields).some((field) => field.startsWith('wardrobe::'));
+    ((character !== undefined && outfit?.data.moved_from === character.id) ||
+      (!clothes?.chosen && fieldsIn(character?.data.default_fields).some((field) => field.startsWith('wardrobe::'))));
   return text.section(outfit && !characterDecides ? outfit : character, 'wardrobe', clothes?.wardrobe ?? {});
 }
 

@@ -63,10 +63,11 @@ function findClothes(name: string, character: Entry | undefined, { catalogue }: 
   const key = lookupKey(name);
   const found = catalogue.find('outfit', name);
   const foundById = found && [found.id, found.slug].map(lookupKey).includes(key);
-  const assigned = listOf(character?.data.assigned_outfit_ids)
-    .map((id) => catalogue.find('outfit', id))
-    .find((outfit) => outfit && lookupKey(outfit.name) === key);
-  return nestedClothes(name, character) ?? clothesOf(foundById ? found : (assigned ?? found));
+  const assigned = listOf(character?.data.assigned_outfit_ids).flatMap((id) => catalogue.find('outfit', id) ?? []);
+  // A short name is a nested outfit's key after it has moved to a file, and ranks as that key did.
+  const own = assigned.findLast(({ data }) => key !== '' && lookupKey(textOf(data.short_name)) === key);
+  const named = assigned.find((outfit) => lookupKey(outfit.name) === key);
+  return nestedClothes(name, character) ?? clothesOf(own ?? (foundById ? found : (named ?? found)));
 }
 
 function embeddedClothes(character: Entry): Clothes | undefined {
