@@ -10,20 +10,22 @@ import type { Home } from '../home/home.js';
 import type { Entry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
 import { phrase } from '../phrases/phrases.js';
-import { PICTURE_LIMITS } from '../pictures/limits.js';
 import { normalisePicture } from '../pictures/normalise.js';
 
 export type EntryKey = Pick<Entry, 'kind' | 'id'>;
 
-export interface CoverOrigin {
+export interface PutOptions {
   isAdult?: boolean;
   /** The gallery image that it is a copy of. Deleting that deletes the cover. */
   imageId?: string;
+  keepsExisting?: boolean;
 }
 
 /** The rows of `covers` and their files, kept in step. */
 export interface CoverFiles {
-  put(entry: EntryKey, bytes: Buffer, origin?: CoverOrigin): Promise<void>;
+  has(entry: EntryKey): Promise<boolean>;
+  /** False when an existing cover was kept. */
+  put(entry: EntryKey, bytes: Buffer, options: PutOptions): Promise<boolean>;
   /** Returns how many there were. */
   clear(filter: { kind?: Kind; id?: string }): Promise<number>;
   /** Takes the files of deleted and replaced covers off the disk. */
@@ -40,10 +42,14 @@ export function createCoverFiles({ db, images, home }: CoverFilesOptions): Cover
   // A decoded picture can take hundreds of megabytes.
   const oneAtATime = createSerial();
 
-  async function put({ kind, id }: EntryKey, bytes: Buffer, { isAdult, imageId }: CoverOrigin): Promise<void> {
-    if (bytes.length > PICTURE_LIMITS.megabytes * 2 ** 20) {
-      throw new UserError('too_large', phrase('picture.tooManyBytes', PICTURE_LIMITS));
-    }
+  async function has({ kind, id }: EntryKey): Promise<boolean> {
+    const own = db.selectFrom('covers').select('file').where('kind', '=', kind).where('entry_id', '=', id);
+    return (await own.executeTakeFirst()) !== undefined;
+  }
+
+  async function put({ kind, id }: EntryKey, bytes: Buffer, options: PutOptions): Promise<boolean> {
+    const { isAdult, imageId, keepsExisting } = options;
+    if (keepsExisting && (await has({ kind, id }))) return false;
     const png = await normalisePicture(bytes);
     // A name is never used twice, so it can serve as an ETag.
     const cover = { file: `covers/${newId()}.png`, image_id: imageId ?? null, adult: toFlag(isAdult) };
@@ -63,6 +69,7 @@ export function createCoverFiles({ db, images, home }: CoverFilesOptions): Cover
       throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
     }
     await tidy();
+    return true;
   }
 
   async function tidy(): Promise<void> {
@@ -74,8 +81,9 @@ export function createCoverFiles({ db, images, home }: CoverFilesOptions): Cover
   }
 
   return {
+    has,
     tidy,
-    put: (entry, bytes, origin = {}) => oneAtATime(() => put(entry, bytes, origin)),
+    put: (entry, bytes, options) => oneAtATime(() => put(entry, bytes, options)),
     async clear({ kind, id }): Promise<number> {
       let query = db.deleteFrom('covers');
       if (kind) query = query.where('kind', '=', kind);
