@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Actor } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
+import { loraOf } from '../editing/model-file.js';
 import type { Order } from '../generation/generation.js';
 import type { Planner } from '../generation/planner.js';
 import type { Entry } from '../library/entry.js';
 import { KIND_NAMES, KINDS } from '../library/kinds.js';
-import { sectionOf, textOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
 import type { PlanContext } from '../prompt/context.js';
 import { findModel } from '../prompt/find-model.js';
@@ -37,10 +37,6 @@ export const sweepSchema = z
   .partial();
 
 export type SweepAsked = z.infer<typeof sweepSchema>;
-
-export function loraOf(entry: Entry): string {
-  return textOf(sectionOf(entry.data.lora).lora_name);
-}
 
 /** One plan for each cell, alike but for what is compared. They are judged when the order is submitted. */
 export function planSweep(planner: Planner, actor: Actor, asked: SweepAsked, most: number): Order {
