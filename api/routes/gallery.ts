@@ -51,7 +51,10 @@ const listQuery = z.strictObject({
   api_key: z.string().optional().describe('In place of the header'),
 });
 
-export function galleryRoutes(app: App, { gallery, library }: Pick<Services, 'gallery' | 'library'>): void {
+export function galleryRoutes(
+  app: App,
+  { gallery, library, moderation }: Pick<Services, 'gallery' | 'library' | 'moderation'>,
+): void {
   const tags = ['gallery'];
   const one = { tags, params: z.object({ id: z.string() }) };
 
@@ -122,7 +125,7 @@ export function galleryRoutes(app: App, { gallery, library }: Pick<Services, 'ga
   );
 
   app.delete(`${PATH}/:id`, { schema: { ...one, summary: 'Delete an image' } }, async ({ actor, params }, reply) => {
-    const deleted = await gallery.removeMany(actor, [params.id]);
+    const deleted = await moderation.removeImages(actor, [params.id]);
     if (deleted.length === 0) throw new UserError('not_found', phrase('result.gone'));
     return reply.code(204).send();
   });
@@ -138,7 +141,7 @@ export function galleryRoutes(app: App, { gallery, library }: Pick<Services, 'ga
       },
     },
     async ({ actor, body: { ids } }) => {
-      const deleted = await gallery.removeMany(actor, ids);
+      const deleted = await moderation.removeImages(actor, ids);
       return { deleted, missing: [...new Set(ids)].filter((id) => !deleted.includes(id)) };
     },
   );

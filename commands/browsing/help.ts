@@ -14,6 +14,7 @@ const BUTTONS: [labels: PhraseKey[], effect: PhraseKey][] = [
   [['control.info'], 'help.info'],
   [['control.favourite'], 'help.favourite'],
   [['control.delete'], 'help.delete'],
+  [['control.report'], 'help.report'],
 ];
 
 /** Made from the definitions that are registered, so that a new command needs nothing here. */

@@ -50,3 +50,10 @@ it('reports what a schedule rendered, with nobody to ban', async () => {
   await discord.press(notice, 'Remove', moderator).reply('Removed');
   await until('the post to go', () => post.deleted);
 });
+
+it('takes down the post of an image that is deleted over the API', async () => {
+  const { imagine, until } = await community(parts);
+  const message = await imagine();
+  await parts.troupe.request('DELETE', `/api/v1/gallery/${idOf(message.attachments[0])}`);
+  await until('the post to go', () => message.deleted);
+});

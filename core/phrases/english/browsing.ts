@@ -53,6 +53,7 @@ export const browsing = {
   'help.edit': 'Change the words or settings, and render again.',
   'help.info': 'Everything that went into it, with a command to paste.',
   'help.favourite': 'Keep it under Favourites in /history.',
+  'help.report': 'Tell the moderators about it.',
   'help.delete': 'Remove it, if it is yours or you are a moderator.',
   'help.menus': 'The menus swap the outfit, action, scene or style, and keep the character and seed.',
 } as const;
