@@ -3,16 +3,19 @@ import type { Voice } from '../core/phrases/phrasebook.js';
 import type { Courier, DeliveryOutcome } from '../core/queue/deliveries.js';
 import type { RequestRecord } from '../core/queue/records.js';
 import type { Services } from '../core/services/services.js';
+import type { Channels } from './channels.js';
 import { BOT_UPLOAD_LIMIT, type Destination, readDestination } from './destination.js';
 import { isRefusal, means } from './discord-errors.js';
 import type { LiveMessages } from './live-messages.js';
 import { botRoute, type MessageRoute, type Messenger, routesTo, type View } from './messenger.js';
+import { createRecheck } from './recheck.js';
 import type { ResultComposer } from './result-composer.js';
 import { headline } from './views/caption.js';
 
 const MAX_ADJUSTMENTS = 5;
 
-export interface CourierOptions extends Pick<Services, 'deliveries' | 'phrasebook'> {
+export interface CourierOptions extends Pick<Services, 'deliveries' | 'phrasebook' | 'planner'> {
+  channels: Channels;
   messenger: Messenger;
   live: LiveMessages;
   compose: ResultComposer;
@@ -20,11 +23,16 @@ export interface CourierOptions extends Pick<Services, 'deliveries' | 'phraseboo
 
 /** Puts a result into its request's own message, or failing that into a new one. Editing twice leaves one message. */
 export function createCourier(options: CourierOptions): Courier {
+  const recheck = createRecheck(options);
+  options.live.showPreviewsIf(recheck);
   return async (request) => {
     const destination = readDestination(request.destination);
     if (!destination) return { undeliverable: 'It has no destination on Discord.' };
     try {
-      return await new Delivery(options, request, destination).run();
+      if (await recheck(request, destination.channelId)) return await new Delivery(options, request, destination).run();
+      // The label is the member's own words, so it goes with the images.
+      const delivery = new Delivery(options, { ...request, label: '' }, destination);
+      return await (request.jobs.some(({ image }) => image) ? delivery.withhold() : delivery.run());
     } catch (error) {
       // A refused bot token says nothing about this delivery, and the operator may yet correct it.
       if (!isRefusal(error) || error.status === 401) throw error;
@@ -59,6 +67,28 @@ class Delivery {
     if (isPrivate) return { undeliverable: 'It is private, and its message can no longer be reached.' };
     if (jobs.every(({ status }) => status === 'cancelled')) return { undeliverable: 'It was cancelled.' };
     return this.#postAnew();
+  }
+
+  /** Leaves a notice in the request's own message, and posts nothing new. */
+  async withhold(): Promise<DeliveryOutcome> {
+    const { live, messenger } = this.#options;
+    const { id, isPrivate } = this.#request;
+    const { messageId, editing } = await live.handOver(id);
+    await editing;
+    const notice = {
+      content: `${headline(this.#request)}\n${this.#voice.say('admit.withheld')}`,
+      components: [],
+      files: [],
+    };
+    for (const route of routesTo(this.#destination, this.#request.messageId ?? messageId ?? null, isPrivate)) {
+      try {
+        await messenger.edit(route, notice);
+        break;
+      } catch (error) {
+        if (!means(error, 'tokenDead', 'messageGone', 'threadArchived')) throw error;
+      }
+    }
+    return { undeliverable: 'The content rules of its channel no longer allow it.' };
   }
 
   /** The result never waits for a progress edit. If that edit lands later and covers it, the result is sent again. */

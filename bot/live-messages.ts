@@ -8,6 +8,7 @@ import type { Services } from '../core/services/services.js';
 import { type Destination, readDestination } from './destination.js';
 import { isRefusal, means } from './discord-errors.js';
 import { type Messenger, routesTo, type View } from './messenger.js';
+import type { Recheck } from './recheck.js';
 import { fileName } from './views/caption.js';
 import { type Holdup, type ProgressSubject, progressView } from './views/progress.js';
 
@@ -21,7 +22,7 @@ const WAITING_EDITS_PER_TICK = 3;
 const WAITING_LOOKS_PER_TICK = 100;
 const ADOPTIONS_PER_TICK = 50;
 
-interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'isAdult' | 'messageId'> {
+interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'messageId'> {
   /** Undefined when there is no message to keep up to date. */
   destination: Destination | undefined;
   acknowledging?: Promise<unknown>;
@@ -39,11 +40,17 @@ export class LiveMessages {
   readonly #messenger: Messenger;
   readonly #live = new Map<string, Live>();
   readonly #ticking: Repeating;
+  #recheck: Recheck | undefined;
 
   constructor(services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log'>, messenger: Messenger) {
     this.#services = services;
     this.#messenger = messenger;
     this.#ticking = repeat(TICK_MS, services.log, () => this.#tick());
+  }
+
+  /** Previews answer to the same check as results. Until there is one, none is shown. */
+  showPreviewsIf(recheck: Recheck): void {
+    this.#recheck = recheck;
   }
 
   /** Follows a new request. `send` posts its first state and resolves to that message's id. */
@@ -68,8 +75,8 @@ export class LiveMessages {
   }
 
   #follow(request: RequestRecord): Live {
-    const { id, label, actor, isPrivate, isAdult, messageId, jobs } = request;
-    const subject = { id, label, actor, isPrivate, isAdult, messageId, count: jobs.length };
+    const { id, label, actor, isPrivate, messageId, jobs } = request;
+    const subject = { id, label, actor, isPrivate, messageId, count: jobs.length };
     const live = { ...subject, destination: readDestination(request.destination), shownAt: 0, wasRendering: false };
     this.#live.set(id, live);
     return live;
@@ -121,10 +128,6 @@ export class LiveMessages {
     const view = this.#view(live, standings);
     const preview = standings[0]?.preview ?? live.shownPreview;
     if (view.content === live.shownContent && preview === live.shownPreview) return false;
-    if (preview && preview !== live.shownPreview) {
-      const name = fileName('preview', preview.extension, live.isAdult);
-      view.files = [{ name, data: preview.bytes, contentType: mediaTypeOf(name) }];
-    }
     Object.assign(live, { shownAt: Date.now(), wasRendering: isRendering });
     live.editing = this.#edit(live, live.destination, view, preview).finally(() => {
       live.editing = undefined;
@@ -135,7 +138,11 @@ export class LiveMessages {
   async #edit(live: Live, destination: Destination, view: View, preview: Preview | undefined): Promise<void> {
     const [route] = routesTo(destination, live.messageId, live.isPrivate);
     try {
-      if (route) await this.#messenger.edit(route, view);
+      if (route)
+        await this.#messenger.edit(route, {
+          ...view,
+          ...(preview && (await this.#attach(live, destination, preview))),
+        });
       Object.assign(live, { shownContent: view.content, shownPreview: preview });
     } catch (error) {
       this.#services.log.debug(`A progress edit failed: ${messageOf(error)}`);
@@ -143,6 +150,16 @@ export class LiveMessages {
       if (means(error, 'tokenDead')) destination.tokenExpiresAt = 0;
       else if (isRefusal(error)) live.destination = undefined;
     }
+  }
+
+  /** The request is read afresh, since a plan made before any server answered may have turned out adult. */
+  async #attach(live: Live, { channelId }: Destination, preview: Preview): Promise<Pick<View, 'files'>> {
+    const request = await this.#services.records.request(live.id);
+    const isPermitted = request && (await this.#recheck?.(request, channelId).catch(() => false));
+    if (!isPermitted) return { files: [] };
+    if (preview === live.shownPreview) return {};
+    const name = fileName('preview', preview.extension, request.isAdult);
+    return { files: [{ name, data: preview.bytes, contentType: mediaTypeOf(name) }] };
   }
 
   #view(live: Live, standings: readonly Standing[]): View {

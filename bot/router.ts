@@ -1,4 +1,5 @@
 import type { Interaction } from 'discord.js';
+import type { Actor } from '../core/access/actor.js';
 import { messageOf, UserError } from '../core/common/errors.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
 import { phrase } from '../core/phrases/phrases.js';
@@ -6,6 +7,7 @@ import { actorOf } from './actor.js';
 import type { Call, Command } from './command.js';
 import { parseCustomId } from './custom-id.js';
 import { isDiscordError } from './discord-errors.js';
+import { createGate } from './gate.js';
 import type { Orders } from './orders.js';
 import type { BotParts } from './parts.js';
 import { plain } from './plain-text.js';
@@ -14,16 +16,25 @@ import { replyPrivately } from './replies.js';
 const MAX_CHOICES = 25;
 
 export interface RouterOptions
-  extends Pick<BotParts, 'settings' | 'phrasebook' | 'log' | 'posts' | 'channels' | 'messenger'> {
+  extends Pick<BotParts, 'settings' | 'phrasebook' | 'log' | 'posts' | 'channels' | 'messenger' | 'admission'> {
   commands: readonly Command[];
   orders: Orders;
 }
 
 /** Finds each interaction's handler, and is the bot's one error boundary: every interaction gets an answer. */
 export function createRouter(options: RouterOptions): (interaction: Interaction) => Promise<void> {
-  const { settings, phrasebook, log, orders, posts, channels, messenger } = options;
+  const { settings, phrasebook, log, orders, posts, channels, messenger, admission } = options;
   const commands = new Map(options.commands.map((command) => [command.definition.name, command]));
   const controls = new Map(options.commands.flatMap((command) => Object.entries(command.controls ?? {})));
+  const isOpen = createGate(options.commands);
+
+  async function assertWelcome(interaction: Interaction, actor: Actor): Promise<void> {
+    if (isOpen(interaction, actor)) return;
+    await admission.assertWelcome(actor).catch(async (error: unknown) => {
+      if (!interaction.isAutocomplete()) await admission.noteRefusal(actor, error);
+      throw error;
+    });
+  }
 
   function assertServed({ guildId }: Interaction): void {
     const allowed = settings.DISCORD_GUILD_IDS;
@@ -59,17 +70,14 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
 
   return async (interaction) => {
     const voice = phrasebook.voiceFor(interaction.locale);
+    const actor = actorOf(interaction, settings.TROUPE_OPERATOR_IDS);
     try {
       assertServed(interaction);
-      await handle(interaction, {
-        actor: actorOf(interaction, settings.TROUPE_OPERATOR_IDS),
-        voice,
-        orders,
-        posts,
-        channels,
-        messenger,
-      });
+      await assertWelcome(interaction, actor);
+      await handle(interaction, { actor, voice, orders, posts, channels, messenger });
     } catch (error) {
+      // Some handlers plan before they submit, and so meet the content rules first.
+      if (error instanceof UserError && error.code === 'content_refused') await admission.noteRefusal(actor, error);
       await answerFailure(interaction, voice, error).catch((late: unknown) => log.debug(messageOf(late)));
     }
   };

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { KIND_NAMES } from '../library/kinds.js';
 import { LIMITS } from '../prompt/selection.js';
 
 const MAX_LIST = 500;
@@ -6,9 +7,21 @@ const MAX_LIST = 500;
 export const discordId = z.string().regex(/^\d{1,20}$/, 'must be a Discord id');
 const ids = z.array(discordId).max(MAX_LIST);
 const name = z.string().trim().min(1).max(LIMITS.name);
+
+export const HIDEABLE_KINDS = [...KIND_NAMES, 'lora'] as const;
+export type HideableKind = (typeof HIDEABLE_KINDS)[number];
+const patterns = z
+  .array(
+    name.regex(
+      new RegExp(`^(?:${HIDEABLE_KINDS.join('|')}):.`),
+      `must be kind:name, with one of the kinds ${HIDEABLE_KINDS.join(', ')}`,
+    ),
+  )
+  .max(MAX_LIST);
+
 const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(min).max(max);
 
-const allowanceSchema = z.strictObject({
+export const allowanceSchema = z.strictObject({
   max_waiting: whole(1, 1000).describe('Unfinished images that a member may have at once'),
   daily_images: whole(0, 100_000).nullable().describe('Images in any 24 hours. Null for no limit'),
   cooldown_seconds: whole(0, 86_400).describe('The pause between two requests'),
@@ -25,8 +38,8 @@ export const guildSettingsSchema = z.strictObject({
   allowed_role_ids: ids.describe('Empty for everyone'),
   default_checkpoint: name.nullable(),
   default_preset: name.nullable(),
-  hidden: z.array(name).max(MAX_LIST).describe('Entries and models that are not offered, as kind:name. * is any text'),
-  visible: z.array(name).max(MAX_LIST).describe('As hidden, but a kind that is named here shows only these'),
+  hidden: patterns.describe('Entries and models that are not offered, as kind:name. * is any text'),
+  visible: patterns.describe('As hidden, but a kind that is named here shows only these'),
   max_pixels: whole(LIMITS.minSide ** 2, LIMITS.maxSide ** 2).describe('Width times height'),
   max_steps: whole(1, LIMITS.maxSteps),
   max_count: whole(1, LIMITS.maxCount),

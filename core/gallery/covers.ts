@@ -1,4 +1,6 @@
 import type { Actor } from '../access/actor.js';
+import type { Guilds } from '../community/guilds.js';
+import { hidesPreview } from '../community/previews.js';
 import type { Database } from '../db/database.js';
 import type { Entry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
@@ -21,8 +23,16 @@ export interface Covers {
   idsWithCover(kind: Kind): Promise<Set<string>>;
 }
 
-export function createCovers({ db, gallery, images }: { db: Database; gallery: Gallery; images: ImageStore }): Covers {
+export interface CoversOptions {
+  db: Database;
+  gallery: Gallery;
+  images: ImageStore;
+  guilds: Pick<Guilds, 'settingsOf'>;
+}
+
+export function createCovers({ db, gallery, images, guilds }: CoversOptions): Covers {
   async function find(actor: Actor, { kind, id, adult }: Entry): Promise<Cover | undefined> {
+    if (hidesPreview(guilds, actor, adult ? 'X' : 'PG')) return undefined;
     const own = await db
       .selectFrom('covers')
       .select('file')
@@ -30,7 +40,11 @@ export function createCovers({ db, gallery, images }: { db: Database; gallery: G
       .where('entry_id', '=', id)
       .executeTakeFirst();
     if (own) return { file: own.file, isFallback: false, isAdult: adult };
-    const [image] = (await gallery.search(actor, { terms: [entryTerm(kind, id)], publicOnly: true, limit: 1 })).items;
+    // Where adult covers are hidden, the newest image that is not adult serves.
+    const viewer = hidesPreview(guilds, actor, 'X')
+      ? { ...actor, place: { ...actor.place, ageRestricted: false } }
+      : actor;
+    const [image] = (await gallery.search(viewer, { terms: [entryTerm(kind, id)], publicOnly: true, limit: 1 })).items;
     return image && { file: image.file, isFallback: true, isAdult: image.isAdult };
   }
 

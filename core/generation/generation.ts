@@ -1,11 +1,11 @@
 import type { Actor } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import type { Admission } from '../community/admission.js';
 import { phrase } from '../phrases/phrases.js';
 import type { Selection } from '../prompt/selection.js';
 import type { Records, RequestRecord } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
-import type { Settings } from '../settings/schema.js';
 import { assertRenderable } from '../workflow/needs.js';
 import { labelOf } from './label.js';
 import type { PlanExtras, Planned, Planner } from './planner.js';
@@ -28,7 +28,7 @@ export interface GenerationOptions {
   planner: Planner;
   queue: RenderQueue;
   records: Records;
-  settings: Pick<Settings, 'TROUPE_ROLE_WEIGHTS'>;
+  admission: Admission;
   log: Log;
 }
 
@@ -45,14 +45,27 @@ export class Generation {
 
   /** Refuses with a UserError, or resolves once the jobs are safe on disk. */
   async submit(actor: Actor, order: Order): Promise<RequestRecord> {
-    const { queue } = this.#options;
-    const { selection } = order;
-    const { isAdult, provisional, entries, ...planned } = await this.#planWithFreshModels(actor, order);
-    const plans = planned.plans.slice(0, order.maxCount);
+    try {
+      return await this.#submit(actor, order);
+    } catch (error) {
+      await this.#options.admission.noteRefusal(actor, error);
+      throw error;
+    }
+  }
+
+  async #submit(actor: Actor, order: Order): Promise<RequestRecord> {
+    const { queue, admission } = this.#options;
+    const { background = false } = order;
+    await admission.assertWelcome(actor);
+    const { selection, isAdult, provisional, entries, ...planned } = await this.#planWithFreshModels(actor, order);
+    // A count that the member typed is refused when it is too high. A preset's is lowered.
+    const plans = planned.plans
+      .slice(0, order.maxCount)
+      .slice(0, selection.count ? undefined : admission.largestCount(actor));
     if (plans.some(({ positive, source }) => !positive.trim() && !source)) {
       throw new UserError('invalid_request', phrase('generation.nothingAsked'));
     }
-    const request = await queue.submit({
+    const submission = {
       actor,
       selection,
       plans,
@@ -63,17 +76,15 @@ export class Generation {
       label: order.label ?? labelOf(selection, plans),
       destination: order.destination,
       isPrivate: order.isPrivate ?? false,
-      background: order.background ?? false,
-      weight: this.#weightOf(actor),
-    });
+      background,
+      weight: admission.weightOf(actor),
+    };
+    const request = await queue.submit(submission, (unfinished) =>
+      admission.assertAffordable(actor, { count: plans.length, background, unfinished }),
+    );
     // The first server may have answered while the request was being written.
     if (provisional) await this.#settleProvisional();
     return request;
-  }
-
-  #weightOf({ roleIds }: Actor): number {
-    const held = this.#options.settings.TROUPE_ROLE_WEIGHTS.filter(({ roleId }) => roleIds.includes(roleId));
-    return held.length > 0 ? Math.max(...held.map(({ weight }) => weight)) : 1;
   }
 
   async #planWithFreshModels(actor: Actor, order: Order): Promise<Planned & { provisional: boolean }> {

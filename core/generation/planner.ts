@@ -1,6 +1,10 @@
 import { type Actor, guildOf } from '../access/actor.js';
+import { UserError } from '../common/errors.js';
+import { withoutExtension } from '../common/model-names.js';
+import { assertWithinCaps, fitToCaps } from '../community/caps.js';
 import type { Guilds } from '../community/guilds.js';
 import { DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../community/settings-schema.js';
+import { visibilityOf } from '../community/visibility.js';
 import { type Catalogue, createCatalogue } from '../library/catalogue.js';
 import type { Entry } from '../library/entry.js';
 import type { ContentContext, ContentRules } from '../policy/content-rules.js';
@@ -11,6 +15,7 @@ import { randomSeed } from '../prompt/random.js';
 import { type PlanContext, resolvePlans } from '../prompt/resolve-plan.js';
 import type { Selection } from '../prompt/selection.js';
 import type { Settings } from '../settings/schema.js';
+import { needsOf } from '../workflow/needs.js';
 import { withSource } from '../workflow/with-source.js';
 
 export interface PlannerOptions {
@@ -33,17 +38,21 @@ export interface PlanExtras {
 }
 
 export interface Planned {
+  /** With the server's default preset, where that was used. */
+  selection: Selection;
   plans: RenderPlan[];
   entries: Entry[];
   isAdult: boolean;
 }
 
-/** Turns selections into plans that have passed the content rules. It needs no queue and no server. */
+/** Turns selections into plans that have passed the content rules and their server's settings. It needs no queue and no server. */
 export interface Planner {
   allowsAdult(actor: Actor): boolean;
   /** The library and the models, with what this actor may be offered in this place. */
   contextFor(actor: Actor, remembered?: readonly Entry[]): PlanContext;
   plan(actor: Actor, selection: Selection, extras?: PlanExtras): Planned;
+  /** Whether plans that passed the content rules earlier would pass them now. */
+  stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
 
 export function createPlanner({ catalogue, models, rules, guilds, settings }: PlannerOptions): Planner {
@@ -57,33 +66,65 @@ export function createPlanner({ catalogue, models, rules, guilds, settings }: Pl
 
   function contextFor(actor: Actor, remembered: readonly Entry[] = []): PlanContext {
     const content = contentContext(actor);
+    const guild = settingsFor(actor);
+    const known = withFallback(catalogue(), remembered);
+    const { showsEntry, showsLora, showsCheckpoint } = visibilityOf(guild, known, models());
     return {
-      catalogue: withFallback(catalogue(), remembered),
+      catalogue: known,
       models: models(),
-      defaultCheckpoint: settings.TROUPE_CHECKPOINT,
-      permitsEntry: (entry) => rules.permitsEntry(entry, content),
-      permitsText: (text) => rules.permitsText(text, content),
-      permitsCheckpoint: (name) => rules.permitsCheckpoint(name, content),
+      defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
+      permitsEntry: (entry) => showsEntry(entry) && rules.permitsEntry(entry, content),
+      // Wildcard lines come here too. Only a file's name is a LoRA's.
+      permitsText: (text) => (withoutExtension(text) === text || showsLora(text)) && rules.permitsText(text, content),
+      permitsCheckpoint: (name) => showsCheckpoint(name) && rules.permitsCheckpoint(name, content),
     };
   }
+
+  const judge = (plan: RenderPlan, content: ContentContext): RenderPlan =>
+    rules.judge(plan, { ...content, uploadedPicture: plan.source?.uploaded });
 
   return {
     contextFor,
     allowsAdult: (actor) => contentContext(actor).adultAllowed,
-    plan(actor, selection, extras = {}): Planned {
+
+    stillPermits(actor, plans): boolean {
+      try {
+        for (const plan of plans) judge(withCurrentFlags(plan, catalogue()), contentContext(actor));
+        return true;
+      } catch (error) {
+        if (error instanceof UserError) return false;
+        throw error;
+      }
+    },
+
+    plan(actor, asked, extras = {}): Planned {
+      const guild = settingsFor(actor);
       const content = contentContext(actor);
       const context = contextFor(actor, extras.remembered);
+      // What is made from an earlier request keeps that request's preset, or its lack of one.
+      const selection = extras.plans || extras.remembered ? asked : withDefaultPreset(asked, guild, context);
       const drafts =
         extras.plans?.map((plan) => withCurrentFlags(plan, context.catalogue)) ??
-        resolvePlans(selection, context, randomSeed).map((plan) => withSource(plan, selection, extras.source));
-      const plans = drafts.map((plan) => rules.judge(plan, { ...content, uploadedPicture: plan.source?.uploaded }));
+        resolvePlans(selection, context, randomSeed).map((plan) =>
+          fitToCaps(withSource(plan, selection, extras.source), selection, guild),
+        );
+      const plans = drafts.map((plan) => judge(plan, content));
+      const { assertShown } = visibilityOf(guild, context.catalogue, context.models);
+      for (const plan of plans) assertShown(plan, needsOf(plan));
+      assertWithinCaps(plans, selection, guild);
       const used = plans.flatMap(({ entries }) =>
         entries.flatMap(({ kind, id }) => context.catalogue.find(kind, id) ?? []),
       );
       const isAdult = content.adultAllowed && plans.some((plan) => rules.isAdult(plan, content));
-      return { plans, entries: [...new Set(used)], isAdult };
+      return { selection, plans, entries: [...new Set(used)], isAdult };
     },
   };
+}
+
+/** A default that has left the library, or that this place forbids, is passed over. */
+function withDefaultPreset(selection: Selection, { default_preset }: GuildSettings, context: PlanContext): Selection {
+  const preset = !selection.preset && default_preset && context.catalogue.find('preset', default_preset);
+  return preset && context.permitsEntry(preset) ? { ...selection, preset: preset.id } : selection;
 }
 
 function withFallback(catalogue: Catalogue, remembered: readonly Entry[]): Catalogue {

@@ -1,0 +1,53 @@
+import type { SlashCall } from '../../bot/command.js';
+import { UserError } from '../../core/common/errors.js';
+import { allowanceSchema, DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../../core/community/settings-schema.js';
+import { phrase } from '../../core/phrases/phrases.js';
+import type { Services } from '../../core/services/services.js';
+import { readSelection } from '../options/selection-options.js';
+import { SETTING_KEYS } from './definition.js';
+
+type Changes = Partial<GuildSettings>;
+
+/** What a subcommand outside the lists asks for. The service checks the values. */
+export function changeSettings(call: SlashCall, current: GuildSettings, services: Pick<Services, 'planner'>): Changes {
+  const { options } = call.interaction;
+  const verb = options.getSubcommand();
+  const roleId = options.getRole('role')?.id;
+  if (verb === 'reset') return reset(options.getString('setting', true) as keyof GuildSettings, roleId, current);
+
+  const given = verb === 'defaults' ? readDefaults(call, services) : readOptions(call);
+  const changes = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  if (Object.keys(changes).length === 0) throw new UserError('invalid_request', phrase('admin.nothingGiven'));
+  return roleId ? { roles: { ...current.roles, [roleId]: { ...current.roles[roleId], ...changes } } } : changes;
+}
+
+/** Most options are named after their setting. */
+function readOptions({ interaction: { options } }: SlashCall): Changes {
+  const side = options.getInteger('max_size');
+  return {
+    ...Object.fromEntries(SETTING_KEYS.map((key) => [key, options.get(key)?.value])),
+    ...(options.getInteger('daily_images') === -1 && { daily_images: null }),
+    max_pixels: side === null ? undefined : side ** 2,
+    report_channel_id: options.getChannel('report_channel')?.id,
+    showcase_channel_id: options.getChannel('showcase_channel')?.id,
+  };
+}
+
+/** Planning them refuses what is unknown or forbidden here, and finds their exact names. */
+function readDefaults(call: SlashCall, { planner }: Pick<Services, 'planner'>): Changes {
+  const { checkpoint, preset } = readSelection(call, planner);
+  const [plan] = planner.plan(call.actor, { checkpoint, preset: preset ?? 'none', count: 1 }).plans;
+  return {
+    default_checkpoint: checkpoint && (plan?.checkpoint ?? checkpoint),
+    default_preset: preset && (plan?.entries.find(({ kind }) => kind === 'preset')?.id ?? null),
+  };
+}
+
+function reset(key: keyof GuildSettings, roleId: string | undefined, { roles }: GuildSettings): Changes {
+  if (!roleId) return { [key]: DEFAULT_GUILD_SETTINGS[key] };
+  if (key !== 'roles' && !(key in allowanceSchema.shape))
+    throw new UserError('invalid_request', phrase('admin.notByRole'));
+  const { [roleId]: own = {}, ...others } = roles;
+  const kept = Object.entries(own).filter(([name]) => key !== 'roles' && name !== key);
+  return { roles: kept.length > 0 ? { ...others, [roleId]: Object.fromEntries(kept) } : others };
+}

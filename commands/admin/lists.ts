@@ -1,0 +1,99 @@
+import type { AutocompleteCall, Choice, SlashCall } from '../../bot/command.js';
+import type { Actor } from '../../core/access/actor.js';
+import { UserError } from '../../core/common/errors.js';
+import { matchModelName } from '../../core/common/model-names.js';
+import { fold, truncate } from '../../core/common/text.js';
+import { type GuildSettings, HIDEABLE_KINDS, type HideableKind } from '../../core/community/settings-schema.js';
+import { phrase } from '../../core/phrases/phrases.js';
+import type { Services } from '../../core/services/services.js';
+import { CHOICE_LIMIT } from '../options/short-names.js';
+import { LISTS, type ListName } from './definition.js';
+
+const MAX_CHOICES = 25;
+
+export function changeList(
+  call: SlashCall,
+  name: ListName,
+  current: GuildSettings,
+  services: Pick<Services, 'planner'>,
+): Partial<GuildSettings> {
+  const { options } = call.interaction;
+  const items = current[LISTS[name]];
+  if (options.getSubcommand() === 'add') {
+    return { [LISTS[name]]: [...new Set([...items, ...additions(call, name, services)])] };
+  }
+  const typed = options.getString('item', true).trim();
+  const spellings = (item: string): string[] => [
+    item,
+    asValue(item),
+    labelOf(call, name, item),
+    `<#${item}>`,
+    `<@&${item}>`,
+  ];
+  const kept = items.filter((item) => !spellings(item).some((text) => text.toLowerCase() === typed.toLowerCase()));
+  if (kept.length === items.length) {
+    throw new UserError('not_found', phrase('admin.notListed', { item: truncate(typed, CHOICE_LIMIT) }));
+  }
+  return { [LISTS[name]]: kept };
+}
+
+export async function completeList(
+  call: AutocompleteCall,
+  name: ListName,
+  current: GuildSettings,
+  { suggestions }: Pick<Services, 'suggestions'>,
+): Promise<Choice[]> {
+  const { options } = call.interaction;
+  const typed = options.getFocused();
+  if (options.getSubcommand() === 'remove') {
+    return current[LISTS[name]]
+      .map((item) => ({ name: truncate(labelOf(call, name, item), CHOICE_LIMIT), value: asValue(item) }))
+      .filter((choice) => fold(choice.name).includes(fold(typed)));
+  }
+  const kind = HIDEABLE_KINDS.find((known) => known === options.getString('kind'));
+  if (!kind) return [];
+  // As seen from no server, or the first visible entry would take all the others out of the suggestions.
+  const outsider: Actor = {
+    ...call.actor,
+    place: { surface: 'discord', guildId: null, channelId: '', ageRestricted: false },
+  };
+  const found =
+    kind === 'lora' || kind === 'checkpoint'
+      ? (await suggestions.models(outsider, `${kind}s`, typed, MAX_CHOICES)).map((file) => ({ id: file, name: file }))
+      : await suggestions.entries(outsider, kind, typed, MAX_CHOICES);
+  return found.map((item) => ({ name: truncate(item.name, CHOICE_LIMIT), value: asValue(item.id) }));
+}
+
+function additions(call: SlashCall, name: ListName, services: Pick<Services, 'planner'>): string[] {
+  const { options } = call.interaction;
+  if (name === 'channels') return [options.getChannel('channel', true).id];
+  if (name === 'roles') return [options.getRole('role', true).id];
+  if (name === 'terms')
+    return options
+      .getString('terms', true)
+      .split(',')
+      .flatMap((term) => term.trim() || []);
+  const kind = options.getString('kind', true) as HideableKind;
+  return [`${kind}:${idOf(call.actor, kind, options.getString('name', true).trim(), services)}`];
+}
+
+/** A slip of the hand would hide nothing, or in the visible list everything, so a plain name must exist. */
+function idOf(actor: Actor, kind: HideableKind, typed: string, { planner }: Pick<Services, 'planner'>): string {
+  if (typed.includes('*')) return typed;
+  const { catalogue, models } = planner.contextFor(actor);
+  const isModel = kind === 'lora' || kind === 'checkpoint';
+  if (isModel && (!models || matchModelName(typed, models[`${kind}s`]).length > 0)) return typed;
+  const entry = kind === 'lora' ? undefined : catalogue.find(kind, typed);
+  if (entry) return entry.id;
+  throw new UserError('not_found', phrase('admin.unknownName', { name: truncate(typed, CHOICE_LIMIT) }));
+}
+
+/** A channel or a role that has been deleted goes by its id. */
+function labelOf({ interaction: { guild } }: SlashCall | AutocompleteCall, name: ListName, item: string): string {
+  return (name === 'channels' || name === 'roles' ? guild?.[name].cache.get(item)?.name : undefined) ?? item;
+}
+
+/** What is too long for a choice becomes a pattern for its beginning. */
+function asValue(text: string): string {
+  return text.length <= CHOICE_LIMIT ? text : `${truncate(text, CHOICE_LIMIT).slice(0, -1)}*`;
+}
