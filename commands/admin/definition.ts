@@ -21,7 +21,7 @@ export const LISTS = {
 } as const;
 export type ListName = keyof typeof LISTS;
 
-const { GuildText, GuildAnnouncement, GuildForum, GuildMedia, GuildVoice } = ChannelType;
+const { GuildText, GuildAnnouncement, GuildForum, GuildVoice } = ChannelType;
 const choicesOf = (values: readonly string[]): { name: string; value: string }[] =>
   values.map((value) => ({ name: value, value }));
 
@@ -53,7 +53,7 @@ const GROUPS: Record<ListName, [description: string, withItem: (sub: Subcommand)
           .setName('channel')
           .setDescription('Its threads go with it')
           .setRequired(true)
-          .addChannelTypes(GuildText, GuildAnnouncement, GuildForum, GuildMedia, GuildVoice),
+          .addChannelTypes(GuildText, GuildAnnouncement, GuildForum, GuildVoice),
       ),
   ],
   roles: [

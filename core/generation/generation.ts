@@ -56,7 +56,8 @@ export class Generation {
   async #submit(actor: Actor, order: Order): Promise<RequestRecord> {
     const { queue, admission } = this.#options;
     const { background = false } = order;
-    await admission.assertWelcome(actor);
+    // Schedules render as an operator with no roles, for channels in which members need not be allowed to ask.
+    if (!(background && actor.isOperator)) await admission.assertWelcome(actor);
     const { selection, isAdult, provisional, entries, ...planned } = await this.#planWithFreshModels(actor, order);
     // A count that the member typed is refused when it is too high. A preset's is lowered.
     const plans = planned.plans
