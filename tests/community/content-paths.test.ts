@@ -34,7 +34,7 @@ const PATHS = {
   },
   async 'a select'(server, prompt) {
     const { message } = await server.imagine({ prompt }).image();
-    return () => parts.discord.choose(message, 'Change the scene or style', ['Cellar']);
+    return () => parts.discord.choose(message, 'Change the scene', ['Cellar']);
   },
 };
 /** These repeat what has been accepted once, so they cannot hold what is always refused. */
@@ -171,8 +171,8 @@ it('hides covers from the level that the server chose, and spoilers the adult on
   await imagine({ scene: 'field' }).image();
   async function covers(hide_previews_from) {
     await set({ hide_previews_from });
-    const { attachments } = await parts.discord.slash('browse', { kind: 'scene' }, who).reply('Cellar');
-    return attachments.map(({ name }) => name.startsWith('SPOILER_'));
+    const { components } = await parts.discord.slash('browse', { kind: 'scene' }, who).reply('Cellar');
+    return components[0].components.flatMap(({ accessory }) => (accessory?.media ? Boolean(accessory.spoiler) : []));
   }
   expect(await covers('XXX')).toEqual([true, false]);
   expect(await covers('X')).toEqual([false]);
