@@ -178,7 +178,7 @@ it('hides covers from the level that the server chose, and spoilers the adult on
   expect(await covers('X')).toEqual([false]);
   expect(await covers('PG')).toEqual([]);
   const panel = await StudioDriver.open(parts, who);
-  await panel.pick('Scene', 'Field');
+  await panel.pick('Scenes', 'Field');
   expect(panel.message.attachments).toEqual([]);
   await set({ hide_previews_from: 'R' });
   await panel.tab('Shape');
