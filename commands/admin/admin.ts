@@ -1,8 +1,10 @@
 import type { AutocompleteCall, Choice, Command, SlashCall } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { assertAdminOf, guildOf } from '../../core/access/actor.js';
+import { fold, truncate } from '../../core/common/text.js';
 import type { Services } from '../../core/services/services.js';
 import { completeSelection } from '../options/complete.js';
+import { CHOICE_LIMIT } from '../options/short-names.js';
 import { changeSettings } from './changes.js';
 import { adminDefinition, type ListName, SETTING_KEYS } from './definition.js';
 import { changeList, completeList } from './lists.js';
@@ -37,6 +39,13 @@ export function admin(services: Pick<Services, 'guilds' | 'planner' | 'suggestio
       const current = services.guilds.settingsOf(managedGuild(call));
       const list = listOf(call);
       if (list) return completeList(call, list, current, services);
+      const { name, value: typed } = call.interaction.options.getFocused(true);
+      if (name === 'setting') {
+        return SETTING_KEYS.map((key) => ({
+          name: truncate(call.voice.say(`setting.${key}`), CHOICE_LIMIT),
+          value: key,
+        })).filter((choice) => [choice.name, choice.value].some((text) => fold(text).includes(fold(typed))));
+      }
       return (await completeSelection(call, services.suggestions)).filter(({ value }) => value !== 'random');
     },
   };

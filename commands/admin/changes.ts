@@ -13,7 +13,7 @@ export function changeSettings(call: SlashCall, current: GuildSettings, services
   const { options } = call.interaction;
   const verb = options.getSubcommand();
   const roleId = options.getRole('role')?.id;
-  if (verb === 'reset') return reset(options.getString('setting', true) as keyof GuildSettings, roleId, current);
+  if (verb === 'reset') return reset(options.getString('setting', true), roleId, current);
 
   const given = verb === 'defaults' ? readDefaults(call, services) : readOptions(call);
   const changes = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
@@ -43,7 +43,9 @@ function readDefaults(call: SlashCall, { planner }: Pick<Services, 'planner'>): 
   };
 }
 
-function reset(key: keyof GuildSettings, roleId: string | undefined, { roles }: GuildSettings): Changes {
+function reset(typed: string, roleId: string | undefined, { roles }: GuildSettings): Changes {
+  const key = SETTING_KEYS.find((known) => known === typed.trim());
+  if (!key) throw new UserError('invalid_request', phrase('admin.unknownSetting'));
   if (!roleId) return { [key]: DEFAULT_GUILD_SETTINGS[key] };
   if (key !== 'roles' && !(key in allowanceSchema.shape))
     throw new UserError('invalid_request', phrase('admin.notByRole'));

@@ -1,12 +1,6 @@
 import { SlashCommandBuilder, type SlashCommandSubcommandBuilder as Subcommand } from '@discordjs/builders';
 import { ChannelType, InteractionContextType, PermissionFlagsBits } from 'discord.js';
-import {
-  type GuildSettings,
-  guildSettingsSchema,
-  HIDEABLE_KINDS,
-  MATURE_LEVELS,
-} from '../../core/community/settings-schema.js';
-import { phrase } from '../../core/phrases/phrases.js';
+import { type GuildSettings, guildSettingsSchema, MATURE_LEVELS } from '../../core/community/settings-schema.js';
 import { LIMITS } from '../../core/prompt/selection.js';
 
 export const SETTING_KEYS = Object.keys(guildSettingsSchema.shape) as (keyof GuildSettings)[];
@@ -38,9 +32,7 @@ function withName(sub: Subcommand, name: string, description: string, isRequired
 }
 
 function withKindAndName(sub: Subcommand): Subcommand {
-  sub.addStringOption((option) =>
-    option.setName('kind').setDescription('What it is').setRequired(true).addChoices(choicesOf(HIDEABLE_KINDS)),
-  );
+  withName(sub, 'kind', 'What it is', true);
   return withName(sub, 'name', 'Its name. * stands for any text', true);
 }
 
@@ -120,12 +112,9 @@ function posts(sub: Subcommand): Subcommand {
 }
 
 function reset(sub: Subcommand): Subcommand {
-  const choices = SETTING_KEYS.map((key) => ({ name: phrase(`setting.${key}`), value: key }));
-  return sub
-    .addStringOption((option) =>
-      option.setName('setting').setDescription('Which one').setRequired(true).addChoices(choices),
-    )
-    .addRoleOption((option) => option.setName('role').setDescription("Only this role's quota"));
+  return withName(sub, 'setting', 'Which one', true).addRoleOption((option) =>
+    option.setName('role').setDescription("Only this role's quota"),
+  );
 }
 
 function defaults(sub: Subcommand): Subcommand {
@@ -133,6 +122,7 @@ function defaults(sub: Subcommand): Subcommand {
   return withName(sub, 'preset', 'For requests that name no preset', false);
 }
 
+/** Long lists are completed, not given as choices: translated, those would pass Discord's 8,000 characters. */
 export function adminDefinition(): ReturnType<SlashCommandBuilder['toJSON']> {
   const builder = new SlashCommandBuilder()
     .setName('admin')

@@ -50,6 +50,9 @@ export async function completeList(
       .map((item) => ({ name: truncate(labelOf(call, name, item), CHOICE_LIMIT), value: asValue(item) }))
       .filter((choice) => fold(choice.name).includes(fold(typed)));
   }
+  if (options.getFocused(true).name === 'kind') {
+    return HIDEABLE_KINDS.filter((kind) => kind.startsWith(fold(typed))).map((kind) => ({ name: kind, value: kind }));
+  }
   const kind = HIDEABLE_KINDS.find((known) => known === options.getString('kind'));
   if (!kind) return [];
   // As seen from no server, or the first visible entry would take all the others out of the suggestions.
@@ -73,7 +76,8 @@ function additions(call: SlashCall, name: ListName, services: Pick<Services, 'pl
       .getString('terms', true)
       .split(',')
       .flatMap((term) => term.trim() || []);
-  const kind = options.getString('kind', true) as HideableKind;
+  const kind = HIDEABLE_KINDS.find((known) => known === fold(options.getString('kind', true)));
+  if (!kind) throw new UserError('invalid_request', phrase('admin.unknownKind'));
   return [`${kind}:${idOf(call.actor, kind, options.getString('name', true).trim(), services)}`];
 }
 

@@ -71,6 +71,8 @@ describe('/admin', () => {
   it('suggests what can be added and removed', async () => {
     const { admin, offered, settings, channel, set } = await managed({ visible: ['character:mara_voss'] });
     expect(await offered('visible add', { kind: 'character', name: 'idr' })).toMatchObject([{ value: 'idris_okonjo' }]);
+    expect(await offered('hidden add', { kind: 'lor' })).toMatchObject([{ value: 'lora' }]);
+    expect(await offered('reset', { setting: '24 hours' })).toMatchObject([{ value: 'daily_images' }]);
     expect(await offered('defaults', { preset: 'post' })).toMatchObject([{ value: 'postcard' }]);
     await set({ allowed_channel_ids: [channel.id, '42'] });
     expect((await offered('channels remove', { item: '' })).map(({ name }) => name)).toEqual([channel.name, '42']);
@@ -85,6 +87,8 @@ describe('/admin', () => {
   });
 
   it.each([
+    ['reset', { setting: 'colour' }, /no such setting/],
+    ['hidden add', { kind: 'pet', name: '*' }, /no such kind/],
     ['limits', {}, /at least one option/],
     ['visible add', { kind: 'character', name: 'nobody' }, /Nothing of that kind/],
     ['defaults', { checkpoint: 'betta' }, /beta/],

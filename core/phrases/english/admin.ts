@@ -24,6 +24,8 @@ export const admin = {
   'admin.nothingGiven': 'Give at least one option to change. /admin show lists the settings.',
   'admin.notListed': '"{item}" is not on that list. Pick one of the suggestions.',
   'admin.unknownName': 'Nothing of that kind is called "{name}". Pick a suggestion, or use * for any text.',
+  'admin.unknownKind': 'There is no such kind. Pick one of the suggestions.',
+  'admin.unknownSetting': 'There is no such setting. Pick one of the suggestions.',
   'admin.notByRole': 'That setting is the same for every role. Leave the role out.',
   'admin.adultOff': "Adult content stays off until Troupe's operator sets TROUPE_ALLOW_ADULT.",
   'admin.more': 'and {count} more in the attached file',
