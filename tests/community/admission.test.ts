@@ -56,12 +56,17 @@ describe('who and where', () => {
 
   it('shuts out a banned member in that server only, and lets them delete their own', async () => {
     const { discord, troupe } = parts;
-    const { ask, imagine, guild, member, who } = await newServer(parts);
+    const { ask, imagine, guild, member, who, set } = await newServer(parts);
+    await set({ report_channel_id: guild.channel.id });
     const { message } = await imagine().image();
     query(troupe, "INSERT INTO bans VALUES (?, ?, 0, '1', '')", guild.id, member.id);
     expect(await ask()).toMatch(/banned/);
     await discord.press(message, 'Re-roll').reply('banned');
     await discord.slash('help', {}, who).reply('/imagine');
+    await discord.slash('mydata export', {}, who).reply(({ attachments }) => attachments.length > 0);
+    const reporting = discord.messageMenu('Report', message, who);
+    await reporting.modal();
+    expect((await discord.submitModal(reporting, { reason: 'Off topic' }).reply()).text).not.toMatch(/banned/);
     expect(await ask({}, { member, channel: discord.dmChannel(member) })).toBe('queued');
     discord.press(message, 'Delete');
     await expect.poll(() => message.deleted).toBe(true);
