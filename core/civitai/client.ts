@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { UserError } from '../common/errors.js';
+import { nestedJson } from '../models/loose.js';
+import { type Fetched, fetchPublic } from '../net/fetch-public.js';
+import { type OpenOptions, type OpenResponse, openPublic, readAtMost } from '../net/open-public.js';
+import type { Settings } from '../settings/schema.js';
+import { Backoff } from './backoff.js';
+import { fileWithHash, type Listing, listingSchema, type Version, versionSchema } from './bodies.js';
+import { pageError, refusalOf } from './refusals.js';
+
+export const MAX_HASHES = 100;
+const MAX_JSON_BYTES = 32 * 1024 * 1024;
+const MAX_PICTURE_BYTES = 20 * 1024 * 1024;
+const PICTURE_TIMEOUT_MS = 30_000;
+
+export type ClientSettings = Pick<Settings, 'CIVITAI_URL' | 'CIVITAI_API_KEY'>;
+
+/** Civitai's API. Every answer is checked to be about what was asked for. */
+export class CivitaiClient {
+  readonly backoff = new Backoff();
+  readonly url: URL;
+  readonly #base: string;
+  readonly #key: string | undefined;
+  /** The operator chose this host, so it may be private. Nowhere else that it points to may. */
+  readonly #allowedHosts: string[];
+
+  constructor({ CIVITAI_URL, CIVITAI_API_KEY }: ClientSettings) {
+    this.url = new URL(CIVITAI_URL);
+    this.#base = CIVITAI_URL.replace(/\/api(\/v1)?$/, '');
+    this.#key = CIVITAI_API_KEY;
+    this.#allowedHosts = [this.url.hostname];
+  }
+
+  async version(id: number, signal: AbortSignal): Promise<Version> {
+    const version = await this.#json(`model-versions/${id}`, versionSchema, `version ${id}`, signal);
+    if (version.id !== id) throw mixUp(`version ${id}`, `version ${version.id}`);
+    return version;
+  }
+
+  async listing(id: number, signal: AbortSignal): Promise<Listing> {
+    const listing = await this.#json(`models/${id}`, listingSchema, `model ${id}`, signal);
+    if (listing.id !== id) throw mixUp(`model ${id}`, `model ${listing.id}`);
+    return listing;
+  }
+
+  async byHash(hash: string, signal: AbortSignal): Promise<Version> {
+    const version = await this.#json(`model-versions/by-hash/${hash}`, versionSchema, `hash ${hash}`, signal);
+    if (!fileWithHash(version, hash)) throw mixUp(`hash ${hash}`, `version ${version.id}, which has no such file`);
+    return version;
+  }
+
+  /** The versions that hold any of up to `MAX_HASHES` files, given by SHA-256. */
+  async byHashes(hashes: string[], signal: AbortSignal): Promise<Version[]> {
+    const what = 'a list of hashes';
+    const versions = await this.#json('model-versions/by-hash', z.array(versionSchema), what, signal, hashes);
+    const matching = versions.filter((version) => hashes.some((hash) => fileWithHash(version, hash)));
+    if (versions.length > 0 && matching.length === 0) throw mixUp(what, 'versions that have none of them');
+    return matching;
+  }
+
+  /** Gives 200, or 206 or 416 when `from` is not 0. The address is built here, as a body's own may name any host. */
+  openFile(versionId: number, fileId: number, from: number, signal: AbortSignal): Promise<OpenResponse> {
+    const path = `/api/download/models/${versionId}?fileId=${fileId}`;
+    const options = { signal, headers: from > 0 ? { range: `bytes=${from}-` } : undefined };
+    return this.#open(path, `version ${versionId}`, options, from > 0 ? [200, 206, 416] : [200]);
+  }
+
+  picture(url: string, signal: AbortSignal): Promise<Fetched> {
+    const limits = { maxBytes: MAX_PICTURE_BYTES, timeoutMs: PICTURE_TIMEOUT_MS };
+    return fetchPublic(url, { ...limits, allowedHosts: this.#allowedHosts, signal });
+  }
+
+  #json<T>(path: string, schema: z.ZodType<T>, what: string, signal: AbortSignal, json?: unknown): Promise<T> {
+    return this.backoff.run(signal, async () => {
+      const response = await this.#open(`/api/v1/${path}`, what, { signal, json, followRedirects: false }, [200]);
+      const body = await readAtMost(response, MAX_JSON_BYTES).finally(response.close);
+      const parsed = schema.safeParse(nestedJson(body.toString()));
+      if (parsed.success) return parsed.data;
+      const field = parsed.error.issues[0]?.path.join('.') || 'the whole body';
+      throw new UserError(
+        'unavailable',
+        `Civitai's answer for ${what} has an unknown shape, in ${field}. Check CIVITAI_URL, or update Troupe.`,
+      );
+    });
+  }
+
+  async #open(path: string, what: string, options: OpenOptions, expected: number[]): Promise<OpenResponse> {
+    const key = this.#key;
+    if (key && !/^[!-~]+$/.test(key)) {
+      throw new UserError('invalid_settings', 'CIVITAI_API_KEY holds a space or an odd character. Copy it again.');
+    }
+    const secretHeaders = key ? { authorization: `Bearer ${key}` } : undefined;
+    const allowedHosts = this.#allowedHosts;
+    const response = await openPublic(this.#base + path, { ...options, secretHeaders, allowedHosts });
+    const isExpected = expected.includes(response.status);
+    if (isExpected && (response.contentType !== 'text/html' || response.status === 416)) return response;
+    try {
+      throw isExpected ? pageError(response, what) : await refusalOf(response, what, { origin: this.url.origin, key });
+    } finally {
+      await response.close();
+    }
+  }
+}
+
+function mixUp(asked: string, given: string): UserError {
+  return new UserError('unavailable', `Civitai was asked for ${asked} and answered with ${given}. Try again later.`);
+}
