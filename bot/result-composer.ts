@@ -5,6 +5,7 @@ import type { RequestRecord } from '../core/queue/records.js';
 import type { Services } from '../core/services/services.js';
 import { filesFor } from './attachments.js';
 import type { Row, View } from './messenger.js';
+import { composeSheet } from './sheet-composer.js';
 import { resultText } from './views/result.js';
 import { resultButtons, retryButton, type Target } from './views/result-buttons.js';
 import { swapSelects } from './views/swap-selects.js';
@@ -17,7 +18,8 @@ export function createResultComposer({
   guilds,
   planner,
   records,
-}: Pick<Services, 'images' | 'guilds' | 'planner' | 'records'>): ResultComposer {
+  sweeps,
+}: Pick<Services, 'images' | 'guilds' | 'planner' | 'records' | 'sweeps'>): ResultComposer {
   function controlsFor({ id, actor, jobs }: RequestRecord, voice: Voice): Row[] {
     const [first, second] = jobs.filter(({ image }) => image);
     if (!first) return jobs.some(({ status }) => status === 'failed') ? [retryButton(id, voice)] : [];
@@ -33,6 +35,8 @@ export function createResultComposer({
   }
 
   return async (request, voice, uploadLimit) => {
+    const sheet = await composeSheet(sweeps, request, voice, uploadLimit);
+    if (sheet) return sheet;
     const { jobs, isAdult, actor } = request;
     const stored = jobs.flatMap(({ id, image }) => (image ? { id, file: image.file, isAdult } : []));
     const files = await filesFor({ images, guilds }, stored, { guildId: guildOf(actor), uploadLimit });

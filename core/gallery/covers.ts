@@ -11,7 +11,7 @@ import { thumbnailOf } from './thumbnail.js';
 
 export interface Cover {
   file: string;
-  /** The entry has no cover, and this is the newest public image of it that the actor may see. */
+  /** The entry has no cover that the actor may see, and this is the newest public image of it that they may. */
   isFallback: boolean;
   isAdult: boolean;
 }
@@ -28,22 +28,23 @@ export interface CoversOptions {
   gallery: Gallery;
   images: ImageStore;
   guilds: Pick<Guilds, 'settingsOf'>;
+  planner: { allowsAdult(actor: Actor): boolean };
 }
 
-export function createCovers({ db, gallery, images, guilds }: CoversOptions): Covers {
+export function createCovers({ db, gallery, images, guilds, planner }: CoversOptions): Covers {
   async function find(actor: Actor, { kind, id, adult }: Entry): Promise<Cover | undefined> {
     if (hidesPreview(guilds, actor, adult ? 'X' : 'PG')) return undefined;
     const own = await db
       .selectFrom('covers')
-      .select('file')
+      .select(['file', 'adult'])
       .where('kind', '=', kind)
       .where('entry_id', '=', id)
       .executeTakeFirst();
-    if (own) return { file: own.file, isFallback: false, isAdult: adult };
+    const isAdult = adult || own?.adult === 1;
+    const showsAdult = planner.allowsAdult(actor) && !hidesPreview(guilds, actor, 'X');
+    if (own && (!isAdult || showsAdult)) return { file: own.file, isFallback: false, isAdult };
     // Where adult covers are hidden, the newest image that is not adult serves.
-    const viewer = hidesPreview(guilds, actor, 'X')
-      ? { ...actor, place: { ...actor.place, ageRestricted: false } }
-      : actor;
+    const viewer = showsAdult ? actor : { ...actor, place: { ...actor.place, ageRestricted: false } };
     const [image] = (await gallery.search(viewer, { terms: [entryTerm(kind, id)], publicOnly: true, limit: 1 })).items;
     return image && { file: image.file, isFallback: true, isAdult: image.isAdult };
   }
