@@ -32,7 +32,7 @@ export interface AdmissionOptions {
   db: Database;
   guilds: Guilds;
   audit: AuditLog;
-  settings: Pick<Settings, 'TROUPE_ROLE_WEIGHTS'>;
+  settings: Pick<Settings, 'TROUPE_ROLE_WEIGHTS' | 'TROUPE_MAX_GUILD_WEIGHT'>;
 }
 
 export async function openAdmission({ db, guilds, audit, settings }: AdmissionOptions): Promise<Admission> {
@@ -68,7 +68,13 @@ export async function openAdmission({ db, guilds, audit, settings }: AdmissionOp
 
   return {
     noteRefusal: createRefusalLog(audit),
-    weightOf: (actor) => weightOf(guilds.settingsOf(guildOf(actor)), rolesOf(actor), settings.TROUPE_ROLE_WEIGHTS),
+    weightOf: (actor) =>
+      weightOf(
+        guilds.settingsOf(guildOf(actor)),
+        rolesOf(actor),
+        settings.TROUPE_ROLE_WEIGHTS,
+        settings.TROUPE_MAX_GUILD_WEIGHT,
+      ),
 
     largestCount(actor): number {
       const guild = guilds.settingsOf(guildOf(actor));

@@ -17,16 +17,20 @@ export function allowanceOf(settings: GuildSettings, roleIds: readonly string[])
   };
 }
 
-/** The higher of the server's weight and the instance's. A server that has set none has no say. */
+/**
+ * The higher of the server's weight and the instance's. A server that has set none has no say,
+ * and none counts for more than `ceiling`, because the queue is shared with other servers.
+ */
 export function weightOf(
   settings: GuildSettings,
   roleIds: readonly string[],
   instanceWeights: readonly { roleId: string; weight: number }[],
+  ceiling: number,
 ): number {
   const byRole = heldRoles(settings, roleIds).flatMap(({ weight }) => weight ?? []);
   const isBaseSet = byRole.length === 0 && settings.weight !== DEFAULT_GUILD_SETTINGS.weight;
   const weights = [
-    ...(isBaseSet ? [settings.weight] : byRole),
+    ...(isBaseSet ? [settings.weight] : byRole).map((weight) => Math.min(weight, ceiling)),
     ...instanceWeights.flatMap(({ roleId, weight }) => (roleIds.includes(roleId) ? weight : [])),
   ];
   return weights.length > 0 ? Math.max(...weights) : DEFAULT_GUILD_SETTINGS.weight;

@@ -48,7 +48,7 @@ export function claimHome(folder: string): Home {
     rmSync(instanceFile, { force: true });
   } catch (error) {
     lock?.close();
-    if (codeOf(error) === 'SQLITE_BUSY') throw new HomeInUseError(folder, readInstance(instanceFile));
+    if (codeOf(error) === 'SQLITE_BUSY') throw new HomeInUseError(folder, findInstance(folder));
     throw new UserError(
       'invalid_settings',
       `Troupe cannot write to ${folder} (${codeOf(error) ?? messageOf(error)}). Set TROUPE_HOME to a folder that it can.`,
@@ -68,9 +68,10 @@ export function claimHome(folder: string): Home {
   };
 }
 
-function readInstance(file: string): Instance | undefined {
+/** What the home's holder announced, without taking the lock. After a crash it may name a process that is gone. */
+export function findInstance(folder: string): Instance | undefined {
   try {
-    return instanceSchema.parse(JSON.parse(readFileSync(file, 'utf8')));
+    return instanceSchema.parse(JSON.parse(readFileSync(join(folder, INSTANCE_FILE), 'utf8')));
   } catch {
     // The holder is still starting, or serves no API.
     return undefined;

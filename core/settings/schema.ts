@@ -60,6 +60,9 @@ export const settingsSchema = z.object({
   TROUPE_ROLE_WEIGHTS: listOf(roleWeight)
     .prefault('')
     .describe('Queue weights as `roleId:2`, separated by commas. Weight 2 gets two turns for every one of weight 1.'),
+  TROUPE_MAX_GUILD_WEIGHT: wholeNumber(1, 100)
+    .prefault('4')
+    .describe("The most that a queue weight counts when a Discord server's admin has set it."),
   TROUPE_MAX_PASSES: wholeNumber(0, 1000)
     .prefault('12')
     .describe('How often a job whose turn has come may be passed over to save loading a model.'),
