@@ -98,7 +98,7 @@ function surveyCanvas(graph: Graph, latent: Site | undefined): Partial<Survey> {
 }
 
 /** A custom sampler spreads its settings over these nodes. */
-function partsOf(graph: Graph, sampler: string): string[] {
+export function partsOf(graph: Graph, sampler: string): string[] {
   const { guider, sigmas, sampler: method } = inputsAt(graph, sampler);
   return [sampler, ...[guider, sigmas, method].flatMap((value) => resolveLink(graph, value)?.[0] ?? [])];
 }
@@ -109,7 +109,7 @@ function isGuided(graph: Graph, id: string): boolean {
   return !class_type.startsWith('Context') && [inputs.model, inputs.latent_image, inputs.clip].some(isLink);
 }
 
-function textsOf(graph: Graph, nodes: readonly string[], side: Side): Site[][] {
+export function textsOf(graph: Graph, nodes: readonly string[], side: Side): Site[][] {
   const names = side === 'positive' ? ['positive', 'conditioning', 'cond1', 'cond2'] : ['negative'];
   return nodes.flatMap((id) => names.flatMap((name) => encodersOf(graph, inputsAt(graph, id)[name], side)));
 }

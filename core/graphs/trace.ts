@@ -4,7 +4,11 @@ import { inputsAt, isLink, nodeAt, type Site, valueAt } from './links.js';
 export type Side = 'positive' | 'negative';
 
 /** What each output of rgthree's Context nodes carries. */
-const CONTEXT_OUTPUTS = ['base_ctx', 'model', 'clip', 'vae', 'positive', 'negative', 'latent', 'images', 'seed'];
+const CONTEXT_OUTPUTS = [
+  ...['base_ctx', 'model', 'clip', 'vae', 'positive', 'negative', 'latent', 'images', 'seed'],
+  // Context Big has these too.
+  ...['steps', 'step_refiner', 'cfg', 'ckpt_name', 'sampler', 'scheduler'],
+];
 const TEXT_INPUT = /^(?:text(?:_[gl])?|prompt|user_prompt|clip_[gl]|t5xxl|llama)$/;
 /** Ends the walk in a graph that runs in a circle. */
 const MAX_HOPS = 200;

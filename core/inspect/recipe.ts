@@ -39,6 +39,8 @@ export interface Recipe {
   /** Trimmed, with LF line ends. `<lora:…>` tags stay in, and are listed in `loras` too. */
   positive?: string;
   negative?: string;
+  /** NovelAI's prompt for each character, which `positive` does not include. */
+  characters?: string[];
   /** Decimal digits, because seeds go beyond 2^53. */
   seed?: string;
   steps?: number;

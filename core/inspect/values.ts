@@ -1,22 +1,26 @@
-import { parsePythonJson } from '../common/python-json.js';
 import { wellFormed } from '../common/text.js';
 
 export type Fields = Record<string, unknown>;
 
-const LONG_INTEGER = /[:,[]\s{0,16}\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*/gs;
+const BEYOND_JSON = /[:,[]\s{0,16}(?:\d{16}|NaN|-?Infinity)/;
+/** The closing quote is optional, so that a string that never ends is scanned only once. */
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|-?\d[\d.eE+-]*/gs;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
-/** Parses an object or a list, keeping long integers as strings. Undefined for any other text. */
+/** Parses an object or a list as Python writes it, keeping long integers as strings. Undefined for any other text. */
 export function jsonIn(value: unknown): unknown {
   if (typeof value !== 'string') return value;
   if (!/^\s*[{[]/.test(value)) return undefined;
-  const quoted = (token: string): string => (/^\d{16,}$/.test(token) ? `"${token}"` : token);
   try {
-    return parsePythonJson(LONG_INTEGER.test(value) ? value.replace(STRING_OR_NUMBER, quoted) : value);
+    return JSON.parse(BEYOND_JSON.test(value) ? value.replace(TOKEN, asLosslessJson) : value);
   } catch {
     return undefined;
   }
+}
+
+function asLosslessJson(token: string): string {
+  if (/^\d{16,}$/.test(token)) return `"${token}"`;
+  return /^(?:NaN|-?Infinity)$/.test(token) ? 'null' : token;
 }
 
 /** An object, whether it is given as one or as JSON text. Anything else has no fields. */

@@ -1,23 +1,20 @@
+import { jpegSegments, WEBP_HEADER_LENGTH, webpChunks } from '../../inspect/containers.js';
 import { blankLocalPaths } from '../local-paths.js';
 
 /** Each metadata chunk of a WebP, with the bit that announces it in the header. */
 const WEBP_FLAGS: Record<string, number> = { EXIF: 0x08, 'XMP ': 0x04 };
 /** EXIF and XMP, IPTC, and the comment. The other segments say how to show the picture. */
 const JPEG_METADATA = [0xe1, 0xed, 0xfe];
-const JPEG_SCAN = 0xda;
 const GIF = { extension: 0x21, comment: 0xfe, frame: 0x2c };
 
 export function cleanWebp(webp: Buffer, keepsRecipe: boolean): Buffer {
-  const parts = [webp.subarray(0, 12)];
+  const parts = [webp.subarray(0, WEBP_HEADER_LENGTH)];
   let dropped = 0;
-  for (let at = 12; at + 8 <= webp.length; ) {
-    const size = webp.readUInt32LE(at + 4);
-    const chunk = webp.subarray(at, at + 8 + size + (size % 2));
-    const flag = WEBP_FLAGS[chunk.toString('latin1', 0, 4)];
-    const kept = flag ? cleanBlock(chunk, 8, keepsRecipe) : [chunk];
+  for (const { type, whole } of webpChunks(webp)) {
+    const flag = WEBP_FLAGS[type];
+    const kept = flag ? cleanBlock(whole, 8, keepsRecipe) : [whole];
     if (flag && kept.length === 0) dropped |= flag;
     parts.push(...kept);
-    at += chunk.length;
   }
   const cleaned = Buffer.concat(parts);
   cleaned.writeUInt32LE(cleaned.length - 8, 4);
@@ -28,12 +25,9 @@ export function cleanWebp(webp: Buffer, keepsRecipe: boolean): Buffer {
 export function cleanJpeg(jpeg: Buffer, keepsRecipe: boolean): Buffer {
   const parts = [jpeg.subarray(0, 2)];
   let at = 2;
-  while (at + 4 <= jpeg.length && jpeg[at] === 0xff && jpeg[at + 1] !== JPEG_SCAN) {
-    const marker = jpeg.readUInt8(at + 1);
-    // A marker may be padded with more 0xff.
-    const segment = jpeg.subarray(at, marker === 0xff ? at + 1 : at + 2 + jpeg.readUInt16BE(at + 2));
-    parts.push(...(JPEG_METADATA.includes(marker) ? cleanBlock(segment, 4, keepsRecipe) : [segment]));
-    at += segment.length;
+  for (const { type, whole } of jpegSegments(jpeg)) {
+    parts.push(...(JPEG_METADATA.includes(type) ? cleanBlock(whole, 4, keepsRecipe) : [whole]));
+    at += whole.length;
   }
   return Buffer.concat([...parts, jpeg.subarray(at)]);
 }

@@ -1,25 +1,92 @@
-import type { Recipe } from '../recipe.js';
-import { countOf, hashOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
+import { type Draft, lorasInTags, MAX_LORAS, type Mention, mergeLoras, modelNamed } from '../loras.js';
+import type { Generator } from '../recipe.js';
+import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
+import { civitaiResources, withResources } from './civitai-resources.js';
+import { parseSettings } from './settings-line.js';
 
-export function readParameters(text: string): Recipe | undefined {
-  const at = text.lastIndexOf('Steps: ');
-  if (at < 0) return undefined;
-  const pairs = [...text.slice(at).matchAll(/([\w ]{1,60}): ("[^"]*"|[^,]*)/g)];
-  const settings = Object.fromEntries(pairs.map(([, key = '', value]) => [key.trim().toLowerCase(), value]));
-  const [positive, negative] = text.slice(0, at).split('Negative prompt:');
+type Settings = Map<string, string>;
+
+const SETTINGS_LINE = /(?:^|, ?)(?:steps|seed|cfg scale): ?-?\d/i;
+const NEGATIVE = /^Negative prompt:/im;
+
+/** The text that A1111 writes, and that most other tools can. */
+export function readParameters(source: Fields): Draft | undefined {
+  const lines = textOf(source.parameters)?.split('\n') ?? [];
+  const at = lines.findLastIndex((line) => SETTINGS_LINE.test(line) && !NEGATIVE.test(line));
+  const prompts = (at < 0 ? lines : lines.slice(0, at)).join('\n');
+  const split = NEGATIVE.exec(prompts);
+  if (at < 0 && !split) return undefined;
+  const settings = parseSettings(lines[at] ?? '');
+  const positive = textOf(prompts.slice(0, split?.index));
+  const generator = generatorOf(source, settings);
+  const hashes = fieldsOf(settings.get('hashes'));
+  const resources = civitaiResources(listOf(settings.get('civitai resources')));
+  const named = mergeLoras(
+    lorasInTags(positive, generator === 'a1111' ? 'clip' : 'model'),
+    numberedLoras(settings),
+    pairsIn(settings.get('lora weights')).map(([name, weight]) => ({ name, weight: numberOf(weight) })),
+    pairsIn(settings.get('lora hashes')).map(([name, hash]) => ({ name, hash: hashOf(hash) })),
+    Object.entries(hashes)
+      .filter(([key]) => /^(?:lora|lyco):/i.test(key))
+      .map(([key, hash]) => ({ name: nameOf(key.slice('lora:'.length)), hash: hashOf(hash) })),
+  );
+  // With a hires pass, the strength is that pass's.
+  const hasHires = ['hires upscale', 'hires upscaler', 'hires resize'].some((key) => settings.has(key));
   return {
-    generator: 'a1111',
-    positive: textOf(positive),
-    negative: textOf(negative),
-    seed: seedOf(settings.seed),
-    steps: countOf(settings.steps),
-    cfg: numberOf(settings['cfg scale']),
-    sampler: nameOf(settings.sampler),
-    ...sizeOf(settings.size),
-    model: { name: nameOf(settings.model), hash: hashOf(settings['model hash']) },
-    loras: [...text.matchAll(/<lora:([^:<>]+):([\d.-]+)>/g)].map(([, name, weight]) => ({
-      name,
-      weight: numberOf(weight) ?? 1,
-    })),
+    generator,
+    positive,
+    negative: split ? textOf(prompts.slice(split.index + split[0].length)) : undefined,
+    seed: seedOf(settings.get('seed')),
+    steps: countOf(settings.get('steps')),
+    cfg: numberOf(settings.get('cfg scale')),
+    sampler: nameOf(settings.get('sampler')),
+    scheduler: nameOf(settings.get('schedule type') ?? settings.get('scheduler')),
+    ...sizeOf(settings.get('size')),
+    clipSkip: countOf(Math.abs(numberOf(settings.get('clip skip')) ?? 0)),
+    denoise: hasHires ? undefined : numberOf(settings.get('denoising strength') ?? settings.get('denoise')),
+    model: {
+      ...resources.model,
+      ...modelNamed(settings.get('model')),
+      hash: hashOf(settings.get('model hash')) ?? hashOf(hashes.model),
+    },
+    loras: withResources(named, resources.loras),
   };
+}
+
+function generatorOf(source: Fields, settings: Settings): Generator {
+  const version = settings.get('version') ?? '';
+  if (source.fooocus_scheme !== undefined || /fooocus/i.test(version)) return 'fooocus';
+  if (/comfy/i.test(version)) return 'comfyui';
+  if (!version && settings.has('civitai resources')) return 'civitai';
+  // A1111 and its forks capitalise their samplers' names.
+  return !version && /^[a-z][a-z\d_]*$/.test(settings.get('sampler') ?? '') ? 'comfyui' : 'a1111';
+}
+
+/** Reads `ink: 0.5, chalk: 1`. A name may have commas of its own. */
+function pairsIn(text = ''): [name: string | undefined, value: string][] {
+  const pairs: [string | undefined, string][] = [];
+  let start = 0;
+  for (const { 0: ending, 1: value = '', index } of text.matchAll(/: ?([\w.+-]{1,80})(?:,|$)/g)) {
+    if (pairs.push([nameOf(text.slice(start, index)), value]) >= MAX_LORAS) break;
+    start = index + ending.length;
+  }
+  return pairs;
+}
+
+/** `Lora_0 Model name` is from ComfyUI's savers, and `AddNet Model 1` from the Additional Networks extension. */
+function numberedLoras(settings: Settings): Mention[] {
+  return [...settings].flatMap(([key, value]): Mention[] => {
+    const row = /^(lora_\d+) model name$/.exec(key)?.[1];
+    if (row) {
+      const weight = numberOf(settings.get(`${row} strength model`));
+      const clipWeight = numberOf(settings.get(`${row} strength clip`));
+      return [{ name: nameOf(value), hash: hashOf(settings.get(`${row} model hash`)), weight, clipWeight }];
+    }
+    const slot = /^addnet model (\d+)$/.exec(key)?.[1];
+    if (!slot) return [];
+    const hash = /\(([\da-f]{8,64})\)$/i.exec(value);
+    const weight = numberOf(settings.get(`addnet weight a ${slot}`) ?? settings.get(`addnet weight ${slot}`));
+    const clipWeight = numberOf(settings.get(`addnet weight b ${slot}`));
+    return [{ name: nameOf(value.slice(0, hash?.index)), hash: hashOf(hash?.[1]), weight, clipWeight }];
+  });
 }

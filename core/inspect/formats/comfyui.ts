@@ -1,0 +1,19 @@
+import { readGraph } from '../comfy/read-graph.js';
+import { type Draft, enriched, isIdentified, MAX_LORAS } from '../loras.js';
+import { type Fields, withoutUndefined } from '../values.js';
+import { readParameters } from './parameters.js';
+
+/** The graph, and what a saver's text adds to it: hashes, and values that were made at run time. */
+export function readComfyUi(source: Fields): Draft | undefined {
+  const graph = readGraph(source);
+  const text = graph && readParameters(source);
+  if (!graph || !text) return graph;
+  // A saver whose inputs are not wired up writes its defaults, with seed 0.
+  const isSameRender = graph.seed === undefined ? text.seed !== '0' : graph.seed === text.seed;
+  const model = graph.model && isIdentified(graph.model) ? enriched(graph.model, [text.model ?? {}]) : undefined;
+  return {
+    ...(isSameRender && text),
+    ...withoutUndefined({ ...graph, model }),
+    loras: graph.loras.slice(0, MAX_LORAS).map((lora) => enriched(lora, text.loras)),
+  };
+}

@@ -1,0 +1,34 @@
+import { type Draft, enriched, MAX_LORAS } from '../loras.js';
+import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, textOf } from '../values.js';
+
+export function readSwarmUi(source: Fields): Draft | undefined {
+  if (source.sui_image_params === undefined) return undefined;
+  const params = fieldsOf(source.sui_image_params);
+  const files = itemsOf(source.sui_models)
+    .map(fieldsOf)
+    .map(({ name, hash }) => ({ name: nameOf(name), hash: hashOf(hash) }));
+  const [weights, clipWeights] = [itemsOf(params.loraweights), itemsOf(params.loratencweights)];
+  return {
+    generator: 'swarmui',
+    positive: textOf(params.prompt),
+    negative: textOf(params.negativeprompt),
+    seed: seedOf(params.seed),
+    steps: countOf(params.steps),
+    cfg: numberOf(params.cfgscale),
+    sampler: nameOf(params.sampler),
+    scheduler: nameOf(params.scheduler),
+    width: countOf(params.width),
+    height: countOf(params.height),
+    clipSkip: countOf(-(numberOf(params.clipstopatlayer) ?? 0)),
+    denoise: numberOf(params.initimagecreativity),
+    model: enriched({ name: nameOf(params.model) }, files),
+    loras: itemsOf(params.loras).map((name, at) =>
+      enriched({ name: nameOf(name), weight: numberOf(weights[at]), clipWeight: numberOf(clipWeights[at]) }, files),
+    ),
+  };
+}
+
+/** A list, or its items with commas between them. */
+function itemsOf(value: unknown): unknown[] {
+  return (typeof value === 'string' ? value.split(',') : listOf(value)).slice(0, MAX_LORAS);
+}
