@@ -9,7 +9,6 @@ export type Mention = Partial<RecipeLora>;
 export type Draft = Omit<Recipe, 'loras'> & { loras: Mention[] };
 
 export const MAX_LORAS = 200;
-const MAX_NAME_LENGTH = 1000;
 const TAG = /<(?:lora|lyco):([^<>]{1,1000})>/gi;
 const AIR = /^urn:air:[^:]*:([^:]*):civitai:(\d+)@(\d+)/i;
 
@@ -28,7 +27,7 @@ export function lorasInTags(text: string | undefined, first: 'clip' | 'model'): 
 
 /** Civitai's `urn:air:` name for a model. */
 export function airOf(value: unknown): { type: string; modelId?: number; versionId?: number } | undefined {
-  const [, type, modelId, versionId] = (typeof value === 'string' && AIR.exec(value)) || [];
+  const [, type, modelId, versionId] = AIR.exec(nameOf(value) ?? '') ?? [];
   return type === undefined ? undefined : { type, modelId: countOf(modelId), versionId: countOf(versionId) };
 }
 
@@ -70,5 +69,5 @@ export function mergeLoras(...lists: Mention[][]): Mention[] {
 }
 
 function pathOf(name: string): string {
-  return withoutExtension(name.slice(-MAX_NAME_LENGTH)).replaceAll('\\', '/').toLowerCase();
+  return withoutExtension(name).replaceAll('\\', '/').toLowerCase();
 }

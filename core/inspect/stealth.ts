@@ -1,11 +1,14 @@
 import { gunzipSync } from 'node:zlib';
 import { type Container, MAX_TEXT_BYTES } from './containers.js';
 import { decodeBytes } from './exif.js';
+import { topOfFirstColumn } from './png-column.js';
 
 const MAX_PIXELS = 40e6;
 const MAGIC_LENGTH = 15;
 /** The magic word, and then the length of the text in bits. */
 const HEADER_BITS = (MAGIC_LENGTH + 4) * 8;
+/** How every magic word begins: `st`. */
+const FIRST_BITS = '0111001101110100';
 const PNG_COLOUR = { at: 25, rgb: 2, rgba: 6 };
 const IN_ALPHA = { magic: /^stealth_png(?:info|comp)$/, channels: [3] };
 const IN_COLOUR = { magic: /^stealth_rgb(?:info|comp)$/, channels: [0, 1, 2] };
@@ -17,7 +20,7 @@ type Hiding = typeof IN_ALPHA;
  * one is never decoded further. Rejects when the pixels are damaged or too many.
  */
 export async function stealthText(bytes: Buffer, container: Container): Promise<string | undefined> {
-  const hidings = hidingsOf(bytes, container);
+  const hidings = await hidingsOf(bytes, container);
   if (hidings.length === 0) return undefined;
   const { default: sharp } = await import('sharp');
   const picture = sharp(bytes, { ignoreIcc: true, failOn: 'error', limitInputPixels: MAX_PIXELS });
@@ -49,11 +52,17 @@ export async function stealthText(bytes: Buffer, container: Container): Promise<
   return undefined;
 }
 
-function hidingsOf(bytes: Buffer, container: Container): Hiding[] {
+/** The ways in which this picture may hide text, as far as can be told without a decoder. */
+async function hidingsOf(bytes: Buffer, container: Container): Promise<Hiding[]> {
   if (container === 'webp') return webpHasAlpha(bytes) ? [IN_ALPHA] : [];
   const colour = container === 'png' ? bytes[PNG_COLOUR.at] : undefined;
-  if (colour === PNG_COLOUR.rgba) return [IN_ALPHA, IN_COLOUR];
-  return colour === PNG_COLOUR.rgb ? [IN_COLOUR] : [];
+  if (colour !== PNG_COLOUR.rgb && colour !== PNG_COLOUR.rgba) return [];
+  const hasAlpha = colour === PNG_COLOUR.rgba;
+  const pixels = await topOfFirstColumn(bytes, hasAlpha ? 4 : 3, Math.ceil(FIRST_BITS.length / (hasAlpha ? 1 : 3)));
+  return (hasAlpha ? [IN_ALPHA, IN_COLOUR] : [IN_COLOUR]).filter(({ channels }) => {
+    const bits = pixels?.flatMap((pixel) => channels.map((channel) => (pixel[channel] ?? 0) & 1));
+    return bits?.join('').startsWith(FIRST_BITS) ?? true;
+  });
 }
 
 /** The extended and the lossless header each have a flag for it. */

@@ -5,6 +5,7 @@ export type Fields = Record<string, unknown>;
 const BEYOND_JSON = /[:,[]\s{0,16}(?:\d{16}|NaN|-?Infinity)/;
 /** The closing quote is optional, so that a string that never ends is scanned only once. */
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|-?\d[\d.eE+-]*/gs;
+const MAX_NAME_LENGTH = 1000;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 /** Parses an object or a list as Python writes it, keeping long integers as strings. Undefined for any other text. */
@@ -38,14 +39,18 @@ export function textOf(value: unknown): string | undefined {
   return typeof value === 'string' ? wellFormed(value).replace(/\r\n?/g, '\n').trim() : undefined;
 }
 
+function shortTextOf(value: unknown): string | undefined {
+  return typeof value === 'string' && value.length <= MAX_NAME_LENGTH ? textOf(value) : undefined;
+}
+
 /** Tools write these words where they have no name to give. */
 export function nameOf(value: unknown): string | undefined {
-  const name = textOf(value);
+  const name = shortTextOf(value);
   return name && !/^(?:none|undefined|unknown)$/i.test(name) ? name : undefined;
 }
 
 export function numberOf(value: unknown): number | undefined {
-  const number = typeof value === 'string' && DECIMAL.test(value.trim()) ? Number(value) : value;
+  const number = DECIMAL.test(shortTextOf(value) ?? '') ? Number(value) : value;
   return typeof number === 'number' && Number.isFinite(number) ? number : undefined;
 }
 

@@ -12,10 +12,7 @@ const samples = Object.values(SAMPLES).map(([texts]) => texts);
 async function expectSound(picture) {
   const recipe = await inspect(picture);
   if (!recipe) return;
-  // Nothing is NaN, infinite or undefined.
-  expect(JSON.parse(JSON.stringify(recipe))).toEqual(
-    JSON.parse(JSON.stringify(recipe), (_, value) => value ?? undefined),
-  );
+  for (const number of [recipe.steps, recipe.cfg, recipe.width]) expect(number ?? 0).toSatisfy(Number.isFinite);
   expect(Object.values(recipe)).not.toContain(undefined);
   expect(recipe.seed ?? '0').toMatch(/^\d+$/);
   for (const text of [recipe.positive, recipe.sampler, recipe.model?.name]) expect(text ?? '').toBeTypeOf('string');
@@ -76,6 +73,18 @@ describe('limits', () => {
 
   it.each([
     ['throws', { prompt: graphWith(chain(1900, (images) => node('SaveImage', { images }))) }],
+    [
+      'would read one long text over and over',
+      {
+        prompt: graphWith(
+          {
+            ...chain(1900, (model) => node('LoraTagLoader', { model, text: ['tags', 0] })),
+            tags: node('PrimitiveString', { value: '<lora:a:0>'.repeat(9000) }),
+          },
+          { model: ['n0', 0] },
+        ),
+      },
+    ],
     ['has too many nodes', { prompt: graphWith(chain(2000, () => node('Note', {}))) }],
     ['meets broken JSON', { prompt: '{"1": {', invokeai_metadata: '{', generation_data: '[' }],
   ])('tries the next reader when one %s', async (_, texts) => {

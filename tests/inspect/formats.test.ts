@@ -1,3 +1,4 @@
+import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { inspect } from '../../core/inspect/inspect.js';
 import {
@@ -72,6 +73,15 @@ describe('containers', () => {
     expect(await inspect(await stealthPicture(parameters, options))).toStrictEqual(recipe);
   });
 
+  it.each([true, false])('finds it in noise, whichever way the rows are stored (alpha: %s)', async (inAlpha) => {
+    const flat = sharp(await stealthPicture(parameters, { inAlpha })).raw();
+    const { data, info } = await flat.toBuffer({ resolveWithObject: true });
+    for (const options of [{}, { adaptiveFiltering: true }, { progressive: true }, { compressionLevel: 0 }]) {
+      const noisy = data.map((level, at) => (level & 1) | ((Math.imul(at * at, 2654435761) >>> 24) & 0xfe));
+      expect(await inspect(await sharp(noisy, { raw: info }).png(options).toBuffer())).toStrictEqual(recipe);
+    }
+  });
+
   it("reads NovelAI's hidden JSON", async () => {
     const hidden = JSON.stringify({ Software: 'NovelAI', Comment: JSON.stringify({ prompt: 'a kite', seed: 3 }) });
     const picture = await stealthPicture(hidden, { compressed: true });
@@ -83,6 +93,7 @@ describe('containers', () => {
       pngWith({ Comment: 'Model: Jane, Size: M', Description: 'a holiday', Software: 'Paint' }),
       pngWith({ parameters: { exposure: 2 }, prompt: '{}' }),
       await jpegWith({ comment: '', tags: { [EXIF_TAGS.make]: 'Pinhole' } }),
+      a1111Png('unknown', 'unknown', { Seed: 0, Version: 'ComfyUI' }),
       await stealthPicture('hello'),
       Buffer.from(parameters),
       Buffer.alloc(0),

@@ -2,9 +2,9 @@ import type { Graph } from '../../comfy/graph.js';
 import { inputsAt, isLink, nodeAt } from '../../graphs/links.js';
 import { resolve, type Side } from '../../graphs/trace.js';
 import { fieldsOf } from '../values.js';
+import { MAX_TEXT_LENGTH } from './bounded-graph.js';
 
 const MAX_DEPTH = 32;
-const MAX_TEXT_LENGTH = 100_000;
 const LITERAL_INPUT = /^(?:value|int|float|number|string|text|prompt|seed)$/i;
 const JOINED_INPUT = /^(?:text|string|prompt)_?(?:[a-z]|\d+)$/i;
 
@@ -22,7 +22,7 @@ export function settingAt(graph: Graph, id: string, names: readonly string[], de
 /** Undefined when the text, or a part of it, was made at run time. */
 export function textBehind(graph: Graph, start: unknown, side: Side, depth = 0): string | undefined {
   const value = resolve(graph, start);
-  if (!isLink(value)) return typeof value === 'string' && value.length <= MAX_TEXT_LENGTH ? value : undefined;
+  if (!isLink(value)) return typeof value === 'string' ? value : undefined;
   const { class_type = '', inputs = {} } = nodeAt(graph, value[0]) ?? {};
   const follow = (next: unknown): string | undefined =>
     depth < MAX_DEPTH ? textBehind(graph, next, side, depth + 1) : undefined;

@@ -8,7 +8,7 @@ export function readComfyUi(source: Fields): Draft | undefined {
   const graph = readGraph(source);
   const text = graph && readParameters(source);
   if (!graph || !text) return graph;
-  // A saver whose inputs are not wired up writes its defaults, with seed 0.
+  // A saver's seed is 0 until it is wired up.
   const isSameRender = graph.seed === undefined ? text.seed !== '0' : graph.seed === text.seed;
   const model = graph.model && isIdentified(graph.model) ? enriched(graph.model, [text.model ?? {}]) : undefined;
   return {

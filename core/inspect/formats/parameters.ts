@@ -18,6 +18,8 @@ export function readParameters(source: Fields): Draft | undefined {
   if (at < 0 && !split) return undefined;
   const settings = parseSettings(lines[at] ?? '');
   const positive = textOf(prompts.slice(0, split?.index));
+  // Comfy Image Saver's defaults, which say nothing about the picture.
+  if (positive === 'unknown' && settings.get('seed') === '0') return undefined;
   const generator = generatorOf(source, settings);
   const hashes = fieldsOf(settings.get('hashes'));
   const resources = civitaiResources(listOf(settings.get('civitai resources')));

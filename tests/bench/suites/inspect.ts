@@ -39,7 +39,7 @@ export async function* inspect() {
     const noise = randomBytes(SIDE * SIDE * channels).map((level) => level >> 4);
     const png = await sharp(noise, { raw }).png({ adaptiveFiltering: true }).toBuffer();
     const measure = `Inspect, 1024×1024 PNG with no recipe, ${channels === 3 ? 'without' : 'with'} alpha`;
-    yield { measure, samples: await timesOf(png), unit: 'ms', target: channels === 3 ? under(5) : undefined };
+    yield { measure, samples: await timesOf(png), unit: 'ms', target: under(5) };
   }
   const stealth = await stealthPicture(parametersText(), { compressed: true, width: SIDE, height: SIDE });
   yield { measure: 'Inspect, 1024×1024 stealth PNG', samples: await timesOf(stealth), unit: 'ms' };
