@@ -11,6 +11,8 @@ const LABEL_LENGTH = 8;
 /** UTF-8 where it is valid, whatever the format prescribes, and without the NULs that end it. */
 export function decodeBytes(bytes: Buffer): string {
   if (bytes.length > MAX_TEXT_BYTES) return '';
+  const mark = bytes.toString('hex', 0, 2);
+  if (mark === 'fffe' || mark === 'feff') return decodeUtf16(bytes, mark === 'feff');
   return withoutPadding(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1'));
 }
 
@@ -52,9 +54,12 @@ function decodeComment(comment: Buffer): string {
   // The text's byte order is not the file's. Settings are ASCII, so most zero bytes are high halves.
   let lead = 0;
   for (let at = 0; at + 1 < body.length; at += 2) lead += Number(body[at] === 0) - Number(body[at + 1] === 0);
-  if (Math.abs(lead) <= 1) return decodeBytes(body);
+  return Math.abs(lead) <= 1 ? decodeBytes(body) : decodeUtf16(body, lead > 0);
+}
+
+function decodeUtf16(body: Buffer, isBigEndian: boolean): string {
   const units = body.subarray(0, body.length - (body.length % 2));
-  return withoutPadding((lead > 0 ? Buffer.from(units).swap16() : units).toString('utf16le'));
+  return withoutPadding((isBigEndian ? Buffer.from(units).swap16() : units).toString('utf16le'));
 }
 
 function withoutPadding(text: string): string {

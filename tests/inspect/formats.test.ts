@@ -49,7 +49,8 @@ describe('containers', () => {
     }
   });
 
-  it('reads a JPEG comment and Latin-1', async () => {
+  it('reads a JPEG comment, marked UTF-16 and Latin-1', async () => {
+    expect(await inspect(pngWith({ parameters: Buffer.from(`\ufeff${parameters}`, 'utf16le') }))).toStrictEqual(recipe);
     expect(await inspect(await jpegWith(parameters))).toStrictEqual(recipe);
     const latin = Buffer.from(parametersText('café'), 'latin1');
     expect(await inspect(pngWith({ parameters: latin }))).toMatchObject({ positive: 'café' });
