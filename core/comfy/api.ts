@@ -1,5 +1,5 @@
 import { Agent, FormData, fetch, type RequestInit } from 'undici';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { parsePythonJson } from '../common/python-json.js';
 import { phrase } from '../phrases/phrases.js';
 import { explainRefusal } from './explain.js';
@@ -77,6 +77,18 @@ export class ComfyApi {
   async objectInfo(nodeClass?: string): Promise<ObjectInfo> {
     const path = nodeClass ? `/object_info/${encodeURIComponent(nodeClass)}` : '/object_info';
     return parseReply(await this.#send(path), objectInfoSchema);
+  }
+
+  /** No node offers these as choices. A server or proxy without the route has none. */
+  async embeddings(): Promise<string[]> {
+    const reply = await this.#send('/models/embeddings');
+    return reply.status === 200 ? parseReply(reply, z.array(z.string())) : [];
+  }
+
+  /** The `__metadata__` of a safetensors file. Empty when there is none, or the header is over 1 MiB. */
+  async modelMetadata(folder: string, filename: string): Promise<Record<string, unknown>> {
+    const reply = await this.#send(`/view_metadata/${folder}?${new URLSearchParams({ filename })}`);
+    return reply.status === 404 ? {} : parseReply(reply, z.record(z.string(), z.unknown()));
   }
 
   /** Removes a prompt only if it has not started. */

@@ -17,12 +17,12 @@ const SOURCES = {
   schedulers: ['KSampler', 'scheduler'],
 } as const;
 
-export type ListName = keyof typeof SOURCES | 'nodes';
+export type ListName = keyof typeof SOURCES | 'embeddings' | 'nodes';
 
 /** What one server has, in its own spelling. */
 export type Capabilities = Record<ListName, string[]>;
 
-export const LIST_NAMES = [...Object.keys(SOURCES), 'nodes'] as ListName[];
+export const LIST_NAMES = [...Object.keys(SOURCES), 'embeddings', 'nodes'] as ListName[];
 
 /** Both forms occur on one server. */
 const choicesSchema = z.union([
@@ -40,7 +40,7 @@ export async function readCapabilities(api: ComfyApi, knownNodes?: string[]): Pr
     list,
     choicesSchema.safeParse(info[node]?.input.required[input]).data ?? [],
   ]);
-  return { ...Object.fromEntries(lists), nodes: knownNodes ?? Object.keys(info) };
+  return { ...Object.fromEntries(lists), embeddings: await api.embeddings(), nodes: knownNodes ?? Object.keys(info) };
 }
 
 async function readLoaders(api: ComfyApi, nodes: string[]): Promise<ObjectInfo> {

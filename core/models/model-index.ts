@@ -13,7 +13,7 @@ const SERVER_LISTS: Record<ModelType, ListName[]> = {
   lora: ['loras'],
   checkpoint: ['checkpoints'],
   diffusion_model: ['diffusionModels', 'ggufModels'],
-  embedding: [],
+  embedding: ['embeddings'],
 };
 const MAX_LINK_HOPS = 64;
 
@@ -31,11 +31,18 @@ export interface Kept {
   previewPath?: string;
 }
 
+export interface Usage {
+  /** Finished images. */
+  uses: number;
+  lastUsedAt: number | null;
+}
+
 export interface Stores {
   files: Documents<FileRecord>;
   links: Documents<Link[]>;
   kept: Documents<Kept>;
   headers: Documents<HeaderFacts>;
+  usage: Documents<Usage>;
 }
 
 export async function openStores(db: Database): Promise<Stores> {
@@ -44,6 +51,7 @@ export async function openStores(db: Database): Promise<Stores> {
     links: await Documents.open(db, 'model_links'),
     kept: await Documents.open(db, 'model_sidecars'),
     headers: await Documents.open(db, 'model_headers'),
+    usage: await Documents.open(db, 'model_usage'),
   };
 }
 
@@ -62,6 +70,12 @@ export class ModelIndex extends EventEmitter<{ changed: [] }> {
     this.stores = stores;
     this.roots = roots;
     this.#fleet = fleet;
+  }
+
+  /** Several when the name is ambiguous. A prompt's checkpoint may also be a diffusion model. */
+  matches(type: ModelType, name: string): Model[] {
+    const own = this.lookup.matches(type, name);
+    return own.length === 0 && type === 'checkpoint' ? this.lookup.matches('diffusion_model', name) : own;
   }
 
   /** After a scan, or when a server's lists have changed. */

@@ -1,6 +1,9 @@
 export const MODEL_TYPES = ['lora', 'checkpoint', 'diffusion_model', 'embedding'] as const;
 export type ModelType = (typeof MODEL_TYPES)[number];
 
+export const MODEL_STATES = ['broken', 'unseen', 'offline', 'unhashed', 'excluded'] as const;
+export type ModelState = (typeof MODEL_STATES)[number];
+
 /** Models of one family have the same tensors. Pony, Illustrious and NoobAI are `sdxl`. */
 export const FAMILIES = [
   'sd1',
@@ -114,7 +117,7 @@ export interface Sidecar {
 }
 
 /** Returns the new sidecar, or changes the one that it was given. */
-export type SidecarChange = (sidecar: Sidecar) => Sidecar | undefined | void;
+export type SidecarChange = ((sidecar: Sidecar) => Sidecar) | ((sidecar: Sidecar) => void);
 
 /** Whether a level, or a union of levels, goes beyond PG-13. */
 export function isMatureLevel(level: number): boolean {

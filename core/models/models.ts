@@ -1,12 +1,24 @@
-import { resolve } from 'node:path';
-import { UserError } from '../common/errors.js';
+import { join, resolve } from 'node:path';
+import { OPERATOR } from '../access/actor.js';
+import { splitNeed } from '../comfy/inventory.js';
+import type { Background } from '../common/background.js';
 import type { Log } from '../common/log.js';
+import { within } from '../common/within.js';
 import type { Database } from '../db/database.js';
+import type { ActiveJob } from '../queue/active-job.js';
+import type { QueueEvents } from '../queue/events.js';
 import type { Fleet } from '../queue/fleet.js';
 import type { Settings } from '../settings/schema.js';
+import { type AdminOptions, createModelAdmin, type ModelAdmin } from './admin.js';
 import type { Model, ModelHashes, ModelType, Sidecar, SidecarChange } from './model.js';
-import { ModelIndex, openStores } from './model-index.js';
-import { factsOfSidecar } from './sidecar-facts.js';
+import { ModelFiles } from './model-files.js';
+import { ModelIndex, openStores, type Roots, type Usage } from './model-index.js';
+import type { ScanReport } from './scan.js';
+import { ServerHeaders } from './server-headers.js';
+
+/** A longer first scan goes on in the background. */
+const START_WAIT_MS = 5000;
+const UNUSED: Usage = { uses: 0, lastUsedAt: null };
 
 /** Every model that is in a root or on a server. Who may see or change one is for the caller to check. */
 export interface Models {
@@ -28,57 +40,116 @@ export interface Models {
   updateSidecar(model: Model, change: SidecarChange): Promise<Model>;
   /** `level` is the picture's mature level. */
   savePreview(model: Model, bytes: Buffer, level?: number): Promise<Model>;
+  /** For a model that only a server has, waits briefly for that server's metadata. `find` asks without waiting. */
+  details(model: Model): Promise<Model>;
+  usage(model: Model): Usage;
   /** Resolves once the index shows what is on disk now. */
-  rescan(): Promise<unknown>;
+  rescan(): Promise<ScanReport>;
+  admin: ModelAdmin;
   on(event: 'changed', listener: () => void): void;
   off(event: 'changed', listener: () => void): void;
 }
 
-export interface ModelsOptions {
-  settings: Pick<Settings, 'LORA_DIRS' | 'CHECKPOINT_DIRS' | 'DIFFUSION_MODEL_DIRS' | 'EMBEDDING_DIRS'>;
+export interface ModelsOptions extends Pick<AdminOptions, 'tasks' | 'audit'> {
+  settings: Pick<
+    Settings,
+    'LORA_DIRS' | 'CHECKPOINT_DIRS' | 'DIFFUSION_MODEL_DIRS' | 'EMBEDDING_DIRS' | 'COMFYUI_URL' | 'TROUPE_HOME'
+  >;
   db: Database;
-  queue: { fleet: Fleet };
+  queue: { fleet: Fleet; events: QueueEvents };
+  background: Background;
   log: Log;
 }
 
-export async function openModels({ settings, db, queue }: ModelsOptions): Promise<Models> {
-  const absolute = (folders: string[]): string[] => [...new Set(folders.map((folder) => resolve(folder)))];
-  const roots = {
-    lora: absolute(settings.LORA_DIRS),
-    checkpoint: absolute(settings.CHECKPOINT_DIRS),
-    diffusion_model: absolute(settings.DIFFUSION_MODEL_DIRS),
-    embedding: absolute(settings.EMBEDDING_DIRS),
-  };
-  const index = new ModelIndex(await openStores(db), roots, queue.fleet);
+export async function openModels(options: ModelsOptions): Promise<Models> {
+  const { settings, db, queue, background, log } = options;
+  const index = new ModelIndex(await openStores(db), rootsOf(settings), queue.fleet);
   const { lookup, stores } = index;
-  queue.fleet.on('models', () => index.rebuild());
-  index.rebuild();
-  const sidecar = async ({ id }: Model): Promise<Sidecar> => structuredClone(stores.kept.get(id)?.changes ?? {});
-  const refuse = async ({ name }: Model): Promise<never> => {
-    throw new UserError('unavailable', `Only a server has ${name}, so Troupe cannot reach its file.`);
+  const headers = new ServerHeaders(index, settings.COMFYUI_URL, log);
+  const files = new ModelFiles({
+    index,
+    previewFolder: join(resolve(settings.TROUPE_HOME), 'model-previews'),
+    hashLater: ({ id }) => admin.startHashing(OPERATOR, { models: [id] }),
+  });
+  const admin: ModelAdmin = createModelAdmin({
+    ...options,
+    index,
+    files,
+    headers,
+    refreshServers: () => queue.fleet.refresh(),
+  });
+
+  let isClosed = false;
+  const complain = (error: unknown): undefined => {
+    if (!isClosed) log.error({ err: error }, 'The model index could not be brought up to date.');
   };
+  const onServerLists = (): void => {
+    index.rebuild();
+    // What a server has just noticed is most likely in a root as well.
+    files.scan().catch(complain);
+  };
+  const onEnded = (job: ActiveJob, status: string): void => {
+    if (status === 'done') countUse(index, job).catch(complain);
+  };
+  queue.fleet.on('models', onServerLists);
+  queue.events.on('ended', onEnded);
+  background.add({
+    start: () => undefined,
+    close(): Promise<unknown> {
+      isClosed = true;
+      queue.fleet.off('models', onServerLists);
+      queue.events.off('ended', onEnded);
+      return Promise.all([files.close(), headers.close()]);
+    },
+  });
+
+  index.rebuild();
+  const firstScan = files.scan().then(({ unreachable }) => {
+    for (const path of unreachable)
+      log.warn(`${path} cannot be read. Check the path and its drive; its models are remembered.`);
+  }, complain);
+  await within(START_WAIT_MS, firstScan);
+
   return {
     find(type, name): Model | undefined {
-      const own = lookup.matches(type, name);
-      const found = own.length === 0 && type === 'checkpoint' ? lookup.matches('diffusion_model', name) : own;
-      return found.length === 1 ? found[0] : undefined;
+      const [model, ...others] = index.matches(type, name);
+      if (!model || others.length > 0) return undefined;
+      void headers.read(model);
+      return model;
     },
     list: (type) => lookup.list(type),
     get: (id) => lookup.get(id),
     byHash: (hash) => lookup.byHash(hash),
     byVersionId: (id) => lookup.byVersionId(id),
-    roots: (type) => roots[type],
-    hash: refuse,
-    sidecar,
-    async updateSidecar(model, change): Promise<Model> {
-      const draft = await sidecar(model);
-      const changes = change(draft) ?? draft;
-      await stores.kept.set(model.id, { changes, facts: factsOfSidecar(changes) });
-      return index.refresh(model);
-    },
-    savePreview: refuse,
-    rescan: () => queue.fleet.refresh(),
+    roots: (type) => index.roots[type],
+    hash: (model, signal, onProgress) => files.hash(model, signal, onProgress),
+    sidecar: (model) => files.sidecar(model),
+    updateSidecar: (model, change) => files.updateSidecar(model, change),
+    savePreview: (model, bytes, level) => files.savePreview(model, bytes, level),
+    details: (model) => admin.show(OPERATOR, model.id).catch(() => model),
+    usage: ({ id }) => stores.usage.get(id) ?? UNUSED,
+    rescan: () => files.scan(),
+    admin,
     on: (event, listener) => void index.on(event, listener),
     off: (event, listener) => void index.off(event, listener),
   };
+}
+
+function rootsOf(settings: ModelsOptions['settings']): Roots {
+  const absolute = (folders: string[]): string[] => [...new Set(folders.map((folder) => resolve(folder)))];
+  return {
+    lora: absolute(settings.LORA_DIRS),
+    checkpoint: absolute(settings.CHECKPOINT_DIRS),
+    diffusion_model: absolute(settings.DIFFUSION_MODEL_DIRS),
+    embedding: absolute(settings.EMBEDDING_DIRS),
+  };
+}
+
+function countUse(index: ModelIndex, { needs }: ActiveJob): Promise<void> {
+  const { usage } = index.stores;
+  const used = needs.map(splitNeed).flatMap(([category, name]) => {
+    const type = category === 'LoRA' ? 'lora' : category;
+    return type === 'lora' || type === 'checkpoint' ? index.matches(type, name).slice(0, 1) : [];
+  });
+  return usage.setAll(used.map(({ id }) => [id, { uses: (usage.get(id)?.uses ?? 0) + 1, lastUsedAt: Date.now() }]));
 }

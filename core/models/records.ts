@@ -23,6 +23,8 @@ export interface FileRecord {
   id: string;
   type: ModelType;
   root: string;
+  /** Tells the root's folder from an empty mount point at the same path. */
+  rootStamp: string;
   name: string;
   path: string;
   size: number;

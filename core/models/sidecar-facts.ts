@@ -56,7 +56,7 @@ export function factsOfSidecar(sidecar: Sidecar): SidecarFacts {
       minor: isSet('minor'),
       sfwOnly: isSet('sfwOnly'),
       nsfw: isSet('nsfw'),
-      matureLevel: levelOf(version.nsfwLevel) || levelOf(model.nsfwLevel),
+      matureLevel: levelOf(version.nsfwLevel) || levelOf(model.nsfwLevel) || levelOfPictures(version.images),
     },
     previewLevel: levelOf(sidecar.preview_nsfw_level),
     favourite: booleanOf(sidecar.favorite) ?? false,
@@ -94,4 +94,9 @@ function idOf(value: unknown): number | undefined {
 
 function levelOf(value: unknown): number {
   return idOf(value) ?? 0;
+}
+
+/** Some of Civitai's answers give no level for the version itself. */
+function levelOfPictures(pictures: unknown): number {
+  return arrayOf(pictures).reduce<number>((union, picture) => union | levelOf(objectOf(picture).nsfwLevel), 0);
 }

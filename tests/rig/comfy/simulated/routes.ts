@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { escapesFolder, FOLDER_TYPES } from './files.js';
 import { nodeTable } from './node-table.js';
 import { pythonJson } from './python-json.js';
-import { modelFolders } from './settings.js';
+import { modelFolders, spellPath } from './settings.js';
 import { FEATURES } from './sockets.js';
 
 const GIB = 1024 ** 3;
@@ -40,6 +40,14 @@ function models({ settings }, { parameter }) {
   const folders = modelFolders(settings);
   if (parameter === undefined) return json(Object.keys(folders));
   return Object.hasOwn(folders, parameter) ? json(folders[parameter]) : empty(404);
+}
+
+function viewMetadata({ settings }, { parameter, query }) {
+  const filename = query.get('filename') ?? '';
+  const name = settings.windows ? filename.replaceAll('\\', '/') : filename;
+  const isListed = modelFolders(settings)[parameter]?.includes(spellPath(settings, name));
+  const metadata = isListed && name.endsWith('.safetensors') && settings.metadata[name];
+  return metadata ? json(metadata) : empty(404);
 }
 
 function history({ queue }, { parameter, query }) {
@@ -131,6 +139,7 @@ const ROUTES = {
   'POST /history': editHistory,
   'POST /free': free,
   'GET /view': view,
+  'GET /view_metadata/*': viewMetadata,
   'POST /upload/image': upload,
 };
 

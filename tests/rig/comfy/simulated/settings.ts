@@ -17,6 +17,8 @@ export function withDefaults(options) {
     /** The factor is read from the name, as in `2x-sharp.pth`, and is otherwise 4. */
     upscaleModels: [],
     embeddings: [],
+    /** The `__metadata__` of model files, by their name with forward slashes. */
+    metadata: {},
     /** Any entry, such as `bbox/face_yolov8m.pt`, installs FaceDetailer and its detector provider. */
     detectors: [],
     windows: false,
