@@ -1,4 +1,5 @@
-import { access, constants, rm } from 'node:fs/promises';
+import { isUtf8 } from 'node:buffer';
+import { access, constants, readFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { writeAtomically } from '../common/atomic-write.js';
 import { codeOf, UserError } from '../common/errors.js';
@@ -150,7 +151,8 @@ export class ModelFiles {
       const { file, siblings } = local;
       const { sha256, ...next } = describeModel({ ...file, file, sidecar: facts, servers: [] });
       const target = companionOf(file.path, [SIDECAR], siblings) ?? withoutExtension(file.path) + SIDECAR;
-      if (sha256) isWritten = await tryToWrite(target, sidecarText(sidecar, { ...next, sha256, path: file.path }));
+      if (sha256 && (await keepOriginal(target)))
+        isWritten = await tryToWrite(target, sidecarText(sidecar, { ...next, sha256, path: file.path }));
     }
     if (isWritten && !previewPath) await kept.delete([model.id]);
     else await kept.set(model.id, { changes: isWritten ? {} : changesBetween(onDisk, sidecar), facts, previewPath });
@@ -178,6 +180,12 @@ function isWritable(path: string): Promise<boolean> {
     () => true,
     () => false,
   );
+}
+
+/** A code page can only be guessed, so writing such a file back as UTF-8 could garble its text for good. */
+async function keepOriginal(path: string): Promise<boolean> {
+  const bytes = await readFile(path).catch(() => undefined);
+  return !bytes || isUtf8(bytes) || tryToWrite(`${path}.bak`, bytes);
 }
 
 /** False when the folder is read-only. */

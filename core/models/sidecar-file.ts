@@ -32,7 +32,7 @@ function readObject(path: string): Record<string, unknown> {
     const stats = statSync(path);
     if (!stats.isFile() || stats.size > MAX_BYTES) throw refusal('It must be a file of at most 8 MB.');
     const text = decodeText(readFileSync(path));
-    const value = text.trim() ? (nestedJson(text) ?? parseLenientJson(text)) : {};
+    const value = text.trim() && (nestedJson(text) ?? parseLenientJson(text));
     if (isObject(value)) return value;
     throw refusal('It must hold one object in { }. Mend or remove it.');
   } catch (error) {

@@ -84,6 +84,20 @@ describe('sidecars', () => {
     expect(readFileSync(join(root, 'ink.metadata.json'), 'utf8')).toBe('{"notes": "half');
   });
 
+  test('one that is not UTF-8 is copied before it is rewritten', async () => {
+    const bytes = Buffer.from(text, 'latin1');
+    const { models, root } = await withLoras({ ink: {} }, { 'ink.metadata.json': bytes });
+    await models.admin.edit(OPERATOR, 'ink', { notes: 'Soft' });
+    expect(readFileSync(join(root, 'ink.metadata.json.bak'))).toEqual(bytes);
+  });
+
+  test('an emptied one keeps its flags', async () => {
+    const { models, lora, root } = await withLoras({ ink: { sidecar: { civitai: { model: { poi: true } } } } });
+    writeFileSync(join(root, 'ink.metadata.json'), '');
+    await models.rescan();
+    expect(lora('ink')).toMatchObject({ flags: { poi: true }, warning: expect.stringContaining('Mend or remove') });
+  });
+
   test('edits made at once all land', async () => {
     const { models, lora } = await withLoras({ ink: {} });
     const edits = [{ notes: 'Soft' }, { favourite: true }, { strength: 0.5 }, { tags: ['style'] }];

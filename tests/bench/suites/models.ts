@@ -1,0 +1,102 @@
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { OPERATOR } from '../../../core/access/actor.js';
+import { openIndex } from '../../models/open.js';
+import { LORA_TENSORS, safetensors, writeModel } from '../../rig/safetensors.js';
+import { scratchFolder } from '../../rig/scratch.js';
+import { atLeast, quantile, under } from '../report.js';
+
+const WORDS = ['ink', 'wash', 'harbour', 'pine', 'lantern', 'tweed', 'storm', 'glass', 'heron', 'film', 'chalk'];
+const word = (n) => WORDS[n % WORDS.length];
+const HASHED_MB = 512;
+/** A real LoRA has up to two thousand tensors, and its header takes longer in proportion. */
+const tensorsOf = (count) => ({
+  ...Object.fromEntries(Array.from({ length: count - 1 }, (_, n) => [`lora_unet_block_${n}_proj.lora_up.weight`, [1]])),
+  ...LORA_TENSORS.sdxl,
+});
+
+async function timed(work) {
+  const start = performance.now();
+  const result = await work();
+  return [performance.now() - start, result];
+}
+
+function expectThat(holds, what) {
+  if (!holds) throw new Error(`Wrong result: ${what}.`);
+}
+
+async function* scanning(count, tensorCount) {
+  const root = scratchFolder();
+  const { models, close } = await openIndex({ LORA_DIRS: [root] }, { database: join(scratchFolder(), 'troupe.db') });
+  const tensors = tensorsOf(tensorCount);
+  for (let n = 0; n < count; n++) {
+    writeModel(join(root, `folder${n % 100}`, `${word(n)}_${word(n >> 3)}_${n}.safetensors`), {
+      tensors,
+      metadata: { 'modelspec.trigger_phrase': `${word(n >> 1)}${n}` },
+      sidecar: n % 2 === 0 && { model_name: `Study ${n}`, tags: [word(n >> 2)], base_model: 'Pony' },
+    });
+  }
+  const label = `${count.toLocaleString('en')} models of ${tensorCount.toLocaleString('en')} tensors`;
+  const [ms, { added, broken }] = await timed(models.rescan);
+  expectThat(added === count && broken === 0, 'the first scan');
+  yield { measure: `First scan, ${label}`, samples: [ms / 1000], unit: 's', target: under(5) };
+
+  const rescans = [];
+  while (rescans.length < 5) rescans.push((await timed(models.rescan))[0] / 1000);
+  yield { measure: `Unchanged rescan, ${label}`, samples: rescans, unit: 's', target: under(1) };
+
+  const searches = [];
+  for (let n = 0; n < 1000; n++) {
+    const filters = [
+      { query: word(n).slice(0, 1 + (n % 4)) },
+      { query: `${word(n)} ${word(n >> 2)}` },
+      { tag: word(n) },
+      { trigger: word(n) },
+      { folder: `folder${n % 100}` },
+      { baseModel: 'pony' },
+    ][n % 6];
+    const [ms, { total }] = await timed(() => models.admin.search(OPERATOR, { ...filters, limit: 50 }));
+    expectThat(total > 0, JSON.stringify(filters));
+    searches.push(ms);
+  }
+  yield { measure: `First search after a scan, ${label}`, samples: [searches[0]], unit: 'ms' };
+  yield { measure: `Search p99, ${label}`, samples: [quantile(searches, 0.99)], unit: 'ms', target: under(10) };
+  await close();
+}
+
+async function* hashing(measure, name, target) {
+  const root = scratchFolder();
+  const path = join(root, name);
+  writeFileSync(path, safetensors());
+  appendFileSync(path, Buffer.alloc(HASHED_MB * 2 ** 20, 'weights'));
+  const { models, close } = await openIndex({ CHECKPOINT_DIRS: [root] });
+  const [shares, speeds, delays] = [[], [], []];
+  while (shares.length < 5) {
+    // One more byte makes it a file that has not been hashed.
+    appendFileSync(path, 'x');
+    const [baseline, printed] = await timed(() => String(execFileSync('openssl', ['dgst', '-sha256', path])));
+    const delay = monitorEventLoopDelay({ resolution: 1 });
+    delay.enable();
+    const [ms, { sha256 }] = await timed(() => models.hash(models.list('checkpoint')[0]));
+    delay.disable();
+    expectThat(printed.includes(sha256), 'the digest');
+    shares.push((100 * baseline) / ms);
+    speeds.push((1000 * HASHED_MB) / ms);
+    delays.push(delay.max / 1e6);
+  }
+  await close();
+  yield { measure: `Hashing, ${measure}`, samples: speeds, unit: 'MB/s' };
+  yield { measure: `Hashing, ${measure}, against openssl's SHA-256`, samples: shares, unit: '%', target };
+  yield { measure: `Longest event-loop delay, ${measure}`, samples: delays, unit: 'ms', target: under(50) };
+}
+
+/** In this process, with the files in the system's cache. Every second model has a sidecar. */
+export async function* models() {
+  yield* scanning(1000, 20);
+  yield* scanning(10_000, 20);
+  yield* scanning(200, 2000);
+  yield* hashing('SHA-256 alone', 'large.ckpt', atLeast(90));
+  yield* hashing('SHA-256 and AutoV3', 'large.safetensors');
+}
