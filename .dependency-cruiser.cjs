@@ -4,6 +4,7 @@ const forbid = (name, comment, from, to) => ({ name, comment, severity: 'error',
 const packages = (...names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
 
 const SOURCE = '^(core|bot|commands|api|cli)/';
+const CONSOLE = '^api/console/';
 const DIRECTION = 'Imports point one way: cli -> commands -> bot -> core, and cli -> api -> core.';
 
 module.exports = {
@@ -23,6 +24,19 @@ module.exports = {
       'Only core/queue knows which queue runs the work.',
       { path: SOURCE, pathNot: '^core/queue/' },
       { path: packages('bullmq') },
+    ),
+    forbid(
+      'console-imports-only-types',
+      "The console runs in a browser. It shares the API's types, and none of its code.",
+      { path: CONSOLE },
+      { path: '^api/', pathNot: CONSOLE, dependencyTypesNot: ['type-only'] },
+    ),
+    forbid('console-knows-only-api', 'The console is a client of the API.', { path: CONSOLE }, { path: '^core/' }),
+    forbid(
+      'server-knows-no-console',
+      'The server only hands out the built console.',
+      { path: SOURCE, pathNot: CONSOLE },
+      { path: CONSOLE },
     ),
     forbid('no-file-cycle', 'Move what both files need into a third.', { path: SOURCE }, { circular: true }),
     {

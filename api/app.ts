@@ -7,6 +7,7 @@ import { acceptJson } from './json-body.js';
 import { describeRoutes } from './openapi.js';
 import { healthRoutes, type Readiness } from './routes/health.js';
 import { GUARDED_ROUTES } from './routes/index.js';
+import { serveConsole } from './serve-console.js';
 import type { App } from './types.js';
 import { acceptUploads } from './uploads.js';
 
@@ -27,6 +28,7 @@ export async function buildApi(services: Services, readiness: () => Readiness): 
   answerErrors(app, services.log);
   await describeRoutes(app);
   healthRoutes(app, readiness);
+  await serveConsole(app);
   await app.register(async (guarded: App) => {
     await requireKey(guarded, services.keys);
     for (const addRoutes of GUARDED_ROUTES) addRoutes(guarded, services);

@@ -22,6 +22,7 @@ const CLEAN = {
   'commands/imagine.ts': importing('@discordjs/builders', '../bot/bot.js', '../core/common/text.js'),
   'api/app.ts': importing('fastify', '../core/queue/queue.js'),
   'cli/main.ts': importing('../commands/imagine.js', '../bot/bot.js', '../api/app.js', '../core/common/text.js'),
+  'api/console/main.ts': importingType('../app.js'),
   'tests/helper.ts': importing(),
 };
 
@@ -45,6 +46,8 @@ const BAD_IMPORTS = [
   ['bullmq-only-in-queue', 'core/a/bullmq.ts', 'bullmq'],
   ['bullmq-only-in-queue', 'cli/bullmq.ts', 'bullmq'],
   ['core-subfolders-are-private', 'core/a/deep.ts', '../queue/embedded/pool.js'],
+  ['console-knows-only-api', 'api/console/to-core.ts', '../../core/common/text.js'],
+  ['server-knows-no-console', 'api/to-console.ts', './console/main.js'],
   ['no-tests-in-source', 'cli/to-tests.ts', '../tests/helper.js'],
   ['no-unresolved', 'cli/to-nothing.ts', './missing.js'],
 ];
@@ -77,6 +80,12 @@ describe('the import-direction check', () => {
       expect(result.report).toContain(`error ${rule}: ${file}`);
       expect(result.failed).toBe(true);
     });
+  });
+
+  it("fails when the console imports the API's code", async () => {
+    const { failed, report } = await cruise({ 'api/console/page.tsx': importing('../app.js') });
+    expect(report).toContain('error console-imports-only-types: api/console/page.tsx');
+    expect(failed).toBe(true);
   });
 
   it('fails on a cycle between files', async () => {

@@ -1,9 +1,9 @@
 import { repeat } from '../../core/common/repeat.js';
 import type { Services } from '../../core/services/services.js';
-import { type Activity, ActivityFeed } from '../../core/tasks/activity-feed.js';
+import { type Activity, ActivityFeed, type JobProgress } from '../../core/tasks/activity-feed.js';
 import { isStillAdmitted } from '../auth.js';
 import { EventStream } from '../event-stream.js';
-import { toTaskView } from '../task-view.js';
+import { type TaskView, toTaskView } from '../task-view.js';
 import type { App } from '../types.js';
 
 const HEARTBEAT_MS = 15_000;
@@ -39,7 +39,12 @@ export function eventRoutes(app: App, services: Pick<Services, 'tasks' | 'queue'
   );
 }
 
-function toEvent(activity: Activity): [event: string, data: { id: string } & Record<string, unknown>] {
+export interface JobEvent extends Pick<JobProgress, 'id' | 'status' | 'position'> {
+  progress: number;
+  preview_url: string | null;
+}
+
+function toEvent(activity: Activity): [event: string, data: TaskView | JobEvent] {
   if ('task' in activity) return ['task', toTaskView(activity.task)];
   const { fraction, hasPreview, ...job } = activity.job;
   return ['job', { ...job, progress: fraction, preview_url: hasPreview ? `/api/v1/job/${job.id}/preview` : null }];

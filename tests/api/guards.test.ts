@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
+import { SECTION_NAMES } from '../../api/serve-console.js';
 import { API_KEY } from '../rig/troupe.js';
 import { inProcessApi } from './in-process.js';
 
@@ -6,16 +7,17 @@ const api = inProcessApi({ TROUPE_ALLOW_ADULT: 'true' });
 const { ask } = api;
 const SMALL = { prompt: 'a lighthouse', width: 64, height: 64 };
 const OPEN = /^\/(?:healthz|readyz|openapi\.json|docs(?:\/.*)?)$/;
+const CONSOLE = new RegExp(`^/(?:(?:assets|${SECTION_NAMES.join('|')})(?:/\\*)?)?$`);
 const newKey = async (name) => (await ask('POST', '/api/v1/keys', { body: { name } })).body;
 const guarded = () =>
   api.routes
-    .filter(({ url }) => !OPEN.test(url))
+    .filter(({ url }) => !OPEN.test(url) && !CONSOLE.test(url))
     .map((route) => ({ ...route, path: route.url.replace(/:\w+|\*/g, 'x') }));
 const skipAhead = (ms) => vi.setSystemTime(Date.now() + ms);
 afterEach(() => vi.useRealTimers());
 
 describe('the route table', () => {
-  it('needs a right key everywhere but on the health checks and the docs', async () => {
+  it('needs a right key everywhere but on the health checks, the docs and the console', async () => {
     expect(guarded().length).toBeGreaterThan(30);
     for (const [index, { method, path }] of guarded().entries()) {
       const answers = [
