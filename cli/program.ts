@@ -3,13 +3,14 @@ import { troupeVersion } from '../core/common/version.js';
 import { addAuthoringCommands } from './definitions/authoring.js';
 import { addBackupCommands } from './definitions/backup.js';
 import { addCivitaiCommands } from './definitions/civitai.js';
+import { addHealthCommands } from './definitions/health.js';
 import { addInspectCommands } from './definitions/inspect.js';
 import { addLibraryMovesCommands } from './definitions/library-moves.js';
+import { addLocaleCommand } from './definitions/locale.js';
 import { addMcpCommands } from './definitions/mcp.js';
 import { addModelsCommands } from './definitions/models.js';
 import { addRecipesCommands } from './definitions/recipes.js';
 import { addTagsCommands } from './definitions/tags.js';
-import { addLocaleCommand } from './locale-command.js';
 import { JSON_FLAG } from './output.js';
 import { selectionFrom, withSelectionFlags } from './selection-flags.js';
 import { settings } from './settings.js';
@@ -25,6 +26,8 @@ export function createProgram(): Command {
     .command('start')
     .description('run the bot, the admin API and the queue')
     .action(async () => (await import('./commands/start.js')).start(settings()));
+
+  addHealthCommands(program);
 
   program
     .command('worker')

@@ -68,6 +68,7 @@ async function serve(world, incoming, response) {
   if (!reply) return incoming.socket.destroyed || incoming.socket.resetAndDestroy();
   request.status = reply.status;
   const json = reply.body === undefined ? undefined : JSON.stringify(reply.body);
+  response.setHeader('date', new Date(Date.now() + world.settings.clockOffsetMs).toUTCString());
   response.writeHead(reply.status, { ...(json && { 'content-type': 'application/json' }), ...reply.headers });
   return response.end(reply.bytes ?? json);
 }

@@ -4,6 +4,10 @@ export function withDefaults(options) {
   return {
     port: 0,
     token: 'stand-in.discord.token',
+    /** Of the application. */
+    ownerId: '100000000000000001',
+    /** How far the Date header is ahead of this machine's clock. */
+    clockOffsetMs: 0,
     /** Added to every REST call, before it is applied, and to every gateway event. */
     delayMs: 0,
     acknowledgeWithinMs: 3000,

@@ -34,12 +34,18 @@ export class World {
   }
 
   /** The guild comes with one text channel, `guild.channel`. */
-  addGuild({ id = snowflake(), name = `Guild ${this.guilds.size + 1}`, locale = 'en-US', nsfwLevel = 0 } = {}) {
-    const permissions = toBits([...BOT_PERMISSIONS, 'UseApplicationCommands']);
+  addGuild({
+    id = snowflake(),
+    name = `Guild ${this.guilds.size + 1}`,
+    locale = 'en-US',
+    nsfwLevel = 0,
+    botPermissions = BOT_PERMISSIONS,
+  } = {}) {
+    const permissions = toBits([toBits(botPermissions), 'UseApplicationCommands']);
     const everyone = { id, name: '@everyone', position: 0, permissions };
     const guild = { id, name, locale, nsfwLevel, everyone, ownerId: snowflake(), roles: [everyone] };
     Object.assign(guild, { channels: [], members: [] });
-    guild.channel = this.addChannel({ guild, name: 'general' });
+    guild.channel = this.addChannel({ guild, name: 'general', botPermissions });
     this.restoreGuild(guild);
     return guild;
   }

@@ -46,8 +46,18 @@ function replaceCommands(world, { body }, params) {
   return commands;
 }
 
-function describeApplication({ bot }) {
-  return { id: bot.id, name: bot.name, icon: null, description: '', flags: 0, bot_public: true, bot: userPayload(bot) };
+function describeApplication({ bot, settings }) {
+  const owner = userPayload({ id: settings.ownerId, name: 'owner' });
+  return {
+    id: bot.id,
+    name: bot.name,
+    icon: null,
+    description: '',
+    flags: 0,
+    bot_public: true,
+    bot: userPayload(bot),
+    owner,
+  };
 }
 
 export const applicationRoutes = {

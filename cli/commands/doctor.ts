@@ -1,0 +1,46 @@
+import { Inventory } from '../../core/comfy/inventory.js';
+import { messageOf, UserError } from '../../core/common/errors.js';
+import { checkComfy } from '../doctor/comfy.js';
+import { checkDiscord } from '../doctor/discord.js';
+import { type Finding, fail, linesOf, ok } from '../doctor/finding.js';
+import { checkLibrary } from '../doctor/library.js';
+import { checkDisk } from '../doctor/machine.js';
+import { checkQueue } from '../doctor/queue.js';
+import { type JsonFlag, report } from '../output.js';
+import { settings as readSettings } from '../settings.js';
+
+/** Changes nothing, and works whether or not Troupe is running. */
+export async function doctor(flags: JsonFlag): Promise<void> {
+  const findings = await examine().catch((error: unknown) => {
+    if (!(error instanceof UserError)) throw error;
+    return [fail('settings', error.message, '.env.example explains each one. The other checks need them.')];
+  });
+  const failures = findings.filter(({ status }) => status === 'fail').length;
+  report(flags, { ok: failures === 0, findings }, () => [
+    ...findings.flatMap(linesOf),
+    '',
+    failures === 0 ? 'Nothing needs fixing.' : `To fix: ${failures}.`,
+  ]);
+  if (failures > 0) process.exitCode = 1;
+}
+
+async function examine(): Promise<Finding[]> {
+  const settings = readSettings();
+  const servers = await Promise.all(settings.COMFYUI_URL.map(checkComfy));
+  const inventories = servers.flatMap(({ inventory }) => inventory ?? []);
+  // A server that is down might have what the others lack.
+  const everything =
+    inventories.length > 0 && inventories.length === servers.length ? Inventory.merge(inventories) : undefined;
+  const others = await Promise.all([
+    guarded('library', checkLibrary(settings, everything)),
+    guarded('discord', checkDiscord(settings)),
+    guarded('queue', checkQueue(settings)),
+    guarded('disk', checkDisk(settings.TROUPE_HOME)),
+  ]);
+  return [ok('settings', 'They are valid.'), ...servers.flatMap(({ findings }) => findings), ...others.flat()];
+}
+
+/** One check that breaks must not hide what the others found. */
+function guarded(check: string, looking: Promise<Finding | Finding[]>): Promise<Finding | Finding[]> {
+  return looking.catch((error: unknown) => fail(check, `The check broke off (${messageOf(error)}).`, 'Run it again.'));
+}

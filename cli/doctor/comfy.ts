@@ -1,0 +1,55 @@
+import { ComfyApi } from '../../core/comfy/api.js';
+import { readCapabilities } from '../../core/comfy/capabilities.js';
+import { Inventory } from '../../core/comfy/inventory.js';
+import { codeOf, messageOf } from '../../core/common/errors.js';
+import { type Finding, fail, ok, warn } from './finding.js';
+
+const CORE_NODES = ['CheckpointLoaderSimple', 'LoraLoader', 'CLIPTextEncode', 'KSampler', 'VAEDecode', 'SaveImage'];
+
+export interface ComfyCheck {
+  findings: Finding[];
+  /** Undefined when the server does not answer. */
+  inventory?: Inventory;
+}
+
+export async function checkComfy(address: string): Promise<ComfyCheck> {
+  const api = new ComfyApi(address);
+  try {
+    const inventory = new Inventory(await readCapabilities(api));
+    return { inventory, findings: [checkBasics(api.url, inventory), ...checkDetailing(api.url, inventory)] };
+  } catch (error) {
+    const cause = error instanceof Error ? (error.cause ?? error) : error;
+    const fix =
+      'Start ComfyUI or correct COMFYUI_URL. The desktop app uses port 8000; on another machine it needs --listen.';
+    return { findings: [fail('comfyui', `${api.url} does not answer (${codeOf(cause) ?? messageOf(cause)}).`, fix)] };
+  } finally {
+    await api.close();
+  }
+}
+
+function checkBasics(url: string, inventory: Inventory): Finding {
+  const missing = CORE_NODES.filter((node) => !inventory.has(`node:${node}`));
+  if (missing.length > 0)
+    return fail('comfyui', `${url} lacks the nodes ${missing.join(', ')}.`, 'Update or reinstall ComfyUI.');
+  const checkpoints = inventory.names('checkpoint').length;
+  if (checkpoints === 0)
+    return fail('comfyui', `${url} has no checkpoint.`, 'Put one into its models/checkpoints folder.');
+  return ok('comfyui', `${url} is up. Checkpoints: ${checkpoints}. LoRAs: ${inventory.names('LoRA').length}.`);
+}
+
+function checkDetailing(url: string, inventory: Inventory): Finding[] {
+  if (!inventory.has('node:FaceDetailer') || !inventory.has('node:UltralyticsDetectorProvider')) {
+    return [
+      warn('nodes', `${url} skips the face and hand passes.`, 'For those, install the Impact Pack and its Subpack.'),
+    ];
+  }
+  return ['face', 'hand']
+    .filter((part) => !inventory.capabilities.detectors.some((name) => name.toLowerCase().includes(part)))
+    .map((part) =>
+      warn(
+        'nodes',
+        `${url} has no ${part} detector.`,
+        `Put ${part}_yolov8n.pt or the like into models/ultralytics/bbox.`,
+      ),
+    );
+}

@@ -1,0 +1,55 @@
+import { existsSync } from 'node:fs';
+import type { Inventory } from '../../core/comfy/inventory.js';
+import { matchModelName } from '../../core/common/model-names.js';
+import { loraOf } from '../../core/editing/model-file.js';
+import { KIND_NAMES } from '../../core/library/kinds.js';
+import { describeProblem } from '../../core/library/problem.js';
+import { MODEL_ROOTS } from '../../core/settings/load.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { readCatalogue } from '../library-folder.js';
+import { createLog } from '../log.js';
+import { type Finding, fail, ok } from './finding.js';
+
+const MAX_LISTED = 10;
+
+/** `everything` is what the servers have between them, if all of them answered. */
+export async function checkLibrary(settings: Settings, everything: Inventory | undefined): Promise<Finding[]> {
+  const catalogue = await readCatalogue(settings, createLog('silent'));
+  const entries = KIND_NAMES.flatMap((kind) => catalogue.list(kind));
+  const problems = catalogue.problems.map(describeProblem);
+  const findings = [
+    problems.length > 0
+      ? fail('library', listed(problems), 'Correct those files. "troupe library check" lists every problem.')
+      : ok('library', `Entries: ${entries.length}, with no problems.`),
+    ...checkRoots(settings),
+  ];
+  if (!everything) return findings;
+
+  const names = { LoRA: everything.names('LoRA'), checkpoint: everything.names('checkpoint') };
+  const wanted = [
+    ...entries.map((entry) => ({ by: entry.file, type: 'LoRA' as const, name: loraOf(entry) })),
+    ...catalogue.list('checkpoint').map(({ file, id }) => ({ by: file, type: 'checkpoint' as const, name: id })),
+    { by: 'TROUPE_CHECKPOINT', type: 'checkpoint' as const, name: settings.TROUPE_CHECKPOINT ?? '' },
+  ];
+  const missing = wanted
+    .filter(({ type, name }) => name && matchModelName(name, names[type]).length === 0)
+    .map(({ by, type, name }) => `${by}: no server has the ${type} "${name}".`);
+  if (missing.length === 0) return [...findings, ok('models', 'The servers have every model that the library names.')];
+  return [
+    ...findings,
+    fail('models', listed(missing), "Put the files into ComfyUI's model folders, or correct the names."),
+  ];
+}
+
+function checkRoots(settings: Settings): Finding[] {
+  return MODEL_ROOTS.flatMap((name) =>
+    settings[name]
+      .filter((root) => !existsSync(root))
+      .map((root) => fail('models', `${root} does not exist.`, `Plug its drive in, or correct ${name}.`)),
+  );
+}
+
+function listed(lines: string[]): string {
+  const more = lines.length > MAX_LISTED ? [`…and ${lines.length - MAX_LISTED} more.`] : [];
+  return [...lines.slice(0, MAX_LISTED), ...more].join('\n');
+}
