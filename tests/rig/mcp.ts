@@ -1,9 +1,7 @@
-import { fileURLToPath } from 'node:url';
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect, onTestFinished } from 'vitest';
-
-const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+import { CLI } from './troupe.js';
 
 /** The SDK's own client, talking to `troupe mcp` with the settings of a `Troupe`. */
 export async function connectMcp({ env, folder }) {

@@ -5,7 +5,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { scratchFolder } from './scratch.js';
 
-const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+/** The checkout, unless an installed package is under test. */
+export const PACKAGE = process.env.TROUPE_TEST_PACKAGE ?? fileURLToPath(new URL('../..', import.meta.url));
+export const CLI = join(PACKAGE, 'dist', 'cli', 'main.js');
 const PATIENCE_MS = 60_000;
 /** What a program needs to run at all. Nothing else is inherited, so a developer's own settings cannot leak in. */
 const INHERITED = /^(PATH|SYSTEMROOT|TEMP|TMP|TMPDIR|HOME|USERPROFILE)$/i;
