@@ -23,6 +23,8 @@ export interface Pictures {
   canFetch(link: PictureLink): boolean;
   /** Downloads, checks and stores at once, because Discord's links expire. */
   take(actor: Actor, picture: PictureLink, mask?: PictureLink): Promise<Upload>;
+  /** The file as it was posted, under the same limits as `take`. Nothing is stored. */
+  original(actor: Actor, picture: PictureLink): Promise<Buffer>;
   /** A picture that this actor gave earlier. */
   find(actor: Actor, hash: string): Promise<Upload>;
 }
@@ -42,24 +44,31 @@ export function createPictures({ images, settings: { DISCORD_API_URL } }: Pictur
     return { picture, mask: maskBytes && (await images.saveInput(id, await normaliseMask(maskBytes, picture))) };
   }
 
+  async function counted<T>(actor: Actor, work: () => Promise<T>): Promise<T> {
+    if (underWay.filter((id) => id === actor.id).length >= PICTURE_LIMITS.atOncePerMember) {
+      throw new UserError('queue_full', phrase('picture.busy', PICTURE_LIMITS));
+    }
+    underWay.push(actor.id);
+    try {
+      return await work();
+    } catch (error) {
+      throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
+    } finally {
+      underWay.splice(underWay.indexOf(actor.id), 1);
+    }
+  }
+
   return {
     canFetch: ({ url }) => isOnDiscord(url, DISCORD_API_URL),
 
-    async take(actor, picture, mask): Promise<Upload> {
-      if (underWay.filter((id) => id === actor.id).length >= PICTURE_LIMITS.atOncePerMember) {
-        throw new UserError('queue_full', phrase('picture.busy', PICTURE_LIMITS));
-      }
-      underWay.push(actor.id);
-      try {
+    take: (actor, picture, mask) =>
+      counted(actor, async () => {
         const bytes = await download(picture, DISCORD_API_URL);
         const maskBytes = mask && (await download(mask, DISCORD_API_URL));
-        return await oneAtATime(() => store(actor, bytes, maskBytes));
-      } catch (error) {
-        throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
-      } finally {
-        underWay.splice(underWay.indexOf(actor.id), 1);
-      }
-    },
+        return oneAtATime(() => store(actor, bytes, maskBytes));
+      }),
+
+    original: (actor, picture) => counted(actor, () => download(picture, DISCORD_API_URL)),
 
     async find({ id }, hash): Promise<Upload> {
       const picture = await images.findInput(id, hash);
