@@ -20,7 +20,11 @@ export function listRecipes(settings: Settings, words: string[], flags: JsonFlag
 export async function showRecipe(settings: Settings, recipe: string, flags: JsonFlag): Promise<void> {
   const file = await fileNamed(recipe);
   const view = await withInstance(settings, ({ client }) =>
-    client.json<MatchedView & Partial<RecipeView>>(file ? 'POST' : 'GET', `${RECIPES}/${file ? 'match' : recipe}`, file),
+    client.json<MatchedView & Partial<RecipeView>>(
+      file ? 'POST' : 'GET',
+      `${RECIPES}/${file ? 'match' : recipe}`,
+      file,
+    ),
   );
   const { title, generator, positive, negative, seed, steps, cfg, sampler, scheduler, clip_skip, checkpoint } = view;
   const rows = [
@@ -31,7 +35,11 @@ export async function showRecipe(settings: Settings, recipe: string, flags: Json
     ...view.loras.map((lora) => ['lora', `${lora.name} at ${lora.weight}: ${stateOf(lora)}`]),
   ];
   const filled = rows.filter(([, value]) => value || value === 0);
-  reportLines(flags, view, filled.map(([label, value]) => `${String(label).padEnd(11)}${value}`));
+  reportLines(
+    flags,
+    view,
+    filled.map(([label, value]) => `${String(label).padEnd(11)}${value}`),
+  );
 }
 
 export function exportRecipes(
@@ -79,6 +87,9 @@ function lineOn({ id, title, tags, lora_count, missing_loras, missing_checkpoint
 
 function stateOf({ status, file, matched_by, differs, suggestions }: ModelView): string {
   if (status === 'missing') return `missing.${didYouMean(suggestions)}`;
-  const doubts = [differs && 'another file than the recipe used', status !== 'ready' && 'broken, excluded or on no server'];
+  const doubts = [
+    differs && 'another file than the recipe used',
+    status !== 'ready' && 'broken, excluded or on no server',
+  ];
   return [`${file}, by ${matched_by}`, ...doubts].filter(Boolean).join(', but ');
 }

@@ -26,7 +26,11 @@ export function importRecipes(
   return run(settings, 'import', { folders, files, urls, recursive, tags: tags?.split(',') }, flags);
 }
 
-export async function downloadLoras(settings: Settings, ids: string[], flags: JsonFlag & { all?: boolean }): Promise<void> {
+export async function downloadLoras(
+  settings: Settings,
+  ids: string[],
+  flags: JsonFlag & { all?: boolean },
+): Promise<void> {
   if (Boolean(flags.all) === ids.length > 0) {
     throw new UserError('invalid_request', 'Give either the ids of recipes or --all.');
   }

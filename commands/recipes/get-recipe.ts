@@ -26,10 +26,14 @@ export function getRecipe({ recipes: { posted }, pictures, moderation }: Service
 
   /** Returns whether the message shows any image of Troupe's that the member may open. */
   async function answerFromPlans({ interaction, actor, voice }: MenuCall, privacy: string): Promise<boolean> {
-    const found = await Promise.all((await ownImagesIn(interaction.targetMessage)).map((id) => posted.ofImage(actor, id)));
+    const found = await Promise.all(
+      (await ownImagesIn(interaction.targetMessage)).map((id) => posted.ofImage(actor, id)),
+    );
     const [first, ...others] = found.filter((shown) => shown !== undefined);
     if (!first) return false;
-    const buttons = found.flatMap((shown, at) => (shown?.key ? button(customId('recipe', shown.key, privacy), `${at + 1}`) : []));
+    const buttons = found.flatMap((shown, at) =>
+      shown?.key ? button(customId('recipe', shown.key, privacy), `${at + 1}`) : [],
+    );
     const components = [];
     while (buttons.length > 0) components.push(row(...buttons.splice(0, BUTTONS_PER_ROW)));
     const which = { content: voice.say('control.which'), components };

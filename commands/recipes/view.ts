@@ -36,7 +36,9 @@ export function recipeMessage(
     button(customId('remake', id, ...args), voice.say('recipe.remake'), ButtonStyle.Primary);
   return {
     content: [...lines, more].join('\n'),
-    files: [{ name: 'recipe.json', attachment: Buffer.from(JSON.stringify({ ...recipe, notes: translated }, null, 2)) }],
+    files: [
+      { name: 'recipe.json', attachment: Buffer.from(JSON.stringify({ ...recipe, notes: translated }, null, 2)) },
+    ],
     components: key ? [row(remake(key))] : [],
   };
 }

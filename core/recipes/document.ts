@@ -40,7 +40,10 @@ export function documentIn(bytes: Buffer): string {
   } catch (error) {
     if (!(error instanceof BrokenFile)) throw error;
     const place = error.line ? `Line ${error.line}: ` : '';
-    throw new UserError('invalid_request', `That is no PNG, JPEG, WebP or sound .recipe.json. ${place}${error.message}`);
+    throw new UserError(
+      'invalid_request',
+      `That is no PNG, JPEG, WebP or sound .recipe.json. ${place}${error.message}`,
+    );
   }
 }
 
@@ -80,7 +83,12 @@ export function documentOf(recipe: Recipe): string {
 export function factsOf(document: string): RecipeFacts {
   const data: Section = JSON.parse(document);
   const recipe = recipeIn(data, document);
-  const drawn = truncate(withoutLoraTags(recipe.positive ?? '').replace(/\s+/g, ' ').trim(), DRAWN_TITLE_LENGTH);
+  const drawn = truncate(
+    withoutLoraTags(recipe.positive ?? '')
+      .replace(/\s+/g, ' ')
+      .trim(),
+    DRAWN_TITLE_LENGTH,
+  );
   const created = new Date((numberOf(data.created_date) ?? 0) * 1000);
   return {
     title: truncate(textIn(data.title) ?? (drawn || 'Untitled'), RECIPE_LIMITS.title),

@@ -50,7 +50,8 @@ export function downloadTask({ civitai, models }: DownloadOptions): TaskKind<Wan
       const targets = [...(hash ? [{ hash }] : []), ...(versionId ? [{ versionId }] : [])];
       for (const target of targets) {
         try {
-          return { result: await civitai.download(actor, target, { signal, progress }) };
+          const { id, name } = await civitai.download(actor, target, { signal, progress });
+          return { result: { model_id: id, file: name } };
         } catch (error) {
           const isUnknown = error instanceof UserError && ['not_found', 'invalid_request'].includes(error.code);
           if (!isUnknown || target === targets.at(-1)) throw error;

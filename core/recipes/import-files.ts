@@ -41,7 +41,10 @@ export async function filesIn(root: string, recursive: boolean, signal: AbortSig
       else if (DOCUMENT.test(entry.name) || PICTURE.test(entry.name)) files.push(path);
     }
     if (files.length > RECIPE_LIMITS.items || folders.length > RECIPE_LIMITS.folders) {
-      throw new UserError('too_large', `${root} has over ${RECIPE_LIMITS.items} pictures or folders. Import it in parts.`);
+      throw new UserError(
+        'too_large',
+        `${root} has over ${RECIPE_LIMITS.items} pictures or folders. Import it in parts.`,
+      );
     }
   }
   return files;
@@ -67,7 +70,10 @@ export async function readBounded(path: string): Promise<Buffer> {
 export async function pictureBeside(path: string): Promise<Buffer | undefined> {
   if (!DOCUMENT.test(path)) return undefined;
   const read = (file: string): Promise<Buffer | undefined> =>
-    readBounded(file).then((bytes) => (containerOf(bytes) ? bytes : undefined), () => undefined);
+    readBounded(file).then(
+      (bytes) => (containerOf(bytes) ? bytes : undefined),
+      () => undefined,
+    );
   const usual = await read(path.replace(DOCUMENT, '.webp'));
   if (usual) return usual;
   const names = await readdir(dirname(path)).catch(() => []);

@@ -19,7 +19,11 @@ const RETRY_PAUSES_MS = [500, 2000];
 const UPLOAD = 'upload:';
 const LINK = /^https?:/i;
 
-const path = z.string().min(1).max(4096).regex(/^[^\0]*$/, 'is not a path');
+const path = z
+  .string()
+  .min(1)
+  .max(4096)
+  .regex(/^[^\0]*$/, 'is not a path');
 const several = (item: z.ZodType<string, string>): z.ZodDefault<z.ZodArray<typeof item>> =>
   z.array(item).max(RECIPE_LIMITS.named).default([]);
 
@@ -29,7 +33,9 @@ export const importSchema = z.strictObject({
   folders: several(path).describe("On Troupe's machine"),
   recursive: z.boolean().default(false),
   files: several(path).describe("Pictures or .recipe.json files on Troupe's machine"),
-  urls: several(z.url({ protocol: /^https?$/, error: 'must be a link that starts with https:// or http://' }).max(4096)),
+  urls: several(
+    z.url({ protocol: /^https?$/, error: 'must be a link that starts with https:// or http://' }).max(4096),
+  ),
   uploads: several(z.string().regex(UPLOAD_ID, 'is not the id of an upload')),
   tags: tagsSchema.default([]).describe('Given to every recipe that is added'),
 });
@@ -84,7 +90,10 @@ export function importTask(
           throw new UserError('too_large', `That is over ${RECIPE_LIMITS.items} files. Import them in parts.`);
         }
       }
-      return [...withoutCompanions([...paths]), ...new Set([...params.urls, ...params.uploads.map((id) => UPLOAD + id)])];
+      return [
+        ...withoutCompanions([...paths]),
+        ...new Set([...params.urls, ...params.uploads.map((id) => UPLOAD + id)]),
+      ];
     },
 
     async run(item, { params: { tags }, signal }): Promise<ItemOutcome> {

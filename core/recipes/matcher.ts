@@ -1,5 +1,6 @@
-import type { Actor } from '../access/actor.js';
+import { type Actor, guildOf } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
+import type { Guilds } from '../community/guilds.js';
 import type { Planner } from '../generation/planner.js';
 import type { Recipe } from '../inspect/recipe.js';
 import { phrase } from '../phrases/phrases.js';
@@ -10,6 +11,7 @@ import { type Remake, remakeOf } from './remake.js';
 export interface MatcherOptions {
   models: ModelFinder;
   planner: Planner;
+  guilds: Pick<Guilds, 'settingsOf'>;
   queue: { fleet: Fleet };
 }
 
@@ -20,7 +22,7 @@ export interface Matcher {
   remake(actor: Actor, recipe: Recipe, matches?: Matches): Remake;
 }
 
-export function createMatcher({ models, planner, queue: { fleet } }: MatcherOptions): Matcher {
+export function createMatcher({ models, planner, guilds, queue: { fleet } }: MatcherOptions): Matcher {
   const matchNow = (actor: Actor, recipe: Recipe): Matches => matchRecipe(recipe, models, planner.contextFor(actor));
   return {
     async match(actor, recipe): Promise<Matches> {
@@ -32,7 +34,11 @@ export function createMatcher({ models, planner, queue: { fleet } }: MatcherOpti
 
     remake(actor, recipe, matches = matchNow(actor, recipe)): Remake {
       if (!fleet.models) throw new UserError('unavailable', phrase('recipe.noServer'));
-      return remakeOf(recipe, matches, planner.contextFor(actor), fleet.models.everything);
+      return remakeOf(recipe, matches, {
+        context: planner.contextFor(actor),
+        servers: fleet.models.everything,
+        caps: guilds.settingsOf(guildOf(actor)),
+      });
     },
   };
 }

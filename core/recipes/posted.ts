@@ -54,7 +54,10 @@ export interface PostedRecipes {
 export function createPostedRecipes(options: PostedOptions, matcher: Matcher): PostedRecipes {
   const { db, records, results, pictures, planner, models, background, log } = options;
   const sweep = async (): Promise<void> =>
-    void (await db.deleteFrom('shown_recipes').where('created_at', '<', Date.now() - KEPT_MS).execute());
+    void (await db
+      .deleteFrom('shown_recipes')
+      .where('created_at', '<', Date.now() - KEPT_MS)
+      .execute());
   let sweeping: Repeating | undefined;
   background.add({
     start(): Promise<void> {
@@ -65,19 +68,17 @@ export function createPostedRecipes(options: PostedOptions, matcher: Matcher): P
   });
 
   function assertShowable(actor: Actor, plan: RenderPlan): void {
-    try {
-      planner.plan(actor, {}, { plans: [plan] });
-    } catch (cause) {
-      if (!(cause instanceof UserError && cause.code === 'content_refused')) throw cause;
-      // The usual refusal quotes the words that it is about.
-      throw new UserError('content_refused', phrase('recipe.withheld'), { cause });
-    }
+    // The usual refusal would quote the words that it is about.
+    if (!planner.stillPermits(actor, [plan])) throw new UserError('content_refused', phrase('recipe.withheld'));
   }
 
   async function keep(actor: Actor, recipe: Recipe): Promise<string> {
     const id = newId();
     const row = { id, owner_id: actor.id, guild_id: guildOf(actor), created_at: Date.now() };
-    await db.insertInto('shown_recipes').values({ ...row, value: JSON.stringify(recipe) }).execute();
+    await db
+      .insertInto('shown_recipes')
+      .values({ ...row, value: JSON.stringify(recipe) })
+      .execute();
     const latest = db.selectFrom('shown_recipes').select('id').where('owner_id', '=', actor.id).orderBy('id', 'desc');
     await db
       .deleteFrom('shown_recipes')

@@ -2,6 +2,8 @@ import type { Inventory } from '../comfy/inventory.js';
 import { UserError } from '../common/errors.js';
 import { didYouMean } from '../common/near-names.js';
 import { truncate } from '../common/text.js';
+import { fitToCaps } from '../community/caps.js';
+import type { GuildSettings } from '../community/settings-schema.js';
 import type { Recipe } from '../inspect/recipe.js';
 import { phrase } from '../phrases/phrases.js';
 import type { PlanContext } from '../prompt/context.js';
@@ -23,13 +25,20 @@ export interface Remake {
   selection: Selection;
 }
 
+export interface Surroundings {
+  context: PlanContext;
+  servers: Inventory;
+  caps: GuildSettings;
+}
+
 /** The prompts are taken word for word: wildcards, trigger words and the checkpoint entry's own words play no part. */
-export function remakeOf(recipe: Recipe, matches: Matches, context: PlanContext, servers: Inventory): Remake {
+export function remakeOf(recipe: Recipe, matches: Matches, { context, servers, caps }: Surroundings): Remake {
   const [positive, negative] = [promptOf(recipe.positive), promptOf(recipe.negative)];
   if (!positive) throw new UserError('invalid_request', phrase('recipe.noPrompt'));
   const seed = selectionSchema.shape.seed.safeParse(recipe.seed).data?.toString() ?? randomSeed();
   const asked = { checkpoint: readyName(matches.checkpoint), ...numbersOf(recipe) };
-  const base = resolvePlan(asked, seed, context);
+  // Whoever remakes a recipe did not choose its numbers, so they are lowered and not refused.
+  const base = fitToCaps(resolvePlan(asked, seed, context), {}, caps);
   const chain = chainOf(matches);
   const takesLoras = !base.customWorkflow || Boolean(base.customWorkflow.bindings.model);
   const sampling = samplingOf(recipe, { samplers: servers.names('sampler'), schedulers: servers.names('scheduler') });
@@ -49,7 +58,9 @@ export function remakeOf(recipe: Recipe, matches: Matches, context: PlanContext,
   };
   const warnings = [
     ...modelNotes(matches, plan),
-    ...(chain.length > plan.loras.length ? [phrase('workflow.ignores', { name: base.workflow ?? '', setting: 'lora' })] : []),
+    ...(chain.length > plan.loras.length
+      ? [phrase('workflow.ignores', { name: base.workflow ?? '', setting: 'lora' })]
+      : []),
     ...settingNotes(written, plan),
     ...base.warnings,
   ];
@@ -86,7 +97,12 @@ function promptOf(text = ''): string {
     throw new UserError('too_large', phrase('recipe.promptTooLong', { limit: LIMITS.text }));
   }
   if (stripped === text) return text;
-  return stripped.replace(/,(?:\s*,)+/g, ',').replace(/ {2,}/g, ' ').replace(/^[\s,]+/, '').trimEnd().replace(/ ?,$/, '');
+  return stripped
+    .replace(/,(?:\s*,)+/g, ',')
+    .replace(/ {2,}/g, ' ')
+    .replace(/^[\s,]+/, '')
+    .trimEnd()
+    .replace(/ ?,$/, '');
 }
 
 function readyName(match: Match | undefined): string | undefined {
@@ -117,7 +133,8 @@ function chainOf({ loras }: Matches): PlannedLora[] {
   const weights = new Map<string, number>();
   for (const match of loras) {
     const name = readyName(match);
-    if (name && !weights.has(name)) weights.set(name, clamp(match.wanted.weight, -MAX_LORA_WEIGHT, MAX_LORA_WEIGHT) || 0);
+    if (name && !weights.has(name))
+      weights.set(name, clamp(match.wanted.weight, -MAX_LORA_WEIGHT, MAX_LORA_WEIGHT) || 0);
   }
   return [...weights].map(([name, weight]) => ({ name, weight }));
 }
@@ -130,7 +147,8 @@ function modelNotes({ checkpoint, loras }: Matches, plan: RenderPlan): string[] 
   });
   const notes: string[] = [];
   if (!checkpoint) notes.push(phrase('recipe.noCheckpoint', { used }));
-  else if (checkpoint.status !== 'ready') notes.push(phrase('recipe.checkpointReplaced', { ...about(checkpoint), used }));
+  else if (checkpoint.status !== 'ready')
+    notes.push(phrase('recipe.checkpointReplaced', { ...about(checkpoint), used }));
   else if (checkpoint.differs) notes.push(phrase('recipe.otherFile', about(checkpoint)));
   for (const match of loras) {
     const { weight, clipWeight = weight } = match.wanted;

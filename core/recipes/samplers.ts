@@ -48,7 +48,11 @@ export function samplingOf(
   const writtenScheduler = (isAutomatic ? undefined : written.scheduler) ?? ((sampler && ending) || undefined);
   const automatic = isAutomatic && AUTOMATIC.find(([pattern]) => pattern.test(sampler ?? ''))?.[1];
   const implied = sampler && (automatic || 'normal');
-  return { sampler, writtenScheduler, scheduler: lookUp(writtenScheduler ?? implied ?? '', SCHEDULERS, known.schedulers) };
+  return {
+    sampler,
+    writtenScheduler,
+    scheduler: lookUp(writtenScheduler ?? implied ?? '', SCHEDULERS, known.schedulers),
+  };
 }
 
 function lookUp(name: string, aliases: Map<string, string>, known: readonly string[]): string | undefined {

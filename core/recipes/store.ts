@@ -69,9 +69,10 @@ export class RecipeStore {
       const keepsId = typeof data.id === 'string' && UUID.test(data.id) && !(await this.#row('id', data.id));
       const id: string = keepsId ? data.id : randomUUID();
       const now = Date.now() / 1000;
+      const defaults = { created_date: now, modified: now, loras: [], gen_params: {}, source_path: extras.source };
       const completed = patchJson(document, {
-        ...{ created_date: now, modified: now, loras: [], gen_params: {}, source_path: extras.source },
         ...data,
+        ...Object.fromEntries(Object.entries(defaults).filter(([key]) => (data[key] ?? null) === null)),
         id,
         title: data.title || facts.title,
         base_model: data.base_model || extras.baseModel || '',

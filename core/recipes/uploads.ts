@@ -23,7 +23,10 @@ export class Uploads {
     const count = async (): Promise<number> => (await this.#names()).length;
     if ((await count()) >= MAX_WAITING) await this.sweep();
     if ((await count()) >= MAX_WAITING) {
-      throw new UserError('queue_full', `${MAX_WAITING} uploads are waiting. Import them, or let them expire in a day.`);
+      throw new UserError(
+        'queue_full',
+        `${MAX_WAITING} uploads are waiting. Import them, or let them expire in a day.`,
+      );
     }
     const id = `${newId()}-${name.replace(/[^\w.-]+/g, '_').slice(-NAME_LENGTH)}`;
     await writeAtomically(this.#pathOf(id), bytes);
