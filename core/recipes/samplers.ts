@@ -35,8 +35,8 @@ export function samplingOf(
   written: { sampler?: string; scheduler?: string },
   known: { samplers: readonly string[]; schedulers: readonly string[] },
 ): Sampling {
-  // NovelAI and older tools put `k_` before every sampler.
-  const words = (written.sampler ?? '').replace(/^k_/i, '').split(/[\s_]+/, MAX_WORDS);
+  // NovelAI and older tools put `k_` or `sample_` before every sampler.
+  const words = (written.sampler ?? '').replace(/^(?:k|sample)_/i, '').split(/[\s_]+/, MAX_WORDS);
   // The longest start that names a sampler. What follows it is the scheduler, as in `DPM++ 2M Karras`.
   let sampler: string | undefined;
   let length = words.length + 1;

@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { DEFAULT_GUILD_SETTINGS } from '../../core/community/settings-schema.js';
 import { a1111Png, pngWith } from '../rig/recipe-pictures.js';
 import { sharedStage } from '../rig/stage.js';
 import { TINY } from './scene.js';
@@ -44,10 +43,11 @@ it("reads Troupe's own posts from their plans, and keeps a private one private",
 });
 
 it("lowers a recipe to the server's caps", async () => {
-  const { discord } = parts;
+  const { discord, troupe } = parts;
+  await troupe.request('PATCH', `/api/v1/settings/${discord.guild.id}`, { max_steps: 30 });
   const shown = await ask(post(a1111Png('a slow kite', '', { ...TINY, Steps: 150 }))).reply(/steps as 150/);
   await discord.press(shown, 'Remake').image();
-  expect(sampler().steps).toBe(DEFAULT_GUILD_SETTINGS.max_steps);
+  expect(sampler().steps).toBe(30);
 });
 
 it('remakes after a restart for whoever presses, until they delete their data', async () => {

@@ -85,6 +85,7 @@ it.each([
   ['DPM++ 2M SDE', 'Align Your Steps', 'dpmpp_2m_sde', undefined],
   ['UniPC', 'DDIM', 'uni_pc', 'ddim_uniform'],
   ['k_euler_ancestral', 'native', 'euler_ancestral', 'normal'],
+  ['sample_dpmpp_2m', undefined, 'dpmpp_2m', 'normal'],
   ['dpmpp_2m_k', undefined, 'dpmpp_2m', 'karras'],
   ['euler_sgm_uniform', undefined, 'euler', 'sgm_uniform'],
   ['Euler SMEA Dy', undefined, undefined, undefined],
