@@ -1,3 +1,9 @@
 export interface PoolTables {
-  pools_unset: object;
+  pools: {
+    name: string;
+    /** JSON. */
+    definition: string;
+    /** The LoRA that the cycler gave last. */
+    position: string | null;
+  };
 }

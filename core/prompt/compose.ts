@@ -14,6 +14,8 @@ export interface Ingredients {
   preset: Entry | undefined;
   /** The entries whose LoRA is in use. */
   bearers: Entry[];
+  /** From the model index, for the LoRAs that no entry gives trigger words. */
+  triggers: string[];
   user: UserText;
   text: EntryText;
 }
@@ -56,6 +58,7 @@ function positiveTags(ingredients: Ingredients): string[] {
     ...cast.detailers.flatMap((detailer) => text.plain(detailer, 'prompt')),
     ...[...entriesOf(cast), checkpoint, preset].flatMap((entry) => text.plain(entry, 'tags')),
     ...bearers.flatMap((entry) => text.plain(entry, 'triggers', sectionOf(entry.data.lora).lora_triggers ?? '')),
+    ...ingredients.triggers,
   ];
 }
 

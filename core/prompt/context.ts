@@ -1,5 +1,7 @@
 import type { Catalogue } from '../library/catalogue.js';
 import type { Entry } from '../library/entry.js';
+import type { CycleStep, LoraPools } from './lora-pool.js';
+import type { ModelFacts } from './model-facts.js';
 import type { ModelLists } from './model-lists.js';
 import { createRandom, type Random } from './random.js';
 
@@ -8,6 +10,13 @@ export interface PlanContext {
   /** Undefined when no server's models are known: names then pass through as typed. */
   models?: ModelLists | undefined;
   defaultCheckpoint?: string | undefined;
+  modelFacts?(type: 'lora' | 'checkpoint', file: string): ModelFacts | undefined;
+  /** Undefined where there is no database. */
+  pools?: LoraPools | undefined;
+  /** What the cyclers gave to the images before this one in its series. */
+  earlierSteps?: readonly CycleStep[];
+  /** What the cyclers gave to the image that this one revises, and are to give again. */
+  heldSteps?: readonly CycleStep[] | undefined;
   /** These three say what may be drawn at random or suggested. They never hide what is asked for by name. */
   permitsEntry(entry: Entry): boolean;
   /** For LoRA names and wildcard lines. */

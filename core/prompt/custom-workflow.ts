@@ -54,7 +54,7 @@ export function withWorkflow(plan: RenderPlan, request: Request, { checkpoint, n
     ...plan,
     ...Object.fromEntries(kept),
     ...(unbound.includes('checkpoint') && { checkpoint: null }),
-    ...(dropsLoras && { loras: [] }),
+    ...(dropsLoras && { loras: [], cycled: undefined }),
     workflow: name,
     customWorkflow,
     warnings: [

@@ -1,5 +1,6 @@
 import type { CustomWorkflow } from '../graphs/bind.js';
 import type { Kind } from '../library/kinds.js';
+import type { CycleStep } from './lora-pool.js';
 
 export type { CustomWorkflow };
 
@@ -40,6 +41,8 @@ export interface RenderPlan {
   face: string;
   hand: string;
   loras: PlannedLora[];
+  /** Which of them a cycler gave. */
+  cycled?: CycleStep[];
   /** With forward slashes. Null when nothing chose one and no server's models are known, or a workflow takes none. */
   checkpoint: string | null;
   /** Decimal, because seeds go up to 2^64-1. */

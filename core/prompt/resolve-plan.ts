@@ -14,14 +14,19 @@ import { resolveUserText } from './user-text.js';
 
 export type { PlanContext };
 
-/** One plan for each image, on consecutive seeds. `resolvePlan` with a plan's seed gives that plan again. */
+/** One plan for each image, on consecutive seeds. `resolvePlan` with a plan's seed gives that plan again, cyclers aside. */
 export function resolvePlans(selection: Selection, context: PlanContext, freshSeed: () => string): RenderPlan[] {
   // A random preset is drawn from each image's seed, so it cannot also decide the seeds or their number.
   const preset =
     selection.preset && !isRandom(selection.preset) ? context.catalogue.find('preset', selection.preset) : undefined;
   const { count, seed } = seriesOf(selection, preset, new Set());
   const base = seed ?? freshSeed();
-  return Array.from({ length: count }, (_, offset) => resolvePlan(selection, offsetSeed(base, offset), context));
+  const plans: RenderPlan[] = [];
+  while (plans.length < count) {
+    const earlierSteps = plans.flatMap(({ cycled }) => cycled ?? []);
+    plans.push(resolvePlan(selection, offsetSeed(base, plans.length), { ...context, earlierSteps }));
+  }
+  return plans;
 }
 
 /** The plan for exactly this seed, whatever seed the selection or its preset holds. */
@@ -38,9 +43,11 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
   const user = resolveUserText(request, resolution);
   const bearers = loraBearers(cast);
   const text = createEntryText(request, resolution);
+  const { loras, triggers, cycled } = chainLoras(bearers, user.loras, checkpoint?.file, resolution);
   const plan = {
-    ...composePrompts({ cast, checkpoint: checkpoint?.entry, preset, bearers, user, text }),
-    loras: chainLoras(bearers, user.loras, resolution),
+    ...composePrompts({ cast, checkpoint: checkpoint?.entry, preset, bearers, triggers, user, text }),
+    loras,
+    ...(cycled.length > 0 && { cycled }),
     checkpoint: checkpoint?.file ?? null,
     seed,
     ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own),

@@ -10,7 +10,7 @@ import { tagsOf } from './tags.js';
 export interface UserText {
   positive: string[];
   negative: string[];
-  loras: LoraRequest[];
+  loras: (LoraRequest & { typed: boolean })[];
 }
 
 export function resolveUserText({ selection, preset }: Request, resolution: Resolution): UserText {
@@ -26,7 +26,7 @@ export function resolveUserText({ selection, preset }: Request, resolution: Reso
     return {
       positive: tagsOf(rest),
       negative: tagsOf(withoutLoraTags(negative)),
-      loras: [...parseLoraList(textOf(source.lora), known), ...loras],
+      loras: [...parseLoraList(textOf(source.lora), known), ...loras].map((lora) => ({ ...lora, typed })),
     };
   };
 

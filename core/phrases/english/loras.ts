@@ -1,1 +1,18 @@
-export const loras = {} as const;
+export const loras = {
+  'lora.otherFamily': 'The LoRA "{name}" was made for {madeFor} and the checkpoint is {base}, so it may do nothing.',
+  'lora.gone': 'That LoRA is not available here. Pick one from the list of /lora.',
+  'lora.baseModel': 'Base model',
+  'lora.triggers': 'Trigger words',
+  'lora.weight': 'Weight',
+  'lora.tags': 'Tags',
+  'lora.servers': 'Servers',
+  'lora.previewHidden': 'Its preview is hidden here.',
+  'lora.try': 'Try',
+  'pool.unknown': 'There is no pool called "{name}".{advice}',
+  'pool.advice': 'Whoever runs Troupe can add it.',
+  'pool.gone': 'The pool "{name}" no longer exists and was left out.',
+  'pool.unreachable': 'The pool "{name}" was left out, because pools need a running Troupe and a ComfyUI server.',
+  'pool.empty': 'The pool "{name}" has no further LoRA that can be used here with this checkpoint.',
+  'pool.lockedUnusable': 'A locked LoRA of the pool "{name}" cannot be used here with this checkpoint.',
+  'pool.tooMany': 'One picture can draw from at most {limit} pools. Leave some out.',
+} as const;
