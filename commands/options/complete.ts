@@ -2,9 +2,12 @@ import type { AutocompleteCall, Choice } from '../../bot/command.js';
 import type { Actor } from '../../core/access/actor.js';
 import { fold, truncate } from '../../core/common/text.js';
 import type { Kind } from '../../core/library/kinds.js';
+import type { PlanContext } from '../../core/prompt/context.js';
+import { LIMITS } from '../../core/prompt/selection.js';
 import { ASPECT_NAMES, ratioOf } from '../../core/prompt/size.js';
+import type { Beside } from '../../core/suggest/fitting-first.js';
 import type { Suggestions } from '../../core/suggest/suggestions.js';
-import { isKind } from './selection-options.js';
+import { inFull, isKind } from './selection-options.js';
 import { CHOICE_LIMIT, shortName } from './short-names.js';
 
 const MAX_CHOICES = 25;
@@ -13,13 +16,11 @@ const LEAST_ROOM = 16;
 const LIST_KINDS: readonly Kind[] = ['action', 'scene', 'style', 'detailer'];
 
 /** Autocomplete for any option that is named after a Selection key. */
-export async function completeSelection(
-  { interaction, actor }: AutocompleteCall,
-  suggestions: Suggestions,
-): Promise<Choice[]> {
+export async function completeSelection(call: AutocompleteCall, suggestions: Suggestions): Promise<Choice[]> {
+  const { interaction, actor } = call;
   const { name, value: typed } = interaction.options.getFocused(true);
   if (name === 'aspect') return completeAspect(typed.trim());
-  if (name === 'lora') return completeLoras(actor, typed, suggestions);
+  if (name === 'lora') return completeLoras(call, typed, suggestions);
   if (name === 'checkpoint') {
     return (await suggestions.models(actor, 'checkpoints', typed, MAX_CHOICES)).map((file) => asTyped(shortName(file)));
   }
@@ -63,18 +64,38 @@ function completeAspect(typed: string): Choice[] {
 }
 
 /** Keeps a weight that was already typed. */
-async function completeLoras(actor: Actor, typed: string, suggestions: Suggestions): Promise<Choice[]> {
+async function completeLoras(call: AutocompleteCall, typed: string, suggestions: Suggestions): Promise<Choice[]> {
   const { before, last } = splitList(typed);
   const weight = /:-?\d*\.?\d*$/.exec(last)?.[0] ?? '';
   const after = /\d/.test(weight) ? weight : '';
   const room = CHOICE_LIMIT - before.length - after.length;
   if (room < LEAST_ROOM) return [];
-  const files = await suggestions.models(actor, 'loras', last.slice(0, last.length - weight.length), MAX_CHOICES);
+  const [, way, pool = ''] = /^(pool|cycle):([^:]*)/i.exec(last) ?? [];
+  const choices = way
+    ? suggestions.pools(call.actor, pool, MAX_CHOICES).map((name) => asTyped(`${way.toLowerCase()}:${name}`))
+    : await completeLora(call, last.slice(0, last.length - weight.length), suggestions, room);
+  return choices
+    .filter(({ value }) => value.length <= room)
+    .map(({ name, value }) => ({ name: before + name + after, value: before + value + after }));
+}
+
+export async function completeLora(
+  { interaction, actor }: AutocompleteCall,
+  typed: string,
+  suggestions: Suggestions,
+  room: number = CHOICE_LIMIT,
+): Promise<Choice[]> {
+  const beside = (context: PlanContext): Beside => {
+    const given = (option: keyof Beside): string =>
+      inFull(option, String(interaction.options.get(option)?.value ?? '').slice(0, LIMITS.name), context);
+    return { checkpoint: given('checkpoint'), preset: given('preset') };
+  };
+  const files = await suggestions.models(actor, 'loras', typed, MAX_CHOICES, beside);
   return files.map((file) => {
     // The value keeps the extension, since ink.pt may lie beside ink.safetensors.
     const value = shortName(file, room);
     const stem = file.replace(/\.safetensors$/, '');
-    return { name: before + (stem.length <= room ? stem : value) + after, value: before + value + after };
+    return { name: stem.length <= room ? stem : value, value };
   });
 }
 

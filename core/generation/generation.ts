@@ -1,14 +1,25 @@
 import type { Actor } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
+import { createSerial } from '../common/serial.js';
+import { within } from '../common/within.js';
 import type { Admission } from '../community/admission.js';
+import type { Models } from '../models/models.js';
 import { phrase } from '../phrases/phrases.js';
+import type { Pools } from '../pools/pools.js';
+import type { RenderPlan } from '../prompt/plan.js';
+import { randomSeed } from '../prompt/random.js';
 import type { Selection } from '../prompt/selection.js';
 import type { Records, RequestRecord } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
 import { assertRenderable } from '../workflow/needs.js';
 import { labelOf } from './label.js';
 import type { PlanExtras, Planned, Planner } from './planner.js';
+
+/** For a server to describe a model that is in no root. Discord allows 3 seconds for everything. */
+const DETAILS_WAIT_MS = 500;
+
+type Draft = Planned & { provisional: boolean };
 
 export interface Order extends PlanExtras {
   selection: Selection;
@@ -29,12 +40,16 @@ export interface GenerationOptions {
   queue: RenderQueue;
   records: Records;
   admission: Admission;
+  models: Pick<Models, 'find' | 'get' | 'details'>;
+  pools: Pick<Pools, 'advance'>;
   log: Log;
 }
 
 /** The one way in: every surface hands its selection to `submit`. */
 export class Generation {
   readonly #options: GenerationOptions;
+  /** Held from reading a cycler's position to storing the next, so that two orders at once get different LoRAs. */
+  readonly #inCyclersTurn = createSerial();
 
   constructor(options: GenerationOptions) {
     this.#options = options;
@@ -46,21 +61,47 @@ export class Generation {
   /** Refuses with a UserError, or resolves once the jobs are safe on disk. */
   async submit(actor: Actor, order: Order): Promise<RequestRecord> {
     try {
-      return await this.#submit(actor, order);
+      return await this.#submit(actor, { fallbackSeed: randomSeed(), ...order });
     } catch (error) {
       await this.#options.admission.noteRefusal(actor, error);
       throw error;
     }
   }
 
+  /** The first image's plan, as `submit` would make it now. It moves no cycler. */
+  async preview(actor: Actor, selection: Selection): Promise<RenderPlan> {
+    const extras = { fallbackSeed: randomSeed() };
+    const plan = (): RenderPlan[] => this.#options.planner.plan(actor, { ...selection, count: 1 }, extras).plans;
+    const first = plan();
+    return ((await this.#learnsMoreOf(first)) ? plan() : first)[0] as RenderPlan;
+  }
+
   async #submit(actor: Actor, order: Order): Promise<RequestRecord> {
+    const { admission } = this.#options;
+    // Schedules render as an operator with no roles, for channels in which members need not be allowed to ask.
+    if (!(order.background && actor.isOperator)) await admission.assertWelcome(actor);
+    let draft = await this.#planWithFreshModels(actor, order);
+    if (await this.#learnsMoreOf(draft.plans)) draft = this.#plan(actor, order);
+    const movesCyclers = !order.plans && draft.plans.some(({ cycled }) => cycled);
+    const request = await (movesCyclers
+      ? this.#inCyclersTurn(async () => {
+          draft = this.#plan(actor, order);
+          const accepted = await this.#enqueue(actor, order, draft);
+          await this.#advance(accepted.jobs.map(({ plan }) => plan), order.heldSteps);
+          return accepted;
+        })
+      : this.#enqueue(actor, order, draft));
+    // The first server may have answered while the request was being written.
+    if (draft.provisional) await this.#settleProvisional();
+    return request;
+  }
+
+  async #enqueue(actor: Actor, order: Order, draft: Draft): Promise<RequestRecord> {
     const { queue, admission } = this.#options;
     const { background = false } = order;
-    // Schedules render as an operator with no roles, for channels in which members need not be allowed to ask.
-    if (!(background && actor.isOperator)) await admission.assertWelcome(actor);
-    const { selection, isAdult, provisional, entries, ...planned } = await this.#planWithFreshModels(actor, order);
+    const { selection, isAdult, provisional, entries } = draft;
     // A count that the member typed is refused when it is too high. A preset's is lowered.
-    const plans = planned.plans
+    const plans = draft.plans
       .slice(0, order.maxCount)
       .slice(0, selection.count ? undefined : admission.largestCount(actor));
     if (plans.some(({ positive, source }) => !positive.trim() && !source)) {
@@ -80,15 +121,33 @@ export class Generation {
       background,
       weight: admission.weightOf(actor),
     };
-    const request = await queue.submit(submission, (unfinished) =>
+    return queue.submit(submission, (unfinished) =>
       admission.assertAffordable(actor, { count: plans.length, background, unfinished }),
     );
-    // The first server may have answered while the request was being written.
-    if (provisional) await this.#settleProvisional();
-    return request;
   }
 
-  async #planWithFreshModels(actor: Actor, order: Order): Promise<Planned & { provisional: boolean }> {
+  /** Never rejects: the images are already accepted. */
+  async #advance(plans: RenderPlan[], held: Order['heldSteps'] = []): Promise<void> {
+    const { pools, log } = this.#options;
+    const steps = plans.flatMap(({ cycled }) => cycled ?? []);
+    await pools
+      .advance(steps.filter((step) => !held.some(({ pool, lora }) => pool === step.pool && lora === step.lora)))
+      .catch((error: unknown) => log.error({ err: error }, "A cycler's position could not be stored."));
+  }
+
+  /** Whether the servers had news of the plans' models, such as trigger words. */
+  async #learnsMoreOf(plans: readonly RenderPlan[]): Promise<boolean> {
+    const { models } = this.#options;
+    const used = plans.flatMap(({ loras, checkpoint }) => [
+      ...loras.flatMap(({ name }) => models.find('lora', name) ?? []),
+      ...[(checkpoint && models.find('checkpoint', checkpoint)) || []].flat(),
+    ]);
+    const remote = [...new Set(used)].filter(({ path }) => path === null);
+    await within(DETAILS_WAIT_MS, Promise.all(remote.map((model) => models.details(model))));
+    return remote.some((model) => models.get(model.id) !== model);
+  }
+
+  async #planWithFreshModels(actor: Actor, order: Order): Promise<Draft> {
     try {
       return this.#plan(actor, order);
     } catch (error) {
@@ -98,7 +157,7 @@ export class Generation {
     }
   }
 
-  #plan(actor: Actor, order: Order): Planned & { provisional: boolean } {
+  #plan(actor: Actor, order: Order): Draft {
     const { planner, queue } = this.#options;
     const { models } = queue.fleet;
     const planned = planner.plan(actor, order.selection, order);
@@ -107,7 +166,11 @@ export class Generation {
   }
 
   /** Jobs accepted before any server answered name their models as typed, and may lack a checkpoint. */
-  async #settleProvisional(): Promise<void> {
+  #settleProvisional(): Promise<void> {
+    return this.#inCyclersTurn(() => this.#replanProvisional());
+  }
+
+  async #replanProvisional(): Promise<void> {
     const { queue, records } = this.#options;
     for (const id of queue.provisionalJobIds()) {
       const found = await records.job(id);
@@ -116,12 +179,15 @@ export class Generation {
       const { actor, selection, entries } = found.request;
       const { seed, source, width, height } = found.job.plan;
       try {
-        const { plans, isAdult } = this.#plan(actor, {
+        const order = {
           selection: { ...selection, seed, count: 1 },
           remembered: entries,
           source: source && { ...source, width, height },
-        });
+        };
+        await this.#learnsMoreOf(this.#plan(actor, order).plans);
+        const { plans, isAdult } = this.#plan(actor, order);
         for (const plan of plans) await queue.settle(id, { plan, isAdult });
+        await this.#advance(plans);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
         await queue.settle(id, { error: error.message });

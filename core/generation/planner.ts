@@ -9,6 +9,8 @@ import { type Catalogue, createCatalogue } from '../library/catalogue.js';
 import type { Entry } from '../library/entry.js';
 import type { ContentContext, ContentRules } from '../policy/content-rules.js';
 import { allowsAdult } from '../policy/place.js';
+import { hasOwnTriggers, loraFileOf } from '../prompt/lora-chain.js';
+import type { CycleStep, LoraPools } from '../prompt/lora-pool.js';
 import type { ModelLists } from '../prompt/model-lists.js';
 import type { PlanSource, RenderPlan } from '../prompt/plan.js';
 import { randomSeed } from '../prompt/random.js';
@@ -17,10 +19,13 @@ import type { Selection } from '../prompt/selection.js';
 import type { Settings } from '../settings/schema.js';
 import { needsOf } from '../workflow/needs.js';
 import { withSource } from '../workflow/with-source.js';
+import { knownModels, type ModelSource } from './known-models.js';
 
 export interface PlannerOptions {
   catalogue(): Catalogue;
   models(): ModelLists | undefined;
+  modelIndex?: ModelSource;
+  pools?: LoraPools;
   rules: ContentRules;
   /** Without it, as when there is no database, every server has the defaults. */
   guilds?: Pick<Guilds, 'settingsOf'>;
@@ -35,6 +40,10 @@ export interface PlanExtras {
   remembered?: readonly Entry[];
   /** Made from a stored plan, in place of resolving the selection. They are judged like any other. */
   plans?: readonly RenderPlan[];
+  /** What the cyclers gave to the image that this order revises. They give it again and stay where they are. */
+  heldSteps?: readonly CycleStep[];
+  /** For a selection that has none, so that planning it twice draws the same. */
+  fallbackSeed?: string;
 }
 
 export interface Planned {
@@ -55,13 +64,15 @@ export interface Planner {
   stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
 
-export function createPlanner({ catalogue, models, rules, guilds, settings }: PlannerOptions): Planner {
+export function createPlanner(options: PlannerOptions): Planner {
+  const { catalogue, models, pools, rules, guilds, settings } = options;
+  const index = knownModels(options.modelIndex);
   const settingsFor = (actor: Actor): GuildSettings => guilds?.settingsOf(guildOf(actor)) ?? DEFAULT_GUILD_SETTINGS;
 
   function contentContext(actor: Actor): ContentContext {
     const { allow_adult: guildAllows, blocked_terms: blockedTerms } = settingsFor(actor);
     const adultAllowed = allowsAdult(actor.place, { instanceAllows: settings.TROUPE_ALLOW_ADULT, guildAllows });
-    return { adultAllowed, blockedTerms };
+    return { adultAllowed, blockedTerms, modelFlags: index.flagsOf };
   }
 
   function contextFor(actor: Actor, remembered: readonly Entry[] = []): PlanContext {
@@ -69,14 +80,29 @@ export function createPlanner({ catalogue, models, rules, guilds, settings }: Pl
     const guild = settingsFor(actor);
     const known = withFallback(catalogue(), remembered);
     const { showsEntry, showsLora, showsCheckpoint } = visibilityOf(guild, known, models());
+
+    function permitsLora(file: string): boolean {
+      const lora = index.find('lora', file);
+      if (!lora) return rules.permitsText(file, content);
+      return !lora.excluded && !lora.broken && rules.permitsEntry(index.asEntry(lora), content);
+    }
+
+    function permitsAddedTriggers(entry: Entry): boolean {
+      const file = hasOwnTriggers(entry) ? '' : loraFileOf(entry);
+      const lora = file && index.find('lora', file);
+      return !lora || lora.triggers.length === 0 || rules.permitsEntry(index.asEntry(lora), content);
+    }
+
     return {
       catalogue: known,
       models: models(),
       defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
-      permitsEntry: (entry) => showsEntry(entry) && rules.permitsEntry(entry, content),
+      modelFacts: index.find,
+      pools,
+      permitsEntry: (entry) => showsEntry(entry) && rules.permitsEntry(entry, content) && permitsAddedTriggers(entry),
       // Wildcard lines come here too. Only a file's name is a LoRA's.
-      permitsText: (text) => (withoutExtension(text) === text || showsLora(text)) && rules.permitsText(text, content),
-      permitsCheckpoint: (name) => showsCheckpoint(name) && rules.permitsCheckpoint(name, content),
+      permitsText: (text) => withoutExtension(text) === text ? rules.permitsText(text, { ...content, modelFlags: undefined }) : showsLora(text) && permitsLora(text),
+      permitsCheckpoint: (name) => showsCheckpoint(name) && !index.find('checkpoint', name)?.excluded && rules.permitsCheckpoint(name, content),
     };
   }
 
@@ -100,12 +126,12 @@ export function createPlanner({ catalogue, models, rules, guilds, settings }: Pl
     plan(actor, asked, extras = {}): Planned {
       const guild = settingsFor(actor);
       const content = contentContext(actor);
-      const context = contextFor(actor, extras.remembered);
+      const context = { ...contextFor(actor, extras.remembered), heldSteps: extras.heldSteps };
       // What is made from an earlier request keeps that request's preset, or its lack of one.
       const selection = extras.plans || extras.remembered ? asked : withDefaultPreset(asked, guild, context);
       const drafts =
         extras.plans?.map((plan) => withCurrentFlags(plan, context.catalogue)) ??
-        resolvePlans(selection, context, randomSeed).map((plan) =>
+        resolvePlans(selection, context, () => extras.fallbackSeed ?? randomSeed()).map((plan) =>
           fitToCaps(withSource(plan, selection, extras.source), selection, guild),
         );
       const plans = drafts.map((plan) => judge(plan, content));

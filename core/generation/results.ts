@@ -66,11 +66,11 @@ export function createResults({ records, planner }: { records: Records; planner:
 
     revise(actor, picked, changes): Order {
       const { request, job } = picked;
-      const { source, width, height } = job.plan;
+      const { source, width, height, cycled: heldSteps } = job.plan;
       // Only a member's own picture is the point of an order. Any other would just keep the change from showing.
       const keepsSource = source?.uploaded && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
-      return { ...childOf(request), selection, source: keepsSource ? { ...source, width, height } : undefined };
+      return { ...childOf(request), selection, heldSteps, source: keepsSource ? { ...source, width, height } : undefined };
     },
   };
 }

@@ -7,6 +7,7 @@ import {
   checkpointEvidence,
   type Evidence,
   entryEvidence,
+  type FlaggedType,
   type ModelFlags,
   modelFindings,
   nameEvidence,
@@ -22,7 +23,7 @@ export interface ContentContext {
   adultAllowed: boolean;
   uploadedPicture?: boolean;
   blockedTerms?: readonly string[];
-  modelFlags?: (name: string) => ModelFlags | undefined;
+  modelFlags?: (name: string, type: FlaggedType) => ModelFlags | undefined;
 }
 
 export interface ContentRules {
@@ -39,12 +40,31 @@ export interface ContentRules {
 }
 
 const MAX_QUOTED_LENGTH = 100;
+/** Who a model depicts does not depend on the prompt, so leaving a trigger word out does not hide these. */
+const SUBJECT_SIGNS: readonly Sign[] = ['forbidden', 'minor', 'youthful', 'real-person'];
 
 export function loadContentRules(): ContentRules {
   const vocabulary = loadVocabulary();
   const addSafetyNegatives = loadSafetyNegatives();
   const findBlockedTerm = createBlockedTermFinder();
   const entries = new WeakMap<OfferedEntry, Evidence>();
+  const subjects = new WeakMap<ModelFlags, Finding[]>();
+
+  function subjectOf(flags: ModelFlags | undefined): Finding[] {
+    if (!flags?.triggers) return [];
+    const findings = subjects.get(flags) ?? vocabulary.wanted(flags.triggers).filter(({ sign }) => SUBJECT_SIGNS.includes(sign));
+    subjects.set(flags, findings);
+    return findings;
+  }
+
+  function findingsOf({ findings, models }: Evidence, { modelFlags }: Partial<ContentContext>): Finding[] {
+    if (!modelFlags) return findings;
+    const ofModels = models.flatMap(({ name, type }) => {
+      const flags = modelFlags(name, type);
+      return [...modelFindings(name, flags), ...subjectOf(flags)];
+    });
+    return [...findings, ...ofModels];
+  }
 
   function refusal(findings: Finding[], text: string, context: ContentContext): string | undefined {
     return (
@@ -79,10 +99,6 @@ export function loadContentRules(): ContentRules {
       return permits(evidence, context);
     },
   };
-}
-
-function findingsOf({ findings, models }: Evidence, { modelFlags }: Partial<ContentContext>): Finding[] {
-  return modelFlags ? [...findings, ...models.flatMap((name) => modelFindings(name, modelFlags(name)))] : findings;
 }
 
 function has(findings: Finding[], ...signs: Sign[]): boolean {

@@ -10,7 +10,11 @@ export interface ModelFlags {
   minor?: boolean;
   sfwOnly?: boolean;
   realPerson?: boolean;
+  /** All of its trigger words, whether or not a prompt gets them. */
+  triggers?: string;
 }
+
+export type FlaggedType = 'lora' | 'checkpoint' | 'embedding';
 
 export interface OfferedEntry {
   id: string;
@@ -28,7 +32,7 @@ export interface Evidence {
   /** Everything asked for, to search for a server's blocked terms. */
   text: string;
   /** Model files whose flags count. */
-  models: string[];
+  models: { name: string; type: FlaggedType }[];
 }
 
 export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence {
@@ -51,7 +55,8 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
   return {
     findings: [...findings, ...plan.entries.flatMap(entryFindings), ...vocabulary.unwanted(unwanted.join(', '))],
     text,
-    models: [...loras, ...checkpoint, ...wanted.flatMap(embeddingsIn)],
+    models: [
+...typed('lora', loras), ...typed('checkpoint', checkpoint), ...typed('embedding', wanted.flatMap(embeddingsIn))],
   };
 }
 
@@ -67,16 +72,16 @@ function workflowWording(plan: RenderPlan): Wording {
 }
 
 export function nameEvidence(name: string, vocabulary: Vocabulary): Evidence {
-  return { ...read([name], [], vocabulary), models: [name] };
+  return { ...read([name], [], vocabulary), models: typed('lora', [name]) };
 }
 
 export function checkpointEvidence(name: string, vocabulary: Vocabulary): Evidence {
-  return { ...read([], [name], vocabulary), models: [name] };
+  return { ...read([], [name], vocabulary), models: typed('checkpoint', [name]) };
 }
 
 /** Negatives, and lists of other entries or of fields: none of them is drawn when the entry is chosen. */
 const NOT_DRAWN = /^(?:negative|base_negative|default_fields|fields|vae)$|_ids$/;
-const MODEL_KEYS = new Set(['lora_name', 'checkpoint', 'checkpoint_path']);
+const CHECKPOINT_KEYS = new Set(['checkpoint', 'checkpoint_path']);
 
 export function entryEvidence(entry: OfferedEntry, vocabulary: Vocabulary): Evidence {
   const strings = promptStrings(entry.data);
@@ -88,7 +93,10 @@ export function entryEvidence(entry: OfferedEntry, vocabulary: Vocabulary): Evid
   (isCheckpoint ? checkpoints : texts).push(entry.id, entry.name);
 
   const { findings, text } = read(texts, checkpoints, vocabulary);
-  return { findings: [...findings, ...entryFindings(entry)], text, models: values((key) => MODEL_KEYS.has(key)) };
+  const loraFiles = values((key) => key === 'lora_name');
+  const checkpointFiles = values((key) => CHECKPOINT_KEYS.has(key));
+  const models = [...typed('lora', loraFiles), ...typed('checkpoint', checkpointFiles)];
+  return { findings: [...findings, ...entryFindings(entry)], text, models };
 }
 
 export function modelFindings(name: string, flags: ModelFlags | undefined): Finding[] {
@@ -108,6 +116,10 @@ function read(texts: string[], checkpoints: string[], vocabulary: Vocabulary): O
     findings: vocabulary.wanted([...texts, ...checkpoints.map(vocabulary.checkpointName)].join(', ')),
     text: [...texts, ...checkpoints].join(', '),
   };
+}
+
+function typed(type: FlaggedType, names: string[]): Evidence['models'] {
+  return names.flatMap((name) => (name ? { name, type } : []));
 }
 
 function embeddingsIn(prompt: string): string[] {

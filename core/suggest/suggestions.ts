@@ -5,9 +5,12 @@ import type { Database } from '../db/database.js';
 import type { Planner } from '../generation/planner.js';
 import type { Entry } from '../library/entry.js';
 import { KIND_NAMES, type Kind } from '../library/kinds.js';
+import { createPreferences } from '../preferences/preferences.js';
+import type { PlanContext } from '../prompt/context.js';
 import type { ModelLists } from '../prompt/model-lists.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { ChangingIndex } from './changing-index.js';
+import { type Beside, checkpointFacts, fittingFirst } from './fitting-first.js';
 
 const RECENT_JOBS = 30;
 const MAX_RECENT_NAMES = 50;
@@ -18,7 +21,9 @@ const MODEL_LISTS = ['loras', 'checkpoints'] as const;
 /** What to offer for a half-typed name: what the member used lately first, and nothing that the place forbids. */
 export interface Suggestions {
   entries(actor: Actor, kind: Kind, typed: string, limit: number): Promise<Entry[]>;
-  models(actor: Actor, list: keyof ModelLists, typed: string, limit: number): Promise<string[]>;
+  /** LoRAs that fit the checkpoint come before all others. */
+  models(actor: Actor, list: keyof ModelLists, typed: string, limit: number, beside?: (context: PlanContext) => Beside): Promise<string[]>;
+  pools(actor: Actor, typed: string, limit: number): string[];
   /** Every permitted entry that matches, for paging through. */
   allEntries(actor: Actor, kind: Kind, typed: string): Promise<Entry[]>;
   /** Indexes the lists that changed, ahead of the next query. It costs nothing when none did. */
@@ -28,6 +33,14 @@ export interface Suggestions {
 export function createSuggestions(planner: Planner, db: Database): Suggestions {
   const entryIndexes = indexesFor(KIND_NAMES, ({ name, id }: Entry) => [name, id]);
   const modelIndexes = indexesFor(MODEL_LISTS, (name: string) => withoutExtension(name).split('/').reverse());
+
+  const preferences = createPreferences({ db, planner });
+
+  async function familyFor(actor: Actor, beside: Beside, context: PlanContext): Promise<string | null | undefined> {
+    const ofPreset = beside.preset && context.catalogue.find('preset', beside.preset)?.data.checkpoint;
+    const checkpoint = beside.checkpoint || (ofPreset ? undefined : (await preferences.get(actor)).checkpoint);
+    return checkpointFacts({ ...beside, checkpoint }, context)?.family;
+  }
 
   async function usedLately({ id }: Actor, namesIn: (plan: RenderPlan) => string[]): Promise<string[]> {
     const rows = await db
@@ -59,11 +72,12 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       return firstPermitted([entryIndexes[kind].matchingAmong(recent, typed), current()], permitsEntry, limit);
     },
 
-    async models(actor, list, typed, limit): Promise<string[]> {
+    async models(actor, list, typed, limit, beside): Promise<string[]> {
       const used = await usedLately(actor, ({ loras, checkpoint }) =>
         list === 'loras' ? loras.map(({ name }) => name) : [checkpoint ?? ''],
       );
-      const { models, permitsText, permitsCheckpoint } = planner.contextFor(actor);
+      const context = planner.contextFor(actor);
+      const { models, permitsText, permitsCheckpoint } = context;
       if (!models) return [];
       const index = await modelIndexes[list].recent(models[list]);
       const recent = used.filter((name) => index.has(name));
@@ -71,7 +85,16 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       const sources = fold(query)
         ? [modelIndexes[list].matchingAmong(recent, query), index.search(query)]
         : [recent, models[list]];
-      return firstPermitted(sources, list === 'loras' ? permitsText : permitsCheckpoint, limit);
+      if (list === 'checkpoints') return firstPermitted(sources, permitsCheckpoint, limit);
+      const family = await familyFor(actor, beside?.(context) ?? {}, context);
+      const ranked = fittingFirst(sources, family, context, limit * MAX_EXAMINED_PER_RESULT);
+      return firstPermitted([ranked], permitsText, limit);
+    },
+
+    pools(actor, typed, limit): string[] {
+      const { pools, permitsText } = planner.contextFor(actor);
+      const matching = pools?.names().filter((name) => fold(name).includes(fold(typed))) ?? [];
+      return firstPermitted([matching], permitsText, limit);
     },
 
     async allEntries(actor, kind, typed): Promise<Entry[]> {
