@@ -1,4 +1,5 @@
 import { OPERATOR } from '../../core/access/actor.js';
+import { modelsOnDisk } from '../../core/generation/models-on-disk.js';
 import { createPlanner } from '../../core/generation/planner.js';
 import { loadContentRules } from '../../core/policy/content-rules.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
@@ -14,6 +15,7 @@ export async function prompt(settings: Settings, selection: Selection, flags: Js
   const planner = createPlanner({
     catalogue: () => catalogue,
     models: () => undefined,
+    modelIndex: await modelsOnDisk(settings),
     rules: loadContentRules(),
     settings,
   });
