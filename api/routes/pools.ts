@@ -54,7 +54,8 @@ export function poolRoutes(app: App, { pools }: Pick<Services, 'pools'>): void {
   app.put(
     '/api/v1/pools/:name',
     { schema: { ...one, summary: 'Replace a pool, keeping its name and position', body: replacementSchema } },
-    ({ actor, params, body: { name: _, position: __, ...definition } }) => pools.replace(actor, params.name, definition),
+    ({ actor, params, body: { name: _, position: __, ...definition } }) =>
+      pools.replace(actor, params.name, definition),
   );
 
   app.delete('/api/v1/pools/:name', { schema: { ...one, summary: 'Remove a pool' } }, ({ actor, params }) =>

@@ -87,7 +87,10 @@ export class Generation {
       ? this.#inCyclersTurn(async () => {
           draft = this.#plan(actor, order);
           const accepted = await this.#enqueue(actor, order, draft);
-          await this.#advance(accepted.jobs.map(({ plan }) => plan), order.heldSteps);
+          await this.#advance(
+            accepted.jobs.map(({ plan }) => plan),
+            order.heldSteps,
+          );
           return accepted;
         })
       : this.#enqueue(actor, order, draft));

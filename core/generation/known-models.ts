@@ -13,6 +13,7 @@ export type ModelSource = Pick<Models, 'find' | 'list'>;
 export interface KnownModels {
   find(type: FlaggedType, name: string): Model | undefined;
   flagsOf(name: string, type: FlaggedType): ModelFlags | undefined;
+  lorasOfFamily(family: string): readonly string[];
   /** The LoRA with the trigger words that it would add, in a form whose reading the content rules remember. */
   asEntry(lora: Model): OfferedEntry;
 }
@@ -34,6 +35,8 @@ export function knownModels(index: ModelSource | undefined): KnownModels {
     }),
   );
 
+  const families = new Map<string, { all: readonly Model[]; names: string[] }>();
+
   function find(type: FlaggedType, name: string): Model | undefined {
     // The index's own search asks a server about what it finds, which a list of suggestions must not set off.
     return index && (byName(index.list(type)).get(name) ?? index.find(type, name));
@@ -48,6 +51,17 @@ export function knownModels(index: ModelSource | undefined): KnownModels {
       const all = index.list(type);
       const meant = matchModelName(name, namesOf(all)).flatMap((each) => byName(all).get(each) ?? []);
       return meant.length > 0 ? meant.map(flagsOfModel).reduce(union) : undefined;
+    },
+    lorasOfFamily(family): readonly string[] {
+      const all = index?.list('lora') ?? [];
+      const last = families.get(family);
+      if (last?.all === all) return last.names;
+      const fitting = all.filter((lora) => lora.family === family && !lora.excluded && lora.servers.length > 0);
+      // Most changes are to notes or hashes, and a new array would be indexed again.
+      const isSame = last?.names.length === fitting.length && fitting.every(({ name }, at) => name === last.names[at]);
+      const names = isSame ? last.names : fitting.map(({ name }) => name);
+      families.set(family, { all, names });
+      return names;
     },
     asEntry: remembered((lora: Model): OfferedEntry => {
       const data = { lora_name: lora.name, lora_triggers: triggersOf(lora) };

@@ -98,11 +98,16 @@ export function createPlanner(options: PlannerOptions): Planner {
       models: models(),
       defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
       modelFacts: index.find,
+      lorasOfFamily: index.lorasOfFamily,
       pools,
       permitsEntry: (entry) => showsEntry(entry) && rules.permitsEntry(entry, content) && permitsAddedTriggers(entry),
       // Wildcard lines come here too. Only a file's name is a LoRA's.
-      permitsText: (text) => withoutExtension(text) === text ? rules.permitsText(text, { ...content, modelFlags: undefined }) : showsLora(text) && permitsLora(text),
-      permitsCheckpoint: (name) => showsCheckpoint(name) && !index.find('checkpoint', name)?.excluded && rules.permitsCheckpoint(name, content),
+      permitsText: (text) =>
+        withoutExtension(text) === text
+          ? rules.permitsText(text, { ...content, modelFlags: undefined })
+          : showsLora(text) && permitsLora(text),
+      permitsCheckpoint: (name) =>
+        showsCheckpoint(name) && !index.find('checkpoint', name)?.excluded && rules.permitsCheckpoint(name, content),
     };
   }
 

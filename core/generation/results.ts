@@ -70,7 +70,12 @@ export function createResults({ records, planner }: { records: Records; planner:
       // Only a member's own picture is the point of an order. Any other would just keep the change from showing.
       const keepsSource = source?.uploaded && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
-      return { ...childOf(request), selection, heldSteps, source: keepsSource ? { ...source, width, height } : undefined };
+      return {
+        ...childOf(request),
+        selection,
+        heldSteps,
+        source: keepsSource ? { ...source, width, height } : undefined,
+      };
     },
   };
 }

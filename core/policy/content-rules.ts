@@ -52,7 +52,8 @@ export function loadContentRules(): ContentRules {
 
   function subjectOf(flags: ModelFlags | undefined): Finding[] {
     if (!flags?.triggers) return [];
-    const findings = subjects.get(flags) ?? vocabulary.wanted(flags.triggers).filter(({ sign }) => SUBJECT_SIGNS.includes(sign));
+    const findings =
+      subjects.get(flags) ?? vocabulary.wanted(flags.triggers).filter(({ sign }) => SUBJECT_SIGNS.includes(sign));
     subjects.set(flags, findings);
     return findings;
   }

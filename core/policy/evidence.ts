@@ -56,7 +56,10 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
     findings: [...findings, ...plan.entries.flatMap(entryFindings), ...vocabulary.unwanted(unwanted.join(', '))],
     text,
     models: [
-...typed('lora', loras), ...typed('checkpoint', checkpoint), ...typed('embedding', wanted.flatMap(embeddingsIn))],
+      ...typed('lora', loras),
+      ...typed('checkpoint', checkpoint),
+      ...typed('embedding', wanted.flatMap(embeddingsIn)),
+    ],
   };
 }
 

@@ -19,7 +19,8 @@ export async function compileFilters({ base_models, tags, folders, names, licenc
     either(folders, isInFolder),
     ({ licence: { allowNoCredit } }) => !licence.no_credit || allowNoCredit !== false,
     // Civitai's `Image` is the right to sell pictures, and `Sell` the wider one to sell the model.
-    ({ licence: { allowCommercialUse: uses } }) => !licence.selling || !uses || uses.some((use) => /^(image|sell)$/i.test(use)),
+    ({ licence: { allowCommercialUse: uses } }) =>
+      !licence.selling || !uses || uses.some((use) => /^(image|sell)$/i.test(use)),
     either(names, names.regex ? await regexCompiler() : hasInName),
   ];
   return (model) => tests.every((test) => test(model));
@@ -27,7 +28,8 @@ export async function compileFilters({ base_models, tags, folders, names, licenc
 
 function either({ include, exclude }: Sides, compile: (text: string) => ModelTest): ModelTest {
   const [wanted, unwanted] = [include.map(compile), exclude.map(compile)];
-  return (model) => (wanted.length === 0 || wanted.some((test) => test(model))) && !unwanted.some((test) => test(model));
+  return (model) =>
+    (wanted.length === 0 || wanted.some((test) => test(model))) && !unwanted.some((test) => test(model));
 }
 
 function hasBaseModel(name: string): ModelTest {

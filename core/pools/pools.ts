@@ -122,7 +122,8 @@ export async function openPools({ db, models, audit }: PoolsOptions): Promise<Po
       const membership = await prepared(definition);
       return change(actor, 'added', () => {
         if (known.has(name)) throw new UserError('conflict', `There is a pool called "${name}". Choose another name.`);
-        if (known.size >= MAX_POOLS) throw new UserError('too_large', `There are ${MAX_POOLS} pools. Remove one first.`);
+        if (known.size >= MAX_POOLS)
+          throw new UserError('too_large', `There are ${MAX_POOLS} pools. Remove one first.`);
         return write({ name, definition, position: null, membership });
       });
     },

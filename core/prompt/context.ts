@@ -11,6 +11,8 @@ export interface PlanContext {
   models?: ModelLists | undefined;
   defaultCheckpoint?: string | undefined;
   modelFacts?(type: 'lora' | 'checkpoint', file: string): ModelFacts | undefined;
+  /** Those that a server has, without the excluded. The same array until they change. */
+  lorasOfFamily?(family: string): readonly string[];
   /** Undefined where there is no database. */
   pools?: LoraPools | undefined;
   /** What the cyclers gave to the images before this one in its series. */

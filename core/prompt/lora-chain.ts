@@ -76,7 +76,9 @@ export function chainLoras(
   for (const name of weights.keys()) {
     const facts = factsOf(name);
     if (!isMismatch(facts, checkpoint)) continue;
-    warnings.add(phrase('lora.otherFamily', { name, madeFor: `${facts?.baseModel}`, base: `${checkpoint?.baseModel}` }));
+    warnings.add(
+      phrase('lora.otherFamily', { name, madeFor: `${facts?.baseModel}`, base: `${checkpoint?.baseModel}` }),
+    );
   }
   return {
     // JSON has no negative zero, and a stored plan must equal the one that was made.

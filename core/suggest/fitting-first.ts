@@ -23,8 +23,8 @@ export function checkpointFacts(selection: Beside, context: PlanContext): ModelF
 }
 
 /**
- * The family's LoRAs, then at most `most` each of unknown and of other families, keeping their order otherwise.
- * Excluded ones are dropped here, so that a folder of them does not use up the search.
+ * Of the first `most` files: the family's, then those of unknown family, then the others.
+ * Excluded ones do not count, so that a folder of them does not use up the search.
  */
 export function* fittingFirst(
   sources: Iterable<string>[],
@@ -36,11 +36,11 @@ export function* fittingFirst(
   const others: string[] = [];
   for (const source of sources) {
     for (const file of source) {
+      if (unknown.length + others.length >= most) break;
       const facts = modelFacts?.('lora', file);
       if (facts?.excluded) continue;
-      const later = facts?.family ? others : unknown;
       if (!family || facts?.family === family) yield file;
-      else if (later.length < most) later.push(file);
+      else (facts?.family ? others : unknown).push(file);
     }
   }
   yield* unknown;

@@ -87,7 +87,11 @@ function offered(model: Model | undefined, { permitsText }: PlanContext): Model 
   throw new UserError('not_found', phrase('lora.gone'));
 }
 
-async function previewOf({ planner, guilds }: LoraCardOptions, actor: Actor, model: Model): Promise<LoraCard['preview']> {
+async function previewOf(
+  { planner, guilds }: LoraCardOptions,
+  actor: Actor,
+  model: Model,
+): Promise<LoraCard['preview']> {
   const { preview, flags } = model;
   if (!preview) return undefined;
   // An unrated picture is probably one of the samples, so it counts as the most mature of them.

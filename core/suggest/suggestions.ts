@@ -22,7 +22,13 @@ const MODEL_LISTS = ['loras', 'checkpoints'] as const;
 export interface Suggestions {
   entries(actor: Actor, kind: Kind, typed: string, limit: number): Promise<Entry[]>;
   /** LoRAs that fit the checkpoint come before all others. */
-  models(actor: Actor, list: keyof ModelLists, typed: string, limit: number, beside?: (context: PlanContext) => Beside): Promise<string[]>;
+  models(
+    actor: Actor,
+    list: keyof ModelLists,
+    typed: string,
+    limit: number,
+    beside?: (context: PlanContext) => Beside,
+  ): Promise<string[]>;
   pools(actor: Actor, typed: string, limit: number): string[];
   /** Every permitted entry that matches, for paging through. */
   allEntries(actor: Actor, kind: Kind, typed: string): Promise<Entry[]>;
@@ -32,9 +38,17 @@ export interface Suggestions {
 
 export function createSuggestions(planner: Planner, db: Database): Suggestions {
   const entryIndexes = indexesFor(KIND_NAMES, ({ name, id }: Entry) => [name, id]);
-  const modelIndexes = indexesFor(MODEL_LISTS, (name: string) => withoutExtension(name).split('/').reverse());
+  const modelIndexes = indexesFor(MODEL_LISTS, partsOfPath);
+  // Picking a family's few matches out of everybody's would take too long for a keystroke.
+  const familyIndexes = new Map<string, ChangingIndex<string>>();
 
   const preferences = createPreferences({ db, planner });
+
+  function familyIndex(family: string): ChangingIndex<string> {
+    const index = familyIndexes.get(family) ?? new ChangingIndex(partsOfPath);
+    familyIndexes.set(family, index);
+    return index;
+  }
 
   async function familyFor(actor: Actor, beside: Beside, context: PlanContext): Promise<string | null | undefined> {
     const ofPreset = beside.preset && context.catalogue.find('preset', beside.preset)?.data.checkpoint;
@@ -82,12 +96,19 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       const index = await modelIndexes[list].recent(models[list]);
       const recent = used.filter((name) => index.has(name));
       const query = withoutExtension(typed);
-      const sources = fold(query)
-        ? [modelIndexes[list].matchingAmong(recent, query), index.search(query)]
-        : [recent, models[list]];
-      if (list === 'checkpoints') return firstPermitted(sources, permitsCheckpoint, limit);
+      const isTyped = fold(query) !== '';
+      const lately = isTyped ? modelIndexes[list].matchingAmong(recent, query) : recent;
+      const all = isTyped ? index.search(query) : models[list];
+      if (list === 'checkpoints') return firstPermitted([lately, all], permitsCheckpoint, limit);
+
       const family = await familyFor(actor, beside?.(context) ?? {}, context);
-      const ranked = fittingFirst(sources, family, context, limit * MAX_EXAMINED_PER_RESULT);
+      const ofFamily = (family && context.lorasOfFamily?.(family)) || [];
+      const found = family && isTyped ? (await familyIndex(family).recent(ofFamily)).search(query) : ofFamily;
+      // A linked file may have another name on the servers.
+      function* fitting(): Generator<string> {
+        for (const name of found) if (index.has(name)) yield name;
+      }
+      const ranked = fittingFirst([lately, fitting(), all], family, context, limit * MAX_EXAMINED_PER_RESULT);
       return firstPermitted([ranked], permitsText, limit);
     },
 
@@ -109,8 +130,15 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
         const { models } = planner.contextFor(OPERATOR);
         if (models) await modelIndexes[list].exact(models[list]);
       }
+      const context = planner.contextFor(OPERATOR);
+      const usual = checkpointFacts({}, context)?.family;
+      if (usual) await familyIndex(usual).exact(context.lorasOfFamily?.(usual) ?? []);
     },
   };
+}
+
+function partsOfPath(name: string): string[] {
+  return withoutExtension(name).split('/').reverse();
 }
 
 function indexesFor<Key extends string, Item>(

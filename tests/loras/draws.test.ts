@@ -6,7 +6,12 @@ import { resolvePlan, resolvePlans } from '../../core/prompt/resolve-plan.js';
 
 const RUNS = { seed: 11, numRuns: 300 };
 const PLAIN = { family: 'sdxl', baseModel: 'SDXL 1.0', triggers: [], strength: null, strengthRange: null };
-const ONE = { count: { min: 1, max: 1 }, locked: [], strength: { mode: 'recommended', min: 1, max: 1 }, position: null };
+const ONE = {
+  count: { min: 1, max: 1 },
+  locked: [],
+  strength: { mode: 'recommended', min: 1, max: 1 },
+  position: null,
+};
 const catalogue = createCatalogue({
   entries: [createEntry('preset', 'presets/stale.json', { preset_name: 'Stale', lora: 'pool:gone' })],
 });
@@ -52,21 +57,29 @@ function contextOf(loras, pool = {}) {
 
 it('draws as many usable LoRAs as asked, at weights in range, and the same for the same seed', () => {
   const modes = fc.constantFrom('range', 'recommended');
-  const property = fc.property(onOneServer, range(1, 10), range(-100, 200, 100), modes, seeds, (loras, count, ends, mode, seed) => {
-    const draw = () => resolvePlan({ lora: 'pool:p' }, seed, contextOf(loras, { count, strength: { mode, ...ends } }));
-    const plan = draw();
-    expect(plan).toEqual(JSON.parse(JSON.stringify(draw())));
-    expect(plan.loras.length).toBeGreaterThanOrEqual(Math.min(count.min, usable(loras).length));
-    expect(plan.loras.length).toBeLessThanOrEqual(count.max);
-    expect(plan.warnings.length).toBe(plan.loras.length === 0 ? 1 : 0);
-    for (const { name, weight } of plan.loras) {
-      const lora = usable(loras).find((each) => each.name === name);
-      const scale = (mode === 'recommended' && lora.strength) || 1;
-      expect(lora).toBeDefined();
-      expect(weight).toBeGreaterThanOrEqual(ends.min * scale - 0.0051);
-      expect(weight).toBeLessThanOrEqual(ends.max * scale + 0.0051);
-    }
-  });
+  const property = fc.property(
+    onOneServer,
+    range(1, 10),
+    range(-100, 200, 100),
+    modes,
+    seeds,
+    (loras, count, ends, mode, seed) => {
+      const draw = () =>
+        resolvePlan({ lora: 'pool:p' }, seed, contextOf(loras, { count, strength: { mode, ...ends } }));
+      const plan = draw();
+      expect(plan).toEqual(JSON.parse(JSON.stringify(draw())));
+      expect(plan.loras.length).toBeGreaterThanOrEqual(Math.min(count.min, usable(loras).length));
+      expect(plan.loras.length).toBeLessThanOrEqual(count.max);
+      expect(plan.warnings.length).toBe(plan.loras.length === 0 ? 1 : 0);
+      for (const { name, weight } of plan.loras) {
+        const lora = usable(loras).find((each) => each.name === name);
+        const scale = (mode === 'recommended' && lora.strength) || 1;
+        expect(lora).toBeDefined();
+        expect(weight).toBeGreaterThanOrEqual(ends.min * scale - 0.0051);
+        expect(weight).toBeLessThanOrEqual(ends.max * scale + 0.0051);
+      }
+    },
+  );
   fc.assert(property, RUNS);
 });
 

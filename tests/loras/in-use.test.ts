@@ -6,6 +6,8 @@ import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 import { described, file, loadedBy, SIZE, shelf } from './shelf.js';
 
+type Server = Awaited<ReturnType<typeof newServer>>;
+
 const FLAGGED = {
   mature: described({ model: { nsfw: true } }),
   all_mature: described({ level: 4 | 8 }),
@@ -69,8 +71,8 @@ const ask = (selection) => parts.troupe.post('/api/v1/prompt/preview', { prompt:
 const preview = async (selection) => (await ask(selection)).body;
 const offered = async (options, who = {}) =>
   (await parts.discord.autocomplete('imagine', options, undefined, who).choices()).map(({ name }) => name);
-let general;
-let adult;
+let general: Server;
+let adult: Server;
 beforeAll(async () => {
   general = await newServer(parts);
   adult = await newServer(parts, { allow_adult: true }, { nsfw: true });
@@ -100,7 +102,15 @@ describe('trigger words and weights', () => {
   });
 
   it('are the same in troupe prompt, which has no home', async () => {
-    const flags = ['--json', '--seed', '1', '--checkpoint', file('alpha'), '--lora', `${file('ink')}, ${file('in_old')}`];
+    const flags = [
+      '--json',
+      '--seed',
+      '1',
+      '--checkpoint',
+      file('alpha'),
+      '--lora',
+      `${file('ink')}, ${file('in_old')}`,
+    ];
     const elsewhere = { TROUPE_HOME: join(folder, 'absent') };
     const { stdout } = await parts.troupe.run(['prompt', ...flags, 'kite'], elsewhere);
     const plan = await preview({ lora: 'ink, in_old' });
@@ -158,7 +168,10 @@ describe.each([
     ['mild_only', /minors/],
   ])('keep %s from anything sexual, even for the operator', async (name, reason) => {
     expect((await ask(using(name, 'kite'))).status).toBe(200);
-    expect(await preview(using(name, 'nsfw'))).toEqual({ code: 'content_refused', error: expect.stringMatching(reason) });
+    expect(await preview(using(name, 'nsfw'))).toEqual({
+      code: 'content_refused',
+      error: expect.stringMatching(reason),
+    });
   });
 });
 

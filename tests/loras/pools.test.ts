@@ -29,11 +29,11 @@ const preview = async (lora) => (await parts.troupe.post('/api/v1/prompt/preview
 const position = async ({ troupe } = parts) => (await troupe.get(`${PATH}/run`)).body.position;
 const rewind = () => parts.troupe.post(`${PATH}/run/rewind`);
 
-/** The LoRAs of the images that `make` renders. */
+/** The LoRAs of the images that `make` renders. Sorted, because the queue renders like images together. */
 async function rendered(make, { comfy: server } = parts) {
   const before = server.runs.length;
   await make();
-  return server.runs.slice(before).flatMap(loadedBy);
+  return server.runs.slice(before).flatMap(loadedBy).sort();
 }
 async function generate(selection, { troupe } = parts) {
   for (const id of await troupe.generate(selection)) await troupe.job(id);
@@ -105,13 +105,18 @@ describe('managing', () => {
 describe('the cycler', () => {
   it('moves once for each image, past what is forbidden or on no server', async () => {
     await rewind();
-    expect(await rendered(() => generate({ preset: 'series', count: 4 }))).toEqual(['run/a', 'run/b', 'run/c', 'run/a']);
+    expect(await rendered(() => generate({ preset: 'series', count: 4 }))).toEqual([
+      'run/a',
+      'run/a',
+      'run/b',
+      'run/c',
+    ]);
     expect(await position()).toBe(file('run/a'));
   });
 
   it('gives orders that arrive together different LoRAs', async () => {
     const together = () => Promise.all([1, 2, 3].map(() => generate({ preset: 'series' })));
-    expect((await rendered(together)).sort()).toEqual(['run/a', 'run/b', 'run/c']);
+    expect(await rendered(together)).toEqual(['run/a', 'run/b', 'run/c']);
   });
 
   it('stays for a preview and for a refusal', async () => {

@@ -24,7 +24,7 @@ const word = () => Array.from({ length: pick([2, 3, 4]) }, () => pick('bdfghklmn
 const model = (type, name, family) =>
   describeModel({ id: name, type, name, servers: ['one'], header: { family, triggers: [word()] } });
 
-/** Suggestions and plans against an index in memory. No LoRA fits `wan`, so every match has to be looked at. */
+/** Suggestions and plans against an index in memory. No LoRA fits `wan`, so the others are offered. */
 export async function* loras() {
   const lookup = new Lookup();
   for (const family of [...FAMILIES, 'wan']) lookup.put(model('checkpoint', `${family}.safetensors`, family));
