@@ -1,7 +1,5 @@
 import { z } from 'zod';
 import { UserError } from '../../core/common/errors.js';
-import { withKeyLimit } from '../../core/generation/key-limit.js';
-import type { RenderPlan } from '../../core/prompt/plan.js';
 import { previewSchema, toPreview } from '../../core/prompt/preview.js';
 import { selectionSchema } from '../../core/prompt/selection.js';
 import type { RequestRecord } from '../../core/queue/records.js';
@@ -19,11 +17,7 @@ const overridesSchema = z
   .object({ checkpoint, extra_positive: prompt, extra_negative: negative, seed, width, height, count })
   .refine((body) => (body.width === undefined) === (body.height === undefined), 'Give width and height together');
 
-export function generateRoutes(
-  app: App,
-  { generation, queue, planner, library }: Pick<Services, 'generation' | 'queue' | 'planner' | 'library'>,
-): void {
-  const submit = withKeyLimit({ generation, queue });
+export function generateRoutes(app: App, { generation, library }: Pick<Services, 'generation' | 'library'>): void {
   const shared = { config: ANY_KEY, preValidation: dropNulls };
   const tags = ['generate'];
   const response = { 202: acceptedSchema, ...REFUSALS };
@@ -31,7 +25,8 @@ export function generateRoutes(
   app.post(
     '/api/v1/generate',
     { ...shared, schema: { tags, summary: 'Queue a selection', body: selectionSchema, response } },
-    async ({ actor, body }, reply) => reply.code(202).send(accepted(await submit(actor, { selection: body }))),
+    async ({ actor, body }, reply) =>
+      reply.code(202).send(accepted(await generation.submit(actor, { selection: body }))),
   );
 
   app.post(
@@ -51,7 +46,7 @@ export function generateRoutes(
       if (!preset) throw new UserError('not_found', 'There is no such preset. GET /api/v1/presets lists them.');
       const { extra_positive, extra_negative, ...overrides } = body ?? {};
       const selection = { ...overrides, preset: preset.id, prompt: extra_positive, negative: extra_negative };
-      return reply.code(202).send(accepted(await submit(actor, { selection })));
+      return reply.code(202).send(accepted(await generation.submit(actor, { selection })));
     },
   );
 
@@ -66,7 +61,7 @@ export function generateRoutes(
         response: { 200: previewSchema, ...REFUSALS },
       },
     },
-    ({ actor, body }) => toPreview(planner.plan(actor, { ...body, count: 1 }).plans[0] as RenderPlan),
+    async ({ actor, body }) => toPreview(await generation.preview(actor, body)),
   );
 }
 

@@ -9,6 +9,9 @@ import type { Guilds } from './guilds.js';
 import { assertCooledDown, assertRoomToWait, assertWithinDay, DAY_MS, type Spent } from './quota.js';
 import { createRefusalLog, type RefusalLog } from './refusal-log.js';
 
+/** Room for two of the API's largest requests. */
+const NAMED_KEY = { max_waiting: 40, daily_images: null, cooldown_seconds: 0 };
+
 export interface Demand {
   count: number;
   background: boolean;
@@ -36,6 +39,10 @@ export interface AdmissionOptions {
 }
 
 export async function openAdmission({ db, guilds, audit, settings }: AdmissionOptions): Promise<Admission> {
+  function allowanceFor(actor: Actor): ReturnType<typeof allowanceOf> {
+    return actor.place.surface === 'admin' ? NAMED_KEY : allowanceOf(guilds.settingsOf(guildOf(actor)), rolesOf(actor));
+  }
+
   async function obstacleFor(actor: Actor): Promise<PhraseKey | undefined> {
     const { id, place } = actor;
     if (place.surface !== 'discord' || place.guildId === null) return undefined;
@@ -79,7 +86,7 @@ export async function openAdmission({ db, guilds, audit, settings }: AdmissionOp
     largestCount(actor): number {
       const guild = guilds.settingsOf(guildOf(actor));
       if (actor.isOperator) return guild.max_count;
-      return Math.min(guild.max_count, allowanceOf(guild, rolesOf(actor)).max_waiting);
+      return Math.min(guild.max_count, allowanceFor(actor).max_waiting);
     },
 
     async assertWelcome(actor): Promise<void> {
@@ -89,8 +96,7 @@ export async function openAdmission({ db, guilds, audit, settings }: AdmissionOp
 
     async assertAffordable(actor, { count, background, unfinished }): Promise<void> {
       if (actor.isOperator) return;
-      const allowance = allowanceOf(guilds.settingsOf(guildOf(actor)), rolesOf(actor));
-      const { max_waiting, daily_images, cooldown_seconds } = allowance;
+      const { max_waiting, daily_images, cooldown_seconds } = allowanceFor(actor);
       const now = Date.now();
       const spent = daily_images !== null || cooldown_seconds > 0 ? await spentBy(actor, now) : [];
       if (daily_images !== null) assertWithinDay(daily_images, spent, count, now);

@@ -5,6 +5,7 @@ import type { Kind } from '../library/kinds.js';
 import { linksOf } from '../library/references.js';
 import { lookupKey } from '../library/shelf.js';
 import { listOf, textOf } from '../library/values.js';
+import { poolReferenceIn } from '../prompt/lora-pool.js';
 import { parseLoraList, takeLoraTags } from '../prompt/lora-text.js';
 import { isNone, isRandom } from '../prompt/slots.js';
 import { clothesOn } from '../wardrobes/wardrobe-data.js';
@@ -55,7 +56,9 @@ export function closureOf(chosen: readonly Entry[], catalogue: Catalogue): Closu
     if (worn) entries.add(worn);
     readTexts(data);
     if (kind === 'preset') {
-      for (const { name } of parseLoraList(textOf(data.lora))) loras.add(withForwardSlashes(name));
+      for (const { name } of parseLoraList(textOf(data.lora))) {
+        if (!poolReferenceIn(name)) loras.add(withForwardSlashes(name));
+      }
       const checkpoints = textsIn(data.checkpoint).flatMap(([, name]) => catalogue.find('checkpoint', name) ?? []);
       for (const checkpoint of checkpoints) entries.add(checkpoint);
     }

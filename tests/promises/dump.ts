@@ -4,11 +4,16 @@ import Sqlite from 'better-sqlite3';
 export function dump(file) {
   const db = new Sqlite(file, { readonly: true });
   const shadows = db.pragma('table_list').flatMap(({ name, type }) => (type === 'shadow' ? name : []));
-  const objects = db.prepare("SELECT type, name, sql FROM sqlite_master WHERE sql IS NOT NULL AND name NOT LIKE 'sqlite_%'").all();
+  const objects = db
+    .prepare("SELECT type, name, sql FROM sqlite_master WHERE sql IS NOT NULL AND name NOT LIKE 'sqlite_%'")
+    .all();
   const tables = objects.filter(({ type }) => type === 'table');
   const rowsOf = ({ name }) => {
     const columns = db.pragma(`table_info("${name}")`).map((column) => `"${column.name}"`);
-    const rows = db.prepare(`SELECT ${columns.map((column) => `quote(${column})`)} FROM "${name}"`).raw().all();
+    const rows = db
+      .prepare(`SELECT ${columns.map((column) => `quote(${column})`)} FROM "${name}"`)
+      .raw()
+      .all();
     return rows.map((values) => `REPLACE INTO "${name}" (${columns}) VALUES (${values})`);
   };
   const statements = [

@@ -18,7 +18,10 @@ const [comfy, discord] = await Promise.all([startSimulatedComfy(), startDiscord(
 const troupe = new Troupe({ comfy, discord, env: { TROUPE_API_KEY: '' } });
 writeFiles(troupe.library, {
   'characters/wren.json': { character_name: 'Wren', identity: { hair: 'silver hair' }, unknown_key: [1] },
-  'clothing/apron.json': { wardrobe: { top: 'canvas apron' }, lora: { lora_name: 'ink.safetensors', lora_weight: 0.6 } },
+  'clothing/apron.json': {
+    wardrobe: { top: 'canvas apron' },
+    lora: { lora_name: 'ink.safetensors', lora_weight: 0.6 },
+  },
   'presets/baker.json': { character: 'wren', outfit: 'apron', prompt: '__bread__' },
   'wildcards/bread.txt': 'rye loaf\n',
 });
@@ -34,29 +37,47 @@ async function call(method, path, body = undefined, type = undefined) {
 
 const { guild, channel, member } = discord;
 await discord.slash('prefs set', { negative: 'blurry' }).reply();
-const { message, name } = await discord.slash('imagine', { preset: 'baker', seed: '18446744073709551615', ...SMALL }).image();
+const { message, name } = await discord
+  .slash('imagine', { preset: 'baker', seed: '18446744073709551615', ...SMALL })
+  .image();
 const [imageId] = name.split('.');
 await discord.press(message, 'Favourite').reply();
 await call('POST', 'library/characters/wren/cover', { image_id: imageId });
 await call('PATCH', `settings/${guild.id}`, { daily_images: 40, blocked_terms: ['zeppelin'] });
 await call('POST', 'bans', { guild_id: guild.id, user_id: '77', reason: 'spam' });
-const schedule = await call('POST', 'schedules', { channel_id: channel.id, kind: 'top', when: 'friday 6pm', timezone: 'Europe/Oslo' });
+const schedule = await call('POST', 'schedules', {
+  channel_id: channel.id,
+  kind: 'top',
+  when: 'friday 6pm',
+  timezone: 'Europe/Oslo',
+});
 await call('POST', `schedules/${schedule.id}/pause`);
 const [model] = (await call('GET', 'models?type=lora')).items;
 await call('PATCH', `models/${model.id}`, { notes: 'good at 0.6', favourite: true });
-POOLS_AND_RECIPES
+await call('POST', 'pools', { name: 'inks', filters: { names: { include: ['ink'] } } });
+const upload = await call('POST', 'recipes/uploads?name=kite.png', await a1111Png(), 'image/png');
+await call('POST', 'recipes/import', { uploads: [upload.id] });
+await troupe.program.until('the recipe', async () => (await call('GET', 'recipes')).items.length);
 await call('POST', 'queue/pause');
 const [{ job_id: waitingJobId }] = (await call('POST', 'generate', { character: 'wren', ...SMALL })).jobs;
 
 // Only what never expires, so that the comparison holds in any later year.
-const PATHS = ['gallery', 'gallery?text=rye', `gallery/${imageId}`, `job/${imageId}`, 'library/characters', 'library/characters/wren'];
+const PATHS = [
+  'gallery',
+  'gallery?text=rye',
+  `gallery/${imageId}`,
+  `job/${imageId}`,
+  'library/characters',
+  'library/characters/wren',
+];
 PATHS.push(`settings/${guild.id}`, 'bans', 'schedules', 'pools', 'recipes', `models/${model.id}`);
 const answers = {};
 for (const path of PATHS) answers[path] = await call('GET', path);
 await troupe.stop();
 
 mkdirSync(target, { recursive: true });
-for (const folder of ['library', 'images']) cpSync(join(troupe.home, folder), join(target, folder), { recursive: true });
+for (const folder of ['library', 'images'])
+  cpSync(join(troupe.home, folder), join(target, folder), { recursive: true });
 writeFileSync(join(target, 'troupe.sql'), dump(join(troupe.home, 'troupe.db')));
 const rerollId = message.buttons.find(({ label }) => label === 'Re-roll').custom_id;
 const facts = { adminKey, guildId: guild.id, memberId: member.id, imageId, waitingJobId, rerollId, answers };
