@@ -1,5 +1,6 @@
 import Fastify from 'fastify';
 import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import { type DiscordView, noDiscord } from '../core/community/discord-view.js';
 import type { Services } from '../core/services/services.js';
 import { requireKey } from './auth.js';
 import { answerBadUrl, answerErrors } from './errors.js';
@@ -7,12 +8,17 @@ import { acceptJson } from './json-body.js';
 import { describeRoutes } from './openapi.js';
 import { healthRoutes, type Readiness } from './routes/health.js';
 import { GUARDED_ROUTES } from './routes/index.js';
+import { statusRoutes } from './routes/status.js';
 import { serveConsole } from './serve-console.js';
 import type { App } from './types.js';
 import { acceptUploads } from './uploads.js';
 
 /** Builds the admin API without listening. */
-export async function buildApi(services: Services, readiness: () => Readiness): Promise<App> {
+export async function buildApi(
+  services: Services,
+  readiness: () => Readiness,
+  discord: () => DiscordView = () => noDiscord('off'),
+): Promise<App> {
   const app = Fastify({
     bodyLimit: 1024 * 1024,
     requestTimeout: 60_000,
@@ -31,6 +37,7 @@ export async function buildApi(services: Services, readiness: () => Readiness): 
   await serveConsole(app);
   await app.register(async (guarded: App) => {
     await requireKey(guarded, services.keys);
+    statusRoutes(guarded, services, discord);
     for (const addRoutes of GUARDED_ROUTES) addRoutes(guarded, services);
   });
   return app;

@@ -1,6 +1,7 @@
 import { type Client, Events } from 'discord.js';
 import { messageOf } from '../core/common/errors.js';
 import { type Repeating, repeat } from '../core/common/repeat.js';
+import type { DiscordView } from '../core/community/discord-view.js';
 import type { Services } from '../core/services/services.js';
 import { createChannels } from './channels.js';
 import type { Command } from './command.js';
@@ -17,6 +18,7 @@ import { startPublishing } from './publisher.js';
 import { registerCommands } from './registration.js';
 import { createResultComposer } from './result-composer.js';
 import { createRouter } from './router.js';
+import { viewOf } from './status.js';
 
 const UPLOAD_TIMEOUT_MS = 120_000;
 const REGISTER_RETRY_MS = 30_000;
@@ -24,6 +26,7 @@ const REGISTER_RETRY_MS = 30_000;
 export interface Bot {
   /** Connected, with its commands registered. */
   isReady(): boolean;
+  view: DiscordView;
   close(): Promise<void>;
 }
 
@@ -44,6 +47,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
     orders: createOrders(parts, live),
   });
   let isRegistered = false;
+  let isRefused = false;
   let registering: Repeating | undefined;
 
   async function register({ rest, application }: Client<true>): Promise<void> {
@@ -57,6 +61,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
 
   async function connect(): Promise<void> {
     const client = await gateway.connect();
+    isRefused = !client;
     if (!client) return;
     log.info(`Logged in to Discord as ${client.user.tag}. Invite the bot with ${inviteLink(client.application.id)}`);
     await register(client);
@@ -67,8 +72,10 @@ export function startBot(token: string, commands: readonly Command[], services: 
   for (const starting of [connect(), deliveries.start(courier), services.studio.start()]) {
     starting.catch((error: unknown) => log.error(`The bot could not start: ${messageOf(error)}`));
   }
+  const isReady = (): boolean => gateway.isConnected && isRegistered;
   return {
-    isReady: () => gateway.isConnected && isRegistered,
+    isReady,
+    view: viewOf(gateway, () => (isReady() ? 'connected' : isRefused ? 'refused' : 'connecting')),
     async close(): Promise<void> {
       await Promise.all([gateway.close(), live.close(), registering?.stop()]);
     },

@@ -7,6 +7,7 @@ import type { App } from '../types.js';
 import { sessionRoutes } from './session.js';
 
 const keySchema = z.object({ id: z.string(), name: z.string(), created_at: z.iso.datetime() });
+export type KeyView = z.infer<typeof keySchema>;
 const nameSchema = z
   .string()
   .trim()

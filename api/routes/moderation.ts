@@ -42,6 +42,10 @@ const reportSchema = z.object({
   handled_at: z.number().nullable(),
 });
 
+export type AuditView = z.infer<typeof entrySchema>;
+export type BanView = z.infer<typeof banSchema>;
+export type ReportView = z.infer<typeof reportSchema>;
+
 export function moderationRoutes(app: App, { audit, moderation }: Pick<Services, 'audit' | 'moderation'>): void {
   const tags = ['moderation'];
   const { bans, reports } = moderation;

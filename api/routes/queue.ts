@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { queueControls } from '../../core/moderation/queue-controls.js';
+import { HISTORY_PERIODS, queueHistory } from '../../core/queue/history.js';
 import type { RenderQueue } from '../../core/queue/render-queue.js';
 import { statusOf } from '../../core/queue/status.js';
 import type { Services } from '../../core/services/services.js';
@@ -32,7 +33,24 @@ const itemSchema = z.object({
   background: z.boolean(),
 });
 
-export function queueRoutes(app: App, { queue, audit }: Pick<Services, 'queue' | 'audit'>): void {
+const queueSchema = statusSchema.extend({ items: z.array(itemSchema), next: z.string().nullable() });
+export type QueueView = z.infer<typeof queueSchema>;
+
+const historySchema = z.object({
+  step_ms: z.number(),
+  steps: z.array(
+    z.object({
+      at: z.iso.datetime().describe('When the step begins'),
+      done: z.number(),
+      failed: z.number(),
+      wait_ms: z.number().nullable().describe('The mean time from request to image, less the render'),
+      render_ms: z.number().nullable().describe('The mean render time'),
+    }),
+  ),
+});
+export type HistoryView = z.infer<typeof historySchema>;
+
+export function queueRoutes(app: App, { queue, audit, db }: Pick<Services, 'queue' | 'audit' | 'db'>): void {
   const controls = queueControls({ queue, audit });
   const tags = ['queue'];
   const response = { 200: statusSchema, ...REFUSALS };
@@ -47,10 +65,7 @@ export function queueRoutes(app: App, { queue, audit }: Pick<Services, 'queue' |
           limit: z.coerce.number().int().min(1).max(1000).default(100),
           cursor: z.coerce.number().int().min(0).default(0),
         }),
-        response: {
-          200: statusSchema.extend({ items: z.array(itemSchema), next: z.string().nullable() }),
-          ...REFUSALS,
-        },
+        response: { 200: queueSchema, ...REFUSALS },
       },
     },
     ({ query: { cursor, limit } }) => {
@@ -66,6 +81,27 @@ export function queueRoutes(app: App, { queue, audit }: Pick<Services, 'queue' |
       }));
       return { ...toStatus(queue), items, next: cursor + limit < standings.length ? String(cursor + limit) : null };
     },
+  );
+
+  app.get(
+    '/api/v1/queue/history',
+    {
+      schema: {
+        tags,
+        summary: 'Throughput and waits over time',
+        querystring: z.object({ period: z.enum(['hour', 'day', 'week']).default('day') }),
+        response: { 200: historySchema, ...REFUSALS },
+      },
+    },
+    async ({ actor, query: { period } }) => ({
+      step_ms: HISTORY_PERIODS[period].stepMs,
+      steps: (await queueHistory(actor, db, period)).map(({ at, waitMs, renderMs, ...counts }) => ({
+        ...counts,
+        at: new Date(at).toISOString(),
+        wait_ms: waitMs,
+        render_ms: renderMs,
+      })),
+    }),
   );
 
   for (const [verb, paused, summary] of [

@@ -22,6 +22,7 @@ const scheduleSchema = z.object({
   next_runs: z.array(z.iso.datetime()),
   last_run: z.object({ at: z.iso.datetime(), state: z.enum(SLOT_STATES), note: z.string().nullable() }).nullable(),
 });
+export type ScheduleView = z.infer<typeof scheduleSchema>;
 
 const VERBS = [
   ['pause', 'Pause a schedule'],

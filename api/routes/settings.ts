@@ -5,6 +5,8 @@ import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import type { App } from '../types.js';
 
+export type SettingsView = z.infer<typeof guildSettingsSchema>;
+
 export function settingsRoutes(app: App, { guilds }: Pick<Services, 'guilds'>): void {
   const tags = ['settings'];
   const params = z.object({ guildId: discordId });

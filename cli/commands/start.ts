@@ -1,6 +1,7 @@
 import { buildApi } from '../../api/app.js';
 import type { Bot } from '../../bot/bot.js';
 import { repeat } from '../../core/common/repeat.js';
+import { noDiscord } from '../../core/community/discord-view.js';
 import { claimHome } from '../../core/home/home.js';
 import { KIND_NAMES } from '../../core/library/kinds.js';
 import type { Library } from '../../core/library/library.js';
@@ -30,15 +31,19 @@ export function start(settings: Settings): Promise<void> {
 
     let isWorking = false;
     let bot: Bot | undefined;
-    const app = await buildApi(services, () => ({
-      queue: isWorking && isQueueUp(),
-      library: true,
-      discord: settings.DISCORD_TOKEN ? (bot?.isReady() ?? false) : null,
-    }));
+    const app = await buildApi(
+      services,
+      () => ({
+        queue: isWorking && isQueueUp(),
+        library: true,
+        discord: settings.DISCORD_TOKEN ? (bot?.isReady() ?? false) : null,
+      }),
+      () => bot?.view ?? noDiscord(settings.DISCORD_TOKEN ? 'connecting' : 'off'),
+    );
     cleanup.add(() => app.close());
     const url = await listen(app, settings.TROUPE_HOST, settings.TROUPE_PORT);
     await home.announce({ pid: process.pid, url, key: services.keys.localKey });
-    log.info(`The admin API is at ${url}, and its documentation at ${url}/docs.`);
+    log.info(`The console and the admin API are at ${url}, and the API's documentation at ${url}/docs.`);
     const newKey = await services.keys.createIfMissing();
     // Not through the log, which people paste into bug reports.
     if (newKey) process.stdout.write(`\nYour admin API key, shown only this once: ${newKey}\n\n`);

@@ -40,7 +40,7 @@ export function Failure({ error, onRetry }: { error: unknown; onRetry?(): void }
 }
 
 export interface AwaitProps<T> {
-  of: Loaded<T>;
+  of: Pick<Loaded<T>, 'data' | 'error' | 'reload'>;
   /** Shown in place of an empty list. */
   empty?: ComponentChildren;
   children(data: T): ComponentChildren;

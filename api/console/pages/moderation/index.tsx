@@ -1,6 +1,71 @@
 import type { VNode } from 'preact';
-import { Page } from '../../ui/index.js';
+import type { AuditView } from '../../../routes/moderation.js';
+import { withQuery } from '../../lib/api.js';
+import { words } from '../../lib/format.js';
+import { nameIn, useGuilds } from '../../lib/guilds.js';
+import { usePaged } from '../../lib/load.js';
+import { type PageProps, useQuery } from '../../lib/router.js';
+import { Await, Empty, More, Page, Table, Tabs, Time } from '../../ui/index.js';
+import { Bans } from './bans.js';
+import { Reports } from './reports.js';
+import { type Scope, ServerFilter } from './scope.js';
 
-export default function ModerationPage(): VNode {
-  return <Page title="Moderation" />;
+const TABS = [
+  { name: 'reports', label: 'Reports', View: Reports },
+  { name: 'bans', label: 'Bans', View: Bans },
+  { name: 'audit', label: 'Audit log', View: AuditLog },
+] as const;
+
+export default function ModerationPage({ params }: PageProps): VNode {
+  const [{ guild_id }] = useQuery();
+  const guilds = useGuilds();
+  const current = TABS.find(({ name }) => name === params.tab) ?? TABS[0];
+  const tabs = TABS.map((tab) => ({
+    href: withQuery(`/moderation/${tab.name}`, { guild_id }),
+    label: tab.label,
+    current: tab === current,
+  }));
+  return (
+    <Page title="Moderation" lead="What members reported, who is banned, and what admins did.">
+      <Tabs label="Moderation" tabs={tabs} />
+      <current.View guilds={guilds} guildId={guild_id} />
+    </Page>
+  );
+}
+
+function AuditLog(scope: Scope): VNode {
+  const entries = usePaged<AuditView>(withQuery('/api/v1/audit', { guild_id: scope.guildId }));
+  return (
+    <>
+      <div class="toolbar">
+        <ServerFilter {...scope} />
+      </div>
+      <Await
+        of={entries}
+        empty={
+          <Empty icon="scroll" title="Nothing is on record">
+            Refusals and admins' actions are kept here for 90 days.
+          </Empty>
+        }
+      >
+        {(rows) => (
+          <div class="panel">
+            <Table
+              label="Audit log"
+              rows={rows}
+              keyOf={({ id }) => id}
+              columns={{
+                Action: ({ action }) => <strong>{words(action)}</strong>,
+                Detail: ({ detail }) => detail && <code>{detail}</code>,
+                By: ({ actor_id }) => actor_id,
+                Server: ({ guild_id }) => nameIn(scope.guilds, guild_id),
+                When: ({ created_at }) => <Time at={created_at} />,
+              }}
+            />
+          </div>
+        )}
+      </Await>
+      <More of={entries} />
+    </>
+  );
 }
