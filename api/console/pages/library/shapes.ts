@@ -1,0 +1,70 @@
+import type { z } from 'zod';
+import type { itemSchema, nameSchema, referrersSchema } from '../../../routes/library/shapes.js';
+import { path, withQuery } from '../../lib/api.js';
+
+export type Named = z.infer<typeof nameSchema>;
+export type Item = z.infer<typeof itemSchema>;
+export type Referrers = z.infer<typeof referrersSchema>;
+export type Kind = Named['kind'];
+
+export interface Listing {
+  items: Item[];
+  next: string | null;
+  total: number;
+}
+
+/** As much of JSON Schema as a form needs. */
+export interface Schema {
+  'x-field'?: string;
+  properties?: Record<string, Schema>;
+  additionalProperties?: Schema;
+  anyOf?: Schema[];
+}
+
+export interface KindInfo {
+  kind: Kind;
+  plural: string;
+  folder: string;
+  id_key: string;
+  name_key: string;
+  id_is_path: boolean;
+  has_lora: boolean;
+  sections: Record<string, string[]>;
+  references: { field: string; kind: Kind }[];
+  schema: Schema;
+  count: number;
+}
+
+export interface Overview {
+  kinds: KindInfo[];
+  problems: { file: string; line?: number; cause: string }[];
+}
+
+export interface Address {
+  kind: Kind;
+  slug: string;
+}
+
+export const LIBRARY = '/api/v1/library';
+
+export function pageOf({ kind, slug }: Address): string {
+  return path`/library/${kind}s/${slug}`;
+}
+
+export function urlOf(entry: Address): string {
+  return `/api/v1${pageOf(entry)}`;
+}
+
+/** `version` makes an `<img>` ask again after the cover has changed. */
+export function coverOf(entry: Address, size: number, version?: string | boolean | null): string {
+  return withQuery(`${urlOf(entry)}/cover`, { size, version });
+}
+
+export function takesSeveral(kind: Kind): boolean {
+  return ['action', 'scene', 'style', 'detailer'].includes(kind);
+}
+
+/** How a selection names an entry. Commas separate several, and a slug has none. */
+export function choiceOf({ kind, id, slug }: Pick<Named, 'kind' | 'id' | 'slug'>): string {
+  return takesSeveral(kind) && id.includes(',') ? slug : id;
+}
