@@ -53,6 +53,7 @@ export function createProgram(): Command {
   library
     .command('check')
     .description('report broken files, duplicate ids and dangling references')
+    .option('--tags', 'also list tags that Danbooru does not have')
     .option(...JSON_FLAG)
     .action(async (flags) => (await import('./commands/library-check.js')).checkLibrary(settings(), flags));
 

@@ -1,4 +1,42 @@
+import { z } from 'zod';
 import type { Services } from '../../core/services/services.js';
+import { tagSchema, validationSchema } from '../../core/tags/shapes.js';
+import { SEARCH_TAGS, SUGGEST_TAGS, VALIDATE_TAGS } from '../../core/tags/tools.js';
+import { ANY_KEY } from '../auth.js';
+import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 
-export function tagRoutes(_app: App, _services: Services): void {}
+export function tagRoutes(app: App, { tags }: Pick<Services, 'tags'>): void {
+  for (const [verb, tool] of [
+    ['search', SEARCH_TAGS],
+    ['suggest', SUGGEST_TAGS],
+  ] as const) {
+    app.get(
+      `/api/v1/tags/${verb}`,
+      {
+        config: ANY_KEY,
+        schema: {
+          tags: ['tags'],
+          summary: tool.description,
+          querystring: tool.input,
+          response: { 200: z.array(tagSchema), ...REFUSALS },
+        },
+      },
+      ({ actor, query }) => tool.run(tags.lookupFor(actor), query),
+    );
+  }
+
+  app.post(
+    '/api/v1/tags/validate',
+    {
+      config: ANY_KEY,
+      schema: {
+        tags: ['tags'],
+        summary: VALIDATE_TAGS.description,
+        body: VALIDATE_TAGS.input,
+        response: { 200: validationSchema, ...REFUSALS },
+      },
+    },
+    ({ actor, body }) => VALIDATE_TAGS.run(tags.lookupFor(actor), body),
+  );
+}

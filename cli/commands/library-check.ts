@@ -1,21 +1,32 @@
+import { didYouMean } from '../../core/common/near-names.js';
 import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
 import { describeProblem } from '../../core/library/problem.js';
 import type { Settings } from '../../core/settings/schema.js';
+import { type LibraryRemark, lintLibrary } from '../../core/tags/lint-library.js';
+import { forPrompt } from '../../core/tags/spelling.js';
+import { openTagIndex } from '../../core/tags/tag-index.js';
 import { folderToRead, readCatalogue } from '../library-folder.js';
 import { createLog } from '../log.js';
 import { type JsonFlag, report } from '../output.js';
 
-export async function checkLibrary(settings: Settings, flags: JsonFlag): Promise<void> {
+export async function checkLibrary(settings: Settings, flags: JsonFlag & { tags?: boolean }): Promise<void> {
   // The library would log the same problems that are about to be printed.
   const catalogue = await readCatalogue(settings, createLog('silent'));
   const { problems } = catalogue;
   const counts = Object.fromEntries(KIND_NAMES.map((kind) => [KINDS[kind].plural, catalogue.list(kind).length]));
   const total = Object.values(counts).reduce((sum, count) => sum + count, 0);
   const folder = folderToRead(settings);
-  report(flags, { ok: problems.length === 0, folder, counts, problems }, () => [
+  const tags = flags.tags ? lintLibrary(openTagIndex(settings), catalogue) : undefined;
+  report(flags, { ok: problems.length === 0, folder, counts, problems, tags }, () => [
     `Library: ${folder}`,
     ...problems.map(describeProblem),
-    `Entries: ${total}. Problems: ${problems.length}.`,
+    ...(tags ?? []).map(describeRemark),
+    `Entries: ${total}. Problems: ${problems.length}.${tags ? ` Tags to look at: ${tags.length}.` : ''}`,
   ]);
   if (problems.length > 0) process.exitCode = 1;
+}
+
+function describeRemark({ file, field, tag, type, replacement }: LibraryRemark): string {
+  const hint = didYouMean(replacement ? [forPrompt(replacement)] : []);
+  return `${file}: ${field}: "${tag}" is ${type === 'deprecated' ? 'deprecated' : 'not a Danbooru tag'}.${hint}`;
 }

@@ -11,7 +11,7 @@ import { swapControls } from './swap.js';
 
 /** The buttons and selects of a request's message. What they make belongs to whoever pressed, and where. */
 export function resultControls(
-  services: Pick<Services, 'jobs' | 'results' | 'favourites' | 'moderation' | 'planner'>,
+  services: Pick<Services, 'jobs' | 'results' | 'favourites' | 'moderation' | 'planner' | 'tags'>,
 ): Controls {
   const { jobs, results, favourites } = services;
 

@@ -12,8 +12,9 @@ import { pickImage } from './pick.js';
 
 /** With the other lines at their longest, this keeps the message under Discord's 2,000 characters. */
 const MAX_INLINE_COMMAND = 700;
+const MAX_HINTS_LENGTH = 250;
 
-export function infoControls({ results }: Pick<Services, 'results'>): Controls {
+export function infoControls({ results, tags }: Pick<Services, 'results' | 'tags'>): Controls {
   return {
     async info(call): Promise<void> {
       const picked = await pickImage(call, results, 'info');
@@ -21,7 +22,12 @@ export function infoControls({ results }: Pick<Services, 'results'>): Controls {
       const plan: RenderPlan = JSON.parse(withoutLocalPaths(JSON.stringify(picked.job.plan)));
       const command = withoutLocalPaths(commandFor(results.selectionOf(call.actor, picked)));
       const attachment = Buffer.from(JSON.stringify({ command, ...shareable(plan) }, null, 2));
-      const content = [...describe(plan, call.voice), showCommand(command, call.voice)].join('\n');
+      const { prompt = '', negative = '' } = picked.request.selection;
+      const hints = showHints(tags.hintsFor(call.actor, `${prompt}\n${negative}`), call.voice);
+      const room = MAX_INLINE_COMMAND - hints.length;
+      const content = [...describe(plan, call.voice), hints, showCommand(command, room, call.voice)]
+        .filter(Boolean)
+        .join('\n');
       await replyPrivately(call.interaction, { content, files: [{ name: 'plan.json', attachment }] });
     },
   };
@@ -49,9 +55,14 @@ function commandFor(selection: Selection): string {
   return ['/imagine', ...options].join(' ');
 }
 
-function showCommand(command: string, voice: Voice): string {
+function showHints(hints: { written: string; meant: string }[], voice: Voice): string {
+  const text = hints.map(({ written, meant }) => `${written} → ${meant}`).join(', ');
+  return text && `**${voice.say('tags.didYouMean')}** ${plain(text, MAX_HINTS_LENGTH)}`;
+}
+
+function showCommand(command: string, room: number, voice: Voice): string {
   // Nothing can be escaped inside a code block, so a member's backticks could end it.
-  const fitsInline = command.length <= MAX_INLINE_COMMAND && !/`|<@|@everyone|@here/.test(command);
+  const fitsInline = command.length <= room && !/`|<@|@everyone|@here/.test(command);
   return fitsInline ? `**${voice.say('info.command')}**${codeBlock(command)}` : voice.say('info.commandInFile');
 }
 

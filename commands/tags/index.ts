@@ -1,4 +1,5 @@
 import type { Command } from '../../bot/command.js';
 import type { Services } from '../../core/services/services.js';
+import { tags } from './tags.js';
 
-export const tagsCommands: ((services: Services) => Command)[] = [];
+export const tagsCommands: ((services: Services) => Command)[] = [tags];

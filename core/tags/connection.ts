@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { messageOf, UserError } from '../common/errors.js';
@@ -39,11 +39,12 @@ export class Connection {
   #queries(): Queries {
     const { TROUPE_HOME, DANBOORU_TAGS_DB } = this.#places;
     const file = resolve(DANBOORU_TAGS_DB ?? join(TROUPE_HOME, INDEX_FILE));
-    const stats = statSync(file, { throwIfNoEntry: false });
+    const stats = existsSync(file) ? statSync(file) : undefined;
     const stamp = `${file} ${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
     if (this.#open?.stamp === stamp) return this.#open.queries;
     this.close();
-    if (!stats?.size) throw new UserError('unavailable', phrase(DANBOORU_TAGS_DB ? 'tags.noDatabase' : 'tags.noIndex'));
+    if (!stats?.isFile() || stats.size === 0)
+      throw new UserError('unavailable', phrase(DANBOORU_TAGS_DB ? 'tags.noDatabase' : 'tags.noIndex'));
     // Troupe's own file is opened for writing, because only then can SQLite undo an import that was killed.
     let db = new Sqlite(file, { readonly: Boolean(DANBOORU_TAGS_DB), fileMustExist: true });
     try {

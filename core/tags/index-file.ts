@@ -7,6 +7,8 @@ import type { Tag } from './shapes.js';
 export const INDEX_FILE = 'tags.db';
 /** "TrT1". Tells Troupe's format from other databases of the same name. */
 const APPLICATION_ID = 0x54725431;
+/** Holds all of FTS5's work, so that it writes one segment and has none to merge. */
+const FTS_BUFFER_BYTES = 64 * 2 ** 20;
 
 export interface Pair {
   name: string;
@@ -110,7 +112,8 @@ export function writeIndex(db: Sqlite.Database, { vocabulary, aliases, implicati
 function writeTags(db: Sqlite.Database, tags: Iterable<Tag>): void {
   const ranked = [...tags].sort((a, b) => b.post_count - a.post_count);
   db.exec(`DROP INDEX IF EXISTS tags_by_name; DELETE FROM tags; DELETE FROM words;
-    INSERT INTO tag_words (tag_words) VALUES ('delete-all')`);
+    INSERT INTO tag_words (tag_words) VALUES ('delete-all');
+    INSERT INTO tag_words (tag_words, rank) VALUES ('hashsize', ${FTS_BUFFER_BYTES})`);
   const addTag = db.prepare('INSERT INTO tags VALUES (?, ?, ?, ?, ?)');
   const addWords = db.prepare('INSERT INTO tag_words (rowid, words) VALUES (?, ?)');
   const names = new Set<string>();
@@ -118,14 +121,14 @@ function writeTags(db: Sqlite.Database, tags: Iterable<Tag>): void {
   for (const { name, post_count, category, is_deprecated } of ranked) {
     if (names.has(name)) continue;
     const id = names.add(name).size;
-    const words = fold(name);
+    // Folding is slow, and most names have nothing to fold.
+    const words = /^[a-z\d_]+$/.test(name) ? name.split('_') : fold(name).split(' ');
     addTag.run(id, name, post_count, category, Number(is_deprecated));
     // No folded word has an underscore, so only a category filter can match this one.
-    addWords.run(id, `${words} _${category}`);
-    for (const word of words.split(' ')) if (!bestOf.has(word)) bestOf.set(word, id);
+    addWords.run(id, `${words.join(' ')} _${category}`);
+    for (const word of words) if (!bestOf.has(word)) bestOf.set(word, id);
   }
-  db.prepare('INSERT INTO words SELECT value ->> 0, value ->> 1 FROM json_each(?) ORDER BY 1').run(
-    JSON.stringify([...bestOf]),
-  );
+  const addWord = db.prepare('INSERT INTO words VALUES (?, ?)');
+  for (const word of [...bestOf.keys()].sort()) addWord.run(word, bestOf.get(word));
   db.exec("CREATE UNIQUE INDEX tags_by_name ON tags (name); INSERT INTO tag_words (tag_words) VALUES ('optimize')");
 }

@@ -1,13 +1,16 @@
 import type Sqlite from 'better-sqlite3';
 import { UserError } from '../common/errors.js';
-import { type IndexParts, isIndex, type Pair } from './index-file.js';
+import { isIndex, type Pair } from './index-file.js';
 import { categoryOf, type Tag } from './shapes.js';
 import { asName } from './spelling.js';
 
 type Row = Record<string, unknown>;
 
 /** Reads Troupe's own index, or any database with a `tags` table as danbooru-mcp keeps it. Columns go by name. */
-export function readDatabase(db: Sqlite.Database): IndexParts & { vocabulary: { tags: Tag[]; aliases: Pair[] } } {
+export function readDatabase(db: Sqlite.Database): {
+  vocabulary: { tags: Tag[]; aliases: Pair[] };
+  implications?: Pair[];
+} {
   const columns = db.prepare("SELECT name FROM pragma_table_info('tags')").pluck().all();
   if (!columns.includes('name') || !columns.includes('post_count')) {
     throw new UserError(

@@ -4,7 +4,7 @@ import { wellFormed } from '../common/text.js';
 export const MAX_NAME_LENGTH = 170;
 
 const ALPHABET = [..."abcdefghijklmnopqrstuvwxyz0123456789_-()'.:!/&"];
-const WEIGHT = /_?:_?[+-]?(?:\d+\.?\d*|\.\d+)$/;
+const WEIGHT = /\s*:\s*[+-]?(?:\d+\.?\d*|\.\d+)$/;
 const MAX_NESTING = 12;
 
 /** As Danbooru writes a name: lower case, with underscores. */
@@ -17,19 +17,21 @@ export function asName(text: string): string {
  * Each is worth trying, since `:)`, `16:9` and `\(^o^)/` only look like prompt syntax.
  */
 export function readingsOf(written: string): string[] {
-  const literal = asName(written);
-  let name = asName(literal.normalize('NFKC'))
+  let text = written
+    .normalize('NFKC')
+    .trim()
     .replaceAll('’', "'")
     .replace(/\\+([()[\]])/g, '$1');
-  const readings = [literal, name];
-  for (let depth = 0; depth < MAX_NESTING && /^(?:\(.+\)|\[.+\]|\{.+\})$/.test(name); depth++) {
-    name = name.slice(1, -1);
-    readings.push(name);
-    // Only the innermost colon can belong to the name.
-    if (/[)\]}]_?:[^:]*$/.test(name)) name = name.replace(WEIGHT, '');
+  const readings = [written, text];
+  for (let depth = 0; depth < MAX_NESTING && /^(?:\(.+\)|\[.+\]|\{.+\})$/.test(text); depth++) {
+    text = text.slice(1, -1).trim();
+    readings.push(text);
+    // After a bracket, a colon can only start a weight.
+    if (/[)\]}]\s*:[^:]*$/.test(text)) text = text.replace(WEIGHT, '');
   }
-  const bare = name.replace(WEIGHT, '') || name;
-  return [...new Set([...readings, bare, bare.replace(/_+/g, '_').replace(/^_|[_,]+$/g, '')])].filter(Boolean);
+  const bare = asName(text.replace(WEIGHT, '') || text);
+  const tidy = bare.replace(/_+/g, '_').replace(/^_|[_,]+$/g, '');
+  return [...new Set([...readings.map(asName), bare, tidy])].filter(Boolean);
 }
 
 /** Every text that one wrong, missing, extra or swapped character turns into `text`, up to the place `last`. */
@@ -51,4 +53,9 @@ export function sharedLength(a: string, b: string): number {
   let length = 0;
   while (length < a.length && a[length] === b[length]) length++;
   return length;
+}
+
+/** As a prompt wants a name: spaces for underscores, except in emoticons, and brackets escaped. */
+export function forPrompt(name: string): string {
+  return (/[a-z\d]{2}/.test(name) ? name.replaceAll('_', ' ') : name).replace(/[()]/g, '\\$&');
 }

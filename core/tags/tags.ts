@@ -5,12 +5,19 @@ import type { Guilds } from '../community/guilds.js';
 import type { ContentRules } from '../policy/content-rules.js';
 import { allowsAdult } from '../policy/place.js';
 import type { Settings } from '../settings/schema.js';
+import { lintPrompt } from './lint.js';
+import { forPrompt } from './spelling.js';
 import { openTagIndex, type TagLookup } from './tag-index.js';
+
+/** Keeps Info quick for the longest prompt. */
+const MAX_HINTED_TAGS = 75;
 
 export interface Tags {
   isAvailable(): boolean;
   /** The index, offering only the tags that this actor may see in this place. */
   lookupFor(actor: Actor): TagLookup;
+  /** Better spellings for the tags of a prompt. Without an index there are none. */
+  hintsFor(actor: Actor, prompt: string): { written: string; meant: string }[];
 }
 
 export interface TagsOptions {
@@ -31,12 +38,19 @@ export async function openTags({ settings, rules, guilds, background, log }: Tag
     },
     close: index.close,
   });
+
+  function lookupFor(actor: Actor): TagLookup {
+    const { allow_adult: guildAllows, blocked_terms: blockedTerms } = guilds.settingsOf(guildOf(actor));
+    const adultAllowed = allowsAdult(actor.place, { instanceAllows: settings.TROUPE_ALLOW_ADULT, guildAllows });
+    return index.offering((name) => rules.permitsText(name, { adultAllowed, blockedTerms }));
+  }
+
   return {
+    lookupFor,
     isAvailable: index.isAvailable,
-    lookupFor(actor): TagLookup {
-      const { allow_adult: guildAllows, blocked_terms: blockedTerms } = guilds.settingsOf(guildOf(actor));
-      const adultAllowed = allowsAdult(actor.place, { instanceAllows: settings.TROUPE_ALLOW_ADULT, guildAllows });
-      return index.offering((name) => rules.permitsText(name, { adultAllowed, blockedTerms }));
-    },
+    hintsFor: (actor, prompt) =>
+      (index.isAvailable() ? lintPrompt(lookupFor(actor), prompt, MAX_HINTED_TAGS) : []).flatMap(
+        ({ tag, replacement }) => (replacement ? { written: tag, meant: forPrompt(replacement) } : []),
+      ),
   };
 }

@@ -1,0 +1,28 @@
+import { UserError } from '../../core/common/errors.js';
+import type { Settings } from '../../core/settings/schema.js';
+import { type ImportOptions, importTags } from '../../core/tags/import-tags.js';
+import { syncTags } from '../../core/tags/sync-tags.js';
+import type { IndexReport } from '../../core/tags/update-index.js';
+import { type JsonFlag, report } from '../output.js';
+import { ProgressBar } from '../progress-bar.js';
+
+export function importFiles(settings: Settings, files: string[], flags: JsonFlag & ImportOptions): void {
+  report(flags, importTags(settings, files, flags), describeIndex);
+}
+
+export async function sync(settings: Settings, flags: JsonFlag & { rate: string }): Promise<void> {
+  const perSecond = Number(flags.rate);
+  if (!(perSecond >= 0.1 && perSecond <= 10)) {
+    throw new UserError('invalid_request', '--rate must be from 0.1 to 10, which is the most that Danbooru allows.');
+  }
+  const bar = new ProgressBar();
+  const synced = await syncTags(settings, {
+    perSecond,
+    onProgress: (fraction, list) => bar.show(fraction, list),
+  }).finally(() => bar.end());
+  report(flags, synced, describeIndex);
+}
+
+function describeIndex({ file, tags, aliases, implications, warnings }: IndexReport): string[] {
+  return [`Index: ${file}`, `Tags: ${tags}. Aliases: ${aliases}. Implications: ${implications}.`, ...warnings];
+}
