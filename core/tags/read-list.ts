@@ -43,7 +43,9 @@ function layoutOf(rows: TableRow[]): { columns: Columns; start: number } | undef
     const columns = headerOf(cells);
     if (columns) return { columns, start: at + 1 };
   }
-  const start = top.findIndex((cells) => cells[1] && !isRemark(cells));
+  // A header that lacks the column of names.
+  if (top[0]?.slice(1, 3).some((cell) => HEADINGS.count.test(fold(cell)))) return undefined;
+  const start = top.findIndex((cells) => cells.slice(1).some(Boolean) && !isRemark(cells));
   const sample = rows.slice(start, start + 100).map(({ cells }) => cells);
   if (start < 0) return undefined;
   const most = (holds: (cells: string[]) => unknown): boolean => sample.filter(holds).length * 2 >= sample.length;

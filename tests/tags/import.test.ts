@@ -21,6 +21,7 @@ describe('a tag list', () => {
   it.each([
     ['no header', CLEAN],
     ['a header', `tag,type,count,aliases\n${CLEAN}`],
+    ['no category in the first row', CLEAN.replace(',0,', ',,')],
     ['a BOM and CRLF', `\ufeff${CLEAN.replaceAll('\n', '\r\n')}`],
     ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
     ['semicolons', 'sep=;\nname;0;12.000;title,label\n;;;\npaper_fox;4;30;'],
@@ -42,6 +43,7 @@ describe('a tag list', () => {
 
   it.each([
     ['', /holds no tags/],
+    ['category,post_count\n0,500', /holds no tags/],
     ['<html><body>Not found</body></html>', /holds no tags/],
     [Buffer.from([80, 75, 3, 4, 0, 1, 2]), /neither text nor a tag database/],
     ['SQLite format 3\0 and then nothing', /cannot be read/],
