@@ -2,7 +2,6 @@ import { z } from 'zod';
 import type { Services } from '../../core/services/services.js';
 import { tagSchema, validationSchema } from '../../core/tags/shapes.js';
 import { SEARCH_TAGS, SUGGEST_TAGS, VALIDATE_TAGS } from '../../core/tags/tools.js';
-import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 
@@ -14,7 +13,6 @@ export function tagRoutes(app: App, { tags }: Pick<Services, 'tags'>): void {
     app.get(
       `/api/v1/tags/${verb}`,
       {
-        config: ANY_KEY,
         schema: {
           tags: ['tags'],
           summary: tool.description,
@@ -29,7 +27,6 @@ export function tagRoutes(app: App, { tags }: Pick<Services, 'tags'>): void {
   app.post(
     '/api/v1/tags/validate',
     {
-      config: ANY_KEY,
       schema: {
         tags: ['tags'],
         summary: VALIDATE_TAGS.description,
