@@ -3,7 +3,7 @@ import { MAX_VALIDATED, type TagLookup } from './shapes.js';
 import { MAX_NAME_LENGTH, readingsOf } from './spelling.js';
 
 const MAX_TAG_WORDS = 3;
-const MIN_SLIP_LENGTH = 4;
+const MIN_SLIP_LENGTH = 5;
 /** A word of a tag this well used is an ordinary word, and no slip. */
 const ORDINARY_POSTS = 200;
 
