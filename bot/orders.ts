@@ -1,5 +1,6 @@
 import { MessageFlags, type PermissionsString, type RepliableInteraction } from 'discord.js';
 import type { Actor } from '../core/access/actor.js';
+import type { Enhanced } from '../core/authoring/enhancer.js';
 import { messageOf, UserError } from '../core/common/errors.js';
 import { within } from '../core/common/within.js';
 import type { Order } from '../core/generation/generation.js';
@@ -9,6 +10,7 @@ import type { RequestRecord } from '../core/queue/records.js';
 import type { Services } from '../core/services/services.js';
 import { destinationOf } from './destination.js';
 import type { LiveMessages } from './live-messages.js';
+import { replyPrivately } from './replies.js';
 
 /** A message holds ten files. */
 export const MAX_IMAGES_PER_MESSAGE = 10;
@@ -16,7 +18,10 @@ export const MAX_IMAGES_PER_MESSAGE = 10;
 /** Of the 3 seconds for a first answer. The rest is for queueing, and for the way to Discord and back. */
 const PATIENCE_MS = 1200;
 
-type Placed = Omit<Order, 'destination' | 'maxCount'>;
+type Placed = Omit<Order, 'destination' | 'maxCount'> & {
+  /** Has the LLM turn the prompt into tags first. */
+  enhance?: boolean;
+};
 
 interface OrderCall {
   interaction: RepliableInteraction;
@@ -31,9 +36,11 @@ export interface Orders {
 }
 
 export function createOrders(
-  { generation, preferences, deliveries, log }: Pick<Services, 'generation' | 'preferences' | 'deliveries' | 'log'>,
+  services: Pick<Services, 'generation' | 'preferences' | 'deliveries' | 'authoring' | 'log'>,
   live: LiveMessages,
 ): Orders {
+  const { generation, preferences, deliveries, authoring, log } = services;
+
   async function selectionFor(actor: Actor, { selection, parentId, source }: Placed): Promise<Selection> {
     // What is made from another result keeps that result's settings.
     if (parentId) return selection;
@@ -42,22 +49,32 @@ export function createOrders(
     return source ? { ...preferred, aspect: selection.aspect } : preferred;
   }
 
+  /** The slow part of an order: its picture, and then its tags. */
+  async function prepare(
+    actor: Actor,
+    { enhance, ...order }: Placed,
+    fetchSource?: () => Promise<Order['source']>,
+  ): Promise<Order & Enhanced> {
+    const sourced = { ...order, source: (await fetchSource?.()) ?? order.source };
+    const whole = { ...sourced, selection: await selectionFor(actor, sourced), maxCount: MAX_IMAGES_PER_MESSAGE };
+    return enhance ? { ...whole, ...(await authoring.enhance(actor, whole)) } : whole;
+  }
+
   return {
     async place({ interaction, actor, voice }, order, fetchSource): Promise<void> {
       assertMayPost(interaction, voice);
       const destination = destinationOf(interaction);
       const isPrivate = order.isPrivate ?? (await preferences.get(actor)).private;
       const flags = isPrivate ? MessageFlags.Ephemeral : undefined;
-      const fetching = fetchSource?.();
+      const preparing = prepare(actor, order, fetchSource);
       // Where time allows, an order is judged before the first answer, which fixes who sees the message.
-      const isHeld = fetching !== undefined && !(await isInTime(fetching));
-      if (isHeld) await interaction.reply({ content: voice.say('picture.fetching'), flags });
+      const isHeld = (fetchSource !== undefined || order.enhance === true) && !(await isInTime(preparing));
+      const notice = order.enhance ? 'enhance.working' : 'picture.fetching';
+      if (isHeld) await interaction.reply({ content: voice.say(notice), flags });
 
       let request: RequestRecord;
       try {
-        const whole = { ...order, source: (await fetching) ?? order.source, isPrivate, destination };
-        const selection = await selectionFor(actor, whole);
-        request = await generation.submit(actor, { ...whole, selection, maxCount: MAX_IMAGES_PER_MESSAGE });
+        request = await generation.submit(actor, { ...(await preparing), isPrivate, destination });
       } catch (error) {
         // The refusal follows in a private message of its own.
         if (isHeld) await interaction.deleteReply().catch((late: unknown) => log.debug(messageOf(late)));
@@ -76,6 +93,9 @@ export function createOrders(
         })
         // The job is accepted all the same, and the courier finds another way.
         .catch((error: unknown) => log.warn(`Request ${id} was not acknowledged: ${messageOf(error)}`));
+
+      const { note } = await preparing;
+      if (note) await replyPrivately(interaction, voice.say(note)).catch((late: unknown) => log.debug(messageOf(late)));
     },
   };
 }

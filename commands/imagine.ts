@@ -10,12 +10,19 @@ import { resultControls } from './results/index.js';
 export function imagine(services: Services): Command {
   const { planner, pictures, suggestions } = services;
   const builder = new SlashCommandBuilder().setName('imagine').setDescription('Make a picture');
+  addPrivateOption(addPictureOptions(addSelectionOptions(builder, SELECTION_OPTIONS))).addBooleanOption((option) =>
+    option.setName('enhance').setDescription("Send your prompt to the operator's LLM, which turns it into tags"),
+  );
   return {
-    definition: addPrivateOption(addPictureOptions(addSelectionOptions(builder, SELECTION_OPTIONS))).toJSON(),
+    definition: builder.toJSON(),
     slash: (call) =>
       call.orders.place(
         call,
-        { selection: readSelection(call, planner), isPrivate: readPrivacy(call) },
+        {
+          selection: readSelection(call, planner),
+          isPrivate: readPrivacy(call),
+          enhance: call.interaction.options.getBoolean('enhance') ?? false,
+        },
         readPicture(call, pictures),
       ),
     autocomplete: (call) => completeSelection(call, suggestions),

@@ -1,0 +1,43 @@
+import { messageOf } from '../common/errors.js';
+import { withForwardSlashes } from '../common/model-names.js';
+import { KIND_NAMES, KINDS, type Kind } from '../library/kinds.js';
+import { parseLenientJson } from '../library/lenient-json.js';
+import { isSection, textOf } from '../library/values.js';
+import { readLlmFile, unusable } from './overrides.js';
+
+const FILE = 'folders.json';
+const LORA_KINDS = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);
+
+/** Gives the kind for a LoRA's name. The listed folder nearest to the file decides. */
+export async function loadFolderKinds(libraryFolder: string): Promise<(name: string) => Kind | undefined> {
+  const folders = Object.entries(parse(await readLlmFile(libraryFolder, FILE))).map(([folder, value]) => {
+    const named = textOf(value).toLowerCase();
+    const kind = LORA_KINDS.find((kind) => [kind, KINDS[kind].plural].includes(named));
+    if (kind || value === null) return { key: keyOf(folder), kind };
+    throw unusable(FILE, `"${folder}" must be null or one of ${LORA_KINDS.join(', ')}.`);
+  });
+  folders.sort((a, b) => b.key.length - a.key.length);
+  return (name) => {
+    const parts = name.split('/');
+    for (let depth = parts.length - 1; depth > 0; depth--) {
+      const path = keyOf(parts.slice(0, depth).join('/'));
+      const found = folders.find(({ key }) => path.endsWith(key));
+      if (found) return found.kind;
+    }
+    return undefined;
+  };
+}
+
+function parse(text: string): Record<string, unknown> {
+  try {
+    const json = parseLenientJson(text);
+    if (isSection(json)) return json;
+  } catch (error) {
+    throw unusable(FILE, messageOf(error));
+  }
+  throw unusable(FILE, 'It must be one object, such as {"Poses": "action"}.');
+}
+
+function keyOf(folder: string): string {
+  return `/${withForwardSlashes(folder).split('/').filter(Boolean).join('/')}`.normalize('NFC').toLowerCase();
+}
