@@ -2,12 +2,13 @@ import { type Actor, guildOf } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
 import type { Guilds } from '../community/guilds.js';
 import type { Data } from '../editing/stored.js';
+import { knownModels } from '../generation/known-models.js';
 import type { Planner } from '../generation/planner.js';
 import { createEntry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
 import type { Models } from '../models/models.js';
 import { phrase } from '../phrases/phrases.js';
-import type { ContentContext, ContentRules, ModelFlags } from '../policy/content-rules.js';
+import type { ContentContext, ContentRules } from '../policy/content-rules.js';
 
 /** An entry that has no file yet. */
 export interface NewEntry {
@@ -30,10 +31,7 @@ export interface Judge {
 }
 
 export function createJudge({ rules, planner, guilds, models }: JudgeOptions): Judge {
-  function modelFlags(name: string): ModelFlags | undefined {
-    const flags = (models.find('lora', name) ?? models.find('checkpoint', name))?.flags;
-    return flags && { adult: flags.nsfw, minor: flags.minor, sfwOnly: flags.sfwOnly, realPerson: flags.poi };
-  }
+  const modelFlags = knownModels(models).flagsOf;
 
   function permits(actor: Actor, given: readonly NewEntry[]): boolean {
     const entries = given.map(({ kind, data }) => createEntry(kind, '', data));

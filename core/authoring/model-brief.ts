@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { decodeText } from '../common/decode-text.js';
 import { truncate } from '../common/text.js';
 import type { Data } from '../editing/stored.js';
+import { isAdultModel } from '../generation/known-models.js';
 import { KINDS } from '../library/kinds.js';
 import { sectionOf, textOf } from '../library/values.js';
 import { companionOf, readSiblings } from '../models/companions.js';
@@ -16,8 +17,9 @@ const MAX_PAGE_LENGTH = 6000;
 const MAX_FACT_LENGTH = 1500;
 
 /** The keys of an entry that come from its model file, and never from an LLM. */
-export function keysFromModel({ type, name, triggers, strength, strengthRange, flags }: Model): Data {
-  const raised = { ...(flags.nsfw && { nsfw: true }), ...(flags.minor && { minor: true }) };
+export function keysFromModel(model: Model): Data {
+  const { type, name, triggers, strength, strengthRange, flags } = model;
+  const raised = { ...(isAdultModel(model) && { nsfw: true }), ...(flags.minor && { minor: true }) };
   if (type !== 'lora') return { [KINDS.checkpoint.idKey]: name, ...raised };
   const [lora_weight_min, lora_weight_max] = strength === null ? (strengthRange ?? []) : [];
   const lora_triggers = inertTags(triggers).join(', ');
