@@ -9,7 +9,7 @@ import { NameDialog } from '../library/name-dialog.js';
 import { type Address, pageOf } from '../library/shapes.js';
 import { type Choices, KEYS, picksOf, SLOTS, savePreset, selectionOf } from './choices.js';
 import { PromptPreview } from './preview.js';
-import { Results } from './results.js';
+import { Results, showResults } from './results.js';
 import { MAX_CAP, submit, useEndless } from './runs.js';
 import { Slot } from './slot.js';
 import './generate.css';
@@ -99,7 +99,7 @@ export default function GeneratePage(): VNode {
         </div>
         <div class="generate-output">
           <div class="generate-go row">
-            <Button kind="primary" icon="spark" disabled={isBlank} onClick={() => submit(selection)}>
+            <Button kind="primary" icon="spark" disabled={isBlank} onClick={() => submit(selection).then(showResults)}>
               Generate
             </Button>
             <Button

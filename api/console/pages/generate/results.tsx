@@ -5,6 +5,11 @@ import { useStore } from '../../lib/store.js';
 import { Button, Progress } from '../../ui/index.js';
 import { cancel, jobIds } from './runs.js';
 
+/** On a phone they lie below the form, where a new picture would go unnoticed. */
+export function showResults(): void {
+  requestAnimationFrame(() => document.querySelector('.generate-results li')?.scrollIntoView({ block: 'nearest' }));
+}
+
 export function Results({ onSeed }: { onSeed(seed: string): void }): VNode | null {
   const ids = useStore(jobIds);
   if (ids.length === 0) return null;

@@ -57,7 +57,7 @@ export function Shelf({ info, overview, onRescan }: ShelfProps): VNode {
           </Button>
           <a class="button primary" href={`/library/new/${info.plural}`}>
             <Icon name="plus" />
-            New {info.kind}
+            New<span class="library-wide">{info.kind}</span>
           </a>
         </>
       }
