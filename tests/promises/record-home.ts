@@ -73,6 +73,7 @@ const PATHS = [
 PATHS.push(`settings/${guild.id}`, 'bans', 'schedules', 'pools', 'recipes', `models/${model.id}`);
 const answers = {};
 for (const path of PATHS) answers[path] = await call('GET', path);
+delete answers[`models/${model.id}`].servers;
 await troupe.stop();
 
 mkdirSync(target, { recursive: true });
