@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { HistoryView } from '../../../routes/queue.js';
 import { withQuery } from '../../lib/api.js';
 import { count, duration } from '../../lib/format.js';
@@ -14,9 +15,12 @@ const PERIODS = [
   { value: 'week', label: 'Last week' },
 ];
 
-export function History(): VNode {
+export function History({ isIdle }: { isIdle: boolean }): VNode {
   const [{ period = 'day' }, setQuery] = useQuery();
   const history = useLoad<HistoryView>(withQuery('/api/v1/queue/history', { period }), { everyMs: 15_000 });
+  useEffect(() => {
+    if (isIdle && history.data) history.reload();
+  }, [isIdle]);
   const choice = (
     <Select
       label="Period"

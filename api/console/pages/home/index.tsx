@@ -41,7 +41,7 @@ export default function HomePage(): VNode {
               <Checklist status={status.data} />
               <Servers discord={status.data.discord} servers={line.servers} onChange={queue.reload} />
               <Queue queue={line} onChange={queue.reload} />
-              <History />
+              <History isIdle={line.items.length === 0} />
             </>
           )
         }
