@@ -1,24 +1,16 @@
 import { OPERATOR } from '../../core/access/actor.js';
-import { modelsOnDisk } from '../../core/generation/models-on-disk.js';
-import { createPlanner } from '../../core/generation/planner.js';
-import { loadContentRules } from '../../core/policy/content-rules.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
 import { toPreview } from '../../core/prompt/preview.js';
 import type { Selection } from '../../core/prompt/selection.js';
 import type { Settings } from '../../core/settings/schema.js';
 import { readCatalogue } from '../library-folder.js';
 import { createLog } from '../log.js';
+import { offlinePlanner } from '../offline-planner.js';
 import { type JsonFlag, report } from '../output.js';
 
 export async function prompt(settings: Settings, selection: Selection, flags: JsonFlag): Promise<void> {
   const catalogue = await readCatalogue(settings, createLog('warn', true));
-  const planner = createPlanner({
-    catalogue: () => catalogue,
-    models: () => undefined,
-    modelIndex: await modelsOnDisk(settings),
-    rules: loadContentRules(),
-    settings,
-  });
+  const planner = await offlinePlanner(settings, () => catalogue);
   const [plan] = planner.plan(OPERATOR, { ...selection, count: 1 }).plans;
   report(flags, toPreview(plan as RenderPlan), (preview) =>
     [

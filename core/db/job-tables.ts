@@ -2,6 +2,10 @@ import type { Flag } from './flag.js';
 
 export type JobStatus = 'pending' | 'running' | 'done' | 'failed' | 'cancelled';
 
+export function hasEnded({ status }: { status: JobStatus }): boolean {
+  return status !== 'pending' && status !== 'running';
+}
+
 /** `open` until the last job ends. `posting` means that a new message may already exist, so look before sending one. */
 export type DeliveryState = 'none' | 'open' | 'due' | 'posting' | 'delivered' | 'undeliverable';
 

@@ -1,4 +1,5 @@
 import { UserError } from '../common/errors.js';
+import { hasEnded } from '../db/job-tables.js';
 import { phrase } from '../phrases/phrases.js';
 import type { ActiveJob } from '../queue/active-job.js';
 import type { JobRecord, Records } from '../queue/records.js';
@@ -38,7 +39,7 @@ export async function awaitJob(
   signal.addEventListener('abort', wake);
   try {
     const job = await read();
-    if (job.status !== 'pending' && job.status !== 'running') return job;
+    if (hasEnded(job)) return job;
     if (!signal.aborted) await woken;
     if (signal.reason === TASK_CANCELLED) await queue.cancel(({ id }) => id === jobId);
     signal.throwIfAborted();

@@ -10,7 +10,7 @@ export const PREVIEWS = [
   ...['.png', '.jpeg', '.jpg', '.mp4', '.gif', '.webm', '.avif', '.jxl', '.example.0.jpeg'],
 ];
 /** What other tools keep beside a model. Troupe only takes it along. */
-const OTHERS = ['.json', '.txt', '.yaml', '.sha256', '.cm-info.json'];
+const OTHERS = ['.json', '.txt', '.html', '.yaml', '.sha256', '.cm-info.json'];
 export const COMPANIONS = [SIDECAR, CIVITAI_INFO, ...PREVIEWS, ...OTHERS];
 
 /** The names in one folder. */

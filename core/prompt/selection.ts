@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { UserError } from '../common/errors.js';
+import { parseInput } from '../common/parse-input.js';
 import { wellFormed } from '../common/text.js';
 import { phrase } from '../phrases/phrases.js';
 
@@ -56,8 +56,5 @@ export const selectionSchema = z
 export type Selection = z.infer<typeof selectionSchema>;
 
 export function parseSelection(input: unknown): Selection {
-  const parsed = selectionSchema.safeParse(input);
-  if (parsed.success) return parsed.data;
-  const problems = parsed.error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
-  throw new UserError('invalid_request', `${problems.join('; ')}.`);
+  return parseInput(selectionSchema, input);
 }

@@ -5,6 +5,7 @@ import type { Log } from '../common/log.js';
 import { type Repeating, repeat } from '../common/repeat.js';
 import { createSerial } from '../common/serial.js';
 import type { Database } from '../db/database.js';
+import { hasEnded } from '../db/job-tables.js';
 import type { RunState, StudioTables } from '../db/studio-tables.js';
 import type { Generation, Order } from '../generation/generation.js';
 import { phrase } from '../phrases/phrases.js';
@@ -162,7 +163,7 @@ export class Endless {
 }
 
 function hasSettled({ jobs, delivery }: RequestRecord): boolean {
-  if (jobs.some(({ status }) => status === 'pending' || status === 'running')) return false;
+  if (!jobs.every(hasEnded)) return false;
   return delivery === 'none' || delivery === 'delivered' || delivery === 'undeliverable';
 }
 

@@ -1,6 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { freePort } from './free-port.js';
 import { scratchFolder } from './scratch.js';
 
 const HOST = '127.0.0.1';
@@ -23,14 +22,6 @@ export async function startRedis() {
       stop = await launch(port);
     },
   };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 async function launch(port) {

@@ -1,10 +1,9 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '../../free-port.js';
 import { available } from '../../requirement.js';
 import { PATHS, realComfyInstalled, rigFile } from './installation.js';
 
@@ -80,12 +79,4 @@ function makeBaseFolder(standInNodes) {
   // JSON is valid YAML, and takes care of the backslashes in a Windows path.
   writeFileSync(join(folder, 'model-paths.yaml'), JSON.stringify({ tests: { base_path: PATHS.models, ...kinds } }));
   return folder;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
