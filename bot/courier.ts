@@ -111,10 +111,12 @@ class Delivery {
     const { channelId } = this.#destination;
     // A crash can come between sending a message and recording its id.
     const earlier = delivery === 'posting' || !messageId ? await this.#findEarlier() : undefined;
-    if (earlier)
-      return earlier.attachments.some(({ filename }) => this.#isOurs(filename))
-        ? { messageId: earlier.id }
-        : this.#edit(botRoute(channelId, earlier.id));
+    if (earlier?.attachments.some(({ filename }) => this.#isOurs(filename))) return { messageId: earlier.id };
+    try {
+      if (earlier) return await this.#edit(botRoute(channelId, earlier.id));
+    } catch (error) {
+      if (!means(error, 'messageGone', 'threadArchived')) throw error;
+    }
     await deliveries.notePosting(id);
     const message = await this.#send(BOT_UPLOAD_LIMIT, (view) => messenger.post(channelId, view, id));
     return { messageId: message.id };

@@ -50,6 +50,19 @@ describe('delivery', () => {
     expect(lost.hits).toBe(1);
   });
 
+  it('posts a new message when the one that it had to search for is deleted before the edit', async () => {
+    const { discord, comfy } = parts;
+    discord.intercept({ path: '/callback', reset: true, applyThenFail: true });
+    const edit = discord.intercept({ method: 'PATCH', path: '/channels', when: carriesResult, hold: true });
+    const placed = await heldOrder(parts);
+    placed.interaction.expireToken();
+    comfy.release();
+    await edit.reached();
+    discord.deleteMessage(placed.interaction.message);
+    edit.release();
+    await placed.expectDeliveredOnce();
+  });
+
   it('posts into a thread that was archived meanwhile', async () => {
     const thread = parts.discord.addThread();
     const placed = await heldOrder(parts, {}, thread);
