@@ -1,0 +1,90 @@
+import { budgets } from './budgets.js';
+
+const LABEL = /lighthouse \d+ north/;
+const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/g;
+
+/** Every broken promise in a soak's evidence, a sentence each. */
+export function violationsIn(evidence) {
+  return [
+    ...evidence.mishaps,
+    ...acceptance(evidence),
+    ...endings(evidence),
+    ...storage(evidence),
+    ...leaks(evidence),
+    ...budgets(evidence)
+      .filter(({ value, limit }) => !(value <= limit))
+      .map(({ name, value, limit }) => `Over budget: ${name} is ${value.toFixed(2)}, and the limit is ${limit}.`),
+  ];
+}
+
+function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  return (key) => groups.get(key) ?? [];
+}
+
+function* acceptance({ orders, requests, jobRows }) {
+  const requestsFor = groupBy(requests, ({ label }) => label);
+  const jobsOf = groupBy(jobRows, ({ request_id }) => request_id);
+  for (const { label, count, answer } of orders) {
+    const found = requestsFor(label).flatMap(({ id }) => jobsOf(id)).length;
+    const fate = answer === undefined ? 'never answered' : `answered with "${answer}"`;
+    if (found !== count) yield `"${label}" was ${fate}, and SQLite has ${found} of its ${count} jobs.`;
+  }
+}
+
+function* endings({ orders, requests, jobRows, messages }) {
+  const jobsOf = groupBy(jobRows, ({ request_id }) => request_id);
+  const messagesFor = groupBy(messages, ({ text }) => LABEL.exec(text)?.[0]);
+  const postsOf = groupBy(
+    messages.flatMap(({ attachments }) => attachments),
+    (name) => name.replace(/\.\w+$/, ''),
+  );
+  const cutOff = new Set(orders.filter(({ isCutOff }) => isCutOff).map(({ label }) => label));
+  for (const request of requests) {
+    const { id, label, delivery, delivery_error: reason } = request;
+    const [jobs, shown] = [jobsOf(id), messagesFor(label)];
+    for (const job of jobs) {
+      const posts = postsOf(job.id).length;
+      if (job.status !== 'done' && !(job.status === 'failed' && job.error))
+        yield `Job ${job.id} is ${job.status}, with neither an image nor a reason.`;
+      if (posts > 1) yield `The image of job ${job.id} was posted ${posts} times.`;
+    }
+    if (request.private && shown.some(({ isEphemeral }) => !isEphemeral)) yield `"${label}" was shown in public.`;
+    // Only a private result whose own message is out of reach has nowhere to go.
+    if (delivery === 'undeliverable' && reason && request.private && cutOff.has(label)) continue;
+    if (delivery === 'delivered') yield* result(request, jobs, shown);
+    else yield `"${label}" was not delivered: it is ${delivery} (${reason ?? 'no reason given'}).`;
+  }
+}
+
+function* result({ label, message_id }, jobs, shown) {
+  const results = shown.filter(({ isProgress }) => !isProgress);
+  if (results.length !== 1) yield `"${label}" has ${results.length} results on Discord.`;
+  if (results.length < shown.length) yield `"${label}" left a message that still shows progress.`;
+  const message = results.find(({ id }) => id === message_id);
+  if (!message) yield `"${label}" is recorded as delivered in a message that does not hold its result.`;
+  for (const { id, status } of jobs) {
+    if (status === 'done' && !message?.attachments.some((name) => name.startsWith(id)))
+      yield `The image of job ${id} was lost on its way to Discord.`;
+    if (status === 'failed' && !/failed: \S/i.test(message?.text ?? ''))
+      yield `The failure of job ${id} was not explained on Discord.`;
+  }
+}
+
+function* storage({ jobRows, files }) {
+  const unclaimed = new Map(files.map(({ name, bytes }) => [name, bytes]));
+  for (const { id, file, bytes } of jobRows.filter(({ status }) => status === 'done')) {
+    if (unclaimed.get(`images/${file}`) !== bytes) yield `The image of job ${id} is not whole on disk.`;
+    unclaimed.delete(`images/${file}`);
+  }
+  for (const name of unclaimed.keys()) if (/^images\/|\.partial$/.test(name)) yield `${name} is a stray file.`;
+}
+
+function* leaks({ texts, secrets, interactionTokens }) {
+  const tokens = new Set(interactionTokens);
+  for (const { where, text } of texts) {
+    for (const [name, secret] of Object.entries(secrets)) if (text.includes(secret)) yield `${name} is in ${where}.`;
+    if (text.match(UUID)?.some((found) => tokens.has(found))) yield `An interaction token is in ${where}.`;
+  }
+}
