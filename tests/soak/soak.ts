@@ -61,9 +61,11 @@ class Soak {
     const { seed, jobs, backend } = this.#options;
     const mishaps = [];
     const texts = [];
+    await troupe.start();
+    await discord.ready();
+    this.#programs.push(troupe.program);
+    await this.#sample();
     try {
-      await this.#start();
-      await this.#sample();
       for (const order of planOrders(seed, jobs)) {
         for (const kind of order.events) await this.#strike(kind);
         await this.#waitUntil(() => this.#open.size < MAX_OPEN_ORDERS);
@@ -120,16 +122,21 @@ class Soak {
     await this.#chaos[kind]();
     if (kind !== 'kill') return;
     const accepted = new Set(query(this.#parts.troupe, 'SELECT label FROM requests').map(({ label }) => label));
-    await this.#start();
+    await this.#restart();
     // A member who got no answer asks again.
     for (const order of this.#open) if (!accepted.has(order.label) && !order.interaction.callback) this.#send(order);
   }
 
-  async #start() {
+  async #restart() {
     const { troupe, discord } = this.#parts;
-    await troupe.start({ ready: this.#programs.length === 0 });
-    this.#programs.push(troupe.program);
-    await discord.ready();
+    try {
+      await troupe.start({ ready: false });
+      await discord.ready();
+    } catch (error) {
+      throw new Halt(`Troupe did not start. ${error.message}`);
+    } finally {
+      this.#programs.push(troupe.program);
+    }
   }
 
   #send(order) {
