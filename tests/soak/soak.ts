@@ -15,8 +15,6 @@ const STALL_MS = 90_000;
 const UNKNOWN_WEBHOOK = 10_015;
 const KEYS = { CIVITAI_API_KEY: 'soak-civitai-key-5f1c', LLM_API_KEY: 'soak-llm-key-77ab' };
 
-class Halt extends Error {}
-
 /** Runs one soak and returns its evidence as plain data, for check.ts to judge. */
 export function soak({ seed, jobs, backend, onProgress = () => {} }) {
   const stage = {
@@ -80,8 +78,8 @@ class Soak {
       const code = await troupe.stop();
       if (code !== 0) mishaps.push(`Troupe ended with ${code} when it was asked to stop.`);
     } catch (error) {
-      if (!(error instanceof Halt)) throw error;
-      mishaps.push(error.message);
+      // What happened up to here is still judged.
+      mishaps.push(`The soak ended early. ${error.message}`);
       await troupe.kill();
     } finally {
       await this.#chaos.serversBack();
@@ -132,8 +130,6 @@ class Soak {
     try {
       await troupe.start({ ready: false });
       await discord.ready();
-    } catch (error) {
-      throw new Halt(`Troupe did not start. ${error.message}`);
     } finally {
       this.#programs.push(troupe.program);
     }
@@ -156,8 +152,8 @@ class Soak {
     const { troupe } = this.#parts;
     for (let deadline = Date.now() + STALL_MS; !isMet(); ) {
       await sleep(POLL_MS);
-      if (troupe.program.hasExited) throw new Halt(`Troupe exited by itself:\n${troupe.program.stderr.slice(-2000)}`);
-      if (Date.now() > deadline) throw new Halt(`Stalled with ${this.#open.size} orders open.`);
+      if (troupe.program.hasExited) throw new Error(`Troupe exited by itself:\n${troupe.program.stderr.slice(-2000)}`);
+      if (Date.now() > deadline) throw new Error(`Stalled with ${this.#open.size} orders open.`);
       if (this.#dropSettled() > 0) deadline = Date.now() + STALL_MS;
       if (Date.now() - this.#sampledAt > SAMPLE_MS) await this.#sample();
     }
