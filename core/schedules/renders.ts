@@ -1,7 +1,6 @@
 import type { Actor } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
 import type { Database } from '../db/database.js';
-import { hasEnded } from '../db/job-tables.js';
 import type { Generation } from '../generation/generation.js';
 import type { Planner } from '../generation/planner.js';
 import { phrase } from '../phrases/phrases.js';
@@ -94,5 +93,5 @@ export class Renders {
 }
 
 export function hasEnded({ jobs }: RequestRecord): boolean {
-  return jobs.every(hasEnded);
+  return jobs.every(({ status }) => status !== 'pending' && status !== 'running');
 }

@@ -43,6 +43,9 @@ export const jobs: Migration = statements(
   ) STRICT`,
   'CREATE INDEX jobs_by_request ON jobs (request_id)',
   'CREATE INDEX jobs_unfinished ON jobs (id) WHERE finished_at IS NULL',
+  // Covers the queue's history, which would otherwise read past every plan.
+  `CREATE INDEX jobs_ended ON jobs (finished_at, status, created_at, render_ms, background)
+    WHERE finished_at IS NOT NULL`,
   'CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT',
   `CREATE TABLE api_keys (
     id TEXT PRIMARY KEY, name TEXT NOT NULL, hash TEXT NOT NULL, created_at INTEGER NOT NULL
