@@ -10,14 +10,21 @@ function character(number) {
   return [`characters/c${number}.json`, entry];
 }
 
+/** Watches from inside the page, because a locator's retries would add up to half a second. */
+const untilShown = (total) => `new Promise((resolve, reject) => {
+  const check = () =>
+    document.querySelector('.library-toolbar > span')?.textContent === '${total}' && document.querySelector('.card a')
+      ? requestAnimationFrame(resolve)
+      : setTimeout(check, 5);
+  check();
+  setTimeout(() => reject(new Error('The grid never showed ${total}.')), 30000);
+})`;
+
 /** A new profile each time, so that no script is cached. */
 async function visit(browser, troupe) {
   const tab = await Tab.open(browser, troupe);
   const { page } = tab;
-  const shows = (text) =>
-    page.waitForFunction(
-      `document.querySelector('.library-toolbar > span')?.textContent === '${text}' && !!document.querySelector('.card a')`,
-    );
+  const shows = (total) => page.evaluate(untilShown(total));
   const opening = await timed(async () => {
     await page.goto('/library/characters', { waitUntil: 'commit' });
     await shows('10,000 characters');

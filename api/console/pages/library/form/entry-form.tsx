@@ -83,7 +83,7 @@ export function EntryForm({ info, data, saved, onChange }: EntryFormProps): VNod
   const groups = parts.filter(({ isGroup }) => isGroup).sort((a, b) => isText(b) - isText(a));
   return (
     <div class="stack">
-      <Panel title={words(info.kind)}>
+      <Panel title={`About the ${info.kind}`}>
         <div class="library-fields">{parts.filter(({ isGroup }) => !isGroup).map(field)}</div>
       </Panel>
       {groups.map((part) => (
