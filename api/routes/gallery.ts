@@ -6,10 +6,13 @@ import { mediaTypeOf } from '../../core/gallery/media-types.js';
 import { parsePeriod } from '../../core/gallery/period.js';
 import { TERM_NAMES, type TermName, termsNamed } from '../../core/gallery/terms.js';
 import { phrase } from '../../core/phrases/phrases.js';
+import type { RenderPlan } from '../../core/prompt/plan.js';
+import { randomSeed } from '../../core/prompt/random.js';
 import type { Services } from '../../core/services/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import type { App } from '../types.js';
+import type { Accepted } from './generate.js';
 
 const PATH = '/api/v1/gallery';
 const MAX_DELETED_AT_ONCE = 200;
@@ -35,6 +38,7 @@ const imageSchema = z.object({
   thumbnail_url: z.string().nullable().describe('Null for a video'),
 });
 export type GalleryImageView = z.infer<typeof imageSchema>;
+export type OpenedImageView = GalleryImageView & { plan: RenderPlan };
 
 const filter = z.string().max(1000).optional();
 const time = filter.describe('A day in UTC (2026-03-14), an ISO time, or an age (12h, 7d, 2w)');
@@ -53,8 +57,9 @@ const listQuery = z.strictObject({
 
 export function galleryRoutes(
   app: App,
-  { gallery, library, moderation }: Pick<Services, 'gallery' | 'library' | 'moderation'>,
+  services: Pick<Services, 'gallery' | 'library' | 'moderation' | 'results' | 'generation'>,
 ): void {
+  const { gallery, library, moderation, results, generation } = services;
   const tags = ['gallery'];
   const one = { tags, params: z.object({ id: z.string() }) };
 
@@ -64,7 +69,11 @@ export function galleryRoutes(
     const headers = { etag, 'cache-control': CACHE_CONTROL, 'x-content-type-options': 'nosniff' };
     if (request.headers['if-none-match']?.includes(etag)) return reply.code(304).headers(headers).send();
     const { bytes, mediaType } = await gallery.read(request.actor, id, side);
-    return reply.type(mediaType).headers(headers).send(bytes);
+    reply.type(mediaType).headers({ ...headers, 'accept-ranges': 'bytes' });
+    const range = rangeOf(request.headers.range, bytes.length);
+    if (!range) return reply.send(bytes);
+    reply.code(206).header('content-range', `bytes ${range.first}-${range.last}/${bytes.length}`);
+    return reply.send(bytes.subarray(range.first, range.last + 1));
   }
 
   app.get(
@@ -124,6 +133,32 @@ export function galleryRoutes(
     (request, reply) => sendFile(request, reply, request.params.id, request.query.size),
   );
 
+  app.post(
+    `${PATH}/:id/remake`,
+    {
+      schema: {
+        ...one,
+        summary: "Render an image's stored plan again",
+        body: z.strictObject({ new_seed: z.boolean().optional() }).nullish(),
+        response: {
+          202: z.object({ jobs: z.array(z.object({ job_id: z.string(), status: z.literal('queued') })) }),
+          ...REFUSALS,
+        },
+      },
+    },
+    async ({ actor, params, body }, reply) => {
+      const { requestId, plan } = await gallery.open(actor, params.id);
+      const request = await results.open(actor, requestId);
+      const job = request.jobs.find(({ id }) => id === params.id);
+      if (!job?.image) throw new UserError('not_found', phrase('result.gone'));
+      const seed = body?.new_seed ? randomSeed() : plan.seed;
+      const order = results.revise(actor, { request, job: { ...job, image: job.image } }, { seed });
+      const { jobs } = await generation.submit(actor, { ...order, label: request.label, plans: [{ ...plan, seed }] });
+      const accepted: Accepted = { jobs: jobs.map(({ id }) => ({ job_id: id, status: 'queued' })) };
+      return reply.code(202).send(accepted);
+    },
+  );
+
   app.delete(`${PATH}/:id`, { schema: { ...one, summary: 'Delete an image' } }, async ({ actor, params }, reply) => {
     const deleted = await moderation.removeImages(actor, [params.id]);
     if (deleted.length === 0) throw new UserError('not_found', phrase('result.gone'));
@@ -145,6 +180,13 @@ export function galleryRoutes(
       return { deleted, missing: [...new Set(ids)].filter((id) => !deleted.includes(id)) };
     },
   );
+}
+
+/** Safari plays no video without ranges, and other browsers cannot seek. Any other kind gets the whole file. */
+function rangeOf(header: string | undefined, size: number): { first: number; last: number } | undefined {
+  const [, from, to] = header?.match(/^bytes=(\d+)-(\d*)$/) ?? [];
+  const [first, last] = [Number(from), Math.min(to ? Number(to) : size, size - 1)];
+  return first <= last ? { first, last } : undefined;
 }
 
 function toView(image: GalleryImage): GalleryImageView {

@@ -1,0 +1,43 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { useQuery } from '../../lib/router.js';
+import { KIND_LABELS, KINDS, type Kind, useEntryNames } from './entry-names.js';
+import { Filters, SwitchFilter, TextFilter } from './parts/index.js';
+
+const OTHER_KINDS = KINDS.filter((kind) => kind !== 'character');
+const TUCKED = [...OTHER_KINDS, 'lora', 'since', 'until', 'member_id', 'guild_id', 'favourite_of'];
+export const FILTERS = ['text', 'character', 'favourites', ...TUCKED];
+
+export function GalleryFilters(): VNode {
+  const more = (
+    <>
+      {OTHER_KINDS.map((kind) => (
+        <EntryFilter key={kind} kind={kind} />
+      ))}
+      <TextFilter name="lora" label="LoRA" />
+      <TextFilter name="since" label="Since" placeholder="7d or 2026-03-14" />
+      <TextFilter name="until" label="Until" placeholder="12h or 2026-03-14" />
+      <TextFilter name="member_id" label="Member id" />
+      <TextFilter name="guild_id" label="Server id" />
+      <TextFilter name="favourite_of" label="Favourite of member id" />
+    </>
+  );
+  return (
+    <Filters tucked={TUCKED} more={more}>
+      <TextFilter name="text" type="search" label="Words of the prompt" />
+      <EntryFilter kind="character" />
+      <SwitchFilter name="favourites" label="Favourites" />
+    </Filters>
+  );
+}
+
+function EntryFilter({ kind }: { kind: Kind }): VNode {
+  const [query] = useQuery();
+  const [isUsed, setUsed] = useState(false);
+  const names = useEntryNames(kind, isUsed ? (query[kind] ?? '') : undefined);
+  return (
+    <div class="field" onFocusIn={() => setUsed(true)}>
+      <TextFilter name={kind} label={KIND_LABELS[kind]} suggestions={names} />
+    </div>
+  );
+}
