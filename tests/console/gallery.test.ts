@@ -7,9 +7,9 @@ import { sharedStage } from '../rig/stage.js';
 
 const NAME = '<b>Mara</b> Voss';
 const library = {
-  'characters/mara.json': { name: NAME, prompt: 'sea captain' },
-  'scenes/pier.json': { name: 'Pier', prompt: 'wooden pier' },
-  'scenes/casino.json': { name: 'Casino', prompt: 'card table', adult: true },
+  'characters/mara.json': { character_name: NAME, identity: { base_specs: 'sea captain' } },
+  'scenes/pier.json': { scene_name: 'Pier', scene: { background: 'wooden pier' } },
+  'scenes/casino.json': { scene_name: 'Casino', scene: { background: 'card table' }, nsfw: true },
 };
 const RECORD_VIDEO = `(async () => {
   const canvas = new OffscreenCanvas(64, 64);
@@ -72,7 +72,8 @@ describe.runIf(hasChromium)('the gallery', () => {
   });
 
   it('walks the lightbox by keyboard, shows the plan, sets covers and remakes', async () => {
-    const [newest, older] = await make('lantern', { character: 'mara', lora: 'ink:0.6', count: 2, seed: '700' });
+    await make('lantern', { character: 'mara', lora: 'ink:0.6', seed: '700' });
+    const [newest, older] = await make('lantern', { seed: '701' });
     const tab = await open('/gallery?text=lantern');
     const { page } = tab;
     const box = page.getByRole('dialog').first();

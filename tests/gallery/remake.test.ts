@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { sharedStage } from '../rig/stage.js';
 
-const parts = sharedStage({ library: { 'scenes/pier.json': { name: 'Pier', prompt: 'wooden pier' } } });
+const parts = sharedStage({ library: { 'scenes/pier.json': { scene: { background: 'wooden pier' } } } });
 const opened = async (id) => (await parts.troupe.job(id)) && (await parts.troupe.get(`/api/v1/gallery/${id}`)).body;
 
 async function remake(id, choices = undefined) {

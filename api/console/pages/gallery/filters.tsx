@@ -15,11 +15,11 @@ export function GalleryFilters(): VNode {
         <EntryFilter key={kind} kind={kind} />
       ))}
       <TextFilter name="lora" label="LoRA" />
-      <TextFilter name="since" label="Since" placeholder="7d or 2026-03-14" />
-      <TextFilter name="until" label="Until" placeholder="12h or 2026-03-14" />
+      <TextFilter name="since" label="Since" placeholder="7d, or a date" />
+      <TextFilter name="until" label="Until" placeholder="2026-03-14" />
       <TextFilter name="member_id" label="Member id" />
       <TextFilter name="guild_id" label="Server id" />
-      <TextFilter name="favourite_of" label="Favourite of member id" />
+      <TextFilter name="favourite_of" label="Favourite of" placeholder="Member id" />
     </>
   );
   return (
