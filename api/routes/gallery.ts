@@ -153,7 +153,8 @@ export function galleryRoutes(
       if (!job?.image) throw new UserError('not_found', phrase('result.gone'));
       const seed = body?.new_seed ? randomSeed() : plan.seed;
       const order = results.revise(actor, { request, job: { ...job, image: job.image } }, { seed });
-      const { jobs } = await generation.submit(actor, { ...order, label: request.label, plans: [{ ...plan, seed }] });
+      const plans = [{ ...plan, seed, warnings: [] }];
+      const { jobs } = await generation.submit(actor, { ...order, label: request.label, plans });
       const accepted: Accepted = { jobs: jobs.map(({ id }) => ({ job_id: id, status: 'queued' })) };
       return reply.code(202).send(accepted);
     },

@@ -30,7 +30,8 @@ const RECORD_VIDEO = `(async () => {
 describe.runIf(hasChromium)('the gallery', () => {
   const parts = sharedStage({ discord: false, library, env: { TROUPE_ALLOW_ADULT: 'true' } });
   const open = sharedBrowser(parts);
-  const stored = async (text) => (await parts.troupe.get(`/api/v1/gallery?text=${text}`)).body.items.map(({ id }) => id);
+  const stored = async (text) =>
+    (await parts.troupe.get(`/api/v1/gallery?text=${text}`)).body.items.map(({ id }) => id);
   const cards = (page) => expect.poll(() => page.locator('.card').count());
   const button = (within, name) => within.getByRole('button', { name, exact: true });
 
@@ -124,7 +125,10 @@ describe.runIf(hasChromium)('the gallery', () => {
 
     await tab.goto(`/gallery/${id}`);
     expect(await filterOf('dialog img')).toContain('blur');
-    await page.getByRole('dialog').getByRole('button', { name: /^Adult/ }).press('Enter');
+    await page
+      .getByRole('dialog')
+      .getByRole('button', { name: /^Adult/ })
+      .press('Enter');
     await expect.poll(() => filterOf('dialog img')).toBe('none');
   });
 

@@ -7,15 +7,13 @@ import { writeModel } from '../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 
+const civitai = await startCivitai();
+afterAll(() => civitai.close());
+
 describe.runIf(hasChromium)('the models page', () => {
-  let civitai;
-  let loras;
-  const parts = sharedStage(async () => {
-    [civitai, loras] = [await startCivitai(), scratchFolder()];
-    return { discord: false, env: { ...civitai.env, LORA_DIRS: loras, TROUPE_ALLOW_ADULT: 'true' } };
-  });
+  const loras = scratchFolder();
+  const parts = sharedStage({ discord: false, env: { ...civitai.env, LORA_DIRS: loras, TROUPE_ALLOW_ADULT: 'true' } });
   const open = sharedBrowser(parts);
-  afterAll(() => civitai.close());
 
   const button = (within, name) => within.getByRole('button', { name, exact: true });
   const titles = (page) => expect.poll(() => page.locator('.card-title').allTextContents());

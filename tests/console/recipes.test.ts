@@ -7,21 +7,22 @@ import { a1111Png, pngWith } from '../rig/recipe-pictures.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 
+const civitai = await startCivitai();
+afterAll(() => civitai.close());
+
 describe.runIf(hasChromium)('the recipes page', () => {
-  let civitai;
-  let loras;
-  const parts = sharedStage(async () => {
-    [civitai, loras] = [await startCivitai(), scratchFolder()];
-    return { discord: false, env: { ...civitai.env, LORA_DIRS: loras } };
-  });
+  const loras = scratchFolder();
+  const parts = sharedStage({ discord: false, env: { ...civitai.env, LORA_DIRS: loras } });
   const open = sharedBrowser(parts);
-  afterAll(() => civitai.close());
 
   const button = (within, name) => within.getByRole('button', { name, exact: true });
   const cards = (page) => expect.poll(() => page.locator('.card').count());
   const report = (page) => expect.poll(() => page.getByRole('region', { name: 'Task' }).innerText());
   const choose = async (page, files) => {
-    const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button(page, 'Choose files').press('Enter')]);
+    const [chooser] = await Promise.all([
+      page.waitForEvent('filechooser'),
+      button(page, 'Choose files').press('Enter'),
+    ]);
     await chooser.setFiles(Object.entries(files).map(([name, buffer]) => ({ name, buffer, mimeType: 'image/png' })));
   };
 

@@ -47,12 +47,8 @@ export default function ModelsPage({ params: { id } }: PageProps): VNode {
 
   const actions = (
     <>
-      <Button icon="refresh" onClick={() => start('/api/v1/models/scan')}>
-        Scan
-      </Button>
-      <Button icon="search" onClick={() => start('/api/v1/models/identify', { type: query.type })}>
-        Identify
-      </Button>
+      <Button onClick={() => start('/api/v1/models/scan')}>Scan</Button>
+      <Button onClick={() => start('/api/v1/models/identify', { type: query.type })}>Identify</Button>
       <Button kind="primary" icon="download" onClick={() => setDownloading(true)}>
         Download
       </Button>
@@ -87,7 +83,7 @@ export default function ModelsPage({ params: { id } }: PageProps): VNode {
       {!id && <TaskReport onEnd={models.reload} />}
       <Tabs label="Type" tabs={tabs} />
       <Filters tucked={TUCKED} more={more}>
-        <TextFilter name="query" type="search" label="Search" placeholder="Name, trigger or tag" />
+        <TextFilter name="query" type="search" label="Search" />
         <Select label="Order" options={SORTS} value={query.sort ?? ''} onChange={(sort) => change({ sort })} />
         <Select label="Blur previews" options={BLUR_OPTIONS} value={blurFrom} onChange={setBlurFrom} />
         <SwitchFilter name="favourite" label="Favourites" />

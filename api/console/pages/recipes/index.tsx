@@ -54,7 +54,7 @@ export default function RecipesPage({ params: { id } }: PageProps): VNode {
       <Importer />
       {!id && <TaskReport onEnd={recipes.reload} />}
       <Filters>
-        <TextFilter name="query" type="search" label="Search" placeholder="Title, prompt or model" />
+        <TextFilter name="query" type="search" label="Search" />
         <TextFilter name="tag" label="Tag" suggestions={[...new Set(recipes.data?.flatMap(({ tags }) => tags))]} />
         <SwitchFilter name="favourite" label="Favourites" />
         <Checkbox label="Blur pictures" value={isBlurred} onChange={setBlurred} />
@@ -83,7 +83,7 @@ function RecipeTile({ recipe, veil }: { recipe: SummaryView; veil: string | unde
       {missing > 0 && <Badge tone="bad">{count(missing, 'LoRA')} missing</Badge>}
       {unavailable > 0 && <Badge tone="warn">{count(unavailable, 'LoRA')} unavailable</Badge>}
       {recipe.missing_checkpoint && <Badge tone="warn">Checkpoint missing</Badge>}
-      {missing + unavailable === 0 && <Badge>{count(recipe.lora_count, 'LoRA')}</Badge>}
+      {recipe.lora_count > 0 && missing + unavailable === 0 && <Badge>{count(recipe.lora_count, 'LoRA')}</Badge>}
     </Tile>
   );
 }

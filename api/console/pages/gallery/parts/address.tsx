@@ -47,7 +47,7 @@ export function Filters({ tucked = [], more, children }: FiltersProps): VNode {
   const isOpen = choice ?? set > 0;
   return (
     // Emptying the last field must not fold it away under the cursor.
-    <search class="stack gallery-filters" onInput={() => choose(isOpen)}>
+    <search class="stack gallery-filters" onInputCapture={() => choose(isOpen)}>
       <div class="toolbar">
         {children}
         {more && (

@@ -20,11 +20,7 @@ export function RemakeProgress({ jobId, filters = '', onEnd }: RemakeProps): VNo
         <span class="row" role="status">
           Remake <StatusBadge status={job.status} />
         </span>
-        {job.result && (
-          <a href={path`/gallery/${job.id}` + filters}>
-            Open the new image
-          </a>
-        )}
+        {job.result && <a href={path`/gallery/${job.id}` + filters}>Open the new image</a>}
         {!hasEnded(job) && (
           <Button small onClick={() => api.delete(path`/api/v1/job/${job.id}`)}>
             Cancel
