@@ -1,8 +1,17 @@
 import { createHash } from 'node:crypto';
-import { type APIApplicationCommand, type REST, Routes } from 'discord.js';
+import {
+  type APIApplicationCommand,
+  ApplicationCommandType,
+  ApplicationIntegrationType,
+  type REST,
+  Routes,
+} from 'discord.js';
 import { fact } from '../core/db/facts.js';
 import type { Services } from '../core/services/services.js';
 import type { Command } from './command.js';
+
+/** Left unsaid, this follows the portal, where User Install would let anybody carry the commands to any server. */
+const IN_SERVERS_ONLY = { integration_types: [ApplicationIntegrationType.GuildInstall] };
 
 /** Registers the commands only if they changed: Discord allows 200 creations a day. */
 export async function registerCommands(
@@ -11,7 +20,7 @@ export async function registerCommands(
   commands: readonly Command[],
   { db, log }: Pick<Services, 'db' | 'log'>,
 ): Promise<void> {
-  const body = commands.map(({ definition }) => definition);
+  const body = commands.map(({ definition }) => ({ ...definition, ...IN_SERVERS_ONLY }));
   const route = Routes.applicationCommands(applicationId);
   const registered = fact<string>(db, 'registered-commands');
   // Discord's versions are in the fingerprint, so that commands which another program replaced are put back.
@@ -21,7 +30,11 @@ export async function registerCommands(
       .update(JSON.stringify([body, versions]))
       .digest('hex');
   };
-  if ((await registered.read()) === fingerprint(await rest.get(route))) return;
-  await registered.write(fingerprint(await rest.put(route, { body })));
+  const query = new URLSearchParams({ with_localizations: 'true' });
+  const current = (await rest.get(route, { query })) as APIApplicationCommand[];
+  if ((await registered.read()) === fingerprint(current)) return;
+  // Discord gives an application with Activities a command of its own, and refuses a list that leaves it out.
+  const launchers = current.filter(({ type }) => type === ApplicationCommandType.PrimaryEntryPoint);
+  await registered.write(fingerprint(await rest.put(route, { body: [...body, ...launchers] })));
   log.info(`Registered ${body.length} commands with Discord.`);
 }

@@ -19,6 +19,16 @@ describe('starting with a token', () => {
     expect(discord.registrations).toBe(1);
   });
 
+  it('keeps its commands to servers, and the command of an Activity as it is, whatever the portal allows', async () => {
+    const { troupe, discord } = await stage({ discord: { integrationTypes: [0, 1] }, start: false });
+    discord.enableActivities();
+    const [{ version: _, ...launcher }] = discord.commands;
+    await troupe.start();
+    await troupe.program.logged(/Registered \d+ commands/);
+    expect(discord.commands.at(-1)).toMatchObject(launcher);
+    expect([...new Set(discord.commands.slice(0, -1).flatMap((command) => command.integration_types))]).toEqual([0]);
+  });
+
   it('says that the token is wrong, and keeps the API working', async () => {
     const { troupe } = await stage({ env: { DISCORD_TOKEN: 'not.the.token' }, ready: false });
     await troupe.program.logged(/Discord refused DISCORD_TOKEN/);

@@ -113,8 +113,6 @@ export class Gateway {
       session_id: randomUUID(),
       resume_gateway_url: this.url,
     });
-    // discord.js lets a guild overtake READY when both come in one read.
-    if (!(await caughtUp(socket))) return;
     if (intents & Intent.guilds)
       for (const guild of guilds()) send(session, 'GUILD_CREATE', guildPayload(world, guild));
     this.#sessions.add(session);

@@ -2,7 +2,7 @@ export const Channel = { text: 0, dm: 1, announcement: 5, thread: 11, privateThr
 export const Flag = { suppressEmbeds: 4, ephemeral: 64, loading: 128, silent: 4096, componentsV2: 32768 };
 export const Kind = { command: 2, component: 3, autocomplete: 4, modalSubmit: 5 };
 export const Callback = { message: 4, defer: 5, deferUpdate: 6, update: 7, choices: 8, modal: 9 };
-export const Command = { slash: 1, user: 2, message: 3 };
+export const Command = { slash: 1, user: 2, message: 3, entryPoint: 4 };
 
 export const Option = {
   subcommand: 1,

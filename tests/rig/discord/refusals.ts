@@ -25,6 +25,7 @@ const REASONS = {
   invalidBody: [400, 50035, 'Invalid Form Body'],
   threadArchived: [400, 50083, 'Thread is archived'],
   invalidJson: [400, 50109, 'The request body contains invalid JSON.'],
+  entryPointLeftOut: [400, 50240, "You cannot remove this app's Entry Point command in a bulk update operation."],
   threadLocked: [403, 160005, 'Thread is locked'],
 };
 
@@ -43,6 +44,7 @@ const VIOLATIONS = new Set([
   'wrongChannelType',
   'invalidBody',
   'invalidJson',
+  'entryPointLeftOut',
 ]);
 
 /** An error answer of the REST API. */

@@ -6,6 +6,7 @@ import { matcher } from './interaction.js';
 import { Intercept } from './intercepts.js';
 import { listen } from './listener.js';
 import { BLANK, Message } from './message.js';
+import { addEntryPoint } from './routes/application.js';
 import { withDefaults } from './settings.js';
 import { World } from './world.js';
 
@@ -62,6 +63,10 @@ export class StandInDiscord {
     const complaint = () => `No commands were registered.${this.#world.describeViolations()}`;
     await this.#world.commandsChanged.until(() => this.commands.length, complaint);
     await this.connected();
+  }
+
+  enableActivities() {
+    addEntryPoint(this.#world);
   }
 
   /** Closes the gateway sockets with a close code, or cuts them. */

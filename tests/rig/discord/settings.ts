@@ -6,6 +6,8 @@ export function withDefaults(options) {
     token: 'stand-in.discord.token',
     /** Of the application. */
     ownerId: '100000000000000001',
+    /** Where the portal lets the application be installed: 0 in servers, 1 by users. */
+    integrationTypes: [0],
     /** How far the Date header is ahead of this machine's clock. */
     clockOffsetMs: 0,
     /** Added to every REST call, before it is applied, and to every gateway event. */

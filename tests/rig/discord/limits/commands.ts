@@ -3,7 +3,7 @@ import { invalid, Refusal } from '../refusals.js';
 import { checkList, checkRange, checkText, checkUnique, lengthOf } from './checks.js';
 
 const SLASH_NAME = /^[-_'\p{L}\p{N}\p{sc=Deva}\p{sc=Thai}]{1,32}$/u;
-const MOST_OF_TYPE = { [Command.slash]: 100, [Command.user]: 15, [Command.message]: 15 };
+const MOST_OF_TYPE = { [Command.slash]: 100, [Command.user]: 15, [Command.message]: 15, [Command.entryPoint]: 1 };
 const VALUE_FITS = {
   [Option.string]: (value) => typeof value === 'string',
   [Option.integer]: Number.isSafeInteger,
@@ -73,8 +73,8 @@ function sizeOf(item) {
 }
 
 function checkCommand(path, command) {
-  checkRange(`${path}.type`, command.type, Command.slash, Command.message);
-  if ((command.type ?? Command.slash) === Command.slash) {
+  checkRange(`${path}.type`, command.type, Command.slash, Command.entryPoint);
+  if ([Command.slash, Command.entryPoint].includes(command.type ?? Command.slash)) {
     checkWording(path, command);
     checkOptions(`${path}.options`, command.options);
   } else {

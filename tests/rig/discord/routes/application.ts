@@ -21,7 +21,9 @@ function stored(world, definition, guildId, earlier) {
     description: '',
     nsfw: false,
     default_member_permissions: null,
-    ...(guildId ? { guild_id: guildId } : { dm_permission: true, contexts: null, integration_types: [0] }),
+    ...(guildId
+      ? { guild_id: guildId }
+      : { dm_permission: true, contexts: null, integration_types: world.settings.integrationTypes }),
     ...JSON.parse(JSON.stringify(definition), (key, value) => (isDropped(key, value) ? undefined : value)),
   };
   const id = earlier.find(({ name, type }) => name === command.name && type === command.type)?.id ?? snowflake();
@@ -39,11 +41,21 @@ function replaceCommands(world, { body }, params) {
   checkCommands(body);
   for (const definition of body) checkAgainstSpec(world.settings, 'ApplicationCommandUpdateRequest', definition);
   const earlier = world.commands.get(scope) ?? [];
+  const hasEntryPoint = (list) => list.some(({ type }) => type === Command.entryPoint);
+  if (hasEntryPoint(earlier) && !hasEntryPoint(body)) throw new Refusal('entryPointLeftOut');
   const commands = body.map((definition) => stored(world, definition, params.guildId, earlier));
   world.commands.set(scope, commands);
   world.registrations += 1;
   world.commandsChanged.notify();
   return commands;
+}
+
+/** Discord adds this command by itself when Activities are switched on in the portal. */
+export function addEntryPoint(world) {
+  const earlier = world.commands.get('global') ?? [];
+  const wording = { name: 'launch', name_localizations: { de: 'starten' }, description: 'Launch an activity' };
+  const command = stored(world, { ...wording, type: Command.entryPoint, handler: 2 }, undefined, earlier);
+  world.commands.set('global', [...earlier, command]);
 }
 
 function describeApplication({ bot, settings }) {
