@@ -8,7 +8,7 @@ export function plain(text: string, limit = 1800): string {
   const escaped = text
     .replace(/[\s\p{Cc}\u202a-\u202e\u2066-\u2069]+/gu, ' ')
     .trim()
-    .replace(/[\\*_~|`<>[\]]|:(?=\/\/)|^[#-]/g, '\\$&')
+    .replace(/[\\*_~|`<>[\]]|:(?=\/\/)|^[#-]|(?<=^\d+)\.(?= )/g, '\\$&')
     .replace(/@(?=everyone|here)/g, '@\u200b')
     // Discord makes a link of an invitation even without https://.
     .replace(/\b(discord(?:app)?)(?=\.(?:gg|com)\/)/gi, '$1\u200b');

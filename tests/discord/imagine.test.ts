@@ -70,6 +70,11 @@ describe('plain', () => {
     expect(plain('a\\cde', 4)).toBe('a\\\\…');
   });
 
+  it('starts no numbered list, and leaves other full stops alone', () => {
+    expect(plain('12. a mill')).toBe('12\\. a mill');
+    expect(plain('1.5 mills. 2. more')).toBe('1.5 mills. 2. more');
+  });
+
   it('leaves no invitation to click', () => {
     expect(plain('join discord.gg/abc')).toBe('join discord\u200b.gg/abc');
   });
