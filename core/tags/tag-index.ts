@@ -6,7 +6,7 @@ import { Connection, type TagPlaces } from './connection.js';
 import { Finder } from './finder.js';
 import { type Permits, searchSchema, suggestSchema, type Tag, type TagLookup, validateSchema } from './shapes.js';
 
-export type { Tag, TagLookup, Validation } from './shapes.js';
+export type { Tag, TagLookup } from './shapes.js';
 
 export type TagSettings = TagPlaces & Partial<Pick<Settings, 'TROUPE_ALLOW_ADULT'>>;
 
