@@ -23,6 +23,8 @@ export async function buildApi(
     bodyLimit: 1024 * 1024,
     requestTimeout: 60_000,
     // Event streams never end by themselves.
+    // Opening the embedded queue on a slow machine can hold up loading for longer than the default ten seconds.
+    pluginTimeout: 0,
     forceCloseConnections: true,
     frameworkErrors: answerBadUrl,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1000 },

@@ -102,8 +102,14 @@ export function modelRoutes(app: App, services: Pick<Services, 'models' | 'edito
     async ({ actor, body }, reply) => reply.code(202).send(toTaskView(await admin.startHashing(actor, body ?? {}))),
   );
 
-  app.get(`${PATH}/:id`, { schema: { ...one, ...answersModel, summary: 'One model' } }, async ({ actor, params }) =>
-    view(await admin.show(actor, params.id)),
+  const described = modelSchema.extend({ description: z.string().nullable().describe("Civitai's HTML, not cleaned") });
+  app.get(
+    `${PATH}/:id`,
+    { schema: { ...one, summary: 'One model', response: { 200: described, ...REFUSALS } } },
+    async ({ actor, params }) => {
+      const model = await admin.show(actor, params.id);
+      return { ...view(model), description: await admin.description(actor, model) };
+    },
   );
 
   app.patch(

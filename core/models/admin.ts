@@ -10,6 +10,7 @@ import type { Task } from '../tasks/task.js';
 import type { Tasks } from '../tasks/tasks.js';
 import { type DuplicateGroup, findDuplicates } from './duplicates.js';
 import { type ModelEdit, withEdit } from './edit.js';
+import { objectOf, textOf } from './loose.js';
 import { MODEL_TYPES, type Model, type ModelType } from './model.js';
 import type { ModelFiles } from './model-files.js';
 import type { ModelIndex } from './model-index.js';
@@ -19,6 +20,7 @@ import { type ModelFilters, searchModels } from './search.js';
 import type { ServerHeaders } from './server-headers.js';
 
 const MAX_PREVIEW_BYTES = 64 * 2 ** 20;
+const MAX_DESCRIPTION_LENGTH = 100_000;
 const MAX_LISTED = 5;
 const HEADER_WAIT_MS = 1500;
 
@@ -31,6 +33,8 @@ export interface ModelQuery extends ModelFilters, PageQuery {
 export interface ModelAdmin {
   search(actor: Actor, query: ModelQuery): Page<Model> & { total: number };
   show(actor: Actor, reference: string, type?: ModelType): Promise<Model>;
+  /** Civitai's HTML, as the sidecar has it. It is too long for the index to keep. */
+  description(actor: Actor, model: Model): Promise<string | null>;
   edit(actor: Actor, reference: string, edit: ModelEdit): Promise<Model>;
   duplicates(actor: Actor): DuplicateGroup[];
   preview(actor: Actor, reference: string): Promise<{ bytes: Buffer; mediaType: string; level: number }>;
@@ -80,6 +84,14 @@ export function createModelAdmin(options: AdminOptions): ModelAdmin {
       const model = resolve(actor, reference, type);
       await within(HEADER_WAIT_MS, headers.read(model));
       return lookup.get(model.id) ?? model;
+    },
+
+    async description(actor, model): Promise<string | null> {
+      assertOperator(actor);
+      // A damaged sidecar is the model's `warning`, and no reason to hide the model.
+      const sidecar = await files.sidecar(model).catch(() => undefined);
+      const text = textOf(sidecar?.modelDescription) ?? textOf(objectOf(objectOf(sidecar?.civitai).model).description);
+      return text?.slice(0, MAX_DESCRIPTION_LENGTH) ?? null;
     },
 
     async edit(actor, reference, edit): Promise<Model> {
