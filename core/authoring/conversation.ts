@@ -3,7 +3,8 @@ import { UserError } from '../common/errors.js';
 import { truncate } from '../common/text.js';
 import { isSection } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
-import { type Llm, LlmRefusal, type Message, type Reply } from './llm.js';
+import type { Llm, Message, Reply } from './llm.js';
+import { LlmRefusal } from './llm-refusal.js';
 import { BadAnswer, objectsIn, withoutThoughts } from './reply-json.js';
 
 const MAX_TURNS = 10;
@@ -73,7 +74,7 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
     }
     const text = withoutThoughts(reply.text);
     if (offer && mayCall && reply.calls.length > 0) {
-      messages.push(...(await runCalls(reply.calls.slice(0, MAX_CALLS_PER_TURN), tools, usedIds)));
+      messages.push(...(await runCalls(reply, tools, usedIds)));
       continue;
     }
     try {
@@ -105,8 +106,8 @@ function firstReadable<Answer>(objects: Record<string, unknown>[], read: Convers
 }
 
 /** Servers check the history that they are sent, so each call gets an id of its own and arguments that parse. */
-async function runCalls(calls: Reply['calls'], tools: readonly Tool[], usedIds: Set<string>): Promise<Message[]> {
-  const made = calls.map(({ id: given, name, arguments: text }) => {
+async function runCalls({ calls, reasoning }: Reply, tools: readonly Tool[], usedIds: Set<string>): Promise<Message[]> {
+  const made = calls.slice(0, MAX_CALLS_PER_TURN).map(({ id: given, name, arguments: text }) => {
     // Mistral's templates want exactly nine letters and digits.
     const id = given && !usedIds.has(given) ? given : randomBytes(5).toString('hex').slice(1);
     usedIds.add(id);
@@ -117,7 +118,7 @@ async function runCalls(calls: Reply['calls'], tools: readonly Tool[], usedIds: 
     type: 'function' as const,
     function: { name, arguments: JSON.stringify(input ?? {}) },
   }));
-  const messages: Message[] = [{ role: 'assistant', content: null, tool_calls }];
+  const messages: Message[] = [{ role: 'assistant', content: null, tool_calls, ...reasoning }];
   for (const { id, name, input } of made) {
     const content = truncate(JSON.stringify(await resultOf(name, input, tools)), MAX_ECHOED);
     messages.push({ role: 'tool', tool_call_id: id, content });

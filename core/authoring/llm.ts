@@ -2,16 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type OpenAI from 'openai';
 import { z } from 'zod';
 import { UserError } from '../common/errors.js';
-import { truncate, wellFormed } from '../common/text.js';
 import { listOf, sectionOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
 import type { Settings } from '../settings/schema.js';
+import { failureIn, LlmRefusal } from './llm-refusal.js';
 
 const MAX_TOKENS = 4096;
 const MAX_REPLY_KB = 256;
-const MAX_QUOTED = 300;
-const PASSING_STATUSES = [429, 502, 503, 504];
+const PASSING_STATUSES = [408, 429, 502, 503, 504];
 const RETRY_AFTER_MS = 1000;
+const MAX_WAIT_MS = 20_000;
 
 export type LlmSettings = Pick<Settings, 'LLM_BASE_URL' | 'LLM_MODEL' | 'LLM_API_KEY'>;
 export type Message = OpenAI.ChatCompletionMessageParam;
@@ -20,20 +20,12 @@ export type Question = Pick<OpenAI.ChatCompletionCreateParams, 'messages' | 'too
 export interface Reply {
   text: string;
   calls: { id: string; name: string; arguments: string }[];
+  /** Goes back unchanged with the calls, without which OpenRouter's Gemini models refuse the next turn. */
+  reasoning: { reasoning_details?: unknown };
 }
 
 /** Rejects with a UserError, also when `signal` aborts. */
 export type Llm = (question: Question, signal: AbortSignal) => Promise<Reply>;
-
-/** The server answered, with an error. */
-export class LlmRefusal extends UserError {
-  readonly status: number;
-
-  constructor(status: number, reason: string) {
-    super('unavailable', phrase([401, 403].includes(status) ? 'llm.badKey' : 'llm.refused', { status, reason }));
-    this.status = status;
-  }
-}
 
 /** Loose, because local servers leave out ids, and send arguments as objects and content in parts. */
 const completionSchema = z.object({
@@ -41,6 +33,7 @@ const completionSchema = z.object({
     z.object({
       message: z.object({
         content: z.unknown().optional(),
+        reasoning_details: z.unknown().optional(),
         tool_calls: z
           .array(
             z.object({
@@ -60,10 +53,6 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
   let client: OpenAI | undefined;
   let limitKey = 'max_tokens';
 
-  function quote(text: string): string {
-    return truncate(wellFormed(key ? text.replaceAll(key, '…') : text).replace(/\s+/g, ' '), MAX_QUOTED);
-  }
-
   async function send(question: Question, signal: AbortSignal): Promise<Reply> {
     if (!model) throw new UserError('unavailable', phrase('llm.noModel'));
     const { default: Client, APIError } = await import('openai');
@@ -74,12 +63,14 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
       .catch((error: unknown) => {
         if (!(error instanceof APIError)) throw new UserError('unavailable', phrase('llm.notChat'), { cause: error });
         if (error.cause instanceof UserError) throw error.cause;
-        if (error.status) throw new LlmRefusal(error.status, quote(error.message.replace(/^\d+ /, '')));
-        throw new UserError('unavailable', phrase('llm.unreachable'), { cause: error });
+        const { status, headers } = error;
+        if (!status) throw new UserError('unavailable', phrase('llm.unreachable'), { cause: error });
+        const message = error.message.replace(/^\d+ /, '');
+        const { metadata } = sectionOf(error.error);
+        throw new LlmRefusal({ status, message, metadata, retryAfter: headers?.get('retry-after') }, key);
       });
-    // OpenRouter reports a provider's failure inside a 200.
-    const { message: failure } = sectionOf(sectionOf(completion).error);
-    if (typeof failure === 'string') throw new LlmRefusal(502, quote(failure));
+    const failure = failureIn(completion);
+    if (failure) throw new LlmRefusal(failure, key);
     return replyIn(completion);
   }
 
@@ -89,10 +80,11 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
       return await send(question, signal);
     } catch (error) {
       if (!(error instanceof LlmRefusal)) throw error;
+      const { status, waitMs = RETRY_AFTER_MS } = error;
       if (triedKey === 'max_tokens' && error.message.includes('max_completion_tokens')) {
         limitKey = 'max_completion_tokens';
-      } else if (PASSING_STATUSES.includes(error.status)) {
-        await sleep(RETRY_AFTER_MS, undefined, { signal }).catch(() => Promise.reject(error));
+      } else if (PASSING_STATUSES.includes(status) && waitMs <= MAX_WAIT_MS) {
+        await sleep(waitMs, undefined, { signal }).catch(() => Promise.reject(error));
       } else {
         throw error;
       }
@@ -124,8 +116,9 @@ function fetchWith(key: string | undefined): typeof fetch {
 function replyIn(completion: unknown): Reply {
   const message = completionSchema.safeParse(completion).data?.choices[0]?.message;
   if (!message) throw new UserError('unavailable', phrase('llm.notChat'));
-  const { content } = message;
+  const { content, reasoning_details } = message;
   return {
+    reasoning: reasoning_details ? { reasoning_details } : {},
     text: listOf(Array.isArray(content) ? content.map((part) => sectionOf(part).text) : content).join('\n'),
     calls: (message.tool_calls ?? []).map(({ id, function: { name, arguments: given } }) => ({
       id: id ?? '',

@@ -84,6 +84,14 @@ describe('tools', () => {
     expect(results.map(({ content }) => content).join()).toMatch(/must be a number.*one JSON object.*no such tool/);
   });
 
+  it('hands reasoning details back with the calls that they came with', async () => {
+    const step = calls(['double', { n: 1 }]);
+    const reasoning_details = [{ type: 'reasoning.encrypted', data: 'c2lnbmVk', id: step.message.tool_calls[0].id }];
+    llm.script({ ...step, message: { ...step.message, reasoning_details } }, calls(['double', { n: 2 }]), GOOD);
+    expect(await ask()).toBe('fog');
+    expect(llm.requests[2].messages[2]).toMatchObject({ reasoning_details });
+  });
+
   it('stops a model that never stops calling after ten turns', async () => {
     llm.script(...Array.from({ length: 20 }, () => calls(['double', { n: 1 }])));
     await expect(ask()).rejects.toThrow(/only called tools/);
@@ -115,6 +123,15 @@ describe('the server', () => {
     [[raw('{"choices": []}')], /no chat completion/],
     [[says('x'.repeat(300_000))], /larger than 256 KB/],
     [[fails(429, 'slow down'), raw('{"error": {"message": "provider down"}}')], /provider down/],
+    [[raw('{"error": "Unexpected endpoint or method."}')], /ends in \/v1/],
+    [[raw('{"error": {"code": 402, "message": "no credits"}}')], /402: no credits/],
+    [[fails(402, 'Provider returned error', { metadata: { raw: 'secret-key is spent' } })], /error: … is spent/],
+    [[fails(403, 'flagged', { metadata: { reasons: ['other'] } })], /flagged.*LLM_MODEL/],
+    [[{ ...fails(429, 'daily limit'), headers: { 'retry-after': '3600' } }], /daily limit/],
+    [
+      [fails(408, 'timed out'), { ...GOOD, finish_reason: 'error', error: { code: 502, message: 'lost' } }],
+      /502: lost/,
+    ],
   ])('is named as the cause of failure %#', async (steps, sentence) => {
     llm.script(...steps);
     await expect(ask()).rejects.toThrow(sentence);
@@ -124,6 +141,13 @@ describe('the server', () => {
     llm.script(fails(503, 'loading'), calls(['double', { n: 1 }]), fails(400, "Use 'max_completion_tokens'."), GOOD);
     expect(await ask()).toBe('fog');
     expect(llm.requests.at(-1)).toMatchObject({ max_completion_tokens: 4096 });
+  });
+
+  it('is left alone for as long as it asks', async () => {
+    llm.script({ ...fails(429, 'slow down'), headers: { 'retry-after': '2' } }, GOOD);
+    const start = Date.now();
+    expect(await ask()).toBe('fog');
+    expect(Date.now() - start).toBeGreaterThan(1900);
   });
 
   it('points at the setting that is wrong, and never repeats the key', async () => {

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
+import { isDeepStrictEqual } from 'node:util';
 import { faultsOf } from './protocol.js';
 
 const MODEL = 'stand-in';
@@ -8,7 +9,10 @@ const MODEL = 'stand-in';
 /** Steps of a script. A step may also be a promise of one, which holds the answer back. */
 export const says = (content, finish_reason = 'stop') => ({ message: { content }, finish_reason });
 export const answers = (data) => says(JSON.stringify(data));
-export const fails = (status, message) => ({ status, body: JSON.stringify({ error: { message } }) });
+export const fails = (status, message, more = {}) => ({
+  status,
+  body: JSON.stringify({ error: { message, ...more } }),
+});
 export const raw = (body, type = 'application/json') => ({ status: 200, body, type });
 export const hangsUp = () => ({ hangsUp: true });
 
@@ -25,6 +29,8 @@ export function calls(...wanted) {
 /** A chat-completions server on loopback. `violations` lists the requests that were malformed or not in the script. */
 export async function startLlm({ key = undefined } = {}) {
   const steps = [];
+  /** The `reasoning_details` that came with each call's id, which OpenRouter wants back. */
+  const reasonings = new Map();
   const llm = { requests: [], violations: [], hasTools: true };
 
   async function stepFor(request) {
@@ -35,6 +41,11 @@ export async function startLlm({ key = undefined } = {}) {
       return fails(401, `Incorrect API key: ${request.headers.authorization}`);
     }
     const faults = [...faultsOf(body), ...(request.headers['content-type'] === 'application/json' ? [] : ['not JSON'])];
+    for (const { tool_calls, reasoning_details } of faults.length > 0 ? [] : body.messages) {
+      if (!isDeepStrictEqual(reasonings.get(tool_calls?.[0].id), reasoning_details)) {
+        faults.push('reasoning details must be preserved');
+      }
+    }
     llm.violations.push(...faults);
     if (faults.length > 0) return fails(400, faults.join('; '));
     if (body.model !== MODEL) return fails(404, `model "${body.model}" not found`);
@@ -44,11 +55,13 @@ export async function startLlm({ key = undefined } = {}) {
   }
 
   const server = createServer(async (request, response) => {
-    const { message, finish_reason, status = 200, body, type = 'application/json', hangsUp } = await stepFor(request);
+    const step = await stepFor(request);
+    const { message, finish_reason, error, status = 200, body, type = 'application/json', headers, hangsUp } = step;
     if (hangsUp) return response.destroy();
-    const choices = [{ index: 0, message: { role: 'assistant', ...message }, finish_reason }];
+    if (message?.reasoning_details) reasonings.set(message.tool_calls[0].id, message.reasoning_details);
+    const choices = [{ index: 0, message: { role: 'assistant', ...message }, finish_reason, error }];
     const completion = { id: 'chatcmpl-1', object: 'chat.completion', created: 0, model: MODEL, choices };
-    response.writeHead(status, { 'content-type': type }).end(body ?? JSON.stringify(completion));
+    response.writeHead(status, { 'content-type': type, ...headers }).end(body ?? JSON.stringify(completion));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${server.address().port}/v1`;
