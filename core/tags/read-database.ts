@@ -6,7 +6,7 @@ import { asName } from './spelling.js';
 
 type Row = Record<string, unknown>;
 
-/** Reads Troupe's own index, or any database with a `tags` table as danbooru-mcp keeps it. Columns go by name. */
+/** Reads Troupe's own index, or any database with a `tags` table. Columns go by name. */
 export function readDatabase(db: Sqlite.Database): {
   vocabulary: { tags: Tag[]; aliases: Pair[] };
   implications?: Pair[];
