@@ -45,6 +45,8 @@ export const listingSchema = z.looseObject({
   modelVersions: z.array(listedSchema),
 });
 
+export const hashOwnersSchema = z.array(z.object({ modelVersionId: id, hash: z.string() }));
+
 export type VersionFile = z.infer<typeof fileSchema>;
 export type ListedVersion = z.infer<typeof listedSchema>;
 export type Version = z.infer<typeof versionSchema>;

@@ -5,7 +5,15 @@ import { type Fetched, fetchPublic } from '../net/fetch-public.js';
 import { type OpenOptions, type OpenResponse, openPublic, readAtMost } from '../net/open-public.js';
 import type { Settings } from '../settings/schema.js';
 import { Backoff } from './backoff.js';
-import { fileWithHash, type Listing, listingSchema, type Version, versionSchema } from './bodies.js';
+import {
+  compareAge,
+  fileWithHash,
+  hashOwnersSchema,
+  type Listing,
+  listingSchema,
+  type Version,
+  versionSchema,
+} from './bodies.js';
 import { pageError, refusalOf } from './refusals.js';
 
 export const MAX_HASHES = 100;
@@ -45,17 +53,30 @@ export class CivitaiClient {
 
   async byHash(hash: string, signal: AbortSignal): Promise<Version> {
     const version = await this.#json(`model-versions/by-hash/${hash}`, versionSchema, `hash ${hash}`, signal);
-    if (!fileWithHash(version, hash)) throw mixUp(`hash ${hash}`, `version ${version.id}, which has no such file`);
-    return version;
+    // An archived version lists no files.
+    if (version.files.length === 0 || fileWithHash(version, hash)) return version;
+    throw mixUp(`hash ${hash}`, `version ${version.id}, which has no such file`);
   }
 
-  /** The versions that hold any of up to `MAX_HASHES` files, given by SHA-256. */
-  async byHashes(hashes: string[], signal: AbortSignal): Promise<Version[]> {
-    const what = 'a list of hashes';
-    const versions = await this.#json('model-versions/by-hash', z.array(versionSchema), what, signal, hashes);
-    const matching = versions.filter((version) => hashes.some((hash) => fileWithHash(version, hash)));
-    if (versions.length > 0 && matching.length === 0) throw mixUp(what, 'versions that have none of them');
-    return matching;
+  /** The version of each known file among up to `MAX_HASHES`, given by SHA-256. */
+  async byHashes(hashes: string[], signal: AbortSignal): Promise<Map<string, Version>> {
+    const [path, what] = ['model-versions/by-hash', 'a list of hashes'];
+    const answer = await this.#json(path, z.array(versionSchema.nullable()), what, signal, hashes);
+    const versions = answer.filter((version) => version !== null).sort(compareAge);
+    // Archived and private files are matched but not listed, so only a second answer tells whose they are.
+    const areListed = versions.every((version) => hashes.some((hash) => fileWithHash(version, hash)));
+    const owners = areListed ? [] : await this.#json(`${path}/ids`, hashOwnersSchema, what, signal, hashes);
+    const found = new Map<string, Version>();
+    for (const hash of hashes) {
+      const ids = owners.filter((owner) => owner.hash.toLowerCase() === hash).map((owner) => owner.modelVersionId);
+      // The earliest is the original, and later ones are uploads of it by others.
+      const version = versions.find((each) => fileWithHash(each, hash) || ids.includes(each.id));
+      if (version) found.set(hash, version);
+    }
+    if (found.size === 0 && versions.some(({ files }) => files.length > 0)) {
+      throw mixUp(what, 'versions that have none of them');
+    }
+    return found;
   }
 
   /** Gives 200, or 206 or 416 when `from` is not 0. The address is built here, as a body's own may name any host. */

@@ -2,7 +2,7 @@ import { UserError } from '../common/errors.js';
 import { objectOf } from '../models/loose.js';
 import type { Model } from '../models/model.js';
 import type { Models } from '../models/models.js';
-import { compareAge, fileWithHash, type Version } from './bodies.js';
+import type { Version } from './bodies.js';
 import { type CivitaiClient, MAX_HASHES } from './client.js';
 import type { Described, Describer } from './describer.js';
 import { LINKED_BY_HAND } from './merge-sidecar.js';
@@ -87,11 +87,8 @@ export class Identifier {
     }
     if (batch.size === 0) return;
     try {
-      const versions = (await client.byHashes([...new Set(batch.values())], signal)).sort(compareAge);
-      for (const [id, hash] of batch) {
-        // The earliest is the original, and later ones are uploads of it by others.
-        this.#answers.set(id, { status: 'fulfilled', value: versions.find((each) => fileWithHash(each, hash)) });
-      }
+      const versions = await client.byHashes([...new Set(batch.values())], signal);
+      for (const [id, hash] of batch) this.#answers.set(id, { status: 'fulfilled', value: versions.get(hash) });
     } catch (reason) {
       if (!(reason instanceof UserError)) throw reason;
       for (const id of batch.keys()) this.#answers.set(id, { status: 'rejected', reason });

@@ -27,12 +27,12 @@ export async function updatesOf(model: Model, listing: Listing, models: Models):
   return (firstHere < 0 ? newer : newer.slice(0, firstHere)).map(toUpdate);
 }
 
-function toUpdate({ id, name, baseModel, publishedAt, availability }: ListedVersion): Update {
+function toUpdate({ id, name, baseModel, publishedAt, availability, paidAccess }: ListedVersion): Update {
   return {
     version_id: id,
     name,
     base_model: baseModel ?? null,
     published_at: publishedAt ?? null,
-    early_access: availability === 'EarlyAccess',
+    early_access: availability === 'EarlyAccess' || Boolean(paidAccess),
   };
 }

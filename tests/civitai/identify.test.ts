@@ -31,6 +31,33 @@ test('hashes are asked about a hundred at a time, and an identified model is not
   expect(civitai.requests).toEqual([]);
 });
 
+test('a file that Civitai matches but does not list is identified, and gets its flags', async () => {
+  const archived = published('archived', { model: { mode: 'Archived', minor: true } });
+  const withheld = civitai.publish({ files: [{}, { bytes: local('withheld').bytes, visibility: 'Private' }] });
+  local('unheard_of');
+  const items = await run('identify', { models: ['archived', 'unheard_of', 'withheld'] });
+  expect(items.map(({ status }) => status)).toEqual(['done', 'skipped', 'done']);
+  expect(lora('archived')).toMatchObject({ civitaiVersionId: archived.versionId, flags: { minor: true } });
+  expect(lora('withheld').civitaiVersionId).toBe(withheld.versionId);
+  expect(asked(/images/)[0].path).toContain('/width=450/');
+  expect((await runOne('download', { sources: [{ hash: archived.sha256 }] })).error).toMatch(/has archived/);
+});
+
+test('a null among the versions of a batch spoils none of the others', async () => {
+  const { versionId } = published('beside_null');
+  civitai.fault(/by-hash/, { json: [null, civitai.catalogue.versions.get(versionId)] });
+  expect((await identify('beside_null')).result.version_id).toBe(versionId);
+});
+
+test('an update that must be bought is marked, though its availability is public', async () => {
+  const { modelId } = published('free');
+  civitai.publish({ modelId, version: { paidAccess: null } });
+  civitai.publish({ modelId, version: { paidAccess: { permanent: false, endsAt: '2099-01-02T00:00:00.000Z' } } });
+  await identify('free');
+  const { updates } = (await runOne('updates', { models: ['free'] })).result;
+  expect(updates.map(({ early_access }) => early_access)).toEqual([true, false]);
+});
+
 test("a refresh updates what Civitai said and keeps what is the user's", async () => {
   const civitaiPart = { trainedWords: ['my word'], customImages: [{ id: 'a' }], odd: 1 };
   const own = { model_name: 'Mine', notes: 'soft', tags: ['own'], other_tool: { a: 1 }, civitai: civitaiPart };

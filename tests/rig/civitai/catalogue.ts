@@ -65,6 +65,14 @@ export class Catalogue {
     return [...this.versions.values()].filter(({ files, status }) => status === 'Published' && files.some(has));
   }
 
+  /** A version as it is served: without its private files, and without any once its model is archived. */
+  served(version) {
+    if (!version) return undefined;
+    const { mode } = this.models.get(version.modelId) ?? {};
+    const files = version.files.filter(({ visibility }) => mode !== 'Archived' && visibility !== 'Private');
+    return { ...version, files, model: { ...version.model, mode } };
+  }
+
   #file(versionId, { fileName = `ink_${versionId}.safetensors`, bytes: given, ...fields }, primary) {
     const id = ++this.#lastId;
     const bytes = given ?? safetensors({ content: `${this.url} ${id}` });

@@ -87,21 +87,30 @@ function site(state, request, { wrongId }) {
   const { catalogue } = state;
   const { method, path } = request;
   if (path === '/login') return page();
-  if (path === '/api/v1/model-versions/by-hash' && method === 'POST') return byHashes(catalogue, request, wrongId);
+  if (method === 'POST' && /^\/api\/v1\/model-versions\/by-hash(\/ids)?$/.test(path)) {
+    return byHashes(catalogue, request, wrongId);
+  }
   if (method !== 'GET') return json({ error: 'Method not allowed' }, 405);
   const [, kind, id] = path.match(/^\/api\/(.+)\/(\w+)$/) ?? [];
-  const pick = (all, right) => found(wrongId ? [...all.values()].findLast((other) => other !== right) : right);
-  if (kind === 'v1/models') return pick(catalogue.models, catalogue.models.get(Number(id)));
-  if (kind === 'v1/model-versions') return pick(catalogue.versions, catalogue.versions.get(Number(id)));
-  if (kind === 'v1/model-versions/by-hash') return pick(catalogue.versions, catalogue.withHash(id)[0]);
+  const pick = (all, right) => (wrongId ? [...all.values()].findLast((other) => other !== right) : right);
+  const version = (right) => found(catalogue.served(pick(catalogue.versions, right)));
+  if (kind === 'v1/models') return found(pick(catalogue.models, catalogue.models.get(Number(id))));
+  if (kind === 'v1/model-versions') return version(catalogue.versions.get(Number(id)));
+  if (kind === 'v1/model-versions/by-hash') return version(catalogue.withHash(id)[0]);
   return kind === 'download/models' ? download(state, Number(id), request) : page(404);
 }
 
-function byHashes(catalogue, { body, headers }, wrongId) {
+function byHashes(catalogue, { path, body, headers }, wrongId) {
   const isList = headers['content-type'] === 'application/json' && /^\[("[\da-f]{64}",?){1,100}\]$/i.test(body);
   if (!isList) return json({ error: 'Send an array of up to 100 SHA256 hashes.' }, 400);
-  const right = new Set(JSON.parse(body).flatMap((hash) => catalogue.withHash(hash)));
-  return json([...catalogue.versions.values()].filter((version) => right.has(version) !== Boolean(wrongId)).reverse());
+  const owners = JSON.parse(body).flatMap((hash) =>
+    catalogue.withHash(hash).map(({ id }) => ({ modelVersionId: id, hash: hash.toUpperCase() })),
+  );
+  if (path.endsWith('/ids')) return json(owners);
+  // One for each file that matched, so a version may come twice.
+  const right = owners.map(({ modelVersionId }) => catalogue.versions.get(modelVersionId));
+  const versions = wrongId ? [...catalogue.versions.values()].filter((version) => !right.includes(version)) : right;
+  return json(versions.map((version) => catalogue.served(version)).reverse());
 }
 
 function download({ catalogue, gates, key, signatures }, versionId, { query, headers }) {
