@@ -26,6 +26,8 @@ const HASH_LENGTH = 32;
 export interface ImageStore {
   /** Saving the same id and day again replaces the file, so a job that is finished twice leaves one. */
   save(id: string, day: Date, bytes: Buffer, extension: string): Promise<StoredImage>;
+  /** Removes whatever `save` has written, whole or in part, for these ids and days. */
+  unsave(images: readonly { id: string; day: Date }[]): Promise<void>;
   /** Named by content, so the same PNG sent twice is kept once. */
   saveInput(ownerId: string, png: Buffer): Promise<StoredInput>;
   findInput(ownerId: string, hash: string): Promise<StoredInput | undefined>;
@@ -49,7 +51,14 @@ export function createImageStore(folder: string): ImageStore {
 
   return {
     read,
-    save: (id, day, bytes, extension) => write(`${day.toISOString().slice(0, 10)}/${id}.${extension}`, bytes),
+    save: (id, day, bytes, extension) => write(`${folderFor(day)}/${id}.${extension}`, bytes),
+    async unsave(images): Promise<void> {
+      for (const day of new Set(images.map((image) => folderFor(image.day)))) {
+        for (const { name } of await list(day)) {
+          if (images.some(({ id }) => name.startsWith(`${id}.`))) await rm(pathOf(`${day}/${name}`), { force: true });
+        }
+      }
+    },
     async saveInput(ownerId, png): Promise<StoredInput> {
       const hash = createHash('sha256').update(png).digest('hex').slice(0, HASH_LENGTH);
       return { ...(await write(inputFile(ownerId, hash), png)), hash };
@@ -77,6 +86,10 @@ function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
     if (codeOf(error) !== 'ENOENT') throw error;
     return undefined;
   });
+}
+
+function folderFor(day: Date): string {
+  return day.toISOString().slice(0, 10);
 }
 
 function inputFile(ownerId: string, hash: string): string {

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { type Actor, assertOperator } from '../access/actor.js';
-import { isDiskFull, UserError } from '../common/errors.js';
+import { isDiskFull, messageOf, UserError } from '../common/errors.js';
 import { newId } from '../common/ids.js';
 import type { Log } from '../common/log.js';
 import { type Repeating, repeat } from '../common/repeat.js';
@@ -85,6 +85,7 @@ export class RenderQueue {
     fleet.drain(switches?.drained ?? []);
     for (const { serverId, ...sample } of await this.#store.recentRenders()) fleet.timingsOf(serverId).record(sample);
     await this.#dispatcher.restore();
+    await this.#removeLeftovers();
     const owed = this.#dispatcher.unfinished().length;
     if (owed > 0) log.info(`Carrying on with ${owed} unfinished jobs.`);
     if (this.isPaused) log.warn('The queue is paused. Resume it with /queue resume or POST /api/v1/queue/resume.');
@@ -185,6 +186,15 @@ export class RenderQueue {
     await this.#inTurn(async () => {
       this.#isClosed = true;
     });
+  }
+
+  /** A crash can come between writing an image and recording it. If that job then fails, nothing replaces the file. */
+  async #removeLeftovers(): Promise<void> {
+    const { fleet, images, log } = this.#options;
+    const jobs = fleet.gpus.flatMap(({ assignments }) => assignments.map(({ job }) => job));
+    await images
+      .unsave(jobs.map(({ id, createdAt }) => ({ id, day: new Date(createdAt) })))
+      .catch((error: unknown) => log.warn(`Unfinished images could not be removed (${messageOf(error)}).`));
   }
 
   #cancel(choose: () => ActiveJob[]): Promise<number> {

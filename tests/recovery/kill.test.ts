@@ -102,6 +102,20 @@ describe.each(backends())('on the %s queue', (backend) => {
     });
   });
 
+  it('kill -9 while saving leaves no file of a job that then fails', async () => {
+    const { troupe, comfy } = parts;
+    const [id] = await heldJobs(parts);
+    const day = join(troupe.home, 'images', new Date().toISOString().slice(0, 10));
+    await crash(async () => {
+      writeFiles(day, { [`${id}.png`]: 'whole', [`${id}.png.partial`]: 'half' });
+      await comfy.restart();
+      comfy.failNext('node_error');
+      comfy.release();
+    });
+    await troupe.job(id, 'failed');
+    expect(readdirSync(day).filter((name) => name.startsWith(id))).toEqual([]);
+  });
+
   it('SIGTERM exits with 0, and leaves both prompts for the next start', async () => {
     const { troupe, comfy } = parts;
     comfy.forget();

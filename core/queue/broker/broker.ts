@@ -83,7 +83,8 @@ export class Broker {
   async work<T>(queue: string, concurrency: number, handle: (data: T) => Promise<void>): Promise<void> {
     await this.opened;
     if (this.#isClosed) return;
-    await this.#queue(queue).obliterate({ force: true });
+    await this.#empty(queue);
+    if (this.#isClosed) return;
     const processor = ({ data }: { data: unknown }): Promise<void> =>
       handle(data as T).catch((error: unknown) => {
         if (!this.#isClosed) this.#log.error({ err: error }, `A job of the queue "${queue}" failed.`);
@@ -100,6 +101,15 @@ export class Broker {
     await within(CLOSE_MS, Promise.all(this.#workers.map((worker) => worker.close(true))));
     await within(CLOSE_MS, Promise.all([...this.#queues.values()].map((queue) => queue.close())));
     await this.#backend.close();
+  }
+
+  /** Obliterating also deletes the cap on the queue's event stream, which only a new Queue writes again. */
+  async #empty(name: string): Promise<void> {
+    const queue = this.#queue(name);
+    await queue.obliterate({ force: true });
+    this.#queues.delete(name);
+    await queue.close();
+    if (!this.#isClosed) this.#queue(name);
   }
 
   #queue(name: string): BackendQueue {
