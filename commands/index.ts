@@ -1,39 +1,53 @@
 import type { Command } from '../bot/command.js';
 import { localiseCommands } from '../bot/localise-commands.js';
 import type { Services } from '../core/services/services.js';
-import { adminCommands } from './admin/index.js';
-import { authoringCommands } from './authoring/index.js';
+import { admin } from './admin/admin.js';
+import { draft } from './authoring/draft.js';
+import { browse } from './browsing/browse.js';
 import { help } from './browsing/help.js';
-import { browsingCommands } from './browsing/index.js';
-import { editingCommands } from './editing/index.js';
-import { galleryCommands } from './gallery/index.js';
+import { history } from './browsing/history.js';
+import { prefs } from './browsing/prefs.js';
+import { preset } from './browsing/preset.js';
+import { random } from './browsing/random.js';
+import { library } from './editing/library.js';
+import { gallery } from './gallery/gallery.js';
 import { imagine } from './imagine.js';
-import { lorasCommands } from './loras/index.js';
-import { pictureCommands } from './pictures/index.js';
+import { lora } from './loras/lora.js';
+import { remix } from './pictures/remix.js';
 import { queue } from './queue.js';
-import { recipesCommands } from './recipes/index.js';
-import { safetyCommands } from './safety/index.js';
-import { scheduleCommands } from './schedule/index.js';
-import { showingCommands } from './showing/index.js';
-import { studioCommands } from './studio/index.js';
-import { tagsCommands } from './tags/index.js';
+import { getRecipe } from './recipes/get-recipe.js';
+import { moderate } from './safety/moderate.js';
+import { mydata } from './safety/mydata.js';
+import { report } from './safety/report.js';
+import { schedule } from './schedule/schedule.js';
+import { setCover } from './showing/set-cover.js';
+import { strengths } from './showing/strengths.js';
+import { studio } from './studio/studio.js';
+import { tags } from './tags/tags.js';
 
-const COMMANDS = [
+const COMMANDS: ((services: Services) => Command)[] = [
   imagine,
-  ...studioCommands,
-  ...browsingCommands,
-  ...pictureCommands,
+  studio,
+  preset,
+  random,
+  browse,
+  history,
+  prefs,
+  remix,
   queue,
-  ...galleryCommands,
-  ...scheduleCommands,
-  ...adminCommands,
-  ...safetyCommands,
-  ...editingCommands,
-  ...showingCommands,
-  ...lorasCommands,
-  ...recipesCommands,
-  ...tagsCommands,
-  ...authoringCommands,
+  gallery,
+  schedule,
+  admin,
+  report,
+  moderate,
+  mydata,
+  library,
+  strengths,
+  setCover,
+  lora,
+  getRecipe,
+  tags,
+  draft,
 ];
 
 export function createCommands(services: Services): Command[] {

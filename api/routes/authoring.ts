@@ -27,8 +27,9 @@ const draftSchema = z.object({
     })
     .describe('What Troupe found in the tags as the LLM wrote them'),
 });
+export type DraftView = z.infer<typeof draftSchema>;
 
-function toView({ id, createdAt, request, entries, tags }: Draft): z.infer<typeof draftSchema> {
+function toView({ id, createdAt, request, entries, tags }: Draft): DraftView {
   return { id, created_at: new Date(createdAt).toISOString(), request, entries, tags };
 }
 

@@ -27,6 +27,8 @@ const sweepView = z.object({
     }),
   ),
 });
+export type SweepView = z.infer<typeof sweepView>;
+
 const weightBody = z
   .strictObject({ weight: weightSchema, min: weightSchema, max: weightSchema })
   .partial()

@@ -5,6 +5,8 @@ import { SEARCH_TAGS, SUGGEST_TAGS, VALIDATE_TAGS } from '../../core/tags/tools.
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 
+export type { Tag, Validation } from '../../core/tags/shapes.js';
+
 export function tagRoutes(app: App, { tags }: Pick<Services, 'tags'>): void {
   for (const [verb, tool] of [
     ['search', SEARCH_TAGS],

@@ -21,6 +21,8 @@ const wardrobeSchema = z.object({
   embedded: z.array(z.string()).describe('The outfits nested in its own file'),
   has_flat: z.boolean().describe('Whether garments stand directly in its `wardrobe`'),
 });
+export type WardrobeView = z.infer<typeof wardrobeSchema>;
+
 const migrationSchema = z.object({
   backup: z.string().nullable(),
   changed: z.array(z.object({ file: z.string(), outfits: z.array(z.string()) })),

@@ -26,6 +26,7 @@ const overviewSchema = z.object({
     .array(z.object({ file: z.string(), line: z.number().optional(), cause: z.string(), type: z.string() }))
     .readonly(),
 });
+export type OverviewView = z.infer<typeof overviewSchema>;
 
 export function overviewRoutes(app: App, editor: Editor): void {
   const response = { 200: overviewSchema, ...REFUSALS };

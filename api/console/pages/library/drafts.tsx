@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { DraftView as Draft } from '../../../routes/authoring.js';
 import type { TaskView } from '../../../task-view.js';
 import { ApiError, api, path } from '../../lib/api.js';
 import { useTask } from '../../lib/events.js';
@@ -24,23 +25,9 @@ import {
 import { SaveBar } from './entry/editing.js';
 import { type Data, isSame, textOf } from './form/data.js';
 import { EntryForm } from './form/entry-form.js';
-import { type Address, type Kind, type KindInfo, type Named, pageOf } from './shapes.js';
+import { type KindInfo, type Named, pageOf } from './shapes.js';
 
-interface DraftRequest {
-  kind: Kind;
-  description?: string;
-  name?: string;
-  model?: string;
-  transfer?: Address;
-}
-
-interface Draft {
-  id: string;
-  created_at: string;
-  request: DraftRequest;
-  entries: { kind: Kind; data: Data }[];
-  tags: { fixed: { from: string; to: string }[] };
-}
+type DraftRequest = Draft['request'];
 
 const DRAFTS = '/api/v1/drafts';
 const BACK = { href: '/library/drafts', label: 'Drafts' };

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { OverviewView } from '../../../routes/library/overview.js';
 import type { itemSchema, nameSchema, referrersSchema } from '../../../routes/library/shapes.js';
 import { path, withQuery } from '../../lib/api.js';
 
@@ -21,24 +22,9 @@ export interface Schema {
   anyOf?: Schema[];
 }
 
-export interface KindInfo {
-  kind: Kind;
-  plural: string;
-  folder: string;
-  id_key: string;
-  name_key: string;
-  id_is_path: boolean;
-  has_lora: boolean;
-  sections: Record<string, string[]>;
-  references: { field: string; kind: Kind }[];
-  schema: Schema;
-  count: number;
-}
+export type KindInfo = Omit<OverviewView['kinds'][number], 'schema'> & { schema: Schema };
 
-export interface Overview {
-  kinds: KindInfo[];
-  problems: { file: string; line?: number; cause: string }[];
-}
+export type Overview = Omit<OverviewView, 'kinds'> & { kinds: KindInfo[] };
 
 export interface Address {
   kind: Kind;

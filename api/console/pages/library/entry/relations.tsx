@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import type { WardrobeView as Wardrobe } from '../../../../routes/wardrobes.js';
 import { api, path } from '../../../lib/api.js';
 import { useLoad } from '../../../lib/load.js';
 import { navigate } from '../../../lib/router.js';
@@ -15,12 +16,6 @@ interface RelationProps {
 }
 
 type Brief = Pick<Named, 'id' | 'slug' | 'name'>;
-
-interface Wardrobe {
-  worn: { outfit: Brief | null; embedded: string | null };
-  assigned: Brief[];
-  embedded: string[];
-}
 
 const MAX_REFERRERS = 20;
 

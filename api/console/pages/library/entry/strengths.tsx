@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { SweepView as Sweep } from '../../../../routes/sweeps.js';
 import type { TaskView } from '../../../../task-view.js';
 import { api } from '../../../lib/api.js';
 import { useTask } from '../../../lib/events.js';
@@ -12,10 +13,6 @@ interface StrengthsProps {
   entry: Address;
   lora: string;
   onChange(): Promise<void>;
-}
-
-interface Sweep {
-  cells: { value: number; error: string | null }[];
 }
 
 export function Strengths({ entry, lora, onChange }: StrengthsProps): VNode {
@@ -66,7 +63,12 @@ export function Strengths({ entry, lora, onChange }: StrengthsProps): VNode {
               <p class="muted">Pick one weight, or two for a range that each image draws from.</p>
               <div class="row">
                 {loaded.cells.map(({ value, error }) => (
-                  <Button key={value} small pressed={picked.includes(value)} onClick={() => toggle(value)}>
+                  <Button
+                    key={value}
+                    small
+                    pressed={picked.includes(Number(value))}
+                    onClick={() => toggle(Number(value))}
+                  >
                     {error ? `${value} (failed)` : String(value)}
                   </Button>
                 ))}

@@ -1,4 +1,5 @@
 import { useEffect } from 'preact/hooks';
+import type { Tag, Validation } from '../../../../routes/tags.js';
 import { api, withQuery } from '../../../lib/api.js';
 import { Store, useStore } from '../../../lib/store.js';
 
@@ -8,16 +9,7 @@ export interface Doubt {
   better?: string;
 }
 
-export interface Suggestion {
-  name: string;
-  post_count: number;
-}
-
-interface Validation {
-  invalid: string[];
-  deprecated: string[];
-  replacements: Record<string, string>;
-}
+export type Suggestion = Tag;
 
 const BATCH_MS = 400;
 const MAX_BATCH = 1000;

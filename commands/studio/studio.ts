@@ -6,7 +6,7 @@ import { addPrivateOption, readPrivacy } from '../options/private-option.js';
 import { studioControls } from './controls.js';
 import { showPanel } from './show.js';
 
-function studio(services: Services): Command {
+export function studio(services: Services): Command {
   const builder = new SlashCommandBuilder()
     .setName('studio')
     .setDescription('Mix a picture from menus, without typing');
@@ -19,5 +19,3 @@ function studio(services: Services): Command {
     controls: studioControls(services),
   };
 }
-
-export const studioCommands: ((services: Services) => Command)[] = [studio];
