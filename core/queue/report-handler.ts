@@ -60,6 +60,8 @@ export class ReportHandler {
     if (assignment.isRecalled && cause === 'lost') {
       return dispatcher.requeue(gpu, assignment, { charged: false, keepPrompt: false });
     }
+    // The worker may have died between submitting the prompt and saying so.
+    if (cause === 'unreachable') this.strays.noteHeld(gpu, assignment.promptId);
     events.emit('attemptFailed', cause);
     const isServerFault = SERVER_FAULTS.includes(cause);
     const charged = hasHadItsTry(gpu, assignment, cause);

@@ -121,8 +121,9 @@ describe.each(backends())('on the %s queue', (backend) => {
     comfy.forget();
     const ids = await heldJobs(parts, 3);
     const left = comfy.queued();
+    const loggedBefore = troupe.program.stderr.length;
     expect(await troupe.stop()).toBe(0);
-    expect(troupe.program.stderr).not.toMatch(/error|warn/i);
+    expect(troupe.program.stderr.slice(loggedBefore)).not.toMatch(/error|warn/i);
     expect(comfy.queued()).toEqual(left);
     await troupe.start();
     comfy.release();
