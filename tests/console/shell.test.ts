@@ -80,7 +80,9 @@ describe.runIf(hasChromium)('the shell', () => {
   it('leaves the API documentation working', async () => {
     const { page } = await open('/');
     await page.goto('/docs');
-    await page.getByText('Pause a schedule').waitFor();
-    expect(await page.getByText('/assets/').count()).toBe(0);
+    // One near the top, since a long list is drawn only as it scrolls into view.
+    await page.getByText('Whether the process is alive').waitFor();
+    const { paths } = await page.evaluate(async () => (await fetch('/openapi.json')).json());
+    expect(Object.keys(paths).filter((path) => path.includes('assets'))).toEqual([]);
   });
 });

@@ -97,9 +97,7 @@ describe('the library routes', () => {
     await ask('PUT', '/characters/wren', String(bytes).replace('890', '891'));
     expect(textOf('characters/wren.json')).toContain('567891');
     await ask('POST', '/actions', '{"action_id":"hop","2":[98765432109876543210],"__proto__":{}}');
-    expect(textOf('actions/hop.json').replace(/\s/g, '')).toBe(
-      '{"action_id":"hop","2":[98765432109876543210]}',
-    );
+    expect(textOf('actions/hop.json').replace(/\s/g, '')).toBe('{"action_id":"hop","2":[98765432109876543210]}');
     expect((await ask('POST', '/actions/hop/clone')).body.id).toBe('hop_copy');
   });
 

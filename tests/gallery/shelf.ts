@@ -4,6 +4,7 @@ import { onTestFinished } from 'vitest';
 import { channelOf, guildOf, OPERATOR } from '../../core/access/actor.js';
 import { createAuditLog } from '../../core/audit/audit-log.js';
 import { newId } from '../../core/common/ids.js';
+import { DEFAULT_GUILD_SETTINGS } from '../../core/community/settings-schema.js';
 import { openDatabase } from '../../core/db/database.js';
 import { createCovers } from '../../core/gallery/covers.js';
 import { Favourites } from '../../core/gallery/favourites.js';
@@ -63,7 +64,13 @@ export async function openShelf() {
   return {
     ...{ db, folder, images, log, warnings, gallery, add },
     favourites: new Favourites({ db, gallery }),
-    covers: createCovers({ db, gallery, images }),
+    covers: createCovers({
+      db,
+      gallery,
+      images,
+      guilds: { settingsOf: () => DEFAULT_GUILD_SETTINGS },
+      planner: { allowsAdult: () => false },
+    }),
     exists: (file) => existsSync(join(folder, file)),
     labels: async (actor, query = {}) =>
       (await gallery.search(actor, { limit: 500, ...query })).items.map(({ label }) => label),
