@@ -45,13 +45,24 @@ export interface Assignment {
   preview?: Preview;
 }
 
+const MAX_SHARED_KEYS = 20_000;
+const sharedKeys = new Map<string, string>();
+
+/** One copy for equal needs, so that a search of a long line compares pointers and reads no text. */
+export function keyOf(needs: readonly Need[]): string {
+  const key = needs.join('\n');
+  if (sharedKeys.size >= MAX_SHARED_KEYS) sharedKeys.clear();
+  if (!sharedKeys.has(key)) sharedKeys.set(key, key);
+  return sharedKeys.get(key) ?? key;
+}
+
 export function demandsOf(plan: RenderPlan): Demands {
   const needs = needsOf(plan);
   return {
     checkpoint: plan.checkpoint ?? '',
     loraChain: plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(),
     needs,
-    needsKey: needs.join('\n'),
+    needsKey: keyOf(needs),
     cost: plan.width * plan.height * plan.steps,
   };
 }

@@ -1,4 +1,5 @@
 import { newId } from '../../core/common/ids.js';
+import { keyOf } from '../../core/queue/active-job.js';
 
 /** Adds a member's jobs to a WaitingLine as the queue does, and returns them. */
 export function enqueue(
@@ -7,7 +8,7 @@ export function enqueue(
 ) {
   return line.nextTurns(ownerId, background, weight, count).map((turn) => {
     const needs = [`checkpoint:${checkpoint}`, `LoRA:${loraChain}`];
-    const demands = { checkpoint, loraChain, needs, needsKey: needs.join('\n') };
+    const demands = { checkpoint, loraChain, needs, needsKey: keyOf(needs) };
     const job = { id: newId(), ownerId, turn, background, passedOver: 0, failedOn: [], ...demands };
     line.add(job);
     return job;
