@@ -6,6 +6,7 @@ import type { Services } from '../core/services/services.js';
 import { createChannels } from './channels.js';
 import type { Command } from './command.js';
 import { createCourier } from './courier.js';
+import { withDirectMessages } from './direct-message.js';
 import { Gateway } from './gateway.js';
 import { inviteLink } from './invite.js';
 import { LiveMessages } from './live-messages.js';
@@ -38,7 +39,8 @@ export function startBot(token: string, commands: readonly Command[], services: 
   const live = new LiveMessages(services, new Messenger(api, token, { rejectOnRateLimit: () => true }));
   const messenger = new Messenger(api, token, { timeout: UPLOAD_TIMEOUT_MS });
   const gateway = new Gateway({ token, api, log, listen: (client) => client.on(Events.InteractionCreate, route) });
-  const reach = { ...services, messenger, channels: createChannels(gateway), compose: createResultComposer(services) };
+  const compose = withDirectMessages(createResultComposer(services));
+  const reach = { ...services, messenger, channels: createChannels(gateway), compose };
   const parts: BotParts = { ...reach, posts: createPosts(reach) };
   const courier = createCourier({ ...parts, live });
   const route: ReturnType<typeof createRouter> = createRouter({

@@ -5,7 +5,8 @@ import type { RequestRecord } from '../core/queue/records.js';
 import type { Services } from '../core/services/services.js';
 import type { Channels } from './channels.js';
 import { BOT_UPLOAD_LIMIT, type Destination, readDestination } from './destination.js';
-import { isRefusal, means } from './discord-errors.js';
+import { isPermittedInDm, signIfDirect } from './direct-message.js';
+import { isRefusal, type Meaning, means } from './discord-errors.js';
 import type { LiveMessages } from './live-messages.js';
 import { botRoute, type MessageRoute, type Messenger, routesTo, type View } from './messenger.js';
 import { createRecheck } from './recheck.js';
@@ -13,6 +14,10 @@ import type { ResultComposer } from './result-composer.js';
 import { headline } from './views/caption.js';
 
 const MAX_ADJUSTMENTS = 5;
+/** The message cannot be edited this way, though its channel may be open. */
+const MESSAGE_LOST: Meaning[] = ['tokenDead', 'messageGone', 'threadArchived'];
+/** No image can be put into the channel. */
+const CHANNEL_LOST: Meaning[] = ['channelClosed', 'notPermitted'];
 
 export interface CourierOptions extends Pick<Services, 'deliveries' | 'phrasebook' | 'planner'> {
   channels: Channels;
@@ -21,7 +26,10 @@ export interface CourierOptions extends Pick<Services, 'deliveries' | 'phraseboo
   compose: ResultComposer;
 }
 
-/** Puts a result into its request's own message, or failing that into a new one. Editing twice leaves one message. */
+/**
+ * Puts a result into its request's own message, failing that into a new one, and failing that into a direct message.
+ * Editing twice leaves one message, and a route that may have left a new one is never given up for an earlier route.
+ */
 export function createCourier(options: CourierOptions): Courier {
   const recheck = createRecheck(options);
   options.live.showPreviewsIf(recheck);
@@ -29,6 +37,7 @@ export function createCourier(options: CourierOptions): Courier {
     const destination = readDestination(request.destination);
     if (!destination) return { undeliverable: 'It has no destination on Discord.' };
     try {
+      if (request.dmChannelId) return await new Delivery(options, request, destination).sendDirectly();
       if (await recheck(request, destination.channelId)) return await new Delivery(options, request, destination).run();
       // The label is the member's own words, so it goes with the images.
       const delivery = new Delivery(options, { ...request, label: '' }, destination);
@@ -55,40 +64,80 @@ class Delivery {
   }
 
   async run(): Promise<DeliveryOutcome> {
-    const { id, isPrivate, jobs } = this.#request;
-    const { messageId, editing } = await this.#options.live.handOver(id);
-    for (const route of routesTo(this.#destination, this.#request.messageId ?? messageId ?? null, isPrivate)) {
+    try {
+      const outcome = await this.#sendToChannel();
+      if (outcome) return outcome;
+    } catch (error) {
+      if (!means(error, ...CHANNEL_LOST)) throw error;
+      // Words need fewer permissions than files, so the message need not go on showing progress.
+      if (means(error, 'notPermitted')) await this.#leaveNotice('result.notPosted');
+    }
+    return this.sendDirectly();
+  }
+
+  /** Posts nothing new. */
+  async withhold(): Promise<DeliveryOutcome> {
+    await this.#leaveNotice('admit.withheld');
+    return { undeliverable: 'The content rules of its channel no longer allow it.' };
+  }
+
+  async sendDirectly(): Promise<DeliveryOutcome> {
+    const { messenger, deliveries, planner } = this.#options;
+    const { id, actor, jobs, dmChannelId: triedBefore } = this.#request;
+    // First, because a message that exists has to be recorded whatever the rules say by now.
+    const earlier = triedBefore && (await this.#findEarlier(triedBefore));
+    if (earlier) return { messageId: earlier.id };
+
+    const giveUp = (why: string): DeliveryOutcome => ({ undeliverable: `Its message is out of reach, and ${why}.` });
+    // An endless run has no token. It is meant to stop when its channel closes.
+    if (!this.#destination.token) return giveUp('nobody is waiting for an answer');
+    if (!jobs.some(({ image, status }) => image || status === 'failed')) return giveUp('it has nothing to show');
+    if (!isPermittedInDm(planner, this.#request)) return giveUp('the content rules keep it out of direct messages');
+    try {
+      const dmChannelId = triedBefore ?? (await messenger.openDm(actor.id));
+      await deliveries.notePosting(id, dmChannelId);
+      // With the channel's nonce, Discord could answer with a message that went down with that channel.
+      const post = (view: View): Promise<APIMessage> => messenger.post(dmChannelId, view, `dm${id}`);
+      return { messageId: (await this.#send(BOT_UPLOAD_LIMIT, post, { ...this.#request, dmChannelId })).id };
+    } catch (error) {
+      if (!means(error, 'dmClosed')) throw error;
+      return giveUp('the member takes no direct messages from the bot');
+    }
+  }
+
+  /** Undefined for a private result whose own message is out of reach. */
+  async #sendToChannel(): Promise<DeliveryOutcome | undefined> {
+    const { isPrivate, jobs } = this.#request;
+    const { routes, editing } = await this.#takeOver();
+    for (const route of routes) {
       try {
         return await this.#edit(route, editing);
       } catch (error) {
-        if (!means(error, 'tokenDead', 'messageGone', 'threadArchived')) throw error;
+        if (!means(error, ...MESSAGE_LOST)) throw error;
       }
     }
-    if (isPrivate) return { undeliverable: 'It is private, and its message can no longer be reached.' };
     if (jobs.every(({ status }) => status === 'cancelled')) return { undeliverable: 'It was cancelled.' };
-    return this.#postAnew();
+    return isPrivate ? undefined : this.#postAnew();
   }
 
-  /** Leaves a notice in the request's own message, and posts nothing new. */
-  async withhold(): Promise<DeliveryOutcome> {
-    const { live, messenger } = this.#options;
-    const { id, isPrivate } = this.#request;
-    const { messageId, editing } = await live.handOver(id);
+  async #takeOver(): Promise<{ routes: MessageRoute[]; editing?: Promise<unknown> }> {
+    const { id, isPrivate, messageId: recorded } = this.#request;
+    const { messageId, editing } = await this.#options.live.handOver(id);
+    return { routes: routesTo(this.#destination, recorded ?? messageId ?? null, isPrivate), editing };
+  }
+
+  /** Replaces all that the request's own message shows, the member's words included, if that can be reached. */
+  async #leaveNotice(key: 'admit.withheld' | 'result.notPosted'): Promise<void> {
+    const { routes, editing } = await this.#takeOver();
     await editing;
-    const notice = {
-      content: `${headline(this.#request)}\n${this.#voice.say('admit.withheld')}`,
-      components: [],
-      files: [],
-    };
-    for (const route of routesTo(this.#destination, this.#request.messageId ?? messageId ?? null, isPrivate)) {
+    const content = `${headline({ ...this.#request, label: '' })}\n${this.#voice.say(key)}`;
+    for (const route of routes) {
       try {
-        await messenger.edit(route, notice);
-        break;
+        return void (await this.#options.messenger.edit(route, { content, components: [], files: [] }));
       } catch (error) {
-        if (!means(error, 'tokenDead', 'messageGone', 'threadArchived')) throw error;
+        if (!means(error, ...MESSAGE_LOST, ...CHANNEL_LOST)) throw error;
       }
     }
-    return { undeliverable: 'The content rules of its channel no longer allow it.' };
   }
 
   /** The result never waits for a progress edit. If that edit lands later and covers it, the result is sent again. */
@@ -110,30 +159,36 @@ class Delivery {
     const { id, delivery, messageId } = this.#request;
     const { channelId } = this.#destination;
     // A crash can come between sending a message and recording its id.
-    const earlier = delivery === 'posting' || !messageId ? await this.#findEarlier() : undefined;
+    const earlier = delivery === 'posting' || !messageId ? await this.#findEarlier(channelId) : undefined;
     if (earlier?.attachments.some(({ filename }) => this.#isOurs(filename))) return { messageId: earlier.id };
     try {
       if (earlier) return await this.#edit(botRoute(channelId, earlier.id));
     } catch (error) {
       if (!means(error, 'messageGone', 'threadArchived')) throw error;
     }
-    await deliveries.notePosting(id);
+    await deliveries.notePosting(id, null);
     const message = await this.#send(BOT_UPLOAD_LIMIT, (view) => messenger.post(channelId, view, id));
     return { messageId: message.id };
   }
 
-  async #findEarlier(): Promise<APIMessage | undefined> {
-    const { applicationId, channelId } = this.#destination;
+  async #findEarlier(channelId: string): Promise<APIMessage | undefined> {
+    const { applicationId } = this.#destination;
     const recent = await this.#options.messenger.recent(channelId).catch((error: unknown) => {
       // Without the right to read history, only the nonce guards against a second message.
       if (isRefusal(error)) return [];
       throw error;
     });
     return recent.find(
-      ({ id, author, application_id, attachments, components }) =>
+      ({ id, author, application_id, content, attachments, components }) =>
         id !== this.#request.messageId &&
         [author.id, application_id].includes(applicationId) &&
-        this.#isOurs(JSON.stringify([attachments.map(({ filename }) => filename), components])),
+        this.#isOurs(
+          JSON.stringify([
+            attachments.map(({ filename }) => filename),
+            components,
+            this.#request.dmChannelId && content,
+          ]),
+        ),
     );
   }
 
@@ -142,16 +197,21 @@ class Delivery {
   }
 
   /** Sends the result, giving up whatever Discord objects to: size, the member's words, the caption, and last the images. */
-  async #send(firstLimit: number, send: (view: View) => Promise<APIMessage>): Promise<APIMessage> {
-    let request = this.#request;
+  async #send(
+    firstLimit: number,
+    send: (view: View) => Promise<APIMessage>,
+    whole: RequestRecord = this.#request,
+  ): Promise<APIMessage> {
+    const sendOwn = (view: View): Promise<APIMessage> => send(signIfDirect(view, whole, this.#voice));
+    let request = whole;
     let uploadLimit = firstLimit;
     let isBare = false;
     for (let adjustments = 0; adjustments < MAX_ADJUSTMENTS; adjustments++) {
       const view = await this.#options.compose(request, this.#voice, uploadLimit);
       try {
-        return await send(isBare ? { ...view, content: headline(request) } : view);
+        return await (isBare ? sendOwn({ ...view, content: headline(request) }) : send(view));
       } catch (error) {
-        const isRouteClosed = means(error, 'tokenDead', 'messageGone', 'threadArchived', 'channelClosed');
+        const isRouteClosed = means(error, ...MESSAGE_LOST, ...CHANNEL_LOST, 'dmClosed');
         if (!isRefusal(error) || isRouteClosed || error.status === 401) throw error;
         if (means(error, 'tooLarge')) uploadLimit = Math.max(...(view.files ?? []).map(({ data }) => data.length)) / 2;
         else if (means(error, 'textBlocked') && request.label) request = { ...request, label: '' };
@@ -159,6 +219,10 @@ class Delivery {
         else break;
       }
     }
-    return send({ content: `${headline(request)}\n${this.#voice.say('result.notPosted')}`, components: [], files: [] });
+    return sendOwn({
+      content: `${headline(request)}\n${this.#voice.say('result.notPosted')}`,
+      components: [],
+      files: [],
+    });
   }
 }

@@ -4,6 +4,8 @@ const MEANINGS = {
   tokenDead: [Code.InvalidWebhookToken, Code.UnknownWebhook],
   messageGone: [Code.UnknownMessage],
   channelClosed: [Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess, Code.ThreadLocked],
+  notPermitted: [Code.MissingPermissions],
+  dmClosed: [Code.CannotSendMessagesToThisUser, Code.CannotSendMessagesToThisUserDueToHavingNoMutualGuilds],
   threadArchived: [Code.InvalidActionOnArchivedThread],
   tooLarge: [Code.RequestEntityTooLarge, Code.FileUploadedExceedsMaximumSize],
   textBlocked: [Code.MessageWasBlockedByAutomaticModeration, Code.MessageBlockedByHarmfulLinksFilter],
@@ -17,6 +19,8 @@ export function isDiscordError(error: unknown): error is DiscordAPIError | HTTPE
 
 /** Discord understood the request and said no, so sending it again would not help. */
 export function isRefusal(error: unknown): error is DiscordAPIError {
+  // A rate limit in all but its status.
+  if (error instanceof DiscordAPIError && error.code === Code.OpeningDirectMessagesTooFast) return false;
   // Any other 4xx without a code of Discord's comes from something on the way, such as a passing block by Cloudflare.
   return error instanceof DiscordAPIError && (Number(error.code) > 0 || [400, 401, 413].includes(error.status));
 }

@@ -1,5 +1,6 @@
 import {
   type APIActionRowComponent,
+  type APIChannel,
   type APIComponentInMessageActionRow,
   type APIMessage,
   type RawFile,
@@ -72,6 +73,12 @@ export class Messenger {
   post(channelId: string, view: View, nonce: string): Promise<APIMessage> {
     const request = requestOf(view, { nonce, enforce_nonce: true });
     return this.#asBot.post(Routes.channelMessages(channelId), request) as Promise<APIMessage>;
+  }
+
+  /** The id of the bot's direct messages with a member, the same each time. A refusal comes only with a message. */
+  async openDm(userId: string): Promise<string> {
+    const channel = await this.#asBot.post(Routes.userChannels(), { body: { recipient_id: userId } });
+    return (channel as APIChannel).id;
   }
 
   recent(channelId: string): Promise<APIMessage[]> {

@@ -44,7 +44,7 @@ export function createPosts(options: PostsOptions): Posts {
     if (request?.delivery === 'due' || request?.delivery === 'posting') throw new Error('it is still being delivered');
     const messageId = request?.messageId ?? errand.messageId;
     if (!messageId) return;
-    const route = botRoute(errand.channelId, messageId);
+    const route = botRoute(request?.dmChannelId ?? errand.channelId, messageId);
     await replace(route, async () => {
       if (!request?.jobs.some(({ image }) => image)) return undefined;
       const language = locale ?? localeOf((await channels.look(errand.channelId))?.channel);

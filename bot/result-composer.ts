@@ -30,7 +30,7 @@ export function createResultComposer({
   async function linkToParent({ parentId }: RequestRecord): Promise<string | undefined> {
     const parent = parentId ? await records.request(parentId) : undefined;
     const place = parent?.actor.place;
-    if (!parent?.messageId || parent.isPrivate || place?.surface !== 'discord') return undefined;
+    if (!parent?.messageId || parent.isPrivate || parent.dmChannelId || place?.surface !== 'discord') return undefined;
     return messageLink(place.channelId, parent.messageId, place.guildId ?? '@me');
   }
 

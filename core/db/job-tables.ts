@@ -26,6 +26,7 @@ export interface JobTables {
     adult: Flag;
     destination: string | null;
     message_id: string | null;
+    dm_channel_id: string | null;
     delivery: DeliveryState;
     delivery_attempts: number;
     delivery_due_at: number | null;

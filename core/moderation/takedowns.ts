@@ -77,15 +77,16 @@ export function createTakedowns({ db, gallery, records, audit, errands }: Takedo
   };
 }
 
-/** Undefined for a request that has no public message. */
+/** Undefined for a request that has no message that the bot can reach. */
 export function resultErrand({
   id,
   actor,
   messageId,
+  dmChannelId,
   isPrivate,
   delivery,
 }: RequestRecord): (Errand & { type: 'result' }) | undefined {
-  const channelId = channelOf(actor);
-  if (!channelId || isPrivate || delivery === 'none') return undefined;
+  const channelId = dmChannelId ?? (isPrivate ? null : channelOf(actor));
+  if (!channelId || delivery === 'none') return undefined;
   return { type: 'result', requestId: id, channelId, messageId };
 }

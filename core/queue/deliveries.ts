@@ -66,8 +66,8 @@ export class Deliveries {
   }
 
   /** Call it before sending a new message, so that an attempt after a crash knows to look for that one first. */
-  notePosting(requestId: string): Promise<void> {
-    return this.#update(requestId, { delivery: 'posting' });
+  notePosting(requestId: string, dmChannelId: string | null): Promise<void> {
+    return this.#update(requestId, { delivery: 'posting', dm_channel_id: dmChannelId });
   }
 
   /** Gives uploads that are under way a moment to land. */
@@ -134,7 +134,8 @@ export class Deliveries {
       await this.#update(id, { ...settled, delivery: 'delivered', message_id: outcome.messageId });
     } else {
       log.warn(`Request ${id} cannot be delivered: ${outcome.undeliverable} Its images are kept.`);
-      await this.#update(id, { ...settled, delivery: 'undeliverable', delivery_error: outcome.undeliverable });
+      const failure = { delivery_error: outcome.undeliverable, dm_channel_id: null };
+      await this.#update(id, { ...settled, ...failure, delivery: 'undeliverable' });
     }
     this.#unrecorded.delete(id);
     events.emit('delivered', 'messageId' in outcome ? 'delivered' : 'undeliverable', elapsed());

@@ -32,6 +32,8 @@ export interface RequestRecord {
   /** Whatever the surface that took the request needs to answer it. */
   destination: unknown;
   messageId: string | null;
+  /** Set once delivery has turned to the member's direct messages. When delivered, the message is in there. */
+  dmChannelId: string | null;
   delivery: DeliveryState;
   jobs: JobRecord[];
 }
@@ -89,6 +91,7 @@ function toRequest(row: Selectable<Tables['requests']>, jobs: JobRecord[]): Requ
     isAdult: row.adult === 1,
     destination: row.destination && JSON.parse(row.destination),
     messageId: row.message_id,
+    dmChannelId: row.dm_channel_id,
     delivery: row.delivery,
     jobs,
   };

@@ -31,7 +31,8 @@ export interface RenderQueueOptions {
 }
 
 /** A request that has passed every rule. */
-export interface Submission extends Omit<RequestRecord, 'id' | 'createdAt' | 'messageId' | 'delivery' | 'jobs'> {
+export interface Submission
+  extends Omit<RequestRecord, 'id' | 'createdAt' | 'messageId' | 'dmChannelId' | 'delivery' | 'jobs'> {
   plans: RenderPlan[];
   weight: number;
   background: boolean;
@@ -108,6 +109,7 @@ export class RenderQueue {
         id: newId(),
         createdAt: Date.now(),
         messageId: null,
+        dmChannelId: null,
         delivery: given.destination ? 'open' : 'none',
         jobs: plans.map((plan) => ({ id: newId(), status: 'pending', plan, error: null, image: null })),
       };

@@ -8,7 +8,7 @@ const imagine = (prompt, who, options = {}) =>
   parts.discord.slash('imagine', { prompt, width: 64, height: 64, ...options }, who);
 const open = (who, options = {}) => parts.discord.slash('history', options, who).reply();
 const labelsOn = ({ text }) => [...text.matchAll(/^\*\*(.*)\*\*$/gm)].map(([, label]) => label);
-const newcomer = () => ({ member: parts.discord.addMember() });
+const newcomer = () => ({ member: parts.discord.addMember({ acceptsDms: false }) });
 
 it('lists only the member’s own images in this server, newest first, and pages after a restart', async () => {
   const { discord, troupe } = parts;

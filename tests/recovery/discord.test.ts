@@ -32,15 +32,6 @@ describe('delivery', () => {
     expect(await placed.expectDeliveredOnce()).toBe(placed.interaction.message);
   });
 
-  it('keeps a private image out of the channel once its token has expired', async () => {
-    const placed = await heldOrder(parts, { private: true });
-    placed.interaction.expireToken();
-    parts.comfy.release();
-    await placed.settled('undeliverable');
-    expect(placed.channel.messages.filter(({ ephemeral }) => !ephemeral)).toEqual([]);
-    expect((await parts.troupe.get(`/api/v1/job/${placed.row().id}/image`)).status).toBe(200);
-  });
-
   it('posts one new message when the old one is gone, even if the reply to that is lost', async () => {
     const lost = parts.discord.intercept({ method: 'POST', when: carriesResult, applyThenFail: true });
     const placed = await heldOrder(parts);
@@ -72,15 +63,6 @@ describe('delivery', () => {
     expect(thread.messages.filter(({ text }) => /Seed/.test(text))).toHaveLength(1);
   });
 
-  it('stops trying, and keeps the image, when the channel is gone', async () => {
-    const placed = await heldOrder(parts);
-    parts.discord.deleteChannel(placed.channel);
-    parts.comfy.release();
-    await placed.settled('undeliverable');
-    expect([placed.renders(), placed.row().retries]).toEqual([1, 0]);
-    expect((await parts.troupe.get(`/api/v1/job/${placed.row().id}/image`)).status).toBe(200);
-  });
-
   it('sends a smaller copy of what Discord finds too large, and keeps the original', async () => {
     const limit = parts.discord.intercept({ when: ({ size }) => size > 150_000, code: 40_005, times: Infinity });
     const placed = order(parts);
@@ -101,13 +83,6 @@ describe('delivery', () => {
       .finally(() => rule.release());
     expect(text).toMatch(kept);
     expect(text).not.toMatch(word);
-  });
-
-  it('says where the image is when the right to attach files was taken away', async () => {
-    const placed = await heldOrder(parts);
-    parts.discord.updateChannel(placed.channel, { botPermissions: without('AttachFiles') });
-    parts.comfy.release();
-    await placed.interaction.reply(/would not take the image here/);
   });
 
   it.each([

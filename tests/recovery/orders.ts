@@ -20,7 +20,7 @@ export function inDatabase(troupe, use) {
 }
 
 /** One /imagine, in a channel of its own and with the server's log of renders read from here on. */
-export function order({ troupe, discord, comfy }, options = {}, channel = discord.addChannel()) {
+export function order({ troupe, discord, comfy }, options = {}, channel = discord.addChannel(), member = undefined) {
   const rendersBefore = comfy.runs.length;
   const row = () =>
     inDatabase(troupe, (db) =>
@@ -36,7 +36,7 @@ export function order({ troupe, discord, comfy }, options = {}, channel = discor
     troupe.program.until(`the request to be ${delivery}`, () => row()?.delivery === delivery);
   return {
     channel,
-    interaction: discord.slash('imagine', { ...SMALL, ...options }, { channel }),
+    interaction: discord.slash('imagine', { ...SMALL, ...options }, { channel, member }),
     row,
     renders,
     settled,
@@ -50,9 +50,9 @@ export function order({ troupe, discord, comfy }, options = {}, channel = discor
 }
 
 /** An order whose render stands still until `comfy.release()`. */
-export async function heldOrder(parts, options = {}, channel = undefined) {
+export async function heldOrder(parts, options = {}, channel = undefined, member = undefined) {
   parts.comfy.hold();
-  const placed = order(parts, options, channel);
+  const placed = order(parts, options, channel, member);
   await placed.interaction.reply(/Rendering/);
   return placed;
 }

@@ -40,7 +40,7 @@ function* endings({ orders, requests, jobRows, messages }) {
     messages.flatMap(({ attachments }) => attachments),
     (name) => name.replace(/\.\w+$/, ''),
   );
-  const cutOff = new Set(orders.filter(({ isCutOff }) => isCutOff).map(({ label }) => label));
+  const ordersFor = groupBy(orders, ({ label }) => label);
   for (const request of requests) {
     const { id, label, delivery, delivery_error: reason } = request;
     const [jobs, shown] = [jobsOf(id), messagesFor(label)];
@@ -50,10 +50,16 @@ function* endings({ orders, requests, jobRows, messages }) {
         yield `Job ${job.id} is ${job.status}, with neither an image nor a reason.`;
       if (posts > 1) yield `The image of job ${job.id} was posted ${posts} times.`;
     }
-    if (request.private && shown.some(({ isEphemeral }) => !isEphemeral)) yield `"${label}" was shown in public.`;
-    // Only a private result whose own message is out of reach has nowhere to go.
-    if (delivery === 'undeliverable' && reason && request.private && cutOff.has(label)) continue;
-    if (delivery === 'delivered') yield* result(request, jobs, shown);
+    const [{ isCutOff, acceptsDms, memberId } = {}] = ordersFor(label);
+    // No channel closes in a soak, so only a private result whose own message is out of reach changes route.
+    const isStranded = request.private && isCutOff;
+    if (request.private && shown.some(({ isEphemeral, recipientId }) => !isEphemeral && !recipientId))
+      yield `"${label}" was shown in public.`;
+    if (shown.some(({ recipientId }) => recipientId && !(isStranded && recipientId === memberId)))
+      yield `"${label}" is in a direct message where it does not belong.`;
+    if (delivery === 'undeliverable' && reason && isStranded && !acceptsDms) continue;
+    const reachable = shown.filter(({ isEphemeral, isProgress }) => !(isStranded && isEphemeral && isProgress));
+    if (delivery === 'delivered') yield* result(request, jobs, reachable);
     else yield `"${label}" was not delivered: it is ${delivery} (${reason ?? 'no reason given'}).`;
   }
 }

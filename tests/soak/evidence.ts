@@ -57,6 +57,7 @@ export function holdings(troupe, channels) {
         id: message.id,
         text: message.text,
         isEphemeral: message.ephemeral,
+        recipientId: message.channel.recipient?.id,
         isProgress: showsProgress(message),
         attachments: message.attachments.map(({ name }) => name),
       })),

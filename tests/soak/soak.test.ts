@@ -29,6 +29,15 @@ it.each([
   ['a duplicate', (copy) => copy.messages.push({ ...posted(copy), id: '1' }), /was posted 2 times/],
   ['a lost image', (copy) => posted(copy).attachments.pop(), /was lost on its way/],
   ['a lost message', (copy) => remove(copy.messages, posted(copy)), /has 0 results/],
+  ["a stranger's direct message", (copy) => Object.assign(posted(copy), { recipientId: '1' }), /does not belong/],
+  [
+    'a private result that could have been a direct message',
+    ({ requests: [request], orders }) => {
+      Object.assign(request, { private: 1, delivery: 'undeliverable', delivery_error: 'Out of reach.' });
+      for (const order of orders) Object.assign(order, { isCutOff: true, acceptsDms: true });
+    },
+    /was not delivered/,
+  ],
   ['an order that SQLite lost', (copy) => copy.requests.pop(), /SQLite has 0 of its/],
   ['a job that never ended', (copy) => Object.assign(copy.jobRows[0], { status: 'running' }), /neither an image/],
   ['a lost file', (copy) => remove(copy.files, image(copy)), /not whole on disk/],

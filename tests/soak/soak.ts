@@ -51,7 +51,7 @@ class Soak {
     this.#chaos = new Chaos(parts, options.seed);
     this.#random = seeded(options.seed, 'members');
     this.#channels = Array.from({ length: CHANNELS }, () => discord.addChannel());
-    this.#members = Array.from({ length: MEMBERS }, () => discord.addMember());
+    this.#members = Array.from({ length: MEMBERS }, (_, at) => discord.addMember({ acceptsDms: at % 4 > 0 }));
   }
 
   async run() {
@@ -84,7 +84,7 @@ class Soak {
     } finally {
       await this.#chaos.serversBack();
     }
-    const held = holdings(troupe, this.#channels);
+    const held = holdings(troupe, [...this.#channels, ...this.#members.flatMap(({ dm }) => dm ?? [])]);
     const log = this.#programs.map(({ stdout, stderr }) => stdout + stderr).join('');
     // Trying the token is the only way to learn whether a first answer that failed had arrived.
     const malformed = discord.violations.filter(({ code }) => code !== UNKNOWN_WEBHOOK);
@@ -181,6 +181,14 @@ class Soak {
   }
 }
 
-function summarise({ label, count, interaction: { callback, message, isExpired } }) {
-  return { label, count, answer: callback?.data?.content, isCutOff: isExpired || !message || message.deleted };
+function summarise({ label, count, member, interaction: { callback, message, isExpired } }) {
+  const isCutOff = isExpired || !message || message.deleted;
+  return {
+    label,
+    count,
+    answer: callback?.data?.content,
+    isCutOff,
+    memberId: member.id,
+    acceptsDms: member.acceptsDms,
+  };
 }

@@ -13,6 +13,7 @@ import { models } from './011-models.js';
 import { pools } from './012-pools.js';
 import { recipes } from './013-recipes.js';
 import { drafts } from './014-drafts.js';
+import { directMessages } from './015-direct-messages.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -30,4 +31,5 @@ export const migrations: Record<string, Migration> = {
   '012-pools': pools,
   '013-recipes': recipes,
   '014-drafts': drafts,
+  '015-direct-messages': directMessages,
 };

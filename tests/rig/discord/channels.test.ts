@@ -69,6 +69,7 @@ describe('places', () => {
       [discord.addThread(discord.channel, { archived: true, locked: true }), '403 160005'],
       [discord.addChannel({ type: 'forum' }), '400 40058'],
       [discord.dmChannel(discord.addMember({ acceptsDms: false })), '403 50007'],
+      [discord.dmChannel(discord.addMember({ guild: left })), '403 50278'],
     ]) {
       expect(await failure(send(channel, { content: 'a' }))).toBe(answer);
     }

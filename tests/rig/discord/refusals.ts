@@ -11,6 +11,7 @@ const REASONS = {
   unknownInteraction: [404, 10062, 'Unknown interaction'],
   tooManyAttachments: [400, 30015, 'Maximum number of attachments in a message reached (10)'],
   tooManyCommands: [400, 30032, 'Maximum number of application commands reached'],
+  dmsTooFast: [400, 40003, 'You are opening direct messages too fast'],
   tooLarge: [413, 40005, 'Request entity too large'],
   messageToForum: [400, 40058, 'Cannot send a message in a forum channel'],
   alreadyAcknowledged: [400, 40060, 'Interaction has already been acknowledged.'],
@@ -26,6 +27,7 @@ const REASONS = {
   threadArchived: [400, 50083, 'Thread is archived'],
   invalidJson: [400, 50109, 'The request body contains invalid JSON.'],
   entryPointLeftOut: [400, 50240, "You cannot remove this app's Entry Point command in a bulk update operation."],
+  noSharedGuild: [403, 50278, 'Cannot send messages to this user due to having no mutual guilds'],
   threadLocked: [403, 160005, 'Thread is locked'],
 };
 

@@ -52,6 +52,7 @@ function createMessage(world, request, { channelId }) {
   const channel = findChannel(world, channelId);
   if (isForum(channel)) throw new Refusal('messageToForum');
   if (channel.recipient && !channel.recipient.acceptsDms) throw new Refusal('dmRefused');
+  if (channel.recipient && !world.guilds.has(channel.recipient.guild.id)) throw new Refusal('noSharedGuild');
   requireUnlocked(channel);
   if (!Number.isInteger(body.nonce)) checkText('nonce', body.nonce, 0, 25);
   const replyTo = findRepliedTo(world, channel, body.message_reference);
