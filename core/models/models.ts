@@ -76,7 +76,7 @@ export async function openModels(options: ModelsOptions): Promise<Models> {
     index,
     files,
     headers,
-    refreshServers: () => queue.fleet.refresh(),
+    refreshServers: () => queue.fleet.refresh(0),
   });
 
   let isClosed = false;

@@ -79,8 +79,8 @@ export class Fleet extends EventEmitter<{ models: [] }> {
   }
 
   /** Asks the servers for their models again, briefly and not too often: someone may have just added one. */
-  async refresh(): Promise<void> {
-    if (Date.now() - this.#refreshedAt < REFRESH_PAUSE_MS) return;
+  async refresh(pauseMs = REFRESH_PAUSE_MS): Promise<void> {
+    if (Date.now() - this.#refreshedAt < pauseMs) return;
     this.#refreshedAt = Date.now();
     const asked = this.gpus.filter(({ online }) => online).map((gpu) => gpu.send({ type: 'refresh' }));
     await within(REFRESH_WAIT_MS, Promise.all(asked));
