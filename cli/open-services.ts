@@ -1,6 +1,7 @@
 import { createApiKeys } from '../core/access/api-keys.js';
 import { createAuditLog } from '../core/audit/audit-log.js';
 import { openAuthoring } from '../core/authoring/authoring.js';
+import { DRAFT_HOLDERS } from '../core/authoring/references.js';
 import { openCivitai } from '../core/civitai/civitai.js';
 import type { Background, BackgroundWork } from '../core/common/background.js';
 import type { Log } from '../core/common/log.js';
@@ -16,6 +17,7 @@ import { openRetention } from '../core/gallery/retention.js';
 import { Generation } from '../core/generation/generation.js';
 import { createJobs } from '../core/generation/jobs.js';
 import { createPlanner } from '../core/generation/planner.js';
+import { REQUEST_HOLDER } from '../core/generation/references.js';
 import { createResults } from '../core/generation/results.js';
 import type { Home } from '../core/home/home.js';
 import { openLibrary } from '../core/library/library.js';
@@ -28,16 +30,20 @@ import { createPictures } from '../core/pictures/pictures.js';
 import { loadContentRules } from '../core/policy/content-rules.js';
 import { openPools } from '../core/pools/pools.js';
 import { createPreferences } from '../core/preferences/preferences.js';
+import { PREFERENCE_HOLDER } from '../core/preferences/references.js';
 import { openPrivacy } from '../core/privacy/privacy.js';
 import { Deliveries } from '../core/queue/deliveries.js';
 import { createMetrics } from '../core/queue/metrics.js';
 import { createRecords } from '../core/queue/records.js';
 import { openRecipes } from '../core/recipes/recipes.js';
+import { createReferences } from '../core/references/references.js';
+import { SCHEDULE_HOLDER } from '../core/schedules/references.js';
 import { openSchedules } from '../core/schedules/schedules.js';
 import type { Services } from '../core/services/services.js';
 import type { Settings } from '../core/settings/schema.js';
 import { openCoverMaker } from '../core/showing/cover-maker.js';
 import { openSweeps } from '../core/showing/sweeps.js';
+import { STUDIO_HOLDERS } from '../core/studio/references.js';
 import { createStudio } from '../core/studio/studio.js';
 import { createSuggestions } from '../core/suggest/suggestions.js';
 import { openTags } from '../core/tags/tags.js';
@@ -92,11 +98,15 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     models: () => queue.fleet.models?.lists,
     modelIndex: pooled.models,
   };
+  const references = createReferences(db, [
+    ...[pooled.guilds.holder, SCHEDULE_HOLDER, pooled.pools.holder, PREFERENCE_HOLDER],
+    ...[...STUDIO_HOLDERS, ...DRAFT_HOLDERS, REQUEST_HOLDER],
+  ]);
   const planning = {
     ...pooled,
     planner: createPlanner({ ...pooled, ...sources }),
     admission: await openAdmission(base),
-    editor: await openEditor(pooled),
+    editor: await openEditor({ ...pooled, references }),
   };
   const viewing = { ...planning, gallery: createGallery({ ...planning, allowsAdult: planning.planner.allowsAdult }) };
   const making = {

@@ -123,7 +123,7 @@ export function modelRoutes(app: App, services: Pick<Services, 'models' | 'edito
     {
       schema: {
         ...one,
-        summary: 'Move or rename a model, with the files beside it and the entries that name it',
+        summary: 'Move or rename a model, with the files beside it and all that names it',
         body: z.strictObject({ name: z.string().min(1).max(1000), root: z.string().max(4000).optional() }),
         response: {
           200: z.object({ model: modelSchema, entries: z.array(z.object({ kind: z.string(), id: z.string() })) }),

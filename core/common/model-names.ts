@@ -84,6 +84,12 @@ function fileOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
 
+/** A model's path with and without its folder and its extension. */
+export function spellingsOf(file: string): string[] {
+  const path = withForwardSlashes(file);
+  return SPELLINGS.map((spell) => spell(path));
+}
+
 export function withoutExtension(path: string): string {
   return path.replace(EXTENSION, '');
 }

@@ -4,6 +4,8 @@ import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import { parseInput } from '../common/parse-input.js';
 import { createSerial } from '../common/serial.js';
 import type { Database } from '../db/database.js';
+import type { Holder } from '../references/references.js';
+import { followInSettings, settingsNaming } from './references.js';
 import { DEFAULT_GUILD_SETTINGS, type GuildSettings, guildSettingsSchema } from './settings-schema.js';
 
 /** The settings of each Discord server, held in memory because every interaction reads them. */
@@ -21,15 +23,21 @@ export interface Guilds {
     change: (current: GuildSettings) => Partial<GuildSettings>,
   ): Promise<GuildSettings>;
   forget(guildId: string): Promise<void>;
+  holder: Holder;
 }
 
 export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog }): Promise<Guilds> {
-  const rows = await db.selectFrom('guild_settings').selectAll().execute();
-  const known = new Map<string, GuildSettings>(
-    rows.map(({ guild_id, value }) => [guild_id, { ...DEFAULT_GUILD_SETTINGS, ...JSON.parse(value) }]),
-  );
+  let known = await readAll(db);
   const settingsOf: Guilds['settingsOf'] = (guildId) => known.get(guildId ?? '') ?? DEFAULT_GUILD_SETTINGS;
   const inTurn = createSerial();
+
+  async function write(into: Database, guildId: string, settings: GuildSettings): Promise<void> {
+    await into
+      .replaceInto('guild_settings')
+      .values({ guild_id: guildId, value: JSON.stringify(settings) })
+      .execute();
+    known.set(guildId, settings);
+  }
 
   return {
     settingsOf,
@@ -45,17 +53,40 @@ export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog 
         assertAdminOf(actor, guildId);
         const changes = change(settingsOf(guildId));
         const settings = parseInput(guildSettingsSchema, { ...settingsOf(guildId), ...changes });
-        await db
-          .replaceInto('guild_settings')
-          .values({ guild_id: guildId, value: JSON.stringify(settings) })
-          .execute();
-        known.set(guildId, settings);
+        await write(db, guildId, settings);
         await audit.record(actor, 'settings.changed', JSON.stringify(changes), guildId);
         return settings;
       }),
-    async forget(guildId): Promise<void> {
-      await db.deleteFrom('guild_settings').where('guild_id', '=', guildId).execute();
-      known.delete(guildId);
+    forget: (guildId) =>
+      inTurn(async () => {
+        await db.deleteFrom('guild_settings').where('guild_id', '=', guildId).execute();
+        known.delete(guildId);
+      }),
+    holder: {
+      mentions: async (_db, subject) =>
+        [...known].flatMap(([id, settings]) => {
+          const fields = settingsNaming(settings, subject);
+          return fields.length > 0 ? { type: 'server', id, fields } : [];
+        }),
+      // In force before the commit, because the library may show the new name by then.
+      async follow(transaction, move): Promise<void> {
+        for (const [id, settings] of known) {
+          const next = followInSettings(id, settings, move);
+          if (JSON.stringify(next) !== JSON.stringify(settings)) await write(transaction, id, next);
+        }
+      },
+      during: (step) =>
+        inTurn(() =>
+          step().catch(async (error: unknown) => {
+            known = await readAll(db);
+            throw error;
+          }),
+        ),
     },
   };
+}
+
+async function readAll(db: Database): Promise<Map<string, GuildSettings>> {
+  const rows = await db.selectFrom('guild_settings').selectAll().execute();
+  return new Map(rows.map(({ guild_id, value }) => [guild_id, { ...DEFAULT_GUILD_SETTINGS, ...JSON.parse(value) }]));
 }

@@ -1,12 +1,13 @@
 import { type Need, splitNeed } from '../comfy/inventory.js';
 import { UserError } from '../common/errors.js';
-import { matchModelName, withForwardSlashes, withoutExtension } from '../common/model-names.js';
+import { matchModelName, spellingsOf, withForwardSlashes } from '../common/model-names.js';
 import type { Catalogue } from '../library/catalogue.js';
 import type { Entry } from '../library/entry.js';
 import { sectionOf, textOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
 import type { ModelLists } from '../prompt/model-lists.js';
 import type { PlannedEntry, RenderPlan } from '../prompt/plan.js';
+import type { Named } from '../references/move.js';
 import type { GuildSettings, HideableKind } from './settings-schema.js';
 
 /** What a server's `hidden` and `visible` lists leave on show. */
@@ -22,6 +23,8 @@ export interface Visibility {
 /** By kind. A pattern with a * is kept as the pieces between its stars. */
 type Patterns = Map<string, { exact: Set<string>; starred: string[][] }>;
 
+type Spelled = Pick<Named, 'kind' | 'spellings'>;
+
 const compiled = new WeakMap<readonly string[], Patterns>();
 
 export function visibilityOf(settings: GuildSettings, catalogue: Catalogue, models?: ModelLists): Visibility {
@@ -29,8 +32,7 @@ export function visibilityOf(settings: GuildSettings, catalogue: Catalogue, mode
 
   function shows(kind: HideableKind, namesOf: () => string[]): boolean {
     if (!hidden.has(kind) && !visible.has(kind)) return true;
-    const names = namesOf().map(normalise);
-    return !matches(hidden, kind, names) && (!visible.has(kind) || matches(visible, kind, names));
+    return isShown(settings, { kind, spellings: namesOf() });
   }
 
   const fileOf = (name: string, list: keyof ModelLists): string =>
@@ -65,6 +67,21 @@ export function visibilityOf(settings: GuildSettings, catalogue: Catalogue, mode
   };
 }
 
+export function isShown({ hidden, visible }: GuildSettings, named: Spelled): boolean {
+  return !isListed(hidden, named) && (!listsKind(visible, named.kind) || isListed(visible, named));
+}
+
+export function isListed(list: readonly string[], { kind, spellings }: Spelled): boolean {
+  const ofKind = compile(list).get(kind);
+  if (!ofKind) return false;
+  const { exact, starred } = ofKind;
+  return spellings.map(normalise).some((name) => exact.has(name) || starred.some((pieces) => fits(pieces, name)));
+}
+
+export function listsKind(list: readonly string[], kind: Named['kind']): boolean {
+  return compile(list).has(kind);
+}
+
 function compile(list: readonly string[]): Patterns {
   const cached = compiled.get(list);
   if (cached) return cached;
@@ -81,11 +98,6 @@ function compile(list: readonly string[]): Patterns {
   return patterns;
 }
 
-function matches(patterns: Patterns, kind: string, names: string[]): boolean {
-  const ofKind = patterns.get(kind);
-  return names.some((name) => ofKind?.exact.has(name) || ofKind?.starred.some((pieces) => fits(pieces, name)));
-}
-
 /** Not a regular expression, which many stars would make slow. */
 function fits(pieces: string[], name: string): boolean {
   const [first = '', last = ''] = [pieces[0], pieces.at(-1)];
@@ -97,11 +109,6 @@ function fits(pieces: string[], name: string): boolean {
     from = at + piece.length;
   }
   return name.length - last.length >= from && name.endsWith(last);
-}
-
-function spellingsOf(file: string): string[] {
-  const path = withForwardSlashes(file);
-  return [path, path.slice(path.lastIndexOf('/') + 1)].flatMap((name) => [name, withoutExtension(name)]);
 }
 
 function normalise(name: string): string {

@@ -13,17 +13,22 @@ import { paced } from '../library/pace.js';
 import { scanFolder } from '../library/scan.js';
 import { listOf, sectionOf, textOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
+import { entrySubject } from '../references/move.js';
+import type { Mention, References } from '../references/references.js';
 import type { Settings } from '../settings/schema.js';
 import { readIfThere } from './disk.js';
 import { referrersOf } from './referrers.js';
 
 const MAX_NAMED_USERS = 5;
+/** An operator cannot mend a member's own defaults and presets, so those do not stand in the way. */
+const SHARED_HOLDERS: Mention['type'][] = ['server', 'schedule', 'pool'];
 const LORA_TAG = /<lora:([^<>]*)>/gi;
 const WEIGHTS = /(?::\s*-?[\d.]+\s*){1,2}$/;
 
 export interface ModelFileOptions {
   library: Library;
   db: Database;
+  references: References;
   settings: Pick<Settings, 'LORA_DIRS' | 'CHECKPOINT_DIRS' | 'DIFFUSION_MODEL_DIRS' | 'TROUPE_CHECKPOINT'>;
 }
 
@@ -84,7 +89,7 @@ async function usersOf(
   trashed: string[],
   options: ModelFileOptions,
 ): Promise<string[]> {
-  const { library, db, settings } = options;
+  const { library, db, settings, references } = options;
   const catalogue = library.current();
   const isCheckpoint = KINDS[owner.kind].idIsPath;
   const spellings = [model.name, ...model.roots.map((root) => relative(root, model.real))];
@@ -112,6 +117,12 @@ async function usersOf(
   if (isCheckpoint && (isIt(preferred) || catalogue.find('checkpoint', preferred)?.id === owner.id)) {
     users.add('TROUPE_CHECKPOINT');
   }
+  const own = entrySubject(catalogue, owner);
+  const isNamedBy = (name: string): boolean => isIt(name) || (isCheckpoint && own.isNamedBy(name));
+  const kind = isCheckpoint ? 'checkpoint' : 'lora';
+  // With no spellings, a server's lists of what is hidden or visible do not count as a use.
+  const mentions = await references.mentions({ kind, id: model.name, spellings: [], isNamedBy, isOneName: isNamedBy });
+  for (const { type, id } of mentions) if (SHARED_HOLDERS.includes(type)) users.add(`${type} ${id}`);
   const job = await db
     .selectFrom('jobs')
     .select('id')

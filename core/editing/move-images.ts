@@ -7,19 +7,17 @@ import type { Entry } from '../library/entry.js';
 import type { RenderPlan } from '../prompt/plan.js';
 
 /** Hands an entry's cover and its place in the gallery to another. */
-export async function moveImages(db: Database, from: Entry, to: Entry): Promise<void> {
+export async function moveImages(transaction: Database, from: Entry, to: Entry): Promise<void> {
   if (from.kind === to.kind && from.id === to.id) return;
-  await db.transaction().execute(async (transaction) => {
-    // An entry in the trash may have left a cover under the new id.
-    await transaction.deleteFrom('covers').where('kind', '=', to.kind).where('entry_id', '=', to.id).execute();
-    await transaction
-      .updateTable('covers')
-      .set({ kind: to.kind, entry_id: to.id })
-      .where('kind', '=', from.kind)
-      .where('entry_id', '=', from.id)
-      .execute();
-    await relabel(transaction, from, to);
-  });
+  // An entry in the trash may have left a cover under the new id.
+  await transaction.deleteFrom('covers').where('kind', '=', to.kind).where('entry_id', '=', to.id).execute();
+  await transaction
+    .updateTable('covers')
+    .set({ kind: to.kind, entry_id: to.id })
+    .where('kind', '=', from.kind)
+    .where('entry_id', '=', from.id)
+    .execute();
+  await relabel(transaction, from, to);
 }
 
 /** The index is made from the stored plans, and made again at each favourite, so it is the plans that must change. */

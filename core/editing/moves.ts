@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import type { Actor } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
-import type { Database } from '../db/database.js';
 import { createEntry, type Entry } from '../library/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../library/kinds.js';
 import type { Library } from '../library/library.js';
@@ -9,7 +8,10 @@ import { paced } from '../library/pace.js';
 import { lookupKey } from '../library/shelf.js';
 import { listOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
+import { entrySubject, type Move, namedEntry, type Subject } from '../references/move.js';
+import type { Mention, References } from '../references/references.js';
 import { type Changeset, type Opened, withKey } from './changeset.js';
+import { rewriteEntries, rewriteTexts } from './model-move.js';
 import { moveImages } from './move-images.js';
 import { assertUsableId, firstFree, stemOf } from './names.js';
 import { type Referrer, redirected, referrersOf } from './referrers.js';
@@ -24,17 +26,25 @@ export interface Naming {
 export interface Moved {
   entry: Entry;
   referrers: Referrer[];
+  holders: Mention[];
 }
 
 export interface Moves {
   clone(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Entry>;
   /** References, the cover and the images follow. */
   rename(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Moved>;
-  /** The cover and the images follow. References cannot, and are left dangling. `data` is laid over the old keys. */
+  /** The cover and the images follow. So do holders that have room. What is left dangling is listed. `data` is laid over the old keys. */
   transfer(actor: Actor, kind: Kind, slug: string, to: Naming & { kind: Kind; data?: Data }): Promise<Moved>;
+  /** Rewrites what names a model that has moved, all or nothing. Gives the entries that had its name. */
+  followModel(actor: Actor, move: Move): Promise<Entry[]>;
 }
 
-export function createMoves({ library, db }: { library: Library; db: Database }, transact: Transact): Moves {
+export interface MovesOptions {
+  library: Library;
+  references: References;
+}
+
+export function createMoves({ library, references }: MovesOptions, transact: Transact): Moves {
   return {
     clone: (actor, kind, slug, naming) =>
       transact(actor, (changes) => {
@@ -53,22 +63,35 @@ export function createMoves({ library, db }: { library: Library; db: Database },
 
     rename: (actor, kind, slug, naming) =>
       transact(actor, async (changes) => {
-        const { catalogue } = changes;
-        const opened = changes.open(kind, slug);
-        const old = opened.entry;
-        const referrers = referrersOf(catalogue, old);
-        // In this order, a crash at any point leaves every reference something to find.
-        const entry = placeRenamed(changes, opened, named(kind, old.data, naming));
-        await paced(referrers, (referrer) => {
-          const other = changes.open(referrer.entry.kind, referrer.entry.id);
-          changes.replace(other, redirected(catalogue, other.entry, old, entry.id));
-        });
-        if (entry.file !== old.file) changes.write(old.file, undefined);
+        const { old, entry, referrers } = await stageRename(changes, changes.open(kind, slug), naming);
+        const from = entrySubject(changes.catalogue, old);
+        const holders = await references.mentions(from);
         return {
           action: 'renamed',
           detail: `${labelOf(old)} to ${entry.id}`,
-          finish: () => moveImages(db, old, entry),
-          result: () => ({ entry: settled(library, entry), referrers }),
+          finish: () => references.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
+          result: () => ({ entry: settled(library, entry), referrers, holders }),
+        };
+      }),
+
+    followModel: (actor, move) =>
+      transact(actor, async (changes) => {
+        const { from, to } = move;
+        const { catalogue } = changes;
+        const own = from.kind === 'checkpoint' && catalogue.list(from.kind).find(({ id }) => from.isNamedBy(id));
+        const entries = await rewriteEntries(changes, move);
+        await rewriteTexts(changes, library.folder, move);
+        const renamed = own && (await stageRename(changes, changes.open(own.kind, own.id), { id: to.id }));
+        return {
+          action: 'followed',
+          detail: `${from.id} to ${to.id}`,
+          finish: () =>
+            renamed
+              ? references.follow(withEntry(move, entrySubject(catalogue, own), renamed.entry), (db) =>
+                  moveImages(db, own, renamed.entry),
+                )
+              : references.follow(move),
+          result: () => [...(renamed ? [renamed.entry] : []), ...entries].map((entry) => settled(library, entry)),
         };
       }),
 
@@ -82,13 +105,45 @@ export function createMoves({ library, db }: { library: Library; db: Database },
         const data = named(to.kind, { ...rekeyed(old, to.kind), ...to.data }, { id: to.id ?? old.id, name: to.name });
         const entry = changes.create(to.kind, data, { model: bytes });
         changes.erase(old);
+        const from = entrySubject(changes.catalogue, old);
         return {
           action: 'transferred',
           detail: `${labelOf(old)} to ${labelOf(entry)}`,
-          finish: () => moveImages(db, old, entry),
-          result: () => ({ entry: settled(library, entry), referrers: referrersOf(changes.catalogue, old) }),
+          finish: () => references.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
+          result: async () => ({
+            entry: settled(library, entry),
+            referrers: referrersOf(changes.catalogue, old),
+            holders: await references.mentions(from),
+          }),
         };
       }),
+  };
+}
+
+async function stageRename(
+  changes: Changeset,
+  opened: Opened,
+  naming: Naming,
+): Promise<{ old: Entry; entry: Entry; referrers: Referrer[] }> {
+  const { catalogue } = changes;
+  const old = opened.entry;
+  const referrers = referrersOf(catalogue, old);
+  // In this order, a crash at any point leaves every reference something to find.
+  const entry = placeRenamed(changes, opened, named(old.kind, old.data, naming));
+  await paced(referrers, (referrer) => {
+    const other = changes.open(referrer.entry.kind, referrer.entry.id);
+    changes.replace(other, redirected(catalogue, other.entry, old, entry.id));
+  });
+  if (entry.file !== old.file) changes.write(old.file, undefined);
+  return { old, entry, referrers };
+}
+
+/** A checkpoint also answers to the slug and the name of its entry. */
+function withEntry({ from, to }: Move, old: Subject, renamed: Entry): Move {
+  const isNamedBy = (name: string): boolean => from.isNamedBy(name) || old.isNamedBy(name);
+  return {
+    from: { ...from, isNamedBy, spellings: [...from.spellings, ...old.spellings] },
+    to: { ...to, spellings: namedEntry(renamed).spellings },
   };
 }
 

@@ -6,6 +6,8 @@ import { decodeFile } from '../library/decode-file.js';
 import type { Entry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
 import type { Library } from '../library/library.js';
+import { entrySubject } from '../references/move.js';
+import type { Mention, References } from '../references/references.js';
 import { Changeset, type Opened } from './changeset.js';
 import { refuseSystemError } from './disk.js';
 import { plainJson } from './json-text.js';
@@ -30,9 +32,17 @@ export interface Reader {
   /** From the disk, so a hand edit shows at once. */
   read(actor: Actor, kind: Kind, slug: string): Stored;
   referrers(actor: Actor, kind: Kind, slug: string): Referrer[];
+  /** What names the entry outside the library. */
+  holders(actor: Actor, kind: Kind, slug: string): Promise<Mention[]>;
 }
 
-export function createReader({ library, db }: { library: Library; db: Database }): Reader {
+export interface ReaderOptions {
+  library: Library;
+  db: Database;
+  references: References;
+}
+
+export function createReader({ library, db, references }: ReaderOptions): Reader {
   function catalogue(actor: Actor): Catalogue {
     assertOperator(actor);
     return library.current();
@@ -62,5 +72,7 @@ export function createReader({ library, db }: { library: Library; db: Database }
       return { entry, json: plainJson(decodeFile(bytes)), etag: etagOf(bytes) };
     },
     referrers: (actor, kind, slug) => referrersOf(library.current(), open(actor, kind, slug).entry),
+    holders: async (actor, kind, slug) =>
+      references.mentions(entrySubject(library.current(), open(actor, kind, slug).entry)),
   };
 }

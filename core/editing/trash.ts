@@ -10,6 +10,8 @@ import { hasExtensionOf, isClutter, kindOfFolder } from '../library/layout.js';
 import { parseEntry } from '../library/parse.js';
 import { BrokenFile } from '../library/problem.js';
 import { phrase } from '../phrases/phrases.js';
+import { entrySubject } from '../references/move.js';
+import type { Mention } from '../references/references.js';
 import { TRASH_FOLDER } from './changeset.js';
 import { namesIn } from './disk.js';
 import { deletableModel, deleteModel, type ModelFileOptions } from './model-file.js';
@@ -39,6 +41,7 @@ export interface Deleted {
   trashId: string | undefined;
   /** What still names the entry. */
   referrers: Referrer[];
+  holders: Mention[];
   /** The model file that went with it. */
   model: string | undefined;
 }
@@ -55,7 +58,7 @@ export interface Trash {
 type Kept = Trashed & { path: string; bytes: Buffer };
 
 export function createTrash(options: TrashOptions, transact: Transact): Trash {
-  const { library, db } = options;
+  const { library, db, references } = options;
   const folderOf = (trashId: string): string => join(library.folder, TRASH_FOLDER, trashId);
   const trashIds = (): string[] => namesIn(folderOf('')).sort().reverse();
 
@@ -95,7 +98,8 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
           finish: async () => model && deleteModel(model),
           async result(): Promise<Deleted> {
             if (isHard) await dropCover(entry);
-            return { entry, trashId, referrers: referrersOf(changes.catalogue, entry), model: model?.name };
+            const holders = await references.mentions(entrySubject(changes.catalogue, entry));
+            return { entry, trashId, referrers: referrersOf(changes.catalogue, entry), holders, model: model?.name };
           },
         };
       }),

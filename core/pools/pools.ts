@@ -12,6 +12,9 @@ import type { Models } from '../models/models.js';
 import { phrase } from '../phrases/phrases.js';
 import type { CycleStep, LoraPool, LoraPools } from '../prompt/lora-pool.js';
 import { LIMITS } from '../prompt/selection.js';
+import { columnHolder } from '../references/column-holder.js';
+import type { Move } from '../references/move.js';
+import type { Holder } from '../references/references.js';
 import { type Definition, definitionSchema, filtersSchema, newPoolSchema } from './definition.js';
 import { type Membership, membershipOf } from './membership.js';
 
@@ -40,6 +43,7 @@ export interface Pools extends LoraPools {
   preview(actor: Actor, filters: unknown, query: PageQuery): Promise<Members>;
   /** Moves the cyclers past what accepted images were given, in their order. */
   advance(steps: readonly CycleStep[]): Promise<void>;
+  holder: Holder;
 }
 
 export interface PoolsOptions {
@@ -157,7 +161,26 @@ export async function openPools({ db, models, audit }: PoolsOptions): Promise<Po
           if (stored) await write({ ...stored, position });
         }
       }),
+
+    holder: {
+      ...columnHolder({ table: 'pools', key: ['name'], column: 'definition', follow: followLocked, listedAs: 'pool' }),
+      during: (step) =>
+        inTurn(async () => {
+          await step();
+          for (const { name, definition } of await db.selectFrom('pools').selectAll().execute()) {
+            const stored = known.get(name);
+            if (stored) stored.definition = JSON.parse(definition);
+          }
+        }),
+    },
   };
+}
+
+/** Filters are rules, and a cycler's position is a place in the alphabet, so neither names a file. */
+function followLocked(definition: Definition, { from, to }: Move): Definition {
+  if (from.kind !== 'lora') return definition;
+  const locked = definition.locked.map((lora) => (from.isNamedBy(lora.name) ? { ...lora, name: to.id } : lora));
+  return { ...definition, locked };
 }
 
 async function pageOfMembers(membership: Membership, { cursor, limit }: PageQuery): Promise<Members> {

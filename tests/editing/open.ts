@@ -4,6 +4,7 @@ import { onTestFinished } from 'vitest';
 import { createAuditLog } from '../../core/audit/audit-log.js';
 import { openDatabase } from '../../core/db/database.js';
 import { openEditor } from '../../core/editing/editor.js';
+import { createReferences } from '../../core/references/references.js';
 import { openFiles } from '../core/library/open.js';
 
 /** An editor on a library that nothing watches, so a hand edit stays unseen. */
@@ -13,6 +14,6 @@ export async function openEditing(files, given = {}) {
   const { library, log, folder } = await openFiles(files, db);
   const audit = createAuditLog({ db, log });
   const settings = { LORA_DIRS: [], CHECKPOINT_DIRS: [], DIFFUSION_MODEL_DIRS: [], ...given };
-  const editor = await openEditor({ library, db, audit, settings });
+  const editor = await openEditor({ library, db, audit, settings, references: createReferences(db, []) });
   return { editor, library, folder, db, audit, textOf: (file) => readFileSync(join(folder, file), 'utf8') };
 }

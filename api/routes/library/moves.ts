@@ -9,6 +9,7 @@ import type { App } from '../../types.js';
 import {
   BASE,
   entryParams,
+  holdersSchema,
   itemSchema,
   itemView,
   kindNamed,
@@ -20,13 +21,14 @@ import {
 
 const filled = z.string().trim().min(1).optional();
 const namingSchema = z.strictObject({ id: filled, name: filled });
-const movedSchema = itemSchema.extend({ referrers: referrersSchema });
+const namersSchema = z.object({ referrers: referrersSchema, holders: holdersSchema });
+const movedSchema = itemSchema.extend(namersSchema.shape);
 
 export function moveRoutes(app: App, editor: Editor): void {
   const response = { 200: movedSchema, ...REFUSALS };
 
-  async function movedView(actor: Actor, { entry, referrers }: Moved): Promise<z.infer<typeof movedSchema>> {
-    return { ...itemView(await editor.describe(actor, entry)), referrers: referrersView(referrers) };
+  async function movedView(actor: Actor, { entry, referrers, holders }: Moved): Promise<z.infer<typeof movedSchema>> {
+    return { ...itemView(await editor.describe(actor, entry)), referrers: referrersView(referrers), holders };
   }
 
   app.get(
@@ -34,12 +36,15 @@ export function moveRoutes(app: App, editor: Editor): void {
     {
       schema: {
         tags,
-        summary: 'The entries that name this one',
+        summary: 'What names this entry',
         params: entryParams,
-        response: { 200: z.object({ referrers: referrersSchema }), ...REFUSALS },
+        response: { 200: namersSchema, ...REFUSALS },
       },
     },
-    ({ actor, params }) => ({ referrers: referrersView(editor.referrers(actor, kindNamed(params.kind), params.slug)) }),
+    async ({ actor, params: { kind, slug } }) => ({
+      referrers: referrersView(editor.referrers(actor, kindNamed(kind), slug)),
+      holders: await editor.holders(actor, kindNamed(kind), slug),
+    }),
   );
 
   app.post(

@@ -4,6 +4,7 @@ import type { Listed } from '../../../core/editing/listing.js';
 import type { Referrer } from '../../../core/editing/referrers.js';
 import type { Entry } from '../../../core/library/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../../core/library/kinds.js';
+import { HOLDER_TYPES } from '../../../core/references/references.js';
 
 export const tags = ['library'];
 export const BASE = '/api/v1/library';
@@ -32,6 +33,9 @@ export const itemSchema = nameSchema.extend({
   has_cover: z.boolean(),
 });
 export const referrersSchema = z.array(nameSchema.extend({ fields: z.array(z.string()) }));
+export const holdersSchema = z
+  .array(z.object({ type: z.enum(HOLDER_TYPES), id: z.string(), fields: z.array(z.string()) }))
+  .describe('What names the entry outside the library');
 
 export function kindNamed(plural: string): Kind {
   const kind = KIND_NAMES.find((kind) => KINDS[kind].plural === plural);

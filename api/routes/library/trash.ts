@@ -6,6 +6,7 @@ import type { App } from '../../types.js';
 import {
   BASE,
   entryParams,
+  holdersSchema,
   ifMatchHeader,
   itemSchema,
   itemView,
@@ -22,6 +23,7 @@ const deletedSchema = nameSchema.extend({
   trash_id: z.string().nullable(),
   deleted_model: z.string().nullable(),
   referrers: referrersSchema,
+  holders: holdersSchema,
 });
 const trashedSchema = nameSchema.extend({ trash_id: z.string(), deleted_at: z.string() });
 
@@ -45,8 +47,10 @@ export function trashRoutes(app: App, { trash, describe }: Editor): void {
     },
     async ({ actor, params: { kind, slug }, query, headers }) => {
       const how = { isHard: query.hard, withModel: query.delete_model, ifMatch: headers['if-match'] };
-      const { entry, trashId = null, model = null, referrers } = await trash.delete(actor, kindNamed(kind), slug, how);
-      return { ...nameView(entry), trash_id: trashId, deleted_model: model, referrers: referrersView(referrers) };
+      const deleted = await trash.delete(actor, kindNamed(kind), slug, how);
+      const { entry, trashId = null, model = null, holders } = deleted;
+      const referrers = referrersView(deleted.referrers);
+      return { ...nameView(entry), trash_id: trashId, deleted_model: model, referrers, holders };
     },
   );
 

@@ -15,6 +15,8 @@ export const editing = {
   'editing.id.taken': 'The {kind} id "{id}" is taken. Choose another id, or edit that entry.',
   'editing.id.changed': '"{field}" must stay "{id}". Rename the entry to change it, so that references follow.',
   'editing.id.comma': '{file} names this entry in a list with commas, so its id cannot hold one. Choose another id.',
+  'editing.settingsFull':
+    'Nothing was moved: "{setting}" of server {server} has no room for the new name. Shorten that list, or the name.',
   'editing.badField': '"default_fields" holds "{field}", which is no field. Write each like identity::hair.',
   'editing.noTransfer': 'An entry can only move to another of these kinds: {kinds}.',
   'editing.notInTrash': 'The trash holds nothing under that id. List the trash to see what it has.',

@@ -1,11 +1,12 @@
 import type { z } from 'zod';
 import type { OverviewView } from '../../../routes/library/overview.js';
-import type { itemSchema, nameSchema, referrersSchema } from '../../../routes/library/shapes.js';
+import type { holdersSchema, itemSchema, nameSchema, referrersSchema } from '../../../routes/library/shapes.js';
 import { path, withQuery } from '../../lib/api.js';
 
 export type Named = z.infer<typeof nameSchema>;
 export type Item = z.infer<typeof itemSchema>;
 export type Referrers = z.infer<typeof referrersSchema>;
+export type Holders = z.infer<typeof holdersSchema>;
 export type Kind = Named['kind'];
 
 export interface Listing {

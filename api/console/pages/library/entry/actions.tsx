@@ -5,7 +5,16 @@ import { useLoad } from '../../../lib/load.js';
 import { navigate } from '../../../lib/router.js';
 import { Button, Checkbox, Dialog, Form, Select, TextField, toast } from '../../../ui/index.js';
 import { startDraft, useHasLlm } from '../drafts.js';
-import { type Address, type Kind, type KindInfo, type Named, pageOf, type Referrers, urlOf } from '../shapes.js';
+import {
+  type Address,
+  type Holders,
+  type Kind,
+  type KindInfo,
+  type Named,
+  pageOf,
+  type Referrers,
+  urlOf,
+} from '../shapes.js';
 import type { Editor } from './use-editor.js';
 
 interface ActionProps {
@@ -113,15 +122,27 @@ function Delete({ entry, name, editor, onClose }: FormProps): VNode {
   return (
     <Form action="Move to the trash" onSubmit={submit} onCancel={onClose}>
       <p>{name} can be restored from the trash. Its cover and images are kept.</p>
-      <Dangling entry={entry} />
+      <Dangling entry={entry} withHolders />
     </Form>
   );
 }
 
-function Dangling({ entry }: { entry: Address }): VNode | null {
-  const referrers = useLoad<{ referrers: Referrers }>(`${urlOf(entry)}/referrers`).data?.referrers ?? [];
-  if (referrers.length === 0) return null;
-  const names = referrers.slice(0, 10).map(({ name }) => name);
-  if (referrers.length > names.length) names.push(`${referrers.length - names.length} more`);
+const HOLDER_LABELS: Record<Holders[number]['type'], string> = {
+  server: 'the settings of server',
+  schedule: 'schedule',
+  pool: 'pool',
+  preferences: 'the defaults of member',
+  personal_preset: 'a preset of member',
+};
+
+function Dangling({ entry, withHolders }: { entry: Address; withHolders?: boolean }): VNode | null {
+  const { data } = useLoad<{ referrers: Referrers; holders: Holders }>(`${urlOf(entry)}/referrers`);
+  const all = [
+    ...(data?.referrers ?? []).map(({ name }) => name),
+    ...(withHolders ? (data?.holders ?? []) : []).map(({ type, id }) => `${HOLDER_LABELS[type]} ${id}`),
+  ];
+  if (all.length === 0) return null;
+  const names = all.slice(0, 10);
+  if (all.length > names.length) names.push(`${all.length - names.length} more`);
   return <p class="notice warn">These name it, and will no longer find it: {names.join(', ')}.</p>;
 }

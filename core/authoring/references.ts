@@ -1,0 +1,36 @@
+import { columnHolder } from '../references/column-holder.js';
+import { followModel } from '../references/model-text.js';
+import type { Move } from '../references/move.js';
+import type { Holder } from '../references/references.js';
+import { followInSelection } from '../references/slots.js';
+import type { DraftRequest } from './draft-request.js';
+import type { NewEntry } from './judge.js';
+
+export const DRAFT_HOLDERS: Holder[] = [
+  columnHolder<'drafts', DraftRequest>({ table: 'drafts', key: ['id'], column: 'request', follow: followInRequest }),
+  columnHolder<'drafts', NewEntry[]>({
+    table: 'drafts',
+    key: ['id'],
+    column: 'entries',
+    follow: (entries, move) => entries.map((entry) => ({ ...entry, data: followInData(entry, move) })),
+  }),
+];
+
+function followInRequest(request: DraftRequest, { from, to }: Move): DraftRequest {
+  const { kind, model, look, transfer } = request;
+  const moved = (ofKind: string, name: string | undefined): string | undefined =>
+    name && ofKind === from.kind && ofKind === to.kind && from.isNamedBy(name) ? to.id : name;
+  return {
+    ...request,
+    model: moved(kind === 'checkpoint' ? kind : 'lora', model),
+    look: moved('look', look),
+    transfer: transfer && { ...transfer, slug: moved(transfer.kind, transfer.slug) ?? transfer.slug },
+  };
+}
+
+function followInData({ kind, data }: NewEntry, move: Move): NewEntry['data'] {
+  const { from, to } = move;
+  if (kind === 'preset') return followInSelection(data, move);
+  const isOwn = kind === 'checkpoint' && from.kind === kind && from.isNamedBy(String(data.checkpoint_path));
+  return isOwn ? { ...data, checkpoint_path: to.id } : followModel(data, move);
+}
