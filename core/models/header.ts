@@ -1,9 +1,8 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { readGguf } from './gguf.js';
 import { factsOfMetadata } from './header-metadata.js';
-import { arrayOf, isObject, nestedJson, numberOf, objectOf } from './loose.js';
 import type { HeaderFacts } from './records.js';
-import { familyOfTensors } from './tensors.js';
+import { parseSafetensorsHeader } from './safetensors.js';
 
 const MAX_HEADER_BYTES = 64 * 2 ** 20;
 const GGUF_TABLE_BYTES = [2 ** 18, 2 ** 24];
@@ -44,22 +43,13 @@ function safetensorsFacts(start: Buffer, read: Read, size: number): HeaderFacts 
   const length = Number(start.readBigUInt64LE());
   if (length > MAX_HEADER_BYTES) return { broken: `Its header claims more than 64 MB, which is the limit. ${AGAIN}` };
   if (LENGTH_BYTES + length > size) return cutShort(size);
-  const header = nestedJson(read(LENGTH_BYTES, length).toString());
-  if (!isObject(header)) return { broken: `Its header is damaged. ${AGAIN}` };
-
-  const described = Object.entries(header).filter(([name]) => name !== '__metadata__');
-  if (described.length === 0) return { broken: `It holds no tensors. ${AGAIN}` };
-  let end = 0;
-  const tensors = described.map(([name, tensor]) => {
-    const { shape, data_offsets } = objectOf(tensor);
-    end = Math.max(end, numberOf(arrayOf(data_offsets)[1]) ?? Number.NaN);
-    return { name: name.slice(0, 300), shape: arrayOf(shape).map((length) => numberOf(length) ?? 0) };
-  });
-  if (Number.isNaN(end)) return { broken: `Its header is damaged. ${AGAIN}` };
+  const header = parseSafetensorsHeader(read(LENGTH_BYTES, length));
+  if (!header) return { broken: `Its header is damaged. ${AGAIN}` };
+  if (header.count === 0) return { broken: `It holds no tensors. ${AGAIN}` };
   return {
-    ...factsOfMetadata(objectOf(header.__metadata__)),
-    family: familyOfTensors(tensors),
-    ...(LENGTH_BYTES + length + end > size && cutShort(size)),
+    ...factsOfMetadata(header.metadata),
+    family: header.family,
+    ...(LENGTH_BYTES + length + header.dataLength > size && cutShort(size)),
   };
 }
 

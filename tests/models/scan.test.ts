@@ -70,6 +70,31 @@ describe('headers', () => {
     expect(lora('bad').broken).toContain(reason);
   });
 
+  test('models that list the same tensors keep their own metadata and damage, however the header is laid out', () => {
+    const path = join(scratchFolder(), 'model.safetensors');
+    const table = JSON.stringify({
+      emb_params: { shape: [1, 768], data_offsets: [0, 8], dtype: 'F16' },
+      weight: { dtype: 'F16', shape: [4], data_offsets: [8, 16] },
+    });
+    const layouts = [
+      (metadata) => `{"__metadata__":${metadata},${table.slice(1)}`,
+      (metadata) => `${table.slice(0, -1)},"__metadata__":${metadata}}`,
+      (metadata) => `{ "__metadata__": ${metadata}, ${table.slice(1)}`,
+    ];
+    const titles = fc.string({ unit: fc.constantFrom('a', 'é', '"', '}', ',', '\\', '"},') });
+    fc.assert(
+      fc.property(fc.constantFrom(...layouts), titles, fc.boolean(), (layout, title, isCut) => {
+        const json = Buffer.from(layout(JSON.stringify(title ? { 'modelspec.title': title } : {})));
+        const length = Buffer.from(new BigUint64Array([BigInt(json.length)]).buffer);
+        const bytes = Buffer.concat([length, json, Buffer.alloc(isCut ? 15 : 16)]);
+        writeFileSync(path, bytes);
+        const facts = readHeader(path, bytes.length);
+        expect([facts.family, facts.title ?? '', 'broken' in facts]).toEqual(['sd1', title, isCut]);
+      }),
+      { seed: 1, numRuns: 300 },
+    );
+  });
+
   test('GGUF files and embeddings are read too', async () => {
     const { models } = await indexOf({
       DIFFUSION_MODEL_DIRS: [scratchFolder({ 'q8.gguf': gguf(), 'cut.gguf': gguf().subarray(0, 600) })],

@@ -1,21 +1,34 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { OPERATOR } from '../../../core/access/actor.js';
 import { openIndex } from '../../models/open.js';
-import { LORA_TENSORS, safetensors, writeModel } from '../../rig/safetensors.js';
-import { scratchFolder } from '../../rig/scratch.js';
+import { LORA_TENSORS, safetensors } from '../../rig/safetensors.js';
+import { scratchFolder, writeFiles } from '../../rig/scratch.js';
 import { atLeast, quantile, under } from '../report.js';
 
 const WORDS = ['ink', 'wash', 'harbour', 'pine', 'lantern', 'tweed', 'storm', 'glass', 'heron', 'film', 'chalk'];
 const word = (n) => WORDS[n % WORDS.length];
 const HASHED_MB = 512;
-/** A real LoRA has up to two thousand tensors, and its header takes longer in proportion. */
-const tensorsOf = (count) => ({
-  ...Object.fromEntries(Array.from({ length: count - 1 }, (_, n) => [`lora_unet_block_${n}_proj.lora_up.weight`, [1]])),
-  ...LORA_TENSORS.sdxl,
-});
+
+/** A model's bytes. Those of one `layout` list the same tensors, as LoRAs of one architecture and rank do. */
+function modelMaker(tensorCount) {
+  const files = new Map();
+  const placeholder = 'x'.repeat(20);
+  const nameOf = (layout, n) => `lora_unet_input_blocks_${layout}_1_transformer_blocks_${n}_attn1_to_q.lora_up.weight`;
+  return (layout, trigger) => {
+    if (!files.has(layout)) {
+      const tensors = Object.fromEntries(Array.from({ length: tensorCount - 1 }, (_, n) => [nameOf(layout, n), [1]]));
+      const metadata = { 'modelspec.trigger_phrase': placeholder };
+      files.set(layout, safetensors({ tensors: { ...tensors, ...LORA_TENSORS.sdxl }, metadata }));
+    }
+    const bytes = files.get(layout);
+    const own = Buffer.from(bytes);
+    own.write(trigger.padEnd(placeholder.length), bytes.indexOf(placeholder));
+    return own;
+  };
+}
 
 async function timed(work) {
   const start = performance.now();
@@ -27,18 +40,20 @@ function expectThat(holds, what) {
   if (!holds) throw new Error(`Wrong result: ${what}.`);
 }
 
-async function* scanning(count, tensorCount) {
+async function* scanning(count, tensorCount, layouts) {
   const root = scratchFolder();
   const { models, close } = await openIndex({ LORA_DIRS: [root] }, { database: join(scratchFolder(), 'troupe.db') });
-  const tensors = tensorsOf(tensorCount);
+  const modelOf = modelMaker(tensorCount);
   for (let n = 0; n < count; n++) {
-    writeModel(join(root, `folder${n % 100}`, `${word(n)}_${word(n >> 3)}_${n}.safetensors`), {
-      tensors,
-      metadata: { 'modelspec.trigger_phrase': `${word(n >> 1)}${n}` },
-      sidecar: n % 2 === 0 && { model_name: `Study ${n}`, tags: [word(n >> 2)], base_model: 'Pony' },
+    const stem = `folder${n % 100}/${word(n)}_${word(n >> 3)}_${n}`;
+    const sidecar = { model_name: `Study ${n}`, tags: [word(n >> 2)], base_model: 'Pony' };
+    writeFiles(root, {
+      [`${stem}.safetensors`]: modelOf(count + (n % layouts), `${word(n >> 1)}${n}`),
+      ...(n % 2 === 0 && { [`${stem}.metadata.json`]: sidecar }),
     });
   }
-  const label = `${count.toLocaleString('en')} models of ${tensorCount.toLocaleString('en')} tensors`;
+  const [many, large, varied] = [count, tensorCount, layouts].map((number) => number.toLocaleString('en'));
+  const label = `${many} models of ${large} tensors in ${varied} layouts`;
   const [ms, { added, broken }] = await timed(models.rescan);
   expectThat(added === count && broken === 0, 'the first scan');
   yield { measure: `First scan, ${label}`, samples: [ms / 1000], unit: 's', target: under(5) };
@@ -64,6 +79,7 @@ async function* scanning(count, tensorCount) {
   yield { measure: `First search after a scan, ${label}`, samples: [searches[0]], unit: 'ms' };
   yield { measure: `Search p99, ${label}`, samples: [quantile(searches, 0.99)], unit: 'ms', target: under(10) };
   await close();
+  rmSync(root, { recursive: true });
 }
 
 async function* hashing(measure, name, target) {
@@ -94,9 +110,9 @@ async function* hashing(measure, name, target) {
 
 /** In this process, with the files in the system's cache. Every second model has a sidecar. */
 export async function* models() {
-  yield* scanning(1000, 20);
-  yield* scanning(10_000, 20);
-  yield* scanning(200, 2000);
+  yield* scanning(1000, 2000, 10);
+  yield* scanning(10_000, 2000, 100);
+  yield* scanning(200, 2000, 200);
   yield* hashing('SHA-256 alone', 'large.ckpt', atLeast(90));
   yield* hashing('SHA-256 and AutoV3', 'large.safetensors');
 }
