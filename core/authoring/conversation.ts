@@ -3,7 +3,7 @@ import { UserError } from '../common/errors.js';
 import { truncate } from '../common/text.js';
 import { isSection } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
-import type { Llm, Message, Reply } from './llm.js';
+import type { Llm, Message, Question, Reply } from './llm.js';
 import { LlmRefusal } from './llm-refusal.js';
 import { BadAnswer, objectsIn, withoutThoughts } from './reply-json.js';
 
@@ -14,8 +14,8 @@ const MAX_BAD_ANSWERS = 3;
 const MAX_CALLS_PER_TURN = 12;
 const MAX_ECHOED = 6000;
 const MAX_QUOTED = 400;
-/** Servers differ in how they say that a model has no tools. */
-const NO_TOOLS_STATUSES = [400, 404, 422, 500, 501];
+/** Servers differ in how they say that they lack tools or response formats. */
+const UNSUPPORTED_STATUSES = [400, 404, 422, 500, 501];
 
 export interface Tool {
   name: string;
@@ -30,6 +30,8 @@ export interface Conversation<Answer> {
   system: string;
   user: string;
   tools: readonly Tool[];
+  /** The answer's JSON Schema. A server that can hold a model to it is asked to, after a bad answer. */
+  schema: Record<string, unknown>;
   /** Throws `BadAnswer` to have the model try again. */
   read(json: Record<string, unknown>): Answer;
   seconds: number;
@@ -55,21 +57,23 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
   ];
   const usedIds = new Set<string>();
   let tools = conversation.tools;
+  let hasFormats = true;
   let problem = 'It only called tools.';
 
   for (let turn = 1, badAnswers = 0; turn <= MAX_TURNS && badAnswers < MAX_BAD_ANSWERS; turn++) {
-    const mayCall = turn <= TURNS_WITH_TOOLS;
-    const offer = tools.length > 0 && {
-      tools: tools.map(({ run: _, ...described }) => ({ type: 'function' as const, function: described })),
-      ...(!mayCall && { tool_choice: 'none' as const }),
-    };
+    // Not from the start, because a model that is held to a schema can neither call tools nor, on some servers, think.
+    const isHeld = hasFormats && badAnswers > 0;
+    const mayCall = turn <= TURNS_WITH_TOOLS && !isHeld;
+    // Some servers refuse a history of calls that comes without its tools.
+    const offer = tools.length > 0 && (mayCall || usedIds.size > 0) && offerOf(tools, mayCall);
     let reply: Reply;
     try {
-      reply = await llm({ messages, ...offer }, signal);
+      reply = await llm({ messages, ...offer, ...(isHeld && formatOf(conversation.schema)) }, signal);
     } catch (error) {
-      if (!(offer && turn === 1 && error instanceof LlmRefusal && NO_TOOLS_STATUSES.includes(error.status)))
-        throw error;
-      tools = [];
+      if (!(error instanceof LlmRefusal && UNSUPPORTED_STATUSES.includes(error.status))) throw error;
+      if (isHeld) hasFormats = false;
+      else if (offer && turn === 1) tools = [];
+      else throw error;
       continue;
     }
     const text = withoutThoughts(reply.text);
@@ -90,6 +94,17 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
     }
   }
   throw new UserError('unavailable', phrase('llm.noAnswer', { problem }));
+}
+
+function offerOf(tools: readonly Tool[], mayCall: boolean): Partial<Question> {
+  return {
+    tools: tools.map(({ run: _, ...described }) => ({ type: 'function', function: described })),
+    ...(!mayCall && { tool_choice: 'none' }),
+  };
+}
+
+function formatOf(schema: Record<string, unknown>): Partial<Question> {
+  return { response_format: { type: 'json_schema', json_schema: { name: 'answer', schema } } };
 }
 
 function firstReadable<Answer>(objects: Record<string, unknown>[], read: Conversation<Answer>['read']): Answer {

@@ -21,6 +21,11 @@ const MAX_AT_ONCE = 3;
 const MAX_WORDS_LENGTH = 1500;
 const MAX_TAGS = 60;
 const MAX_TAG_LENGTH = 80;
+const ANSWER_SCHEMA = {
+  type: 'object',
+  required: ['tags'],
+  properties: { tags: { type: 'array', items: { type: 'string' }, minItems: 1, maxItems: MAX_TAGS } },
+};
 
 export interface EnhancerOptions {
   llm: Llm | undefined;
@@ -64,6 +69,7 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
       system: await readLlmFile(library.folder, 'enhance.md'),
       user: words,
       tools,
+      schema: ANSWER_SCHEMA,
       read: readTags,
       seconds: SECONDS,
     });

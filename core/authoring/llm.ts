@@ -15,7 +15,10 @@ const MAX_WAIT_MS = 20_000;
 
 export type LlmSettings = Pick<Settings, 'LLM_BASE_URL' | 'LLM_MODEL' | 'LLM_API_KEY'>;
 export type Message = OpenAI.ChatCompletionMessageParam;
-export type Question = Pick<OpenAI.ChatCompletionCreateParams, 'messages' | 'tools' | 'tool_choice'>;
+export type Question = Pick<
+  OpenAI.ChatCompletionCreateParams,
+  'messages' | 'tools' | 'tool_choice' | 'response_format'
+>;
 
 export interface Reply {
   text: string;

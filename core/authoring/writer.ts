@@ -57,10 +57,12 @@ export function createWriter({ llm, tags, judge, library, planner }: WriterOptio
       return [...new Set([...mentioned, ...ids])].slice(0, MAX_OFFERED_IDS).map(({ id }) => id);
     });
     const prompts = await Promise.all(['entry', kind].map((name) => readLlmFile(library.folder, `${name}.md`)));
+    const schema = schemaFor(kind, fields);
     const written = await converse(llm, {
-      system: [...prompts, `JSON Schema:\n${JSON.stringify(schemaFor(kind, fields))}`].join('\n\n'),
+      system: [...prompts, `JSON Schema:\n${JSON.stringify(schema)}`].join('\n\n'),
       user: asked,
       tools: vocabulary.tools,
+      schema,
       read: (json) => readEntry(kind, fields, json),
       seconds: SECONDS_PER_ENTRY,
       signal,

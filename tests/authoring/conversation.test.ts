@@ -9,6 +9,7 @@ import { sharedLlm } from './setup.js';
 
 const llm = await sharedLlm({ key: 'secret-key' });
 const GOOD = answers({ word: 'fog' });
+const SCHEMA = { type: 'object', properties: { word: { type: 'string' } } };
 const double = {
   name: 'double',
   description: 'Doubles a number.',
@@ -28,6 +29,7 @@ function ask(more = {}, settings = llm.env) {
     system: 'Be brief.',
     user: 'A word?',
     tools: [double],
+    schema: SCHEMA,
     read,
     seconds: 60,
     ...more,
@@ -61,6 +63,27 @@ describe('answers', () => {
     llm.script(step, GOOD);
     expect(await ask()).toBe('fog');
     expect(llm.requests[1].messages.at(-1).content).toMatch(reason);
+  });
+
+  it('asks the server to hold the model to the schema after a bad one, with no more calls', async () => {
+    const asked = () => llm.requests.map((sent) => [sent.response_format?.json_schema.schema, sent.tool_choice]);
+    llm.script(says('Gladly.'), GOOD);
+    expect(await ask()).toBe('fog');
+    expect(asked()).toEqual([
+      [undefined, undefined],
+      [SCHEMA, undefined],
+    ]);
+    expect(llm.requests[1].tools).toBeUndefined();
+
+    llm.script(calls(['double', { n: 1 }]), says('Gladly.'), GOOD);
+    expect(await ask()).toBe('fog');
+    expect(asked()[2]).toEqual([SCHEMA, 'none']);
+  });
+
+  it('asks in plain words when the server cannot hold a model to a schema', async () => {
+    llm.script(says('Gladly.'), fails(400, 'This response_format type is unavailable'), says('Gladly.'), GOOD);
+    expect(await ask()).toBe('fog');
+    expect(llm.requests.map((sent) => 'response_format' in sent)).toEqual([false, true, false, false]);
   });
 
   it('gives up after three bad ones', async () => {

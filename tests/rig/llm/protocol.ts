@@ -1,4 +1,4 @@
-const KEYS = ['model', 'messages', 'tools', 'tool_choice', 'max_tokens', 'max_completion_tokens'];
+const KEYS = ['model', 'messages', 'tools', 'tool_choice', 'response_format', 'max_tokens', 'max_completion_tokens'];
 const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value);
 const isText = (value) => typeof value === 'string' && value.trim() !== '';
 
@@ -6,7 +6,12 @@ const isText = (value) => typeof value === 'string' && value.trim() !== '';
 export function faultsOf(body) {
   if (!isObject(body) || !Array.isArray(body.messages) || body.messages.length === 0) return ['messages are required'];
   const unknown = Object.keys(body).filter((key) => !KEYS.includes(key));
-  return [...unknown.map((key) => `unknown key ${key}`), ...toolFaults(body), ...messageFaults(body.messages)];
+  return [
+    ...unknown.map((key) => `unknown key ${key}`),
+    ...toolFaults(body),
+    ...formatFaults(body),
+    ...messageFaults(body.messages),
+  ];
 }
 
 function* toolFaults({ tools, tool_choice }) {
@@ -17,6 +22,13 @@ function* toolFaults({ tools, tool_choice }) {
     if (type !== 'function' || !/^[\w-]{1,64}$/.test(described?.name ?? '')) yield 'a tool needs a type and a name';
     if (described?.parameters?.type !== 'object') yield "a tool's parameters must be the schema of an object";
   }
+}
+
+function* formatFaults({ response_format: format }) {
+  if (format === undefined) return;
+  const { name = '', schema } = format.json_schema ?? {};
+  if (format.type !== 'json_schema' || !/^[\w-]{1,64}$/.test(name)) yield 'response_format needs a type and a name';
+  if (schema?.type !== 'object') yield 'response_format needs the schema of an object';
 }
 
 function* messageFaults(messages) {
