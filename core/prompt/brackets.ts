@@ -6,7 +6,10 @@ const MAX_NESTING = 12;
 const BRACKET = /(\\[()]|[:;]-?[()]|[()])/;
 /** What Python's `float` reads after a group's last colon. */
 const WEIGHT = /:\s*([+-]?(?:nan|inf|infinity|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:e[+-]?\d+)?))\s*$/i;
-const RATIO = /\b\d+:\d+\s*$/;
+/** As in `3:2`, `16:9` or `12:30`. No ratio looks like `android 18:2`, which is a weight. */
+const RATIO = /\b(?:\d:\d+|\d+:(?:[4-9]|\d\d+))\s*$/;
+/** Nobody means this as a weight, so after words it ends a qualifier, as in `vertin (reverse:1999)`. */
+const LONG_NUMBER = /:\d\d+\s*$/;
 
 /**
  * Makes text safe for ComfyUI's parser, where every bare bracket is a weight and a stray one spoils what follows.
@@ -57,7 +60,7 @@ function endsInWords(text: string, before: boolean): boolean {
 
 function isWeight(inside: string[], followsWords: boolean): boolean {
   const ending = inside.at(-1) ?? '';
-  if (RATIO.test(ending)) return false;
+  if (RATIO.test(ending) || (followsWords && LONG_NUMBER.test(ending))) return false;
   if (!followsWords || WEIGHT.test(ending)) return true;
   // What qualifies a tag is one plain name, so doubled brackets or a list are meant as emphasis.
   return /^\\?\(|,/.test(inside.join(''));
