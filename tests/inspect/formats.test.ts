@@ -108,6 +108,15 @@ describe("A1111's text", () => {
   const spread = (positive, hashes, resources) =>
     inspect(a1111Png(positive, '', { Hashes: JSON.stringify(hashes), 'Civitai resources': JSON.stringify(resources) }));
 
+  it.each(['ink', '水墨'])('merges a LoRA with so short a name as %s', async (name) => {
+    const resources = [name, 'Pink Haze'].map((modelName) => ({ type: 'lora', modelName, weight: 0.8 }));
+    const { loras } = await spread(`<lora:${name}:0.5>`, {}, resources);
+    expect(loras).toEqual([
+      { name, title: name, weight: 0.5 },
+      { title: 'Pink Haze', weight: 0.8 },
+    ]);
+  });
+
   it("merges LoRAs from the prompt, Hashes and Civitai resources, with the prompt's weights", async () => {
     const { loras } = await spread(
       '<lora:wet_ink_v2:0.7>',

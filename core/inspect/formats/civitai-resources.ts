@@ -35,7 +35,10 @@ export function withResources(named: Mention[], resources: Mention[]): Mention[]
   const spellings = new Map([...named, ...resources].map((lora) => [lora, spellingOf(lora)]));
   const bySpelling = (a: Mention, b: Mention): boolean => {
     const [one, other] = [spellings.get(a), spellings.get(b)];
-    return Boolean(one && other && (one.includes(other) || other.includes(one)));
+    if (!one || !other) return false;
+    // A short name turns up inside others by chance.
+    const isShort = Math.min(one.length, other.length) < COMPARED_LENGTH.least;
+    return isShort ? one === other : one.includes(other) || other.includes(one);
   };
   const byWeight = (a: Mention, b: Mention): boolean => named.length === resources.length && a.weight === b.weight;
   const [files, left] = [new Set(named), new Set(resources)];
@@ -52,7 +55,6 @@ export function withResources(named: Mention[], resources: Mention[]): Mention[]
   return mergeLoras(named, [...paired, ...left]);
 }
 
-function spellingOf({ name, title }: Mention): string | undefined {
-  const spelling = fold((name ?? title ?? '').slice(0, COMPARED_LENGTH.most)).replaceAll(' ', '');
-  return spelling.length >= COMPARED_LENGTH.least ? spelling : undefined;
+function spellingOf({ name, title }: Mention): string {
+  return fold((name ?? title ?? '').slice(0, COMPARED_LENGTH.most)).replaceAll(' ', '');
 }
