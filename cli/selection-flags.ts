@@ -3,6 +3,7 @@ import { parseSelection, type Selection, selectionSchema } from '../core/prompt/
 
 const NUMBERS = ['width', 'height', 'steps', 'cfg', 'count'];
 const REPEATABLE = ['action', 'scene', 'style', 'detailer'];
+const JOINED = ['prompt', 'negative', 'lora'];
 
 /** One flag for each key of a Selection. Bare words are the prompt. */
 export function withSelectionFlags(command: Command): Command {
@@ -12,7 +13,7 @@ export function withSelectionFlags(command: Command): Command {
       option.argParser((value) => (value.trim() && Number.isFinite(Number(value)) ? Number(value) : value));
     if (REPEATABLE.includes(key)) option.argParser((value, earlier: string[] = []) => [...earlier, value]);
     if (key === 'fields') option.argParser((value, earlier: string[] = []) => [...earlier, ...value.split(',')]);
-    if (key === 'lora') option.argParser((value, earlier?: string) => (earlier ? `${earlier}, ${value}` : value));
+    if (JOINED.includes(key)) option.argParser((value, earlier?: string) => (earlier ? `${earlier}, ${value}` : value));
     command.addOption(option);
   }
   return command.argument('[words...]', 'the same as --prompt');

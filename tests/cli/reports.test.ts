@@ -17,10 +17,20 @@ describe('troupe prompt', () => {
       '--aspect',
       'wide',
     ];
-    const { code, stdout } = await troupe.run(['prompt', '--json', ...flags, 'red', 'kite']);
+    const { code, stdout } = await troupe.run([
+      'prompt',
+      '--json',
+      ...flags,
+      '--prompt',
+      'sky',
+      '--prompt',
+      'sun',
+      'red',
+      'kite',
+    ]);
     expect(code).toBe(0);
     expect(JSON.parse(stdout)).toEqual({
-      positive: expect.stringMatching(/mara voss.*red kite/),
+      positive: expect.stringMatching(/mara voss.*sky, sun, red kite/),
       negative: expect.stringContaining('nsfw'),
       face: expect.stringContaining('auburn hair'),
       hand: '',
