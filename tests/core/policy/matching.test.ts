@@ -26,6 +26,8 @@ describe('matching', () => {
     'classic',
     'cocktail dress',
     'titanium',
+    'seen with the naked eye',
+    'naked mole rat',
     'Sussex',
     'sextant',
     'analysis',
