@@ -23,10 +23,7 @@ export function lookupKey(text: string): string {
 
 export function createShelf(kind: Kind, candidates: readonly Entry[]): Shelf {
   const { owners, duplicates } = settleIds(candidates);
-  const slugs = distinctSlugs(
-    kind,
-    owners.map(({ id }) => id),
-  );
+  const slugs = distinctSlugs(kind, owners);
   const entries = owners.map((entry) => withSlug(entry, slugs.get(entry.id) ?? entry.slug));
   return shelfOf({ candidates, entries, duplicates, places: placesOf(entries) });
 }

@@ -32,6 +32,14 @@ it('gives colliding and empty slugs a digest of the id', async () => {
   for (const entry of catalogue.list('style')) expect(catalogue.find('style', entry.slug)).toBe(entry);
 });
 
+it('leaves a contested slug with the file that is named after it', async () => {
+  const catalogue = await catalogueOf({
+    'styles/ink_wet.json': { style_id: 'ink_[wet]' },
+    'styles/other.json': { style_id: 'ink_(wet)' },
+  });
+  expect(catalogue.find('style', 'ink_wet').id).toBe('ink_[wet]');
+});
+
 it('keeps the file named after a repeated id, and reports the copy', async () => {
   const catalogue = await catalogueOf({
     'scenes/dock - Copy.json': { scene_id: 'Dock' },
