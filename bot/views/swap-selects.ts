@@ -4,7 +4,7 @@ import type { Entry } from '../../core/library/entry.js';
 import type { Voice } from '../../core/phrases/phrasebook.js';
 import type { PlanContext } from '../../core/prompt/context.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
-import { ownFirst } from '../../core/suggest/own-first.js';
+import { nestedOutfits, ownFirst } from '../../core/suggest/own-first.js';
 import { customId } from '../custom-id.js';
 import { entryCode } from '../entry-code.js';
 import type { Row } from '../messenger.js';
@@ -27,7 +27,9 @@ const WITHOUT_CHARACTER: SwapKind[][] = [['action'], ['scene'], ['style']];
 export function swapSelects(target: Target, plan: RenderPlan, context: PlanContext, voice: Voice): Row[] {
   const groups = plan.entries.some(({ kind }) => kind === 'character') ? WITH_CHARACTER : WITHOUT_CHARACTER;
   return groups.flatMap((group, index) => {
-    const kinds = group.filter((kind) => context.catalogue.list(kind).length > 0);
+    const kinds = group.filter(
+      (kind) => nestedFor(kind, plan, context).length + context.catalogue.list(kind).length > 0,
+    );
     const room = Math.floor(MAX_OPTIONS / kinds.length);
     const options = kinds.flatMap((kind) => {
       const entries = offered(kind, plan, context, room + 1);
@@ -66,12 +68,28 @@ export function swapPage(
   };
 }
 
+export function swapChoice(kind: SwapKind, code: string, plan: RenderPlan, context: PlanContext): Entry | undefined {
+  return [...nestedFor(kind, plan, context), ...context.catalogue.list(kind)].find(
+    (entry) => entryCode(entry) === code,
+  );
+}
+
+function characterOf(plan: RenderPlan, { catalogue }: PlanContext): Entry | undefined {
+  return catalogue.find('character', plan.entries.find(({ kind }) => kind === 'character')?.id ?? '');
+}
+
+function nestedFor(kind: SwapKind, plan: RenderPlan, context: PlanContext): Entry[] {
+  return kind === 'outfit' ? nestedOutfits(characterOf(plan, context), context) : [];
+}
+
 function offered(kind: SwapKind, plan: RenderPlan, context: PlanContext, limit: number): Entry[] {
   const { catalogue, permitsEntry } = context;
-  const character = catalogue.find('character', plan.entries.find((entry) => entry.kind === 'character')?.id ?? '');
-  const entries: Entry[] = [];
-  for (const entry of ownFirst(context, kind, character, catalogue.list(kind))) {
-    if (permitsEntry(entry) && entries.push(entry) >= limit) break;
+  const entries = nestedFor(kind, plan, context).slice(0, limit);
+  // A select refuses a value twice, and of two outfits with one id the nested one is worn.
+  const taken = new Set(entries.map(({ id }) => id));
+  for (const entry of ownFirst(context, kind, characterOf(plan, context), catalogue.list(kind))) {
+    if (entries.length >= limit) break;
+    if (!taken.has(entry.id) && permitsEntry(entry)) entries.push(entry);
   }
   return entries;
 }

@@ -25,7 +25,8 @@ export async function completeSelection(call: AutocompleteCall, suggestions: Sug
     return (await suggestions.models(actor, 'checkpoints', typed, MAX_CHOICES)).map((file) => asTyped(shortName(file)));
   }
   if (!isKind(name)) return [];
-  return (LIST_KINDS.includes(name) ? completeEntryList : completeEntry)(actor, name, typed, suggestions);
+  if (LIST_KINDS.includes(name)) return completeEntryList(actor, name, typed, suggestions);
+  return completeEntry(actor, name, typed, suggestions, CHOICE_LIMIT, (context) => given(call, 'character', context));
 }
 
 export async function completeEntry(
@@ -34,8 +35,9 @@ export async function completeEntry(
   typed: string,
   suggestions: Suggestions,
   room: number = CHOICE_LIMIT,
+  character?: (context: PlanContext) => string,
 ): Promise<Choice[]> {
-  const entries = await suggestions.entries(actor, kind, typed, MAX_CHOICES - 1);
+  const entries = await suggestions.entries(actor, kind, typed, MAX_CHOICES - 1, character);
   const choices = entries.map(({ id, name }) => {
     const value = shortName(id, room);
     const isShared = entries.some((other) => other.id !== id && other.name === name);
@@ -80,23 +82,27 @@ async function completeLoras(call: AutocompleteCall, typed: string, suggestions:
 }
 
 export async function completeLora(
-  { interaction, actor }: AutocompleteCall,
+  call: AutocompleteCall,
   typed: string,
   suggestions: Suggestions,
   room: number = CHOICE_LIMIT,
 ): Promise<Choice[]> {
-  const beside = (context: PlanContext): Beside => {
-    const given = (option: keyof Beside): string =>
-      inFull(option, String(interaction.options.get(option)?.value ?? '').slice(0, LIMITS.name), context);
-    return { checkpoint: given('checkpoint'), preset: given('preset') };
-  };
-  const files = await suggestions.models(actor, 'loras', typed, MAX_CHOICES, beside);
+  const beside = (context: PlanContext): Beside => ({
+    checkpoint: given(call, 'checkpoint', context),
+    preset: given(call, 'preset', context),
+  });
+  const files = await suggestions.models(call.actor, 'loras', typed, MAX_CHOICES, beside);
   return files.map((file) => {
     // The value keeps the extension, since ink.pt may lie beside ink.safetensors.
     const value = shortName(file, room);
     const stem = file.replace(/\.safetensors$/, '');
     return { name: stem.length <= room ? stem : value, value };
   });
+}
+
+/** What the member has put into another option of the same command. */
+function given({ interaction }: AutocompleteCall, option: Kind, context: PlanContext): string {
+  return inFull(option, String(interaction.options.get(option)?.value ?? '').slice(0, LIMITS.name), context);
 }
 
 function asTyped(text: string): Choice {

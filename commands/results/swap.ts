@@ -1,23 +1,25 @@
 import type { ControlCall, Controls } from '../../bot/command.js';
-import { entryCode } from '../../bot/entry-code.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { MORE, SWAP_KINDS, type SwapKind, swapPage } from '../../bot/views/swap-selects.js';
+import { MORE, SWAP_KINDS, type SwapKind, swapChoice, swapPage } from '../../bot/views/swap-selects.js';
 import { UserError } from '../../core/common/errors.js';
 import { phrase } from '../../core/phrases/phrases.js';
+import type { RenderPlan } from '../../core/prompt/plan.js';
 import type { Services } from '../../core/services/services.js';
 import { imagesOf, pickImage } from './pick.js';
 
 /** The selects that change one part of a picture and keep its character and seed. */
 export function swapControls({ results, planner }: Pick<Services, 'results' | 'planner'>): Controls {
-  async function page(
-    { actor, voice, args }: ControlCall,
-    kind: SwapKind,
-    number: number,
-  ): Promise<ReturnType<typeof swapPage>> {
-    const [requestId = '', jobId = ''] = args;
+  /** The selects were made for the first image. */
+  async function firstPlan({ actor, args: [requestId = ''] }: ControlCall): Promise<RenderPlan> {
     const [first] = imagesOf(await results.open(actor, requestId));
     if (!first) throw new UserError('not_found', phrase('result.gone'));
-    return swapPage([requestId, jobId], kind, number, first.job.plan, planner.contextFor(actor), voice);
+    return first.job.plan;
+  }
+
+  async function page(call: ControlCall, kind: SwapKind, number: number): Promise<ReturnType<typeof swapPage>> {
+    const [requestId = '', jobId = ''] = call.args;
+    const plan = await firstPlan(call);
+    return swapPage([requestId, jobId], kind, number, plan, planner.contextFor(call.actor), call.voice);
   }
 
   return {
@@ -29,10 +31,7 @@ export function swapControls({ results, planner }: Pick<Services, 'results' | 'p
         : args.slice(2);
       const kind = asSwapKind(name);
       if (code === MORE) return replyPrivately(interaction, await page(call, kind, 0));
-      const entry = planner
-        .contextFor(actor)
-        .catalogue.list(kind)
-        .find((candidate) => entryCode(candidate) === code);
+      const entry = swapChoice(kind, code, await firstPlan(call), planner.contextFor(actor));
       if (!entry) throw new UserError('unknown_entry', phrase('swap.gone'));
       const picked = await pickImage(call, results, 'swap', kind, code);
       if (picked) await call.orders.place(call, results.revise(actor, picked, { [kind]: entry.id }));

@@ -11,6 +11,7 @@ import type { ModelLists } from '../prompt/model-lists.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { ChangingIndex } from './changing-index.js';
 import { type Beside, checkpointFacts, fittingFirst } from './fitting-first.js';
+import { nestedOutfits, ownEntries } from './own-first.js';
 
 const RECENT_JOBS = 30;
 const MAX_RECENT_NAMES = 50;
@@ -20,7 +21,14 @@ const MODEL_LISTS = ['loras', 'checkpoints'] as const;
 
 /** What to offer for a half-typed name: what the member used lately first, and nothing that the place forbids. */
 export interface Suggestions {
-  entries(actor: Actor, kind: Kind, typed: string, limit: number): Promise<Entry[]>;
+  /** The own outfits and looks of the character that is chosen beside them come before all others. */
+  entries(
+    actor: Actor,
+    kind: Kind,
+    typed: string,
+    limit: number,
+    character?: (context: PlanContext) => string,
+  ): Promise<Entry[]>;
   /** LoRAs that fit the checkpoint come before all others. */
   models(
     actor: Actor,
@@ -69,12 +77,19 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
   }
 
   return {
-    async entries(actor, kind, typed, limit): Promise<Entry[]> {
+    async entries(actor, kind, typed, limit, characterIn): Promise<Entry[]> {
       const used = await usedLately(actor, (plan) => plan.entries.flatMap((own) => (own.kind === kind ? own.id : [])));
-      const { catalogue, permitsEntry } = planner.contextFor(actor);
+      const context = planner.contextFor(actor);
+      const { catalogue } = context;
       const all = catalogue.list(kind);
-      const recent = used.flatMap((id) => catalogue.find(kind, id) ?? []);
-      if (!fold(typed)) return firstPermitted([recent, all], permitsEntry, limit);
+      const character = characterIn && catalogue.find('character', characterIn(context));
+      const nested = kind === 'outfit' ? nestedOutfits(character, context) : [];
+      const own = character && context.permitsEntry(character) ? ownEntries(context, kind, character) : [];
+      const favoured = [...nested, ...own, ...used.flatMap((id) => catalogue.find(kind, id) ?? [])];
+      // Of two outfits with one id, the nested one is worn.
+      const permits = (entry: Entry): boolean =>
+        nested.includes(entry) || (!nested.some(({ id }) => id === entry.id) && context.permitsEntry(entry));
+      if (!fold(typed)) return firstPermitted([favoured, all], permits, limit);
       const found = (await entryIndexes[kind].recent(all)).search(typed);
       // The index may be a moment old, and an entry is judged as it is now.
       function* current(): Generator<Entry> {
@@ -83,7 +98,7 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
           if (entry) yield entry;
         }
       }
-      return firstPermitted([entryIndexes[kind].matchingAmong(recent, typed), current()], permitsEntry, limit);
+      return firstPermitted([entryIndexes[kind].matchingAmong(favoured, typed), current()], permits, limit);
     },
 
     async models(actor, list, typed, limit, beside): Promise<string[]> {

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { lastRender, SMALL } from '../rig/rendered.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 
@@ -26,6 +27,13 @@ const library = {
   'characters/long.json': character(`Lord ${'Long '.repeat(30)}`, { character_id: 'lord_'.repeat(30) }),
   'characters/kit_a.json': character('Kit'),
   'characters/kit_b.json': character('Kit'),
+  'characters/nell.json': character('Nell', {
+    wardrobe: { default: { top: 'shirt' }, winter: { top: 'parka' } },
+    assigned_outfit_ids: ['wig'],
+  }),
+  'clothing/apron.json': { wardrobe: { top: 'apron' } },
+  'clothing/default.json': { wardrobe: { top: 'smock' } },
+  'clothing/wig.json': { wardrobe: { headwear: 'wig' } },
   'scenes/mill.json': { scene_name: 'Old Mill', scene: { background: 'a mill' } },
   'scenes/rain.json': { scene_name: 'Heavy Rain', scene: { background: 'rain' } },
   ...Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`styles/s${n}.json`, { style_name: `Sketch ${n}` }])),
@@ -47,6 +55,26 @@ async function render(options, who = {}) {
   const loaded = Object.values(graph).flatMap(({ inputs }) => inputs.lora_name?.replaceAll('\\', '/') ?? []);
   return { text: message.text, loaded, checkpoint };
 }
+
+describe("a character's own outfits", () => {
+  it('come first in autocomplete, nested ones too', async () => {
+    const offered = async (outfit) =>
+      (await parts.discord.autocomplete('imagine', { character: 'nell', outfit }, 'outfit').choices()).map(
+        ({ value }) => value,
+      );
+    expect(await offered('')).toEqual(['default', 'winter', 'wig', 'apron', 'random']);
+    expect(await offered('win')).toContain('winter');
+    expect(await names('outfit', 'win')).not.toContain('winter');
+  });
+
+  it("come first in a result's select, and a nested one can be chosen there", async () => {
+    const { discord, comfy } = parts;
+    const { message } = await discord.slash('imagine', { character: 'nell', checkpoint: 'alpha', ...SMALL }).image();
+    expect(message.selects[0].options.map(({ label }) => label)).toEqual(['default', 'winter', 'wig', 'apron']);
+    await discord.choose(message, 'Change the outfit', ['winter']).image();
+    expect(lastRender(comfy).positive).toContain('parka');
+  });
+});
 
 describe('autocomplete', () => {
   it.each([
