@@ -1,5 +1,7 @@
+import type { Log } from '../core/common/log.js';
 import type { Home } from '../core/home/home.js';
 import { Broker } from '../core/queue/broker/broker.js';
+import { Claim } from '../core/queue/broker/claim.js';
 import { Fleet } from '../core/queue/fleet.js';
 import { RenderQueue } from '../core/queue/render-queue.js';
 import { answerSource } from '../core/queue/workers/answer-source.js';
@@ -13,6 +15,8 @@ export interface OpenQueue {
   queue: RenderQueue;
   /** Sets the workers going. Resolves once each server has been probed and its tasks are being taken. */
   work(): Promise<void>;
+  /** Rejects if another Troupe turns out to be using the same Redis database. */
+  refused: Promise<void>;
 }
 
 /** The queue, with a worker in this process for each server in COMFYUI_URL and an ear for remote ones. */
@@ -21,12 +25,16 @@ export async function openQueue(
   home: Home,
   cleanup: Cleanup,
 ): Promise<OpenQueue> {
-  const broker = await Broker.create({ redisUrl: settings.REDIS_URL, folder: home.queue, log });
+  const claim = settings.REDIS_URL ? claimDatabase(settings.REDIS_URL, settings.TROUPE_HOME, log) : undefined;
+  cleanup.add(() => claim?.close());
+  const broker = await Broker.create({ redisUrl: settings.REDIS_URL, folder: home.queue, claim, log });
   cleanup.add(() => broker.close());
   const remote = settings.REDIS_URL ? new RedisLink(settings.REDIS_URL, log) : undefined;
   cleanup.add(() => remote?.close());
 
-  const fleet = new Fleet(async (serverId, command) => remote?.command(serverId, command));
+  const fleet = new Fleet(async (serverId, command) => {
+    if (claim?.isHeld) await remote?.command(serverId, command);
+  });
   const limits = {
     maxPasses: settings.TROUPE_MAX_PASSES,
     maxWaiting: settings.TROUPE_MAX_WAITING,
@@ -53,9 +61,22 @@ export async function openQueue(
   return {
     broker,
     queue,
+    refused: claim?.refused ?? new Promise(() => undefined),
     async work(): Promise<void> {
-      remote?.onReport(link.report);
+      // Another Troupe's prompts would look like strays, and be cancelled.
+      void claim?.granted.then(() => remote?.onReport(link.report));
       await Promise.all([broker.opened, ...workers.map((worker) => worker.start())]);
     },
   };
+}
+
+function claimDatabase(redisUrl: string, homeFolder: string, log: Log): Claim {
+  return new Claim({
+    redisUrl,
+    roles: [{ id: 'main', name: homeFolder }],
+    refusal: ({ holder, role }) =>
+      `Another Troupe (${holder}, with its home at ${role}) is using this Redis database: ` +
+      'stop it, or end REDIS_URL with another database number, such as /1.',
+    log,
+  });
 }

@@ -60,6 +60,8 @@ export interface OpenServices {
   /** Starts what services do unasked. */
   startBackground(): Promise<unknown>;
   isQueueUp(): boolean;
+  /** Rejects if the queue turns out to be another Troupe's. */
+  refused: Promise<void>;
 }
 
 /** The composition root: the only place where services are made and handed to each other. */
@@ -71,7 +73,7 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
 
   const images = createImageStore(home.images);
   const records = createRecords(db);
-  const { broker, queue, work } = await openQueue({ settings, db, images, log }, home, cleanup);
+  const { broker, queue, work, refused } = await openQueue({ settings, db, images, log }, home, cleanup);
   const deliveries = new Deliveries({ db, broker, records, events: queue.events, log });
   cleanup.add(() => deliveries.close());
 
@@ -147,5 +149,6 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     work: () => Promise.all([work(), services.tasks.start()]),
     startBackground: () => Promise.all(waiting.map((registered) => registered.start())),
     isQueueUp: () => broker.isReady,
+    refused,
   };
 }

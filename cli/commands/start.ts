@@ -25,7 +25,7 @@ export function start(settings: Settings): Promise<void> {
     const log = createLog(settings.TROUPE_LOG_LEVEL);
     const home = claimHome(settings.TROUPE_HOME);
     cleanup.add(() => home.release());
-    const { services, work, startBackground, isQueueUp } = await openServices(settings, home, log, cleanup);
+    const { services, work, startBackground, isQueueUp, refused } = await openServices(settings, home, log, cleanup);
     await services.library.watch();
     log.info(describeLibrary(services.library));
 
@@ -58,7 +58,7 @@ export function start(settings: Settings): Promise<void> {
       bot = started;
       cleanup.add(() => started?.close());
     });
-    await Promise.race([stopped, Promise.all([working, connecting])]);
+    await Promise.race([stopped, refused, Promise.all([working, connecting])]);
     log.info('Stopping. Unfinished jobs carry on at the next start.');
   });
 }

@@ -3,9 +3,10 @@ import { UserError } from '../../core/common/errors.js';
 import { repeat } from '../../core/common/repeat.js';
 import { within } from '../../core/common/within.js';
 import { Broker } from '../../core/queue/broker/broker.js';
+import { Claim } from '../../core/queue/broker/claim.js';
 import { CHECK_MS } from '../../core/queue/watchdog.js';
 import { RedisLink } from '../../core/queue/workers/redis-link.js';
-import { RenderWorker } from '../../core/queue/workers/render-worker.js';
+import { identify, RenderWorker } from '../../core/queue/workers/render-worker.js';
 import type { Settings } from '../../core/settings/schema.js';
 import { withCleanup } from '../cleanup.js';
 import { createLog } from '../log.js';
@@ -24,18 +25,29 @@ export function worker(settings: Settings): Promise<void> {
   return withCleanup(async (cleanup) => {
     const stopped = untilStopped();
     const log = createLog(settings.TROUPE_LOG_LEVEL);
-    const broker = await Broker.create({ redisUrl, folder: settings.TROUPE_HOME, log });
+    const machine = settings.TROUPE_WORKER_NAME ?? hostname();
+    const claim = new Claim({
+      redisUrl,
+      roles: settings.COMFYUI_URL.map((url) => identify(url, machine)),
+      refusal: ({ holder, role }) =>
+        `Another worker (${holder}) already serves as ${role}: stop it, or give this one another TROUPE_WORKER_NAME.`,
+      log,
+    });
+    cleanup.add(() => claim.close());
+    const broker = await Broker.create({ redisUrl, folder: settings.TROUPE_HOME, claim, log });
     cleanup.add(() => broker.close());
     const link = new RedisLink(redisUrl, log);
     cleanup.add(() => link.close());
 
-    const machine = settings.TROUPE_WORKER_NAME ?? hostname();
     const timeoutMs = settings.TROUPE_RENDER_TIMEOUT * 1000;
     const working = settings.COMFYUI_URL.map(async (url) => {
+      // Anything said or obeyed before then could be in another worker's name.
+      await claim.granted;
       const renderer = new RenderWorker({ url, machine, timeoutMs, broker, link, log });
       cleanup.add(() => renderer.close());
       // Spares the main process from giving it more work until the silence is noticed.
-      cleanup.add(() => within(FAREWELL_MS, link.report(renderer.id, { ...OFFLINE, name: renderer.name })));
+      const farewell = (): Promise<void> => link.report(renderer.id, { ...OFFLINE, name: renderer.name });
+      cleanup.add(() => claim.isHeld && within(FAREWELL_MS, farewell()));
       link.onCommand(renderer.id, (command) => renderer.obey(command));
       await renderer.start();
       const heart = repeat(CHECK_MS, log, () => renderer.heartbeat());
@@ -43,6 +55,6 @@ export function worker(settings: Settings): Promise<void> {
       cleanup.add(() => within(FAREWELL_MS, heart.stop()));
       log.info(`Taking jobs as ${renderer.name}.`);
     });
-    await Promise.race([stopped, Promise.all([...working, stopped])]);
+    await Promise.race([stopped, claim.refused, Promise.all([...working, stopped])]);
   });
 }

@@ -12,9 +12,12 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
   const stateOf = async (name) =>
     (await parts.troupe.get('/api/v1/queue')).body.servers.find((server) => server.name.startsWith(`${name}/`))?.state;
 
-  /** A worker in a folder of its own, which knows only Redis and its own ComfyUI. */
+  /** A folder of its own, which knows only Redis and its own ComfyUI. */
+  const machineFor = (name, comfy = parts.comfy) =>
+    new Troupe({ comfy, redis: parts.redis, env: { TROUPE_WORKER_NAME: name } });
+
   async function join(name, comfy = parts.comfy) {
-    const machine = new Troupe({ comfy, redis: parts.redis, env: { TROUPE_WORKER_NAME: name } });
+    const machine = machineFor(name, comfy);
     const worker = Object.assign(machine.spawn(['worker']), { folder: machine.folder, name });
     workers.push(worker);
     await worker.logged(/Taking jobs as/);
@@ -137,6 +140,56 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
     const code = await worker.signal('SIGTERM');
     await admin.call('CLIENT', 'UNPAUSE');
     expect(code).toBe(0);
+  });
+
+  it('is refused under the name of a running one, and disturbs nothing', async () => {
+    const first = await join('attic');
+    const ids = await heldJobs(parts, 3);
+    const { code, stderr } = await machineFor('Attic').run(['worker']);
+    expect(code).toBe(1);
+    expect(stderr).toMatch(
+      RegExp(`^Another worker \\(process ${first.child.pid} .* as attic/.*TROUPE_WORKER_NAME\\.\n$`),
+    );
+    parts.comfy.release();
+    await expectDone(parts.troupe, ids);
+    expect(outcomes(parts.comfy)).toEqual(['success', 'success', 'success']);
+  });
+
+  it('shares its name with one that serves another address', async () => {
+    await join('attic');
+    await join('attic', parts.comfys[1]);
+    for (const comfy of parts.comfys) comfy.hold();
+    const ids = await parts.troupe.generate({ ...SMALL, count: 4 });
+    await expect.poll(() => parts.comfys.map(({ runs }) => runs.length)).toEqual([1, 1]);
+    for (const comfy of parts.comfys) comfy.release();
+    await expectDone(parts.troupe, ids);
+  });
+
+  it.skipIf(process.platform === 'win32')('replaces a frozen namesake, which leaves when it wakes', async () => {
+    const frozen = await join('attic');
+    frozen.child.kill('SIGSTOP');
+    const successor = await join('attic').finally(() => frozen.child.kill('SIGCONT'));
+    expect(await frozen.exited).toBe(1);
+    expect(frozen.stderr).toContain(`Another worker (process ${successor.child.pid} `);
+    await expectDone(parts.troupe, await parts.troupe.generate(SMALL));
+  });
+
+  it('keeps its prompts when a second Troupe is refused this Redis database and takes another', async () => {
+    const { troupe, comfy, redis } = parts;
+    await join('attic');
+    const ids = await heldJobs(parts, 2);
+    const second = new Troupe({ redis });
+    onTestFinished(() => second.kill());
+    const { code, stderr } = await second.run(['start']);
+    expect(code).toBe(1);
+    expect(stderr.trim().split('\n').at(-1)).toMatch(
+      RegExp(`^Another Troupe \\(process ${troupe.program.child.pid} .*REDIS_URL`),
+    );
+    expect(stderr).toContain(troupe.home);
+    await second.start({ env: { REDIS_URL: `${redis.url}/1` } });
+    comfy.release();
+    await expectDone(troupe, ids);
+    expect(outcomes(comfy)).toEqual(['success', 'success']);
   });
 
   it('names the missing setting when it has no Redis', async () => {

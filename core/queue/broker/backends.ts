@@ -1,6 +1,7 @@
 import { createPostgresBackend, type PgPool, Queue, type RepeatStrategy, Worker, type WorkerOptions } from 'bullmq';
 import { slotAfter } from '../../common/calendar.js';
 import type { Log } from '../../common/log.js';
+import { repeat } from '../../common/repeat.js';
 import { connectRedis, whenReady } from './redis.js';
 
 export type BackendQueue = Pick<
@@ -38,17 +39,32 @@ const settings = { repeatStrategy };
 
 /** Nobody reads BullMQ's event stream. */
 const QUEUE_OPTIONS = { streams: { events: { maxLen: 100 } } };
+const RESTORE_META_MS = 2000;
 
 export function redisBackend(url: string, log: Log): Backend {
   const connection = connectRedis(url, log);
   const shared = { connection, settings, prefix: 'troupe' };
+  const metas = new Map<string, Queue['metaValues']>();
+  // A Queue writes its cap on events only when it is made, and Redis can be emptied without dropping a connection.
+  const upkeep = repeat(RESTORE_META_MS, log, async () => {
+    if (connection.status !== 'ready') return;
+    await Promise.allSettled([...metas].map(([key, values]) => connection.hset(key, values)));
+  });
   return {
     isReady: () => connection.status === 'ready',
-    queue: (name) => new Queue(name, { ...shared, ...QUEUE_OPTIONS }),
+    queue(name): BackendQueue {
+      const queue = new Queue(name, { ...shared, ...QUEUE_OPTIONS });
+      metas.set(queue.toKey('meta'), queue.metaValues);
+      return queue;
+    },
     // After a lost connection BullMQ pauses for 15 s unless told otherwise.
     worker: (name, processor, tuning) => new Worker(name, processor, { ...shared, ...tuning, runRetryDelay: 1000 }),
     open: () => whenReady(connection),
-    close: async () => connection.disconnect(),
+    async close(): Promise<void> {
+      // A write that Redis has not answered would wait for ever.
+      void upkeep.stop();
+      connection.disconnect();
+    },
   };
 }
 

@@ -2,6 +2,7 @@ import type { Calendar } from '../../common/calendar.js';
 import type { Log } from '../../common/log.js';
 import { within } from '../../common/within.js';
 import { type Backend, type BackendQueue, type BackendWorker, embeddedBackend, redisBackend } from './backends.js';
+import type { Claim } from './claim.js';
 
 const CLOSE_MS = 2000;
 const DISPOSABLE = { removeOnComplete: true, removeOnFail: true };
@@ -11,6 +12,8 @@ export interface BrokerOptions {
   /** Without it, the queue is embedded in `folder`. */
   redisUrl: string | undefined;
   folder: string;
+  /** Until it is granted, the queues may be another process's, and are left alone. */
+  claim?: Pick<Claim, 'granted' | 'isHeld'>;
   log: Log;
 }
 
@@ -22,6 +25,7 @@ export class Broker {
   /** Resolves when the backend is first usable, which for Redis may be never. */
   readonly opened: Promise<void>;
   readonly #backend: Backend;
+  readonly #claim: BrokerOptions['claim'];
   readonly #log: Log;
   readonly #queues = new Map<string, BackendQueue>();
   readonly #workers: BackendWorker[] = [];
@@ -29,19 +33,21 @@ export class Broker {
   readonly #timetables = new Map<string, string>();
   #isClosed = false;
 
-  private constructor(backend: Backend, log: Log) {
+  private constructor(backend: Backend, { claim, log }: BrokerOptions) {
+    this.#claim = claim;
     this.#backend = backend;
     this.#log = log;
-    this.opened = backend.open();
+    this.opened = backend.open().then(() => claim?.granted);
   }
 
   /** Returns at once, so that the API can answer while the backend is still coming up. */
-  static async create({ redisUrl, folder, log }: BrokerOptions): Promise<Broker> {
-    return new Broker(redisUrl ? redisBackend(redisUrl, log) : await embeddedBackend(folder, log), log);
+  static async create(options: BrokerOptions): Promise<Broker> {
+    const { redisUrl, folder, log } = options;
+    return new Broker(redisUrl ? redisBackend(redisUrl, log) : await embeddedBackend(folder, log), options);
   }
 
   get isReady(): boolean {
-    return !this.#isClosed && this.#backend.isReady();
+    return !this.#isClosed && this.#backend.isReady() && (this.#claim?.isHeld ?? true);
   }
 
   /** Does nothing when the queue already holds `id`, or the backend is away. Never rejects. */

@@ -4,12 +4,17 @@ import type { Log } from '../../common/log.js';
 
 const LONGEST_RETRY_MS = 1000;
 
-/** A connection that reconnects for ever, and says once when Redis goes away and once when it is back. */
-export function connectRedis(url: string, log: Log): Redis {
-  const redis = new Redis(url, {
+/** A connection that reconnects for ever. It leaves telling the operator to the broker's. */
+export function connectQuietly(url: string): Redis {
+  return new Redis(url, {
     maxRetriesPerRequest: null,
     retryStrategy: (attempt) => Math.min(attempt * 100, LONGEST_RETRY_MS),
-  });
+  }).on('error', () => undefined);
+}
+
+/** One that also says once when Redis goes away, and once when it is back. */
+export function connectRedis(url: string, log: Log): Redis {
+  const redis = connectQuietly(url);
   const { host } = new URL(url);
   let isDown = false;
   redis.on('error', (error) => {

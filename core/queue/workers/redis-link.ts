@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import type { Log } from '../../common/log.js';
-import { connectRedis } from '../broker/redis.js';
+import { connectQuietly } from '../broker/redis.js';
 import type { Command, Report, SourceRequest } from './messages.js';
 import type { WorkerLink } from './render-worker.js';
 
@@ -26,10 +26,8 @@ export class RedisLink implements WorkerLink {
   readonly #strangers = new Set<string>();
 
   constructor(url: string, log: Log) {
-    // The broker's connection already tells the operator when Redis is away.
-    const quiet = { debug: log.debug.bind(log), info: log.debug.bind(log), warn: log.debug.bind(log) };
-    this.#redis = connectRedis(url, { ...quiet, error: log.error.bind(log) });
-    this.#subscriber = this.#redis.duplicate().on('error', () => undefined);
+    this.#redis = connectQuietly(url);
+    this.#subscriber = connectQuietly(url);
     this.#log = log;
   }
 

@@ -38,6 +38,15 @@ export interface RenderWorkerOptions {
   log: Log;
 }
 
+/** What a server is called, and the id that names its queue. */
+export function identify(url: string, machine?: string): { id: string; name: string } {
+  // Without any password that the URL holds, since the name is shown and logged.
+  const { host, pathname } = new URL(url);
+  const address = host + pathname.replace(/\/$/, '');
+  const name = machine ? `${machine}/${address}` : address;
+  return { id: name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-'), name };
+}
+
 /** Renders the tasks of one ComfyUI server. It keeps nothing that a restart could lose. */
 export class RenderWorker {
   readonly id: string;
@@ -54,9 +63,7 @@ export class RenderWorker {
   constructor(options: RenderWorkerOptions) {
     this.#options = options;
     this.#server = new ComfyServer(options);
-    const address = this.#server.api.url.replace(/^\w+:\/\//, '');
-    this.name = options.machine ? `${options.machine}/${address}` : address;
-    this.id = this.name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-');
+    ({ id: this.id, name: this.name } = identify(options.url, options.machine));
     this.#sources = new SourceFetcher(this.#server.api, (request) => options.link.report(this.id, request));
     this.#server.on('change', () => {
       this.#revision = randomUUID();
