@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { parseSelection, type Selection, selectionSchema } from '../core/prompt/selection.js';
 
-const NUMBERS = ['width', 'height', 'steps', 'cfg', 'count'];
+const NUMBERS = ['width', 'height', 'steps', 'cfg', 'clip_skip', 'count'];
 const REPEATABLE = ['action', 'scene', 'style', 'detailer'];
 const JOINED = ['prompt', 'negative', 'lora'];
 

@@ -138,6 +138,9 @@ export const KINDS: Record<Kind, KindDescriptor> = {
       height: numberFrom(1),
       steps: numberFrom(1),
       cfg: numberFrom(0),
+      sampler: word,
+      scheduler: word,
+      clip_skip: number,
       seed: word
         .refine(
           (seed) => typeof seed !== 'number' || Number.isSafeInteger(seed),

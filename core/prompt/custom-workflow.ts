@@ -9,6 +9,7 @@ import { phrase } from '../phrases/phrases.js';
 import { type Checkpoint, resolveCheckpoint } from './checkpoint.js';
 import type { Resolution } from './context.js';
 import type { RenderPlan } from './plan.js';
+import { chosenSampling } from './render-settings.js';
 import { isNone, type Request } from './slots.js';
 
 export interface Renderer {
@@ -77,12 +78,13 @@ function choicesOf(request: Request, checkpoint: Entry | undefined): Choices {
   const { selection, preset } = request;
   const sources: Record<string, unknown>[] = [selection, preset?.data ?? {}, checkpoint?.data ?? {}];
   const isSet = (...keys: string[]): boolean => sources.some((source) => keys.some((key) => textOf(source[key])));
+  const { sampler, scheduler } = chosenSampling(request, checkpoint);
   return {
     size: isSet('width', 'height', 'aspect'),
     steps: isSet('steps'),
     cfg: isSet('cfg'),
-    sampler: Boolean(textOf(checkpoint?.data.sampler_name)),
-    scheduler: Boolean(textOf(checkpoint?.data.scheduler)),
+    sampler: sampler !== '',
+    scheduler: scheduler !== '',
     checkpoint: namesCheckpoint(request),
   };
 }

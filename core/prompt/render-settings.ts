@@ -9,7 +9,6 @@ import { ratioOf, resolveSize, type Size } from './size.js';
 import { isRandom, type Request } from './slots.js';
 
 const DEFAULTS = { side: 1024, steps: 25, cfg: 5, sampler: 'euler_ancestral', scheduler: 'normal', encoder: 'sdxl' };
-const MAX_CLIP_SKIP = 24;
 const RANGES = {
   width: [LIMITS.minSide, LIMITS.maxSide],
   height: [LIMITS.minSide, LIMITS.maxSide],
@@ -38,20 +37,33 @@ export function resolveSettings(
     storedNumber(checkpoint, key, warnings) ??
     own[key] ??
     DEFAULTS[key];
+  const chosen = chosenSampling(request, checkpoint);
+  const clipSkip = selection.clip_skip ?? numberOf(preset?.data.clip_skip) ?? numberOf(data.clip_skip) ?? 0;
   const vae = textOf(data.vae);
   const encoders = listOf(data.text_encoders).map(withForwardSlashes);
   return {
     ...sizeOf(request, checkpoint, warnings, own),
     steps: setting('steps'),
     cfg: setting('cfg'),
-    sampler: textOf(data.sampler_name) || own.sampler || DEFAULTS.sampler,
-    scheduler: textOf(data.scheduler) || own.scheduler || DEFAULTS.scheduler,
+    sampler: chosen.sampler || own.sampler || DEFAULTS.sampler,
+    scheduler: chosen.scheduler || own.scheduler || DEFAULTS.scheduler,
     vae: vae === '' || vae.toLowerCase() === 'integrated' ? null : withForwardSlashes(vae),
     // ComfyUI writes clip skip as -2 and everyone else as 2.
-    clipSkip: Math.min(Math.round(Math.abs(numberOf(data.clip_skip) ?? 0)), MAX_CLIP_SKIP) || null,
+    clipSkip: Math.min(Math.round(Math.abs(clipSkip)), LIMITS.maxClipSkip) || null,
     vPrediction: booleanOf(data.v_prediction) ?? false,
     textEncoders:
       encoders.length > 0 ? { files: encoders, type: textOf(data.text_encoder_type) || DEFAULTS.encoder } : null,
+  };
+}
+
+/** Each is empty when nobody chose one. */
+export function chosenSampling(
+  { selection, preset }: Request,
+  checkpoint: Entry | undefined,
+): Pick<RenderPlan, 'sampler' | 'scheduler'> {
+  return {
+    sampler: selection.sampler || textOf(preset?.data.sampler) || textOf(checkpoint?.data.sampler_name),
+    scheduler: selection.scheduler || textOf(preset?.data.scheduler) || textOf(checkpoint?.data.scheduler),
   };
 }
 

@@ -11,6 +11,7 @@ export const LIMITS = {
   maxSide: 4096,
   maxSteps: 150,
   maxCfg: 30,
+  maxClipSkip: 24,
   maxCount: 20,
   maxSeed: 2n ** 64n - 1n,
 } as const;
@@ -47,6 +48,9 @@ export const selectionSchema = z
     height: side.describe('Height in pixels'),
     steps: z.number().int().min(1).max(LIMITS.maxSteps).describe('Sampling steps'),
     cfg: z.number().min(0).max(LIMITS.maxCfg).describe('How closely to follow the prompt'),
+    sampler: name.describe("The sampler, by ComfyUI's name, such as dpmpp_2m"),
+    scheduler: name.describe("The scheduler, by ComfyUI's name, such as karras"),
+    clip_skip: z.number().int().min(0).max(LIMITS.maxClipSkip).describe("Clip skip, such as 2. 0 is the model's own"),
     seed: seed.describe('The same seed and selection give the same picture'),
     count: z.number().int().min(1).max(LIMITS.maxCount).describe('How many pictures'),
     fields: z.array(name).max(100).describe('Only these fields of the entries, as section::key'),

@@ -136,7 +136,14 @@ export function createPostedRecipes(options: PostedOptions, matcher: Matcher): P
     async orderOfImage(actor, imageId): Promise<Order> {
       const picked = await pick(actor, imageId);
       if (!picked) throw new UserError('not_found', phrase('result.gone'));
-      return { ...results.revise(actor, picked, {}), plans: [picked.job.plan], label: picked.request.label };
+      const { plan } = picked.job;
+      // The checkpoint's entry may have changed since, and Edit and Re-roll go by the selection.
+      const sampling = { sampler: plan.sampler, scheduler: plan.scheduler, clip_skip: plan.clipSkip ?? 0 };
+      return {
+        ...results.revise(actor, picked, plan.customWorkflow ? {} : sampling),
+        plans: [plan],
+        label: picked.request.label,
+      };
     },
   };
 }

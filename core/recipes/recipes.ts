@@ -155,7 +155,7 @@ export async function openRecipes(options: RecipesOptions): Promise<Recipes> {
       const { plan, selection } = matcher.remake(actor, recipe, matches);
       const data = { preset_name: name ?? title, ...selection, seed: keepsSeed ? selection.seed : undefined };
       const preset = await editor.create(actor, 'preset', JSON.parse(JSON.stringify(data)));
-      return { preset, notes: [...plan.warnings, phrase('recipe.notInPreset')] };
+      return { preset, notes: plan.warnings };
     },
 
     async upload(actor, file, name): Promise<string> {

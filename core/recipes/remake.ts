@@ -15,7 +15,6 @@ import { LIMITS, type Selection, selectionSchema } from '../prompt/selection.js'
 import { labelOf, type Match, type Matches } from './match.js';
 import { samplingOf } from './samplers.js';
 
-const MAX_CLIP_SKIP = 24;
 const QUOTED_LENGTH = 60;
 
 export interface Remake {
@@ -71,6 +70,9 @@ export function remakeOf(recipe: Recipe, matches: Matches, { context, servers, c
     selection: {
       ...{ prompt: positive, negative: negative || undefined, lora: lora || undefined },
       ...{ checkpoint: plan.checkpoint ?? undefined, seed, width, height, steps, cfg },
+      // What the recipe does not settle stays with the checkpoint's entry.
+      ...{ sampler: own.sampler, scheduler: own.scheduler },
+      clip_skip: recipe.clipSkip === undefined ? undefined : (plan.clipSkip ?? 0),
     },
   };
 }
@@ -125,7 +127,7 @@ function numbersOf({ width, height, steps, cfg }: Recipe): Selection {
 
 /** 1 is A1111's way of saying that nothing is skipped, and setting it would spoil an SDXL model. */
 function clipSkipOf(written: number): number | null {
-  const layers = Math.min(Math.round(Math.abs(written)), MAX_CLIP_SKIP);
+  const layers = Math.min(Math.round(Math.abs(written)), LIMITS.maxClipSkip);
   return layers > 1 ? layers : null;
 }
 

@@ -42,6 +42,22 @@ it("reads Troupe's own posts from their plans, and keeps a private one private",
   expect(remade.message.ephemeral).toBe(true);
 });
 
+it('keeps the sampler, scheduler and clip skip of a remake through Re-roll and Edit', async () => {
+  const { discord, comfy } = parts;
+  const picture = a1111Png('a brass kettle', '', { ...TINY, Sampler: 'DPM++ SDE Karras', 'Clip skip': 3 });
+  const remade = await discord.press(await ask(post(picture)).reply(/a brass kettle/), 'Remake').image();
+  const expectKept = () => {
+    expect(sampler()).toMatchObject({ sampler_name: 'dpmpp_sde', scheduler: 'karras' });
+    expect(JSON.stringify(comfy.submitted.at(-1).graph)).toContain('"stop_at_clip_layer":-3');
+  };
+  const rerolled = await discord.press(remade.message, 'Re-roll').image();
+  expectKept();
+  const editing = discord.press(rerolled.message, 'Edit');
+  await editing.modal();
+  await discord.submitModal(editing, { Prompt: 'a copper pot' }).image();
+  expectKept();
+});
+
 it("lowers a recipe to the server's caps", async () => {
   const { discord, troupe } = parts;
   await troupe.request('PATCH', `/api/v1/settings/${discord.guild.id}`, { max_steps: 30 });

@@ -211,6 +211,23 @@ describe('remaking', () => {
       loras: [{ name: 'styles/glow.safetensors', weight: 0.3 }],
     });
   });
+
+  it("saves a preset whose sampling beats the checkpoint's entry, and yields to a selection's", async () => {
+    const { troupe, comfy } = parts;
+    const entry = { checkpoint_path: 'alpha.safetensors', sampler_name: 'euler', scheduler: 'normal', clip_skip: 2 };
+    await troupe.post('/api/v1/library/checkpoints', entry);
+    const settings = { ...TINY, Model: 'alpha', Sampler: 'DPM++ SDE Karras', 'Clip skip': 1 };
+    const id = await store(troupe, { 'a.png': a1111Png('a water wheel', '', settings) });
+    const preset = (await troupe.post(`${RECIPES}/${id}/preset`, {})).body.preset_id;
+    async function sampling(selection) {
+      await troupe.job((await troupe.generate({ preset, ...selection }))[0], 'done');
+      const inputs = Object.assign({}, ...Object.values(comfy.submitted.at(-1).graph).map((node) => node.inputs));
+      return [inputs.sampler_name, inputs.scheduler, inputs.stop_at_clip_layer];
+    }
+    expect(await sampling({})).toEqual(['dpmpp_sde', 'karras', undefined]);
+    expect(await sampling({ sampler: 'euler', clip_skip: 4 })).toEqual(['euler', 'karras', -4]);
+    expect((await troupe.post('/api/v1/generate', { preset, sampler: 'eular' })).body.error).toMatch(/euler/);
+  });
 });
 
 describe('the command line', () => {

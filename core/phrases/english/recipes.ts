@@ -21,5 +21,4 @@ export const recipes = {
   'recipe.notRecorded': 'The recipe does not record these, so Troupe chooses them: {settings}.',
   'recipe.clipWeight': 'The LoRA "{name}" has its model weight on the text encoder too.',
   'recipe.firstPassOnly': 'The original had a starting picture or a second pass, which is left out.',
-  'recipe.notInPreset': "A preset takes its sampler, scheduler and clip skip from the checkpoint's entry.",
 } as const;
