@@ -4,6 +4,7 @@ import type { Problem } from './problem.js';
 import { isListOfKnown, type Link, linksOf } from './references.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
 import { textOf } from './values.js';
+import { wildcardsOf } from './wildcard-names.js';
 import type { Workflow } from './workflow-file.js';
 
 export type { Problem } from './problem.js';
@@ -33,6 +34,7 @@ export interface CatalogueContents {
 /** Lets a new catalogue take over the kinds that did not change, without showing shelves to callers. */
 const shelvesOf = new WeakMap<Catalogue, Record<Kind, Shelf>>();
 const knownLinks = new WeakMap<Entry, Link[]>();
+const knownWildcards = new WeakMap<Entry, string[]>();
 
 export function createCatalogue(
   { entries = [], wildcards = {}, workflows = {}, problems = [] }: CatalogueContents = {},
@@ -54,6 +56,7 @@ export function createCatalogue(
       ...KIND_NAMES.flatMap((kind) => shelves[kind].duplicates),
       ...danglingIn(shelves),
       ...danglingWorkflows(shelves, workflow),
+      ...danglingWildcards(shelves, (name) => choices.has(lookupKey(name))),
     ],
   };
   shelvesOf.set(catalogue, shelves);
@@ -75,6 +78,20 @@ function danglingWorkflows(shelves: Record<Kind, Shelf>, find: Catalogue['workfl
     const cause = `"workflow" names "${name}", which is not in workflows/ or is broken. Correct the name, or add or mend that file.`;
     return { file, cause, type: 'dangling' };
   });
+}
+
+function danglingWildcards(shelves: Record<Kind, Shelf>, exists: (name: string) => boolean): Problem[] {
+  const problems: Problem[] = [];
+  for (const entry of KIND_NAMES.flatMap((kind) => shelves[kind].entries)) {
+    const names = knownWildcards.get(entry) ?? wildcardsOf(entry);
+    knownWildcards.set(entry, names);
+    for (const name of names) {
+      if (exists(name)) continue;
+      const cause = `The wildcard "${name}" is not in wildcards/ or is broken. Correct the name, or add or mend ${name}.txt there.`;
+      problems.push({ file: entry.file, cause, type: 'dangling' });
+    }
+  }
+  return problems;
 }
 
 function danglingIn(shelves: Record<Kind, Shelf>): Problem[] {

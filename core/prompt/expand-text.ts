@@ -1,5 +1,6 @@
 import { UserError } from '../common/errors.js';
 import { didYouMean, nearNames } from '../common/near-names.js';
+import { WILDCARD } from '../library/wildcard-names.js';
 import { phrase } from '../phrases/phrases.js';
 import type { Resolution } from './context.js';
 import type { Random } from './random.js';
@@ -11,9 +12,6 @@ const MAX_LENGTH = 12_000;
 const TOO_DEEP = phrase('plan.tooDeep', { limit: MAX_DEPTH });
 const TOO_MANY = phrase('plan.tooManyWildcards', { limit: MAX_WILDCARDS });
 const TOO_LONG = phrase('plan.tooLong', { limit: MAX_LENGTH });
-
-/** A LoRA tag is matched too, so that double underscores in its file name are passed over. */
-const WILDCARD = /<lora:[^<>]*>|(?<![\p{L}\p{N}])__([\p{L}\p{N}][\p{L}\p{N}_ ./\\-]{0,100}?)__/giu;
 
 export interface TextSource {
   /** Names the random stream. */

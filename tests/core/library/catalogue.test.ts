@@ -40,6 +40,18 @@ it('leaves a contested slug with the file that is named after it', async () => {
   expect(catalogue.find('style', 'ink_wet').id).toBe('ink_[wet]');
 });
 
+it('reports a wildcard that prompt text names and the library lacks', async () => {
+  const { problems } = await catalogueOf({
+    'wildcards/Weather.txt': 'fog',
+    'scenes/bay.json': { scene: { background: ['__weather__', '__tide__'] }, note: '__private__' },
+    'presets/any.json': { scene: '__random__', prompt: '<lora:a__b__c:1>, __mood__' },
+  });
+  expect(problems.map(({ file, cause, type }) => [file, /"(.*?)"/.exec(cause)[1], type])).toEqual([
+    ['scenes/bay.json', 'tide', 'dangling'],
+    ['presets/any.json', 'mood', 'dangling'],
+  ]);
+});
+
 it('keeps the file named after a repeated id, and reports the copy', async () => {
   const catalogue = await catalogueOf({
     'scenes/dock - Copy.json': { scene_id: 'Dock' },

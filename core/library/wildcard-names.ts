@@ -1,0 +1,15 @@
+import type { Entry } from './entry.js';
+import { KINDS } from './kinds.js';
+import { sectionOf, textOf } from './values.js';
+
+/** A LoRA tag is matched too, so that double underscores in its file name are passed over. */
+export const WILDCARD = /<lora:[^<>]*>|(?<![\p{L}\p{N}])__([\p{L}\p{N}][\p{L}\p{N}_ ./\\-]{0,100}?)__/giu;
+
+const TEXT_KEYS = ['prompt', 'positive', 'negative', 'base_positive', 'base_negative', 'tags'];
+
+/** The wildcards that an entry's prompt text draws from. */
+export function wildcardsOf({ kind, data }: Entry): string[] {
+  const sections = Object.keys(KINDS[kind].sections).flatMap((name) => Object.values(sectionOf(data[name])));
+  const texts = [...TEXT_KEYS.map((key) => data[key]), ...sections].map(textOf).filter((text) => text.includes('__'));
+  return [...new Set(texts.flatMap((text) => [...text.matchAll(WILDCARD)].flatMap(([, name]) => name ?? [])))];
+}
