@@ -23,6 +23,8 @@ const MAX_NAMED_USERS = 5;
 /** An operator cannot mend a member's own defaults and presets, so those do not stand in the way. */
 const SHARED_HOLDERS: Mention['type'][] = ['server', 'schedule', 'pool'];
 const LORA_TAG = /<lora:([^<>]*)>/gi;
+/** With its text or its list. The file may be too broken to parse. */
+const MODEL_KEY = /"(?:lora|lora_name|checkpoint|checkpoint_path|checkpoint_id)"\s*:\s*(?:"([^"\n]*)|\[([^\]]*))/g;
 const WEIGHTS = /(?::\s*-?[\d.]+\s*){1,2}$/;
 
 export interface ModelFileOptions {
@@ -97,9 +99,13 @@ async function usersOf(
     name !== '' &&
     (matchModelName(name, spellings).length > 0 ||
       model.roots.some((root) => realOf(join(root, withForwardSlashes(name))) === model.real));
+  const own = entrySubject(catalogue, owner);
+  const isNamedBy = (name: string): boolean => isIt(name) || (isCheckpoint && own.isNamedBy(name));
   const fileNames = [model.path, model.real].map((path) => basename(path).toLowerCase());
   const isMentionedIn = (text: string): boolean =>
-    fileNames.some((name) => text.toLowerCase().includes(name)) || (!isCheckpoint && loraTagsIn(text).some(isIt));
+    fileNames.some((name) => text.toLowerCase().includes(name)) ||
+    modelNamesIn(text).some(isNamedBy) ||
+    (!isCheckpoint && loraTagsIn(text).some(isIt));
 
   const users = new Set(isCheckpoint ? referrersOf(catalogue, owner).map(({ entry }) => entry.file) : []);
   const entries = KIND_NAMES.flatMap((kind) => catalogue.list(kind));
@@ -117,8 +123,6 @@ async function usersOf(
   if (isCheckpoint && (isIt(preferred) || catalogue.find('checkpoint', preferred)?.id === owner.id)) {
     users.add('TROUPE_CHECKPOINT');
   }
-  const own = entrySubject(catalogue, owner);
-  const isNamedBy = (name: string): boolean => isIt(name) || (isCheckpoint && own.isNamedBy(name));
   const kind = isCheckpoint ? 'checkpoint' : 'lora';
   // With no spellings, a server's lists of what is hidden or visible do not count as a use.
   const mentions = await references.mentions({ kind, id: model.name, spellings: [], isNamedBy, isOneName: isNamedBy });
@@ -142,6 +146,18 @@ function lorasIn(entry: Entry): string[] {
 function checkpointsIn({ kind, id, data }: Entry): string[] {
   if (kind !== 'preset') return kind === 'checkpoint' ? [id] : [];
   return [data.checkpoint].flat().flatMap((choice) => listOf([choice, ...Object.values(sectionOf(choice))].flat()));
+}
+
+function modelNamesIn(json: string): string[] {
+  return [...json.matchAll(MODEL_KEY)]
+    .flatMap(([, text, list = '']) => text ?? list.split('"'))
+    .flatMap((text) => [text, ...text.split(',')])
+    .map((name) =>
+      name
+        .replace(/\\[\\/]/g, '/')
+        .replace(WEIGHTS, '')
+        .trim(),
+    );
 }
 
 function loraTagsIn(text: string): string[] {

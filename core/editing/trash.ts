@@ -3,6 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Actor, assertOperator } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
+import { timeOfId } from '../common/ids.js';
 import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import { createEntry, type Entry } from '../library/entry.js';
 import { KIND_NAMES, type Kind } from '../library/kinds.js';
@@ -68,7 +69,8 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
     if (!file || !kind) return undefined;
     const path = `${TRASH_FOLDER}/${trashId}/${file}`;
     const bytes = readFileSync(join(library.folder, path));
-    const deletedAt = Math.round(statSync(join(library.folder, path)).mtimeMs);
+    // Not the file's own time, which a backup or a copy of the library loses.
+    const deletedAt = timeOfId(trashId);
     return { trashId, entry: entryIn(kind, file, bytes), deletedAt, path, bytes };
   }
 
@@ -142,8 +144,13 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
           detail: labelOf(entry),
           async result(): Promise<void> {
             await rm(folderOf(trashId), { recursive: true, force: true });
-            // The id may have been given to another entry since.
-            if (changes.find(entry.kind, entry.id)?.id !== entry.id) await dropCover(entry);
+            // The id may since have been given to another entry, which may be broken or in the trash itself.
+            const others = [changes.find(entry.kind, entry.id), ...trashIds().map((other) => find(other)?.entry)];
+            const isTaken = others.some((other) => other?.kind === entry.kind && other.id === entry.id);
+            const isBroken = changes.catalogue.problems.some(
+              ({ type, file }) => type === 'broken' && file === entry.file,
+            );
+            if (!isTaken && !isBroken) await dropCover(entry);
           },
         };
       }),

@@ -5,6 +5,7 @@ import type { Actor } from '../access/actor.js';
 import { writeAtomically } from '../common/atomic-write.js';
 import { UserError } from '../common/errors.js';
 import { newId } from '../common/ids.js';
+import { readIfThere } from '../editing/disk.js';
 import type { Editor, Write } from '../editing/editor.js';
 import type { Entry } from '../library/entry.js';
 import type { Library } from '../library/library.js';
@@ -101,21 +102,22 @@ function counterpartOf({ kind, id }: Entry, library: Library): Entry | undefined
 async function importFile(
   folder: string,
   { path }: FoundFile,
-  own: string | undefined,
+  scanned: string | undefined,
   options: Import,
 ): Promise<ItemOutcome> {
   const { library, overwrite } = options;
   const bytes = await readFile(join(folder, path));
-  if (own) {
-    const before = await readFile(join(library.folder, own));
+  const target = scanned ?? path.replace(/^[^/]+/, (top) => top.toLowerCase());
+  // The scan misses a file that was saved since, or that a link gives a second path.
+  const before = readIfThere(join(library.folder, target));
+  if (before) {
     if (before.equals(bytes)) return SAME;
     if (!overwrite) return DIFFERENT;
-    await writeAtomically(join(library.folder, '.backups', `import-${newId()}`, own), before);
+    await writeAtomically(join(library.folder, '.backups', `import-${newId()}`, target), before);
   }
-  const target = own ?? path.replace(/^[^/]+/, (top) => top.toLowerCase());
   await writeAtomically(join(library.folder, target), bytes);
   await library.reload([target]);
-  return { result: own ? 'replaced' : 'added' };
+  return { result: before ? 'replaced' : 'added' };
 }
 
 async function importCover(

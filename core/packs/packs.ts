@@ -2,7 +2,7 @@ import { readdir, rm } from 'node:fs/promises';
 import { isAbsolute, join, resolve } from 'node:path';
 import { type Actor, assertOperator } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
-import { newId } from '../common/ids.js';
+import { ID_PATTERN, newId } from '../common/ids.js';
 import { unknownEntry } from '../editing/changeset.js';
 import type { Catalogue } from '../library/catalogue.js';
 import type { Entry } from '../library/entry.js';
@@ -119,7 +119,7 @@ function entriesMeantBy(choice: string, catalogue: Catalogue): readonly Entry[] 
   throw unknownEntry(kind, name);
 }
 
-/** Unpacked packs that no unfinished task will come back to. */
+/** Unpacked packs that no unfinished task will come back to. An operator may keep things to import here too. */
 async function clearAbandoned(staging: string, { db }: PacksOptions): Promise<void> {
   const waiting = await db
     .selectFrom('tasks')
@@ -129,6 +129,6 @@ async function clearAbandoned(staging: string, { db }: PacksOptions): Promise<vo
     .execute();
   const needed = new Set(waiting.map(({ params }) => JSON.parse(params).folder));
   for (const name of await readdir(staging).catch(() => [])) {
-    if (!needed.has(name)) await rm(join(staging, name), { recursive: true, force: true });
+    if (ID_PATTERN.test(name) && !needed.has(name)) await rm(join(staging, name), { recursive: true, force: true });
   }
 }

@@ -166,6 +166,33 @@ describe('renaming', () => {
   });
 });
 
+describe('emptying the trash', () => {
+  async function setUp() {
+    const parts = await openEditing(MILL);
+    const { editor, db } = parts;
+    await db.insertInto('covers').values({ kind: 'scene', entry_id: 'mill', file: 'covers/mill.png' }).execute();
+    const { trashId } = await editor.trash.delete(OPERATOR, 'scene', 'mill', {});
+    await editor.create(OPERATOR, 'scene', { scene_id: 'mill' });
+    return { ...parts, trashId, covers: () => db.selectFrom('covers').select('entry_id').execute() };
+  }
+
+  it('keeps a cover until the last copy of its entry has gone', async () => {
+    const { editor, trashId, covers } = await setUp();
+    const later = await editor.trash.delete(OPERATOR, 'scene', 'mill', {});
+    await editor.trash.purge(OPERATOR, trashId);
+    expect(await covers()).toHaveLength(1);
+    await editor.trash.purge(OPERATOR, later.trashId);
+    expect(await covers()).toEqual([]);
+  });
+
+  it('keeps the cover of an entry whose file is broken just now', async () => {
+    const { editor, folder, trashId, covers } = await setUp();
+    writeFiles(folder, { 'scenes/mill.json': '{"scene_id": "mill",,' });
+    await editor.trash.purge(OPERATOR, trashId);
+    expect(await covers()).toHaveLength(1);
+  });
+});
+
 describe('deleting a model file', () => {
   const HARD = { isHard: true, withModel: true };
   const using = (lora_name) => ({ lora: { lora_name } });
@@ -200,6 +227,9 @@ describe('deleting a model file', () => {
     ['wildcards/a.txt', '<lora:ink:0.4>'],
     ['scenes/broken.json', '{"lora": {"lora_name": "xl/ink.safetensors"'],
     ['.trash/00000000000000000000/looks/a.json', using('xl/ink.safetensors')],
+    ['.trash/00000000000000000000/looks/short.json', using('xl\\ink')],
+    ['.trash/00000000000000000000/presets/a.json', { lora: ['other', 'glow, ink:0.5'] }],
+    ['scenes/short.json', '{"lora": {"lora_name": "ink"'],
   ])('is refused while %s uses it', async (file, content) => {
     const { remove, disk, folder } = await setUp('xl/ink.safetensors', { [file]: content });
     await expect(remove()).rejects.toMatchObject(refusal('conflict', file));

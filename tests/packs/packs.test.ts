@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
@@ -6,6 +6,7 @@ import { readZip } from '../../core/archive/read-zip.js';
 import { zipStream } from '../../core/archive/write-zip.js';
 import { PACK_LIMITS } from '../../core/packs/manifest.js';
 import { textToImage } from '../rig/comfy/graphs.js';
+import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 import { outcomeOf, picture } from './samples.js';
 
@@ -95,4 +96,24 @@ it.each([
   ['styles', 400],
 ])('refuses to export %s', async (choice, status) => {
   expect((await parts.troupe.post('/api/v1/packs/export', { entries: [choice] })).status).toBe(status);
+});
+
+it('does not replace a wildcard that a link gives a second path', async () => {
+  const link = join(parts.troupe.library, 'wildcards/all');
+  symlinkSync(join(parts.troupe.library, 'wildcards'), link, 'junction');
+  const outcome = await importPack(
+    await zipOf({ 'pack.json': '{"troupe_pack": 1}', 'wildcards/all/weather.txt': 'hail' }),
+  );
+  rmSync(link);
+  expect(text('wildcards/weather.txt')).toBe(NEEDED['wildcards/weather.txt']);
+  expect(outcome).toEqual({ 'wildcards/all/weather.txt': expect.stringContaining('differs') });
+});
+
+it('clears abandoned packs at a start, but not what the operator put beside them', async () => {
+  const { troupe } = parts;
+  const imports = join(troupe.home, 'imports');
+  await troupe.kill();
+  writeFiles(imports, { 'gaze/data/scenes/loft.json': {}, 'mine.zip': 'zip', '0abcdefghi0123456789/pack.json': {} });
+  await troupe.start();
+  expect(readdirSync(imports).sort()).toEqual(['gaze', 'mine.zip']);
 });
