@@ -54,7 +54,8 @@ export async function createBackup(layout: Layout, target: string, force: boolea
         if (!handle) continue;
         const isLive = place.name === 'home' && (await isDatabase(handle));
         if (isLive) await handle.close();
-        yield { name, content: isLive ? createReadStream(await copyOf(path)) : handle.createReadStream({ start: 0 }) };
+        const copy = isLive && (await copyOf(path).catch((error: unknown) => asItIs(path, error)));
+        yield { name, content: copy ? createReadStream(copy) : handle.createReadStream({ start: 0 }) };
         if (names.push(name) > MAX_FILES) {
           throw new UserError('too_large', `A backup holds at most ${MAX_FILES} files. Set TROUPE_KEEP_DAYS.`);
         }
@@ -95,6 +96,12 @@ async function* filesIn(
 async function isDatabase(handle: FileHandle): Promise<boolean> {
   const { buffer } = await handle.read({ buffer: Buffer.alloc(SQLITE_HEADER.length), position: 0 });
   return buffer.equals(SQLITE_HEADER);
+}
+
+/** A damaged tag index, or an upload that only begins like a database, must not cost the whole backup. */
+function asItIs(path: string, error: unknown): string {
+  if (!/^SQLITE_(?:NOTADB|CORRUPT)/.test(codeOf(error) ?? '')) throw error;
+  return path;
 }
 
 /** A running Troupe may remove a file at any moment. */

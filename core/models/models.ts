@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { join, resolve, win32 } from 'node:path';
 import { OPERATOR } from '../access/actor.js';
 import { splitNeed } from '../comfy/inventory.js';
 import type { Background } from '../common/background.js';
@@ -63,12 +63,16 @@ export interface ModelsOptions extends Pick<AdminOptions, 'tasks' | 'audit'> {
 
 export async function openModels(options: ModelsOptions): Promise<Models> {
   const { settings, db, queue, background, log } = options;
-  const index = new ModelIndex(await openStores(db), rootsOf(settings), queue.fleet);
-  const { lookup, stores } = index;
+  const stores = await openStores(db);
+  const previewFolder = join(resolve(settings.TROUPE_HOME), 'model-previews');
+  // The home may have been moved or restored elsewhere, even from Windows.
+  for (const kept of stores.kept.values()) kept.previewPath &&= join(previewFolder, win32.basename(kept.previewPath));
+  const index = new ModelIndex(stores, rootsOf(settings), queue.fleet);
+  const { lookup } = index;
   const headers = new ServerHeaders(index, settings.COMFYUI_URL, log);
   const files = new ModelFiles({
     index,
-    previewFolder: join(resolve(settings.TROUPE_HOME), 'model-previews'),
+    previewFolder,
     hashLater: ({ id }) => admin.startHashing(OPERATOR, { models: [id] }),
   });
   const admin: ModelAdmin = createModelAdmin({
