@@ -1,8 +1,10 @@
-import type { Selectable } from 'kysely';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Database } from '../db/database.js';
 import type { Tables } from '../db/tables.js';
 import type { DraftRequest } from './draft-request.js';
 import type { Written } from './writer.js';
+
+export const DRAFT_DAYS = 30;
 
 export interface Draft extends Written {
   id: string;
@@ -19,13 +21,13 @@ export class DraftStore {
   }
 
   async find(id: string): Promise<Draft | undefined> {
-    const row = await this.#db.selectFrom('drafts').selectAll().where('id', '=', id).executeTakeFirst();
+    const row = await this.#current().where('id', '=', id).executeTakeFirst();
     return row && draftOf(row);
   }
 
   /** Newest first. */
   async list(before: string | undefined, limit: number): Promise<Draft[]> {
-    const all = this.#db.selectFrom('drafts').selectAll().orderBy('id', 'desc').limit(limit);
+    const all = this.#current().orderBy('id', 'desc').limit(limit);
     return (await (before ? all.where('id', '<', before) : all).execute()).map(draftOf);
   }
 
@@ -40,6 +42,18 @@ export class DraftStore {
   async remove(id: string): Promise<void> {
     await this.#db.deleteFrom('drafts').where('id', '=', id).execute();
   }
+
+  async removeExpired(): Promise<void> {
+    await this.#db.deleteFrom('drafts').where('created_at', '<', oldestKept()).execute();
+  }
+
+  #current(): SelectQueryBuilder<Tables, 'drafts', Selectable<Tables['drafts']>> {
+    return this.#db.selectFrom('drafts').selectAll().where('created_at', '>=', oldestKept());
+  }
+}
+
+function oldestKept(): number {
+  return Date.now() - DRAFT_DAYS * 86_400_000;
 }
 
 function draftOf({ id, created_at, owner_id, request, entries, tags }: Selectable<Tables['drafts']>): Draft {

@@ -1,7 +1,10 @@
 import { type Actor, assertOperator } from '../access/actor.js';
+import type { Background } from '../common/background.js';
 import { UserError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
 import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import { parseInput } from '../common/parse-input.js';
+import { type Repeating, repeat } from '../common/repeat.js';
 import { createSerial } from '../common/serial.js';
 import type { Database } from '../db/database.js';
 import type { Editor } from '../editing/editor.js';
@@ -15,12 +18,13 @@ import { phrase } from '../phrases/phrases.js';
 import type { ItemContext, Task } from '../tasks/task.js';
 import type { Tasks } from '../tasks/tasks.js';
 import { briefFor, type DraftRequest, draftRequestSchema, feedbackSchema, sourceOf } from './draft-request.js';
-import { type Draft, DraftStore } from './draft-store.js';
+import { DRAFT_DAYS, type Draft, DraftStore } from './draft-store.js';
 import type { Judge, NewEntry } from './judge.js';
 import { saveEntries } from './save-entries.js';
 import type { Writer } from './writer.js';
 
 const MAX_DRAFT_KB = 64;
+const SWEEP_MS = 3_600_000;
 
 interface Params {
   request: DraftRequest;
@@ -34,11 +38,13 @@ export interface DraftsOptions {
   models: Models;
   tasks: Tasks;
   judge: Judge;
+  background: Background;
+  log: Log;
   /** Undefined without an LLM. */
   writer: Writer | undefined;
 }
 
-/** Entries that an LLM wrote, kept until an operator saves or discards them. A draft has the id of its task. */
+/** Entries that an LLM wrote, kept until they are saved, discarded or too old. A draft has the id of its task. */
 export class Drafts {
   readonly #options: DraftsOptions;
   readonly #store: DraftStore;
@@ -49,6 +55,15 @@ export class Drafts {
   constructor(options: DraftsOptions) {
     this.#options = options;
     this.#store = new DraftStore(options.db);
+    const sweep = (): Promise<void> => this.#store.removeExpired();
+    let sweeping: Repeating | undefined;
+    options.background.add({
+      start(): Promise<void> {
+        sweeping = repeat(SWEEP_MS, options.log, sweep);
+        return sweep();
+      },
+      close: () => sweeping?.stop(),
+    });
     this.#startTask = options.tasks.define<Params>({
       name: 'draft',
       items: ({ params }) => [params.request.kind],
@@ -75,7 +90,7 @@ export class Drafts {
     assertOperator(actor);
     const draft = await this.#store.find(id);
     if (draft) return draft;
-    throw new UserError('not_found', phrase('draft.gone'));
+    throw new UserError('not_found', phrase('draft.gone', { days: DRAFT_DAYS }));
   }
 
   async list(actor: Actor, { cursor, limit }: PageQuery): Promise<Page<Draft>> {

@@ -2,7 +2,8 @@ import { messageOf } from '../common/errors.js';
 import { withForwardSlashes } from '../common/model-names.js';
 import { KIND_NAMES, KINDS, type Kind } from '../library/kinds.js';
 import { parseLenientJson } from '../library/lenient-json.js';
-import { isSection, textOf } from '../library/values.js';
+import { BrokenFile } from '../library/problem.js';
+import { isSection, listOf, textOf } from '../library/values.js';
 import { readLlmFile, unusable } from './overrides.js';
 
 const FILE = 'folders.json';
@@ -29,15 +30,17 @@ export async function loadFolderKinds(libraryFolder: string): Promise<(name: str
 }
 
 function parse(text: string): Record<string, unknown> {
+  if (text.startsWith('```')) throw unusable(FILE, 'It is inside a code fence. Delete the ``` lines.');
   try {
     const json = parseLenientJson(text);
     if (isSection(json)) return json;
   } catch (error) {
-    throw unusable(FILE, messageOf(error));
+    const line = error instanceof BrokenFile && error.line ? `Line ${error.line}: ` : '';
+    throw unusable(FILE, line + messageOf(error));
   }
   throw unusable(FILE, 'It must be one object, such as {"Poses": "action"}.');
 }
 
 function keyOf(folder: string): string {
-  return `/${withForwardSlashes(folder).split('/').filter(Boolean).join('/')}`.normalize('NFC').toLowerCase();
+  return `/${listOf(withForwardSlashes(folder).split('/')).join('/')}`.normalize('NFC').toLowerCase();
 }

@@ -13,10 +13,13 @@ const MAX_KB = 32;
 export async function readLlmFile(libraryFolder: string, name: string): Promise<string> {
   try {
     const folder = pathInAnyCase(libraryFolder, FOLDER);
-    const own = folder && pathInAnyCase(folder, name);
+    // Notepad adds `.txt` to the name, and Windows then hides it.
+    const own = folder && (pathInAnyCase(folder, name) ?? pathInAnyCase(folder, `${name}.txt`));
     const bytes = own ? await readStart(own, MAX_KB * 1024 + 1) : await readFile(packagePath('data', FOLDER, name));
     if (bytes.length > MAX_KB * 1024) throw new Error(`It is larger than ${MAX_KB} KB.`);
-    return decodeFile(bytes).trim();
+    const text = decodeFile(bytes).trim();
+    if (!text) throw new Error('It is empty.');
+    return text;
   } catch (error) {
     throw unusable(name, codeOf(error) ? `It cannot be read (${codeOf(error)}).` : messageOf(error));
   }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
+import { query } from '../discord/studio-driver.js';
 import { answers, calls, fails, says } from '../rig/llm/server.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
@@ -110,6 +111,34 @@ describe('drafting', () => {
     expect(llm.requests[0].messages[0].content).toMatch(/^You write.*\n\nOnly cafés.\n\nJSON Schema/s);
     writeFiles(parts.troupe.library, { 'LLM/Scene.MD': 'x'.repeat(40_000) });
     expect((await attempt({ kind: 'scene', description: 'x' })).error).toMatch(/llm\/scene.md.*32 KB/);
+  });
+
+  it('finds a prompt that Notepad named, and refuses an empty one', async () => {
+    onTestFinished(() => rmSync(join(parts.troupe.library, 'llm'), { recursive: true }));
+    writeFiles(parts.troupe.library, { 'llm/scene.md.txt': 'Only piers.' });
+    await draft({ kind: 'scene', description: 'x' }, answers(SCENE));
+    expect(llm.requests[0].messages[0].content).toContain('Only piers.');
+    writeFiles(parts.troupe.library, { 'llm/scene.md': ' \r\n' });
+    expect((await attempt({ kind: 'scene', description: 'x' })).error).toMatch(/llm\/scene.md.*is empty/);
+  });
+
+  it('forgets a draft after 30 days', async () => {
+    const { troupe } = parts;
+    const ids = [];
+    for (const days of [29, 31]) {
+      const { id } = await draft({ kind: 'scene', description: 'x' }, answers(SCENE));
+      query(troupe, 'UPDATE drafts SET created_at = created_at - ? WHERE id = ?', days * 86_400_000, id);
+      ids.push(id);
+    }
+    const [young, old] = ids;
+    const listed = (await troupe.get('/api/v1/drafts')).body.items.map(({ id }) => id);
+    expect([listed.includes(young), listed.includes(old)]).toEqual([true, false]);
+    expect((await approve({ id: old })).status).toBe(404);
+    await troupe.kill();
+    await troupe.start();
+    const left = () => query(troupe, 'SELECT id FROM drafts WHERE id IN (?, ?)', young, old);
+    await troupe.program.until('the sweep', () => left().length < 2);
+    expect(left()).toEqual([{ id: young }]);
   });
 
   it.each([

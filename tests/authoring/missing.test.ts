@@ -58,7 +58,15 @@ it('fills in templates without an LLM, by folder, and overwrites nothing', async
 
   writeFiles(troupe.library, { 'llm/folders.json': '{"Misc": "preset"}' });
   expect((await troupe.post(ROUTE)).body.error).toMatch(/llm\/folders.json.*"Misc" must be/);
-  writeFiles(troupe.library, { 'llm/folders.json': Buffer.from('\ufeff{\r\n"misc\\\\": "Styles",\r\n}', 'utf16le') });
+  for (const [text, problem] of [
+    ['', /is empty/],
+    ['```json\n{}\n```', /code fence/],
+    ['{\n"Misc": "style"\n"Poses": "action"}', /Line 3/],
+  ]) {
+    writeFiles(troupe.library, { 'llm/folders.json': text });
+    expect((await troupe.post(ROUTE)).body.error).toMatch(problem);
+  }
+  writeFiles(troupe.library, { 'llm/folders.json': Buffer.from('\ufeff{\r\n" misc\\\\": "Styles",\r\n}', 'utf16le') });
   expect(await endOf(troupe, (await troupe.post(ROUTE)).body)).toMatchObject({ done: 1, total: 2 });
   expect(entryFiles(troupe)).toContain('styles/odd.json');
 

@@ -10,7 +10,8 @@ export const authoring = {
   'llm.noAnswer': 'The LLM gave no usable answer. {problem} Try again, or use another model.',
   'llm.badFile': 'The file {file} in the library cannot be used. {problem} Mend it, or delete it to use the default.',
   'draft.refused': 'The content rules do not allow this entry here. Describe something else.',
-  'draft.gone': 'There is no such draft. It was saved, discarded or replaced, or is not written yet.',
+  'draft.gone':
+    'There is no such draft. It was saved, discarded or replaced, is over {days} days old, or is not written yet.',
   'draft.needsDescription': 'There is nothing to draft from. Give a description, a model or an entry to start from.',
   'draft.needsModel': 'A checkpoint entry belongs to a file. Name it as the model.',
   'draft.takesNoModel': 'A {kind} has no model of its own. Leave the model out.',
