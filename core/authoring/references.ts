@@ -30,7 +30,9 @@ function followInRequest(request: DraftRequest, { from, to }: Move): DraftReques
 
 function followInData({ kind, data }: NewEntry, move: Move): NewEntry['data'] {
   const { from, to } = move;
-  if (kind === 'preset') return followInSelection(data, move);
+  // A preset's lists and objects mean what a selection's do not, and an LLM writes neither.
+  const isPlainSlot = kind === 'preset' && from.kind === to.kind && typeof data[from.kind] === 'string';
+  if (isPlainSlot) return followInSelection(data, move);
   const isOwn = kind === 'checkpoint' && from.kind === kind && from.isNamedBy(String(data.checkpoint_path));
   return isOwn ? { ...data, checkpoint_path: to.id } : followModel(data, move);
 }

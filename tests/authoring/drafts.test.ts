@@ -255,3 +255,16 @@ describe('a draft', () => {
     expect((await listed()).filter((other) => [id, second.id].includes(other))).toEqual([]);
   });
 });
+
+it('saves drafts after what they name has been renamed', async () => {
+  const { troupe } = parts;
+  await troupe.post('/api/v1/library/looks', { look_id: 'frost', positive: 'white hair' });
+  await troupe.post('/api/v1/library/scenes', { scene_id: 'quay' });
+  const outfit = answers({ ...OUTFIT, outfit_name: 'Frost Gear' });
+  const character = await draft({ kind: 'character', look: 'frost', name: 'Rime' }, outfit, answers(CHARACTER));
+  const preset = await draft({ kind: 'preset', description: 'x' }, answers({ preset_name: 'Docked', scene: 'quay' }));
+  await troupe.post('/api/v1/library/looks/frost/rename', { id: 'ice' });
+  await troupe.post('/api/v1/library/scenes/quay/rename', { id: 'wharf' });
+  expect([(await approve(character)).status, (await approve(preset)).status]).toEqual([201, 201]);
+  expect([stored('looks/ice.json').character_ids, stored('presets/docked.json').scene]).toEqual([['rime'], 'wharf']);
+});
