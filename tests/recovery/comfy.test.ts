@@ -76,9 +76,9 @@ describe.each(backends())('a failing ComfyUI on the %s queue', (backend) => {
   });
 });
 
-describe('a ComfyUI that hangs', () => {
+describe.each(backends())('a ComfyUI that hangs, on the %s queue', (backend) => {
   const env = { TROUPE_RENDER_TIMEOUT: '1', TROUPE_MAX_ATTEMPTS: '2' };
-  const parts = sharedStage({ discord: false, env });
+  const parts = sharedStage({ backend, discord: false, env });
 
   it('is interrupted, and the job is tried again', async () => {
     parts.comfy.failNext('hang');
@@ -86,7 +86,7 @@ describe('a ComfyUI that hangs', () => {
     expect(outcomes(parts.comfy)).toEqual(['interrupted', 'success']);
   });
 
-  it('fails its jobs in the end when it cannot be interrupted', async () => {
+  it.runIf(backend === 'embedded')('fails its jobs in the end when it cannot be interrupted', async () => {
     parts.comfy.forget();
     parts.comfy.failNext('hang');
     parts.comfy.interceptHttp('POST /interrupt', { status: 500 });
@@ -97,8 +97,8 @@ describe('a ComfyUI that hangs', () => {
   });
 });
 
-describe('with two servers', () => {
-  const parts = sharedStage({ discord: false, comfy: [{}, {}] });
+describe.each(backends())('with two servers on the %s queue', (backend) => {
+  const parts = sharedStage({ backend, discord: false, comfy: [{}, {}] });
   beforeEach(() => {
     for (const comfy of parts.comfys) comfy.forget();
   });

@@ -20,9 +20,10 @@ export class Program {
   stderr = '';
   hasExited = false;
 
-  constructor(args, { env = {}, cwd, nodeOptions = [] }) {
+  constructor(args, { env = {}, cwd, nodeOptions = [], launcher = [] }) {
     const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
-    this.child = spawn(process.execPath, [...nodeOptions, CLI, ...args], {
+    const [command, ...words] = [...launcher, process.execPath, ...nodeOptions, CLI, ...args];
+    this.child = spawn(command, words, {
       cwd,
       env: { ...Object.fromEntries(inherited), ...env },
     });
@@ -63,20 +64,21 @@ export class Program {
 /**
  * One installation: a working folder, a home and settings, which outlive any one process.
  * Options: `comfy` (one server or several), `discord`, `redis`, `env`, `library` (files, in place of the starter
- * library), and `cold` to make the embedded queue from nothing.
+ * library), `disk` (a small one, to hold the home), and `cold` to make the embedded queue from nothing.
  */
 export class Troupe {
   /** The running `troupe start`. */
   program;
   url;
 
-  constructor({ comfy = [], discord, redis, env = {}, library, cold = false, nodeOptions = [] } = {}) {
+  constructor({ comfy = [], discord, redis, env = {}, library, disk, cold = false, nodeOptions = [] } = {}) {
     this.folder = scratchFolder();
-    this.home = join(this.folder, 'home');
+    this.home = join(disk?.outside ?? this.folder, 'home');
+    this.launcher = disk?.launcher;
     this.library = library ? scratchFolder(library) : join(this.home, 'library');
     this.nodeOptions = nodeOptions;
     this.env = {
-      TROUPE_HOME: this.home,
+      TROUPE_HOME: disk ? join(disk.inside, 'home') : this.home,
       TROUPE_PORT: '0',
       TROUPE_API_KEY: API_KEY,
       COMFYUI_URL:
@@ -97,7 +99,12 @@ export class Troupe {
   }
 
   spawn(args, env = {}) {
-    return new Program(args, { env: { ...this.env, ...env }, cwd: this.folder, nodeOptions: this.nodeOptions });
+    return new Program(args, {
+      env: { ...this.env, ...env },
+      cwd: this.folder,
+      nodeOptions: this.nodeOptions,
+      launcher: this.launcher,
+    });
   }
 
   /** Runs a command to its end. */
