@@ -77,13 +77,16 @@ class Delivery {
 
   /** Posts nothing new. */
   async withhold(): Promise<DeliveryOutcome> {
-    await this.#leaveNotice('admit.withheld');
+    const { channelId } = this.#destination;
+    // A message that landed unheard already shows what is now refused.
+    const earlier = this.#request.delivery === 'posting' ? await this.#findEarlier(channelId) : undefined;
+    await this.#leaveNotice('admit.withheld', earlier && [botRoute(channelId, earlier.id)]);
     return { undeliverable: 'The content rules of its channel no longer allow it.' };
   }
 
   async sendDirectly(): Promise<DeliveryOutcome> {
     const { messenger, deliveries, planner } = this.#options;
-    const { id, actor, jobs, dmChannelId: triedBefore } = this.#request;
+    const { id, actor, dmChannelId: triedBefore } = this.#request;
     // First, because a message that exists has to be recorded whatever the rules say by now.
     const earlier = triedBefore && (await this.#findEarlier(triedBefore));
     if (earlier) return { messageId: earlier.id };
@@ -91,7 +94,7 @@ class Delivery {
     const giveUp = (why: string): DeliveryOutcome => ({ undeliverable: `Its message is out of reach, and ${why}.` });
     // An endless run has no token. It is meant to stop when its channel closes.
     if (!this.#destination.token) return giveUp('nobody is waiting for an answer');
-    if (!jobs.some(({ image, status }) => image || status === 'failed')) return giveUp('it has nothing to show');
+    if (!hasSomethingToShow(this.#request)) return giveUp('it has nothing to show');
     if (!isPermittedInDm(planner, this.#request)) return giveUp('the content rules keep it out of direct messages');
     try {
       const dmChannelId = triedBefore ?? (await messenger.openDm(actor.id));
@@ -105,19 +108,29 @@ class Delivery {
     }
   }
 
-  /** Undefined for a private result whose own message is out of reach. */
+  /** Undefined when the result has no place in the channel. */
   async #sendToChannel(): Promise<DeliveryOutcome | undefined> {
-    const { isPrivate, jobs } = this.#request;
+    const { isPrivate, delivery } = this.#request;
     const { routes, editing } = await this.#takeOver();
-    for (const route of routes) {
+    // A new message reopens an archived thread, and then the old one would take the result as well.
+    const wasPosting = delivery === 'posting';
+    let mayRemain = wasPosting;
+    for (const route of wasPosting ? [] : routes) {
       try {
         return await this.#edit(route, editing);
       } catch (error) {
         if (!means(error, ...MESSAGE_LOST)) throw error;
+        mayRemain ||= means(error, 'threadArchived');
       }
     }
-    if (jobs.every(({ status }) => status === 'cancelled')) return { undeliverable: 'It was cancelled.' };
-    return isPrivate ? undefined : this.#postAnew();
+    if (isPrivate) return undefined;
+    const outcome = await this.#postAnew();
+    // The old message would show progress for ever. Failing to remove it is no reason to deliver again.
+    const { messageId } = this.#request;
+    if (outcome && mayRemain && messageId) {
+      await this.#options.messenger.remove(botRoute(this.#destination.channelId, messageId)).catch(() => undefined);
+    }
+    return outcome;
   }
 
   async #takeOver(): Promise<{ routes: MessageRoute[]; editing?: Promise<unknown> }> {
@@ -127,11 +140,11 @@ class Delivery {
   }
 
   /** Replaces all that the request's own message shows, the member's words included, if that can be reached. */
-  async #leaveNotice(key: 'admit.withheld' | 'result.notPosted'): Promise<void> {
+  async #leaveNotice(key: 'admit.withheld' | 'result.notPosted', instead?: MessageRoute[]): Promise<void> {
     const { routes, editing } = await this.#takeOver();
     await editing;
     const content = `${headline({ ...this.#request, label: '' })}\n${this.#voice.say(key)}`;
-    for (const route of routes) {
+    for (const route of instead ?? routes) {
       try {
         return void (await this.#options.messenger.edit(route, { content, components: [], files: [] }));
       } catch (error) {
@@ -154,7 +167,7 @@ class Delivery {
     return { messageId: message.id };
   }
 
-  async #postAnew(): Promise<DeliveryOutcome> {
+  async #postAnew(): Promise<DeliveryOutcome | undefined> {
     const { messenger, deliveries } = this.#options;
     const { id, delivery, messageId } = this.#request;
     const { channelId } = this.#destination;
@@ -166,6 +179,7 @@ class Delivery {
     } catch (error) {
       if (!means(error, 'messageGone', 'threadArchived')) throw error;
     }
+    if (!hasSomethingToShow(this.#request)) return undefined;
     await deliveries.notePosting(id, null);
     const message = await this.#send(BOT_UPLOAD_LIMIT, (view) => messenger.post(channelId, view, id));
     return { messageId: message.id };
@@ -182,6 +196,8 @@ class Delivery {
       ({ id, author, application_id, content, attachments, components }) =>
         id !== this.#request.messageId &&
         [author.id, application_id].includes(applicationId) &&
+        // A scheduled post or a report can hold the same image, but has another first line.
+        content.split('\n')[0]?.endsWith(headline({ ...this.#request, label: '' })) &&
         this.#isOurs(
           JSON.stringify([
             attachments.map(({ filename }) => filename),
@@ -225,4 +241,9 @@ class Delivery {
       files: [],
     });
   }
+}
+
+/** Not so once it is cancelled or its images are deleted, and then it deserves no new message. */
+function hasSomethingToShow({ jobs }: RequestRecord): boolean {
+  return jobs.some(({ image, status }) => image || status === 'failed');
 }

@@ -1,6 +1,10 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { Redis } from 'ioredis';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { Broker } from '../../core/queue/broker/broker.js';
+import { startRedis } from '../rig/redis.js';
+import { scratchFolder } from '../rig/scratch.js';
 import { backends, stage } from '../rig/stage.js';
 import { expectDone, heldJobs, heldOrder, SMALL } from './orders.js';
 
@@ -36,6 +40,26 @@ describe.runIf(backends().includes('redis'))('Redis', () => {
     await redis.restartEmpty();
     await troupe.ready();
     await expectDone(troupe, ids);
+  });
+
+  it('refuses writes just as a queue is being opened, which is worked once it takes them', async () => {
+    const redis = await startRedis();
+    const admin = new Redis(redis.url);
+    const [warnings, done] = [[], []];
+    const log = { debug() {}, info() {}, warn: (line) => warnings.push(line), error() {} };
+    const broker = await Broker.create({ redisUrl: redis.url, folder: scratchFolder(), log });
+    onTestFinished(async () => {
+      admin.disconnect();
+      await broker.close();
+      await redis.stop();
+    });
+    await admin.config('SET', 'min-replicas-to-write', 1);
+    const working = broker.work('chores', 1, async (chore) => void done.push(chore));
+    await Promise.race([working, expect.poll(() => warnings.join()).toMatch(/NOREPLICAS/)]);
+    await admin.config('SET', 'min-replicas-to-write', 0);
+    await working;
+    await broker.offer('chores', 'one', 'sweep');
+    await expect.poll(() => done).toEqual(['sweep']);
   });
 });
 

@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { without } from '../rig/discord/server.js';
 import { backends, sharedStage } from '../rig/stage.js';
+import { community } from '../schedules/driver.js';
 import { carriesResult, heldOrder, order } from './orders.js';
 
 const AUTOMOD = 200_000;
 const isProgress = ({ method, body }) => method === 'PATCH' && /Rendering/.test(body.content);
 
-describe.each(backends())('delivery on the %s queue is retried', (backend) => {
+describe.each(backends())('delivery on the %s queue', (backend) => {
   const parts = sharedStage({ backend, discord: { nonceLifetimeMs: 0 } });
 
   it.each([
@@ -14,16 +15,12 @@ describe.each(backends())('delivery on the %s queue is retried', (backend) => {
     ['a 500', { status: 500 }],
     ["a proxy's 403", { status: 403 }],
     ['a lost reply', { reset: true, applyThenFail: true }],
-  ])('after %s', async (_, fault) => {
+  ])('is retried after %s', async (_, fault) => {
     const intercept = parts.discord.intercept({ when: carriesResult, ...fault });
     const placed = order(parts);
     expect(await placed.expectDeliveredOnce()).toBe(placed.interaction.message);
     expect(intercept.hits).toBe(fault.times ?? 1);
   });
-});
-
-describe('delivery', () => {
-  const parts = sharedStage({ comfy: { imageBytes: 200_000 }, discord: { nonceLifetimeMs: 0 } });
 
   it("uses the bot's own token once the interaction's has expired", async () => {
     const placed = await heldOrder(parts);
@@ -40,6 +37,10 @@ describe('delivery', () => {
     await placed.expectDeliveredOnce();
     expect(lost.hits).toBe(1);
   });
+});
+
+describe('delivery', () => {
+  const parts = sharedStage({ comfy: { imageBytes: 200_000 }, discord: { nonceLifetimeMs: 0 } });
 
   it('posts a new message when the one that it had to search for is deleted before the edit', async () => {
     const { discord, comfy } = parts;
@@ -54,13 +55,59 @@ describe('delivery', () => {
     await placed.expectDeliveredOnce();
   });
 
-  it('posts into a thread that was archived meanwhile', async () => {
+  it('leaves one message in a thread that was archived meanwhile, though the reply to it is lost', async () => {
+    const lost = parts.discord.intercept({ method: 'POST', when: carriesResult, applyThenFail: true });
     const thread = parts.discord.addThread();
     const placed = await heldOrder(parts, {}, thread);
     parts.discord.updateChannel(thread, { archived: true });
     parts.comfy.release();
     await placed.settled();
-    expect(thread.messages.filter(({ text }) => /Seed/.test(text))).toHaveLength(1);
+    expect(thread.messages.filter(({ text }) => /Seed/.test(text)).length).toBe(1);
+    await placed.expectDeliveredOnce();
+    expect(lost.hits).toBe(1);
+  });
+
+  it('does not bring back a result that its owner deleted before the reply to it came', async () => {
+    const edit = parts.discord.intercept({ when: carriesResult, hang: true, applyThenFail: true });
+    const placed = order(parts);
+    const { message } = await placed.interaction.image();
+    parts.discord.press(message, 'Delete');
+    await expect.poll(() => message.deleted).toBe(true);
+    edit.release();
+    await expect.poll(() => placed.row().delivery).toMatch(/deliver/);
+    expect(placed.channel.messages).toHaveLength(0);
+  });
+
+  it('does not take a scheduled post of its image for the result', async () => {
+    const { discord, comfy } = parts;
+    const { channel, add, run, sql, member } = community(parts);
+    const placed = await heldOrder(parts, {}, channel(), member);
+    const when = ({ method, body }) => method === 'POST' && /Seed/.test(body.content);
+    const post = discord.intercept({ when, status: 503, times: Infinity });
+    discord.deleteMessage(placed.interaction.message);
+    comfy.release();
+    await post.reached();
+    sql('INSERT INTO favourites VALUES (?, ?, ?)', placed.row().id, 'fan', Date.now() - 1000);
+    sql('UPDATE images SET favourites = 1 WHERE id = ?', placed.row().id);
+    await run(await add(placed.channel));
+    post.release();
+    await placed.settled();
+    expect(placed.channel.messages.map(({ text }) => /Seed/.test(text))).toEqual([false, true]);
+  });
+
+  it('withdraws a new message that landed unheard, when the rules have changed by the retry', async () => {
+    const { discord, comfy, troupe } = parts;
+    const { channel, guild, member } = community(parts);
+    const placed = await heldOrder(parts, {}, channel(), member);
+    const post = discord.intercept({ method: 'POST', when: carriesResult, hang: true, applyThenFail: true });
+    discord.deleteMessage(placed.interaction.message);
+    comfy.release();
+    await post.reached();
+    await troupe.request('PATCH', `/api/v1/settings/${guild.id}`, { blocked_terms: ['lighthouse'] });
+    post.release();
+    await placed.settled('undeliverable');
+    const shown = placed.channel.messages.map(({ attachments, text }) => [attachments.length, text]);
+    expect(shown).toEqual([[0, expect.stringMatching(/withheld/)]]);
   });
 
   it('sends a smaller copy of what Discord finds too large, and keeps the original', async () => {

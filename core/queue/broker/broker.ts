@@ -1,10 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Calendar } from '../../common/calendar.js';
+import { messageOf } from '../../common/errors.js';
 import type { Log } from '../../common/log.js';
 import { within } from '../../common/within.js';
 import { type Backend, type BackendQueue, type BackendWorker, embeddedBackend, redisBackend } from './backends.js';
 import type { Claim } from './claim.js';
 
 const CLOSE_MS = 2000;
+const RETRY_MS = 1000;
 const DISPOSABLE = { removeOnComplete: true, removeOnFail: true };
 const TUNING = { lockDuration: 15_000, stalledInterval: 15_000 };
 
@@ -88,8 +91,17 @@ export class Broker {
   /** Becomes the one worker of a queue. What a dead predecessor held is dropped, which beats waiting for it to stall. */
   async work<T>(queue: string, concurrency: number, handle: (data: T) => Promise<void>): Promise<void> {
     await this.opened;
-    if (this.#isClosed) return;
-    await this.#empty(queue);
+    // Redis may restart or refuse a write just now, and nobody would open this queue a second time.
+    for (let tries = 0; !this.#isClosed; tries++) {
+      try {
+        await this.#empty(queue);
+        break;
+      } catch (error) {
+        if (tries === 0 && !this.#isClosed)
+          this.#log.warn(`The queue "${queue}" did not open (${messageOf(error)}). Trying again.`);
+        await sleep(RETRY_MS);
+      }
+    }
     if (this.#isClosed) return;
     const processor = ({ data }: { data: unknown }): Promise<void> =>
       handle(data as T).catch((error: unknown) => {
