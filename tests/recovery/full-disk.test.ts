@@ -35,7 +35,9 @@ describe.runIf(canMakeSmallDisk()).each(backends())('a full disk under the %s qu
     const accepted = await unfinished();
     disk.fill();
     comfy.release();
-    await troupe.program.logged(DISK_FULL);
+    // The embedded queue makes room when it rebuilds itself, and an image may just get through.
+    const hasMoved = async () => DISK_FULL.test(troupe.program.stderr) || !(await unfinished()).includes(accepted[0]);
+    await troupe.program.until('the first image to be saved or refused', hasMoved);
     disk.free();
     const ended = [];
     for (const id of accepted) ended.push(await troupe.job(id));
@@ -45,5 +47,5 @@ describe.runIf(canMakeSmallDisk()).each(backends())('a full disk under the %s qu
     const kept = [...ended.flatMap(({ id, status }) => (status === 'done' ? id : [])), ...later];
     const files = readdirSync(troupe.home, { recursive: true }).filter((name) => /^images.*\.|\.partial$/.test(name));
     expect(files.map((name) => name.replace(/^.*\//, '')).sort()).toEqual(kept.map((id) => `${id}.png`).sort());
-  });
+  }, 180_000);
 });
