@@ -10,7 +10,8 @@ const DAY_GROUPS = new Map([
   ['weekday', '1-5'],
   ['weekend', '0,6'],
 ]);
-const FILLER = /\b(?:every|each|at|on|the|and|weekly)\b|[,&]/g;
+const FILLER = /\b(?:every|each|at|on|the|and|from|weekly)\b|[,&]/g;
+const THROUGH = / ?[-–—] ?| (?:to|through|thru|until|till) /g;
 const CLOCK = /(?:^| )(\d{1,2})(?:[:.](\d\d))? ?(?:([ap])\.?m\.?)?$/;
 const CRON = /^[\d*][\d*,/-]* [\d*][\d*,/-]*(?: [\w*,/#?-]+){3}$/;
 
@@ -58,9 +59,10 @@ function fromWords(words: string): string | undefined {
   if (hours) return 24 % hours === 0 ? `0 */${hours} * * *` : undefined;
 
   const timeLast = words
+    .replace(THROUGH, '-')
     .replace(/\bnoon\b/, '12:00')
     .replace(/\bmidnight\b/, '0:00')
-    .replace(/^(\d[\d:.]*(?: ?[ap]m)?) ([a-z ]{3,})$/, '$2 $1');
+    .replace(/^(\d[\d:.]*(?: ?[ap]m)?) ([a-z -]{3,})$/, '$2 $1');
   const clock = CLOCK.exec(timeLast);
   if (!clock) return undefined;
   const [, hour, minute, half] = clock;
@@ -78,9 +80,16 @@ function daysOf(words: string): string | undefined {
   if (monthly) return `${monthly[2] ? 'L' : Number(monthly[1] ?? 1)} * *`;
   const group = DAY_GROUPS.get(words.replace(/s$/, '') || 'daily');
   if (group) return `* * ${group}`;
-  const numbers = words
-    .split(' ')
+  const numbers = words.split(' ').flatMap(daysIn);
+  return numbers.includes(-1) ? undefined : `* * ${[...new Set(numbers)].sort().join(',')}`;
+}
+
+/** One day or a range, which may run over the weekend. What is no day gives -1. */
+function daysIn(range: string): number[] {
+  const [first = -1, last = first, ...more] = range
+    .split('-')
     .map((word) => word.replace(/s$/, ''))
     .map((word) => (word.length < 3 ? -1 : DAYS.findIndex((day) => day.startsWith(word))));
-  return numbers.includes(-1) ? undefined : `* * ${[...new Set(numbers)].sort().join(',')}`;
+  if (first < 0 || last < 0 || more.length > 0) return [-1];
+  return Array.from({ length: ((last - first + 7) % 7) + 1 }, (_, step) => (first + step) % 7);
 }
