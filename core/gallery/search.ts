@@ -5,13 +5,14 @@ import { type Page, type PageQuery, pageOf } from '../common/page.js';
 import type { Database } from '../db/database.js';
 import { phrase } from '../phrases/phrases.js';
 import { TOKENS, wordsOf } from './search-index.js';
+import type { WantedTerm } from './terms.js';
 import { listedFor, scopeOf, type Viewer, visibleTo } from './visibility.js';
 
 export const SEARCH_LIMITS = { characters: 500, words: 32, terms: 20 } as const;
 
 export interface GalleryFilters {
   /** From `terms.ts`. An image must have them all. */
-  terms?: string[];
+  terms?: WantedTerm[];
   /** Words that the positive prompt must all hold. */
   text?: string;
   ownerId?: string;
@@ -78,13 +79,19 @@ function tokensOf({ terms = [], text = '', ...filters }: GalleryFilters): string
   }
   if (words.length === 0 && text.trim()) return undefined;
   return [
-    ...terms.map(TOKENS.term),
+    ...terms.map(anyOf),
     ...words.map((word) => `"${word}"`),
     ...(filters.ownerId ? [TOKENS.owner(filters.ownerId)] : []),
     ...(filters.guildId ? [TOKENS.guild(filters.guildId)] : []),
     ...(filters.favouriteOf ? [TOKENS.fan(filters.favouriteOf)] : []),
     ...(filters.favourited ? [TOKENS.favourited] : []),
   ];
+}
+
+/** Accents are looked for in both forms, because an index may hold a name as its file spelled it. */
+function anyOf(wanted: WantedTerm): string {
+  const spellings = [wanted].flat().flatMap((term) => [term.normalize('NFC'), term.normalize('NFD')]);
+  return `(${[...new Set(spellings)].map(TOKENS.term).join(' OR ')})`;
 }
 
 /** Positions rise with time, so dates and the cursor come down to one range of them. */

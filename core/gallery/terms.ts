@@ -6,6 +6,11 @@ import type { RenderPlan } from '../prompt/plan.js';
 export const TERM_NAMES = [...KIND_NAMES, 'lora'] as const;
 export type TermName = (typeof TERM_NAMES)[number];
 
+/** A term, or several of which an image needs only one. */
+export type WantedTerm = string | string[];
+
+const MAX_COMMAS_IN_NAME = 8;
+
 export function entryTerm(kind: Kind, id: string): string {
   return `${kind}:${spelling(id)}`;
 }
@@ -25,15 +30,33 @@ export function termsOf({ entries, loras, checkpoint }: RenderPlan): string[] {
 }
 
 /** The terms for names as people give them. An entry that has left the library is still found by its id. */
-export function termsNamed(names: Partial<Record<TermName, string>>, catalogue: Pick<Catalogue, 'find'>): string[] {
-  return TERM_NAMES.flatMap((kind) => {
+export function termsNamed(names: Partial<Record<TermName, string>>, catalogue: Pick<Catalogue, 'find'>): WantedTerm[] {
+  return TERM_NAMES.flatMap((kind): WantedTerm[] => {
     const written = names[kind]?.trim();
     if (!written) return [];
-    if (kind === 'lora') return itemsOf(written).map((item) => loraTerm(item.replace(/:-?[\d.]+$/, '')));
+    if (kind === 'lora') return loraTermsIn(written);
     const isOne = kind === 'checkpoint' || catalogue.find(kind, written);
     return (isOne ? [written] : itemsOf(written)).map((name) =>
       entryTerm(kind, catalogue.find(kind, name)?.id ?? name),
     );
+  });
+}
+
+/**
+ * A comma may part two names or belong to one, and the file may have left the servers' lists.
+ * So each piece is met by any run of pieces that holds it.
+ */
+function loraTermsIn(list: string): WantedTerm[] {
+  const pieces = list.split(',');
+  return pieces.flatMap((piece, at) => {
+    if (!piece.trim()) return [];
+    const runs: string[] = [];
+    for (let first = Math.max(0, at - MAX_COMMAS_IN_NAME); first <= at; first++) {
+      for (let last = at; last < pieces.length && last - first <= MAX_COMMAS_IN_NAME; last++) {
+        runs.push(pieces.slice(first, last + 1).join(','));
+      }
+    }
+    return [runs.map((run) => loraTerm(run.trim().replace(/:-?[\d.]+$/, '')))];
   });
 }
 
@@ -47,5 +70,6 @@ function namesOfModel(path: string): string[] {
 }
 
 function spelling(name: string): string {
-  return name.toLowerCase().replaceAll('\\', '/');
+  // macOS lists accented names decomposed, and keyboards type them composed.
+  return name.toLowerCase().replaceAll('\\', '/').normalize('NFC');
 }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { OPERATOR } from '../../core/access/actor.js';
 import { parsePeriod } from '../../core/gallery/period.js';
+import { TOKENS } from '../../core/gallery/search-index.js';
 import { termsNamed } from '../../core/gallery/terms.js';
 import { createCatalogue } from '../../core/library/catalogue.js';
 import { createEntry } from '../../core/library/entry.js';
@@ -67,6 +68,26 @@ it('finds entries and models however they are named', async () => {
   }
   expect(await named({ lora: 'ink', character: 'mara' })).toEqual([]);
   expect(await named({ scene: 'mara' })).toEqual([]);
+});
+
+it('finds a LoRA with a comma or an accent in its name', async () => {
+  const { add, labels, db } = await openShelf();
+  const using = (...names) => ({ plan: { loras: names.map((name) => ({ name: `${name}.safetensors` })) } });
+  await add('comma', using('red, blue', 'ink'));
+  await add('red', using('red', 'ink'));
+  await add('accent', using('cafe\u0301'));
+  const named = (lora) => labels(ann, { terms: termsNamed({ lora }, createCatalogue({ entries: [] })) });
+  for (const lora of ['red, blue', 'Red, Blue.safetensors:0.7', 'ink, red, blue', 'red, blue:1,ink,']) {
+    expect(await named(lora)).toEqual(['comma']);
+  }
+  expect(await named('red, ink')).toEqual(['red']);
+  expect(await named('blue')).toEqual([]);
+  for (const lora of ['caf\u00e9', 'cafe\u0301']) expect(await named(lora)).toEqual(['accent']);
+
+  // A home's index may hold the name as the file spells it.
+  await db.deleteFrom('image_search').where('rowid', '=', 3).execute();
+  await db.insertInto('image_search').values({ rowid: 3, tokens: TOKENS.term('lora:cafe\u0301') }).execute();
+  expect(await labels(OPERATOR, { terms: ['lora:caf\u00e9'] })).toEqual(['accent']);
 });
 
 it('takes any text as plain words', async () => {
