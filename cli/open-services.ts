@@ -110,7 +110,7 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
     admission: await openAdmission(base),
     editor: await openEditor({ ...pooled, references }),
   };
-  const viewing = { ...planning, gallery: createGallery({ ...planning, allowsAdult: planning.planner.allowsAdult }) };
+  const viewing = { ...planning, gallery: createGallery({ ...planning, ...planning.planner }) };
   const making = {
     ...viewing,
     covers: createCovers(viewing),

@@ -34,7 +34,7 @@ export interface GalleryImage {
 
 /** The stored images, each shown only to those who may see it. */
 export interface Gallery {
-  /** Newest first. In Discord, members who opted out are found only by themselves. */
+  /** Newest first. In Discord, members who opted out are found only by themselves, and today's content rules apply. */
   search(actor: Actor, query: GalleryQuery): Promise<Page<GalleryImage>>;
   searches: SavedSearches<GalleryImage>;
   /** For acting on a posted image, so it does not matter whether its owner opted out of galleries. */
@@ -54,10 +54,16 @@ export interface GalleryOptions {
   images: ImageStore;
   audit: AuditLog;
   allowsAdult(actor: Actor): boolean;
+  stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
 
-export function createGallery({ db, images, audit, allowsAdult }: GalleryOptions): Gallery {
-  const viewerOf = (actor: Actor): Viewer => ({ actor, allowsAdult: allowsAdult(actor) });
+export function createGallery({ db, images, audit, allowsAdult, stillPermits }: GalleryOptions): Gallery {
+  const viewerOf = (actor: Actor): Viewer => ({
+    actor,
+    allowsAdult: allowsAdult(actor),
+    // The operator must be able to find what the rules now refuse, to delete it.
+    permits: actor.place.surface === 'admin' ? undefined : (plan) => stillPermits(actor, [plan]),
+  });
 
   async function search(actor: Actor, query: GalleryQuery): Promise<Page<GalleryImage>> {
     const { items, next } = await findImages(db, { ...viewerOf(actor), publicOnly: query.publicOnly }, query);
@@ -70,8 +76,13 @@ export function createGallery({ db, images, audit, allowsAdult }: GalleryOptions
     return image;
   }
 
-  const listed = (actor: Actor, id: string): Promise<GalleryImage> =>
-    one(id, visibleTo(viewerOf(actor)), listedFor(viewerOf(actor)));
+  async function open(actor: Actor, id: string): ReturnType<Gallery['open']> {
+    const viewer = viewerOf(actor);
+    const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
+    const plan: RenderPlan | undefined = job && JSON.parse(job.plan);
+    if (!plan || viewer.permits?.(plan) === false) throw new UserError('not_found', phrase('result.gone'));
+    return { ...(await one(id, visibleTo(viewer), listedFor(viewer))), plan };
+  }
 
   async function remove(actor: Actor, ids: string[]): Promise<GalleryImage[]> {
     const found = await load(db, ids);
@@ -88,15 +99,10 @@ export function createGallery({ db, images, audit, allowsAdult }: GalleryOptions
     search,
     searches: createSavedSearches(db, search),
     get: (actor, id) => one(id, visibleTo(viewerOf(actor))),
-
-    async open(actor, id): ReturnType<Gallery['open']> {
-      const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
-      if (!job) throw new UserError('not_found', phrase('result.gone'));
-      return { ...(await listed(actor, id)), plan: JSON.parse(job.plan) };
-    },
+    open,
 
     async read(actor, id, side): ReturnType<Gallery['read']> {
-      const { file } = await listed(actor, id);
+      const { file } = await open(actor, id);
       const original = await images.read(file);
       if (!original) throw new UserError('not_found', phrase('gallery.fileGone'));
       if (!side) return { bytes: original, mediaType: mediaTypeOf(file) };

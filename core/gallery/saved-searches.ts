@@ -53,7 +53,7 @@ export function createSavedSearches<Item>(
       const read = (): Promise<Page<Item>> =>
         search(actor, { ...JSON.parse(saved.filters), cursor: cursors.at(-1), limit });
       let found = await read();
-      while (found.items.length === 0 && cursors.pop()) found = await read();
+      while (found.items.length === 0 && found.next === null && cursors.pop()) found = await read();
       await db
         .updateTable('gallery_searches')
         .set({ cursors: JSON.stringify(cursors.concat(found.next ?? [])), used_at: Date.now() })

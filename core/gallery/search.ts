@@ -1,4 +1,4 @@
-import { type SqlBool, sql } from 'kysely';
+import { sql } from 'kysely';
 import { guildOf } from '../access/actor.js';
 import { UserError } from '../common/errors.js';
 import { type Page, type PageQuery, pageOf } from '../common/page.js';
@@ -9,6 +9,11 @@ import type { WantedTerm } from './terms.js';
 import { listedFor, scopeOf, type Viewer, visibleTo } from './visibility.js';
 
 export const SEARCH_LIMITS = { characters: 500, words: 32, terms: 20 } as const;
+
+/** Judging blocks the process, and one blocked term can refuse every image of a server. */
+const MAX_REFUSED = 1000;
+
+type Found = { id: string; position: number; plan: string | null };
 
 export interface GalleryFilters {
   /** From `terms.ts`. An image must have them all. */
@@ -47,9 +52,8 @@ export async function findImages(db: Database, viewer: Viewer, query: GalleryQue
       ? sql`image_search(${match}) CROSS JOIN images INDEXED BY images_by_position ON position = image_search.rowid`
       : sql`images INDEXED BY images_by_position`;
 
-  // FTS5 seeks only to an integer, and a JavaScript number is bound as a float.
+  const { first } = range;
   const conditions = [
-    sql<SqlBool>`${position} BETWEEN ${BigInt(range.first)} AND ${BigInt(range.last)}`,
     visibleTo(viewer),
     listedFor(viewer),
     ownerId && sql`owner_id = ${ownerId}`,
@@ -59,10 +63,41 @@ export async function findImages(db: Database, viewer: Viewer, query: GalleryQue
     since !== undefined && sql`created_at >= ${since}`,
     until !== undefined && sql`created_at < ${until}`,
   ].filter(Boolean);
-  const { rows } = await sql<{ id: string; position: number }>`
-    SELECT id, position FROM ${source} WHERE ${sql.join(conditions, sql` AND `)}
-    ORDER BY ${position} DESC LIMIT ${limit + 1}`.execute(db);
-  const { items, next } = pageOf(rows, limit, (last) => String(last.position));
+  const plan = viewer.permits ? sql`(SELECT plan FROM jobs WHERE jobs.id = images.id)` : sql`NULL`;
+
+  async function read(last: number, count: number): Promise<Found[]> {
+    // FTS5 seeks only to an integer, and a JavaScript number is bound as a float.
+    const { rows } = await sql<Found>`
+      SELECT id, position, ${plan} AS plan FROM ${source}
+      WHERE ${position} BETWEEN ${BigInt(first)} AND ${BigInt(last)} AND ${sql.join(conditions, sql` AND `)}
+      ORDER BY ${position} DESC LIMIT ${count}`.execute(db);
+    return rows;
+  }
+  return fillPage(read, range.last, limit, viewer);
+}
+
+/** Reads on past what the content rules refuse. After too many of those the page ends short, with a cursor. */
+async function fillPage(
+  read: (last: number, count: number) => Promise<Found[]>,
+  start: number,
+  limit: number,
+  { permits }: Viewer,
+): Promise<Page<string>> {
+  const kept: Found[] = [];
+  let [last, refused] = [start, 0];
+  while (kept.length <= limit) {
+    if (refused >= MAX_REFUSED) return { items: kept.map(({ id }) => id), next: String(last + 1) };
+    const count = limit + 1 - kept.length + refused;
+    const rows = await read(last, count);
+    for (const row of rows) {
+      if (kept.length > limit || refused >= MAX_REFUSED) break;
+      if (!permits || (row.plan && permits(JSON.parse(row.plan)))) kept.push(row);
+      else refused++;
+      last = row.position - 1;
+    }
+    if (rows.length < count && refused < MAX_REFUSED) break;
+  }
+  const { items, next } = pageOf(kept, limit, ({ position }) => String(position));
   return { items: items.map(({ id }) => id), next };
 }
 

@@ -1,11 +1,14 @@
 import { type Expression, expressionBuilder, type SqlBool } from 'kysely';
 import { type Actor, guildOf } from '../access/actor.js';
 import type { Tables } from '../db/tables.js';
+import type { RenderPlan } from '../prompt/plan.js';
 import { TOKENS } from './search-index.js';
 
 export interface Viewer {
   actor: Actor;
   allowsAdult: boolean;
+  /** Today's content rules of the viewer's place. Without it, no plan is judged. */
+  permits?: (plan: RenderPlan) => boolean;
   /** What is found will be shown to others, so the actor's own images get no exception. */
   publicOnly?: boolean;
 }

@@ -1,4 +1,6 @@
+import type { Actor } from '../access/actor.js';
 import type { Database } from '../db/database.js';
+import type { Planner } from '../generation/planner.js';
 import type { FeaturedImage } from './publisher.js';
 import type { SlotRow } from './schedule.js';
 
@@ -13,7 +15,7 @@ export function claimImages(
   db: Database,
   slot: SlotRow,
   wanted: Wanted,
-  allowsAdult: boolean,
+  { planner, actor }: { planner: Planner; actor: Actor },
 ): Promise<FeaturedImage[]> {
   const kind = slot.schedule_id ? 'schedule' : 'showcase';
   return db.transaction().execute(async (transaction) => {
@@ -36,7 +38,7 @@ export function claimImages(
           ),
         ),
       );
-    if (!allowsAdult) query = query.where('adult', '=', 0);
+    if (!planner.allowsAdult(actor)) query = query.where('adult', '=', 0);
     if ('ids' in wanted) query = query.where('id', 'in', wanted.ids);
     else {
       const given = transaction.selectFrom('favourites').where('favourites.created_at', '>', slot.since);
@@ -50,10 +52,16 @@ export function claimImages(
               .whereRef('image_id', '=', 'images.id')
               .where('favourites.created_at', '>', slot.since),
           'desc',
-        )
-        .limit(wanted.best);
+        );
     }
-    const rows = await query.orderBy('id').execute();
+    const ranked = await query.orderBy('id').execute();
+    const rows: typeof ranked = [];
+    // The rules may have changed since an image was made. One that they refuse leaves its place to the next.
+    for (const image of ranked) {
+      if ('best' in wanted && rows.length === wanted.best) break;
+      const job = await transaction.selectFrom('jobs').select('plan').where('id', '=', image.id).executeTakeFirst();
+      if (job && planner.stillPermits(actor, [JSON.parse(job.plan)])) rows.push(image);
+    }
     if (rows.length === 0) return [];
 
     await transaction

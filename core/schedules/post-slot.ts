@@ -53,7 +53,7 @@ export async function postSlot(
   if ('closed' in target) return reportClosed(options, slot, target);
   const contents = await contentsOf(options, slot, schedule, target);
   if (contents === 'rendering' || 'state' in contents) return contents;
-  const images = await claimImages(db, slot, contents.wanted, planner.allowsAdult(target.actor));
+  const images = await claimImages(db, slot, contents.wanted, { planner, actor: target.actor });
   if (images.length === 0) return { state: 'empty' };
 
   const heading = {

@@ -86,7 +86,10 @@ it('finds a LoRA with a comma or an accent in its name', async () => {
 
   // A home's index may hold the name as the file spells it.
   await db.deleteFrom('image_search').where('rowid', '=', 3).execute();
-  await db.insertInto('image_search').values({ rowid: 3, tokens: TOKENS.term('lora:cafe\u0301') }).execute();
+  await db
+    .insertInto('image_search')
+    .values({ rowid: 3, tokens: TOKENS.term('lora:cafe\u0301') })
+    .execute();
   expect(await labels(OPERATOR, { terms: ['lora:caf\u00e9'] })).toEqual(['accent']);
 });
 

@@ -12,8 +12,13 @@ import { createGallery } from '../../core/gallery/gallery.js';
 import { createImageStore } from '../../core/gallery/image-store.js';
 import { DAY_MS } from '../../core/gallery/period.js';
 import { recordImage } from '../../core/gallery/record-image.js';
+import { createPlanner } from '../../core/generation/planner.js';
+import { createCatalogue } from '../../core/library/catalogue.js';
+import { loadContentRules } from '../../core/policy/content-rules.js';
 import { smallPlan } from '../rig/comfy/plans.js';
 import { scratchFolder } from '../rig/scratch.js';
+
+const rules = loadContentRules();
 
 export const member = (id, guildId = 'one', ageRestricted = false) => ({
   ...OPERATOR,
@@ -24,7 +29,7 @@ export const member = (id, guildId = 'one', ageRestricted = false) => ({
 export const daysAgo = (days) => Math.round(Date.now() - days * DAY_MS);
 
 /** The gallery's services on a real database and folder, with a short way to put results into them. */
-export async function openShelf() {
+export async function openShelf({ blockedTerms = [] } = {}) {
   const db = await openDatabase(':memory:');
   onTestFinished(() => db.destroy());
   const folder = scratchFolder();
@@ -32,7 +37,14 @@ export async function openShelf() {
   const warnings = [];
   const log = { info() {}, warn: (text) => warnings.push(text), error: (text) => warnings.push(text) };
   const allowsAdult = ({ place }) => place.surface === 'admin' || place.ageRestricted;
-  const gallery = createGallery({ db, images, allowsAdult, audit: createAuditLog({ db, log }) });
+  const guilds = { settingsOf: () => ({ ...DEFAULT_GUILD_SETTINGS, blocked_terms: blockedTerms }) };
+  const { stillPermits } = createPlanner({
+    rules,
+    guilds,
+    settings: {},
+    catalogue: () => createCatalogue({ entries: [] }),
+  });
+  const gallery = createGallery({ db, images, allowsAdult, stillPermits, audit: createAuditLog({ db, log }) });
 
   /** `label` is also the prompt. Only a job that is `done` gets an image. */
   async function add(label, options = {}) {

@@ -40,6 +40,8 @@ function fill(file) {
     INSERT INTO requests (id, created_at, owner_id, actor, selection, entries, label, private, adult, delivery,
       delivery_attempts)
     SELECT id, created_at, '', '{}', '{}', '[]', 'A label', private, adult, 'delivered', 0 FROM images;
+    INSERT INTO jobs (id, request_id, created_at, status, plan, failed_on, provisional, background, turn, attempts)
+    SELECT id, id, created_at, 'done', '{"entries":[],"positive":"A label"}', '[]', 0, 0, 0, 1 FROM images;
     INSERT INTO favourites SELECT id, 'fan' || (position % 7), created_at FROM images WHERE favourites;
     INSERT INTO gallery_opt_outs VALUES ('1');
     INSERT INTO image_search (rowid, tokens)
@@ -94,7 +96,7 @@ const CASES = [
   ['entry, member, word and date', member, { terms: ['character:3'], ownerId: '0', text: 'w5', since: START }, 'some'],
 ];
 
-/** Times `gallery.search` for a page of 50, on a database file with the product's own settings. */
+/** Times `gallery.search` for a page of 50, on a database file with the product's own settings, without judging plans. */
 export async function* gallery() {
   const file = join(scratchFolder(), 'troupe.db');
   await (await openDatabase(file)).destroy();
@@ -103,7 +105,7 @@ export async function* gallery() {
   yield { measure: 'Gallery, filling 1,000,000 rows', samples: [(performance.now() - start) / 1000], unit: 's' };
 
   const db = await openDatabase(file);
-  const { search } = createGallery({ db, allowsAdult: () => false });
+  const { search } = createGallery({ db, allowsAdult: () => false, stillPermits: () => true });
   for (const [name, actor, filters, expected] of CASES) {
     const samples = [];
     while (samples.length < ROUNDS) {
