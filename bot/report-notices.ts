@@ -1,6 +1,7 @@
 import type { APIMessage, Channel } from 'discord.js';
 import { type Actor, OPERATOR } from '../core/access/actor.js';
 import { UserError } from '../core/common/errors.js';
+import { imageLabel } from '../core/gallery/label.js';
 import type { Report } from '../core/moderation/reports.js';
 import type { Voice } from '../core/phrases/phrasebook.js';
 import type { Services } from '../core/services/services.js';
@@ -31,7 +32,7 @@ export async function composeReport(
   if (request.isAdult && !sources.planner.allowsAdult(viewer)) return bare(voice.say('report.imageAdult'));
   const image = { id: job.id, file: job.image.file, isAdult: request.isAdult };
   const files = await filesFor(sources, [image], { guildId: report.guild_id, uploadLimit });
-  return { ...bare(plain(request.label, 400)), files };
+  return { ...bare(plain(imageLabel(request, job.plan), 400)), files };
 }
 
 /** Posts a report in its server's report channel, or brings the message that is there up to date. */

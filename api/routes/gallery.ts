@@ -154,7 +154,7 @@ export function galleryRoutes(
       const seed = body?.new_seed ? randomSeed() : plan.seed;
       const order = results.revise(actor, { request, job: { ...job, image: job.image } }, { seed });
       const plans = [{ ...plan, seed, warnings: [] }];
-      const { jobs } = await generation.submit(actor, { ...order, label: request.label, plans });
+      const { jobs } = await generation.submit(actor, { ...order, plans });
       const accepted: Accepted = { jobs: jobs.map(({ id }) => ({ job_id: id, status: 'queued' })) };
       return reply.code(202).send(accepted);
     },

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { imageLabel } from '../../core/gallery/label.js';
 import type { JobDetails } from '../../core/generation/jobs.js';
 import { previewSchema, toPreview } from '../../core/prompt/preview.js';
 import type { Services } from '../../core/services/services.js';
@@ -73,7 +74,7 @@ export function toJobView({ job, request, standing }: JobDetails): JobView {
   const { id, status, error, image, plan } = job;
   return {
     id,
-    label: request.label,
+    label: imageLabel(request, plan),
     status,
     error,
     result: image && {

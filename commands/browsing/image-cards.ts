@@ -48,7 +48,7 @@ export async function showImage(
   const image = await services.gallery.open(actor, imageId);
   const request = await services.results.open(actor, image.requestId);
   await interaction.deferReply({ flags: MessageFlags.Ephemeral });
-  const alone = { ...request, jobs: request.jobs.filter(({ id }) => id === image.id) };
+  const alone = { ...request, label: image.label, jobs: request.jobs.filter(({ id }) => id === image.id) };
   const { files = [], ...view } = await createResultComposer(services)(
     alone,
     voice,

@@ -7,6 +7,7 @@ import type { Database } from '../db/database.js';
 import { phrase } from '../phrases/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import type { ImageStore } from './image-store.js';
+import { imageLabel } from './label.js';
 import { mediaTypeOf } from './media-types.js';
 import { createSavedSearches, type SavedSearches } from './saved-searches.js';
 import { findImages, type GalleryQuery } from './search.js';
@@ -136,6 +137,8 @@ async function load(db: Database, ids: string[], rules: Expression<SqlBool>[] = 
     .selectFrom('images')
     .selectAll()
     .select((eb) => eb.selectFrom('requests').select('label').whereRef('id', '=', 'request_id').as('label'))
+    .select((eb) => eb.selectFrom('requests').select('selection').whereRef('id', '=', 'request_id').as('selection'))
+    .select((eb) => eb.selectFrom('jobs').select('plan').whereRef('jobs.id', '=', 'images.id').as('plan'))
     .where((eb) => eb.and([eb('id', 'in', ids), ...rules]))
     .execute();
   return rows
@@ -144,7 +147,9 @@ async function load(db: Database, ids: string[], rules: Expression<SqlBool>[] = 
       id: row.id,
       requestId: row.request_id,
       createdAt: row.created_at,
-      label: row.label ?? '',
+      label: row.plan
+        ? imageLabel({ label: row.label ?? '', selection: JSON.parse(row.selection ?? '{}') }, JSON.parse(row.plan))
+        : '',
       ownerId: row.owner_id,
       guildId: row.guild_id,
       channelId: row.channel_id,

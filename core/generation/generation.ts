@@ -4,6 +4,7 @@ import type { Log } from '../common/log.js';
 import { createSerial } from '../common/serial.js';
 import { within } from '../common/within.js';
 import type { Admission } from '../community/admission.js';
+import { labelOf } from '../gallery/label.js';
 import type { Models } from '../models/models.js';
 import { phrase } from '../phrases/phrases.js';
 import type { Pools } from '../pools/pools.js';
@@ -13,7 +14,6 @@ import type { Selection } from '../prompt/selection.js';
 import type { Records, RequestRecord } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
 import { assertRenderable } from '../workflow/needs.js';
-import { labelOf } from './label.js';
 import type { PlanExtras, Planned, Planner } from './planner.js';
 
 /** For a server to describe a model that is in no root. Discord allows 3 seconds for everything. */

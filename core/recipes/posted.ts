@@ -142,7 +142,6 @@ export function createPostedRecipes(options: PostedOptions, matcher: Matcher): P
       return {
         ...results.revise(actor, picked, plan.customWorkflow ? {} : sampling),
         plans: [plan],
-        label: picked.request.label,
       };
     },
   };

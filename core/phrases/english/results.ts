@@ -1,5 +1,6 @@
 export const results = {
   'result.gone': 'That image has been deleted, or cannot be shown here.',
+  'result.assorted': 'Assorted pictures',
   'result.parent': 'Made from this',
   'control.reroll': 'Re-roll',
   'control.retry': 'Try again',
