@@ -33,7 +33,7 @@ it("gives a refused image's place in a top post to the next best", async () => {
   await block(home);
   const id = await home.add(channel, { count: 2 });
   await home.run(id);
-  await admin(home, 'terms remove', { terms: 'wasp' });
+  await admin(home, 'terms remove', { item: 'wasp' });
   await home.run(id);
   expect(postsIn(channel)).toEqual([
     [bee.name, moth.name],
@@ -46,9 +46,9 @@ it('fills the pages of /gallery with what passes, and leaves the rest to the adm
   const home = community(parts);
   const who = { member: home.member };
   const seedsOn = ({ text }) => [...text.matchAll(/Seed (\d+)/g)].map(([, seed]) => Number(seed));
-  await home.image(0, of('bee', { count: 4, seed: '10' }));
+  for (const seed of ['10', '11', '12', '13']) await home.image(0, of('bee', { seed }));
   await home.image(0, of('wasp', { count: 3, seed: '20' }));
-  await home.image(0, of('bee', { count: 2, seed: '30' }));
+  for (const seed of ['30', '31']) await home.image(0, of('bee', { seed }));
   const wasp = await home.image(0, of('wasp', { seed: '40' }));
   const earlier = await discord.slash('gallery', {}, who).reply();
   await block(home);
