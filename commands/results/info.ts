@@ -3,9 +3,9 @@ import type { Controls } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { withoutLocalPaths } from '../../core/gallery/local-paths.js';
+import type { Omission, Repeat } from '../../core/generation/repeat.js';
 import type { Voice } from '../../core/phrases/phrasebook.js';
 import type { RenderPlan } from '../../core/prompt/plan.js';
-import type { Selection } from '../../core/prompt/selection.js';
 import type { Services } from '../../core/services/services.js';
 import { SELECTION_OPTIONS } from '../options/selection-options.js';
 import { pickImage } from './pick.js';
@@ -13,6 +13,7 @@ import { pickImage } from './pick.js';
 /** With the other lines at their longest, this keeps the message under Discord's 2,000 characters. */
 const MAX_INLINE_COMMAND = 700;
 const MAX_HINTS_LENGTH = 250;
+const MAX_OMISSIONS_LENGTH = 250;
 
 export function infoControls({ results, tags }: Pick<Services, 'results' | 'tags'>): Controls {
   return {
@@ -20,12 +21,14 @@ export function infoControls({ results, tags }: Pick<Services, 'results' | 'tags
       const picked = await pickImage(call, results, 'info');
       if (!picked) return;
       const plan: RenderPlan = JSON.parse(withoutLocalPaths(JSON.stringify(picked.job.plan)));
-      const command = withoutLocalPaths(commandFor(results.selectionOf(call.actor, picked)));
+      const repeat = results.repeat(call.actor, picked);
+      const command = withoutLocalPaths(commandFor(repeat));
+      const caveats = showCaveats(repeat, plan, call.voice);
       const attachment = Buffer.from(JSON.stringify({ command, ...shareable(plan) }, null, 2));
       const { prompt = '', negative = '' } = picked.request.selection;
       const hints = showHints(tags.hintsFor(call.actor, `${prompt}\n${negative}`), call.voice);
-      const room = MAX_INLINE_COMMAND - hints.length;
-      const content = [...describe(plan, call.voice), hints, showCommand(command, room, call.voice)]
+      const room = MAX_INLINE_COMMAND - hints.length - caveats.length;
+      const content = [...describe(plan, call.voice), hints, showCommand(command, room, call.voice), caveats]
         .filter(Boolean)
         .join('\n');
       await replyPrivately(call.interaction, { content, files: [{ name: 'plan.json', attachment }] });
@@ -47,12 +50,28 @@ function describe(plan: RenderPlan, voice: Voice): string[] {
   ];
 }
 
-function commandFor(selection: Selection): string {
+function commandFor({ selection, strength }: Repeat): string {
   const options = SELECTION_OPTIONS.flatMap((name) => {
     const value = [selection[name] ?? []].flat().join(', ').replace(/\s+/g, ' ').trim();
     return value ? `${name}:${value}` : [];
   });
-  return ['/imagine', ...options].join(' ');
+  return ['/imagine', ...options, ...(strength === undefined ? [] : [`strength:${strength}`])].join(' ');
+}
+
+function showCaveats(
+  { leftOut, isRefused }: Repeat,
+  { sampler, scheduler, clipSkip }: RenderPlan,
+  voice: Voice,
+): string {
+  const values = { sampler, scheduler, clipSkip: clipSkip ?? 0 };
+  const name = (omission: Omission): string =>
+    omission === 'sampler' || omission === 'scheduler' || omission === 'clipSkip'
+      ? voice.say(`info.without.${omission}`, { value: values[omission] })
+      : voice.say(`info.without.${omission}`);
+  const names = plain(leftOut.map(name).join(', '), MAX_OMISSIONS_LENGTH);
+  return [names && `**${voice.say('info.leftOut')}** ${names}`, isRefused && voice.say('info.refused')]
+    .filter(Boolean)
+    .join('\n');
 }
 
 function showHints(hints: { written: string; meant: string }[], voice: Voice): string {

@@ -9,6 +9,7 @@ import { upscaleOf, variationOf } from '../workflow/derive.js';
 import type { Order } from './generation.js';
 import { pinnedSelection } from './pinned-selection.js';
 import type { Planner } from './planner.js';
+import { type Repeat, repeatOf } from './repeat.js';
 
 /** One image of a request. */
 export interface Picked {
@@ -21,6 +22,7 @@ export interface Results {
   /** Anyone in its server may open a public result; a private one is its owner's. */
   open(actor: Actor, requestId: string): Promise<RequestRecord>;
   selectionOf(actor: Actor, picked: Picked): Selection;
+  repeat(actor: Actor, picked: Picked): Repeat;
   reroll(actor: Actor, request: RequestRecord): Order;
   vary(actor: Actor, picked: Picked, degree: 'subtle' | 'strong'): Order;
   upscale(actor: Actor, picked: Picked): Order;
@@ -35,6 +37,7 @@ export function createResults({ records, planner }: { records: Records; planner:
 
   return {
     selectionOf,
+    repeat: (actor, picked) => repeatOf(planner, actor, selectionOf(actor, picked), picked.job.plan),
 
     async open(actor, requestId): Promise<RequestRecord> {
       const request = await records.request(requestId);
