@@ -3,8 +3,8 @@ import { sharedStage } from '../rig/stage.js';
 
 const library = Object.fromEntries(
   [...'abcdefghijkl'].flatMap((letter) => [
-    [`characters/pilot_${letter}.json`, { identity: { base: `pilot ${letter}` } }],
-    [`scenes/pier_${letter}.json`, { scene: { background: `pier ${letter}` } }],
+    [`characters/pilot${letter}.json`, { identity: { base: `pilot ${letter}` } }],
+    [`scenes/pier${letter}.json`, { scene: { background: `pier ${letter}` } }],
   ]),
 );
 const parts = sharedStage({ library });
@@ -31,7 +31,7 @@ it('names each image of a random batch by its own entries, and the batch by none
 
 it('captions a batch with what its images share', async () => {
   const asked = {
-    character: 'pilot_a',
+    character: 'pilota',
     scene: 'random',
     prompt: 'a kite',
     count: 4,
@@ -40,5 +40,5 @@ it('captions a batch with what its images share', async () => {
     height: 64,
   };
   const { message } = await parts.discord.slash('imagine', asked).image();
-  expect(message.text).toMatch(/^\*\*pilot\W*_?a · a kite\*\*/i);
+  expect(message.text).toMatch(/^\*\*pilota · a kite\*\*/i);
 });
