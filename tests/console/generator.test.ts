@@ -24,7 +24,7 @@ describe.runIf(hasChromium)('the generator', () => {
     await page.getByRole('button', { name: MARKUP }).waitFor();
     expect(await tab.audit('generate-picker')).toEqual([]);
     await press(page, MARKUP);
-    await press(page, 'Random scene');
+    await press(page, 'Randomise scene');
     await previewed(page, /auburn hair.*wooden pier/).waitFor();
     await press(page, `Extra text for ${MARKUP}`);
     await page.getByLabel('Extra positive').fill('paper lantern');
@@ -40,6 +40,25 @@ describe.runIf(hasChromium)('the generator', () => {
     await pictures(page).waitFor();
     expect(JSON.stringify(parts.comfy.submitted.at(-1).graph)).toContain('paper lantern');
     expect(await tab.audit('generate')).toEqual([]);
+  });
+
+  it("offers the servers' checkpoints, which have no library entry", async () => {
+    const tab = await open('/generate?character=ivo');
+    const { page } = tab;
+    const offered = () => page.getByRole('dialog').locator('.card-title').allTextContents();
+    await press(page, 'Choose checkpoint');
+    await expect.poll(offered).toEqual(['alpha.safetensors', 'beta.safetensors']);
+    expect(await tab.audit('generate-checkpoints')).toEqual([]);
+    await page.getByRole('searchbox').fill('bet');
+    await expect.poll(offered).toEqual(['beta.safetensors']);
+    await press(page, 'beta.safetensors');
+    await press(page, 'Generate');
+    await pictures(page).waitFor();
+    expect(JSON.stringify(parts.comfy.submitted.at(-1).graph)).toContain('beta.safetensors');
+
+    await parts.troupe.post('/api/v1/library/checkpoints', { checkpoint_path: 'beta', checkpoint_name: 'Second' });
+    await press(page, 'Choose checkpoint');
+    await expect.poll(offered).toEqual(['Second', 'alpha.safetensors']);
   });
 
   it('says what is wrong with a selection, and shows progress that can be cancelled', async () => {

@@ -27,15 +27,20 @@ export function Slot({ kind, picks, onChange }: SlotProps): VNode {
         {kind !== 'preset' && (
           <Button
             small
-            kind="quiet"
-            label={`Random ${kind}`}
+            icon="refresh"
+            label={`Randomise ${kind}`}
             pressed={isRandom}
             onClick={() => (isRandom ? remove : add)('random')}
           >
-            Random
+            Randomise
           </Button>
         )}
-        <PickButton kind={kind} label={`${verb} ${kind}`} onPick={(item) => add(choiceOf(item))}>
+        <PickButton
+          kind={kind}
+          label={`${verb} ${kind}`}
+          onPick={(item) => add(choiceOf(item))}
+          onPickFile={kind === 'checkpoint' ? add : undefined}
+        >
           {verb}
         </PickButton>
       </div>

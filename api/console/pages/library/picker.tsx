@@ -3,12 +3,15 @@ import { useState } from 'preact/hooks';
 import { messageOf, withQuery } from '../../lib/api.js';
 import { useDebounced, usePaged } from '../../lib/load.js';
 import { Await, Button, Dialog, Empty, More, TextField, toast } from '../../ui/index.js';
+import { filesWithoutEntry, useCheckpointModels } from './server-checkpoints.js';
 import { type Address, coverOf, type Item, type Kind, LIBRARY } from './shapes.js';
 import './picker.css';
 
 interface PickProps {
   kind: Kind;
   onPick(item: Item): unknown;
+  /** With this, the servers' checkpoints that have no entry are offered too. */
+  onPickFile?(file: string): unknown;
 }
 
 export function Thumb({ entry, name, dimmed }: { entry: Address; name: string; dimmed?: boolean }): VNode {
@@ -22,11 +25,12 @@ export function Thumb({ entry, name, dimmed }: { entry: Address; name: string; d
 
 /** A button that opens a searchable grid of one kind. */
 export function PickButton(props: PickProps & { label?: string; children: ComponentChildren }): VNode {
+  const { onPick, onPickFile } = props;
   const [isOpen, setOpen] = useState(false);
 
-  async function pick(item: Item): Promise<void> {
+  async function pick(take: () => unknown): Promise<void> {
     try {
-      await props.onPick(item);
+      await take();
       setOpen(false);
     } catch (error) {
       toast(messageOf(error), 'bad');
@@ -40,16 +44,32 @@ export function PickButton(props: PickProps & { label?: string; children: Compon
       </Button>
       {isOpen && (
         <Dialog wide title={`Choose from the ${props.kind}s`} onClose={() => setOpen(false)}>
-          <Choices kind={props.kind} onPick={pick} />
+          <Choices
+            kind={props.kind}
+            onPick={(item) => pick(() => onPick(item))}
+            onPickFile={onPickFile && ((file) => pick(() => onPickFile(file)))}
+          />
         </Dialog>
       )}
     </>
   );
 }
 
-function Choices({ kind, onPick }: PickProps): VNode {
+function Choices({ kind, onPick, onPickFile }: PickProps): VNode {
   const [text, setText] = useState('');
-  const list = usePaged<Item>(withQuery(`${LIBRARY}/${kind}s`, { query: useDebounced(text) }));
+  const query = useDebounced(text);
+  const list = usePaged<Item>(withQuery(`${LIBRARY}/${kind}s`, { query }));
+  const models = useCheckpointModels(onPickFile && query);
+  const files = filesWithoutEntry(models, list.data?.map(({ id }) => id) ?? []);
+  const lists = [list, ...models];
+  const together = {
+    data: lists.every(({ data, error }) => data || error) ? list.data : undefined,
+    error: lists.find(({ error }) => error)?.error,
+    reload(): void {
+      for (const each of lists) each.reload();
+    },
+  };
+  const nothing = <Empty icon="search" title={text ? 'Nothing matches' : `No ${kind}s yet`} />;
   return (
     <div class="library-picker stack">
       <TextField
@@ -61,7 +81,7 @@ function Choices({ kind, onPick }: PickProps): VNode {
         value={text}
         onChange={setText}
       />
-      <Await of={list} empty={<Empty icon="search" title={text ? 'Nothing matches' : `No ${kind}s yet`} />}>
+      <Await of={together} empty={files.length === 0 && nothing}>
         {(items) => (
           <div class="card-grid">
             {items.map((item) => (
@@ -70,10 +90,16 @@ function Choices({ kind, onPick }: PickProps): VNode {
                 <span class="card-title">{item.name}</span>
               </button>
             ))}
+            {files.map((file) => (
+              <button key={`file:${file}`} type="button" class="card" title={file} onClick={() => onPickFile?.(file)}>
+                <span class="card-picture" data-initial={[...file][0]} aria-hidden="true" />
+                <span class="card-title">{file}</span>
+              </button>
+            ))}
           </div>
         )}
       </Await>
-      <More of={list} />
+      <More<unknown> of={lists.find(({ hasMore }) => hasMore) ?? list} />
     </div>
   );
 }
