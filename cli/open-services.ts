@@ -6,6 +6,7 @@ import { openCivitai } from '../core/civitai/civitai.js';
 import type { Background, BackgroundWork } from '../core/common/background.js';
 import type { Log } from '../core/common/log.js';
 import { openAdmission } from '../core/community/admission.js';
+import { createGuildEditor } from '../core/community/guild-editor.js';
 import { openGuilds } from '../core/community/guilds.js';
 import { openDatabase } from '../core/db/database.js';
 import { openEditor } from '../core/editing/editor.js';
@@ -134,6 +135,7 @@ export async function openServices(settings: Settings, home: Home, log: Log, cle
   };
   const services: Services = {
     ...running,
+    guildEditor: createGuildEditor(running),
     privacy: await openPrivacy(running),
     recipes: await openRecipes(running),
     authoring: await openAuthoring(running),

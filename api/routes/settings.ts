@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { discordId, guildSettingsSchema } from '../../core/community/settings-schema.js';
+import { discordId, guildSettingsSchema, MAX_LIST } from '../../core/community/settings-schema.js';
 import type { Services } from '../../core/services/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
@@ -7,7 +7,11 @@ import type { App } from '../types.js';
 
 export type SettingsView = z.infer<typeof guildSettingsSchema>;
 
-export function settingsRoutes(app: App, { guilds }: Pick<Services, 'guilds'>): void {
+/** A term's length is checked once its line has been split. */
+const termLines = z.array(z.string().trim().min(1)).max(MAX_LIST).describe('Commas separate terms');
+const changesSchema = guildSettingsSchema.extend({ blocked_terms: termLines }).partial();
+
+export function settingsRoutes(app: App, { guilds, guildEditor }: Pick<Services, 'guilds' | 'guildEditor'>): void {
   const tags = ['settings'];
   const params = z.object({ guildId: discordId });
   const response = { 200: guildSettingsSchema, ...REFUSALS };
@@ -19,7 +23,10 @@ export function settingsRoutes(app: App, { guilds }: Pick<Services, 'guilds'>): 
         tags,
         summary: 'The Discord servers that have settings or have been used',
         querystring: z.object(PAGE_QUERY),
-        response: { 200: pageSchema(z.object({ guild_id: z.string(), settings: guildSettingsSchema })), ...REFUSALS },
+        response: {
+          200: pageSchema(z.object({ guild_id: z.string(), settings: guildSettingsSchema })),
+          ...REFUSALS,
+        },
       },
     },
     async ({ actor, query }) => {
@@ -41,10 +48,10 @@ export function settingsRoutes(app: App, { guilds }: Pick<Services, 'guilds'>): 
         tags,
         summary: 'Change the settings that are given. A list, or `roles`, is replaced whole',
         params,
-        body: guildSettingsSchema.partial(),
+        body: changesSchema,
         response,
       },
     },
-    ({ actor, params: { guildId }, body }) => guilds.update(actor, guildId, () => body),
+    ({ actor, params: { guildId }, body }) => guildEditor.update(actor, guildId, () => body),
   );
 }

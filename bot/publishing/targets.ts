@@ -16,8 +16,8 @@ export const POSTABLE_TYPES = [
 /** Whether the bot can post there by itself. `servedGuildIds` is empty when it serves any server. */
 export function targetOf(facts: ChannelFacts | undefined, servedGuildIds: readonly string[]): Target | Closed {
   if (!facts) return { closed: phrase('schedule.channelGone') };
-  const { channel, place, missing } = facts;
-  if (channel.isDMBased() || !(facts.isForum || POSTABLE_TYPES.some((type) => type === channel.type))) {
+  const { channel, place, missing, isForum } = facts;
+  if (channel.isDMBased() || !(isForum || POSTABLE_TYPES.some((type) => type === channel.type))) {
     return { closed: phrase('schedule.wrongChannel') };
   }
   const { guildId, client } = channel;
@@ -34,5 +34,5 @@ export function targetOf(facts: ChannelFacts | undefined, servedGuildIds: readon
   }
   // As an operator, the bot is exempt from members' quotas, but not from the content rules of the place.
   const rights = { roleIds: [], isModerator: false, isAdmin: false, isOperator: true };
-  return { guildId, actor: { id: client.user.id, name: client.user.displayName, place, ...rights } };
+  return { guildId, isForum, actor: { id: client.user.id, name: client.user.displayName, place, ...rights } };
 }

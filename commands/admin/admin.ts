@@ -1,3 +1,4 @@
+import { MessageFlags } from 'discord.js';
 import type { AutocompleteCall, Choice, Command, SlashCall } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { assertAdminOf, guildOf } from '../../core/access/actor.js';
@@ -10,7 +11,9 @@ import { adminDefinition, type ListName, SETTING_KEYS } from './definition.js';
 import { changeList, completeList } from './lists.js';
 import { settingsView } from './view.js';
 
-export function admin(services: Pick<Services, 'guilds' | 'planner' | 'suggestions' | 'settings'>): Command {
+export function admin(
+  services: Pick<Services, 'guilds' | 'guildEditor' | 'planner' | 'suggestions' | 'settings'>,
+): Command {
   return {
     definition: adminDefinition(),
 
@@ -19,10 +22,13 @@ export function admin(services: Pick<Services, 'guilds' | 'planner' | 'suggestio
       const guildId = managedGuild(call);
       const list = listOf(call);
       const isShow = interaction.options.getSubcommand() === 'show';
+      // Checking a channel may mean asking Discord.
+      if (interaction.options.getSubcommand() === 'posts')
+        await interaction.deferReply({ flags: MessageFlags.Ephemeral });
       let keys = SETTING_KEYS;
       const settings = isShow
         ? services.guilds.settingsOf(guildId)
-        : await services.guilds.update(actor, guildId, (current) => {
+        : await services.guildEditor.update(actor, guildId, (current) => {
             const changes = list ? changeList(call, list, current, services) : changeSettings(call, current, services);
             keys = SETTING_KEYS.filter((key) => key in changes);
             return changes;

@@ -2,6 +2,7 @@ import type { SlashCall } from '../../bot/command.js';
 import { UserError } from '../../core/common/errors.js';
 import { allowanceSchema, DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../../core/community/settings-schema.js';
 import { phrase } from '../../core/phrases/phrases.js';
+import { isNone, isRandom } from '../../core/prompt/slots.js';
 import type { Services } from '../../core/services/services.js';
 import { readSelection } from '../options/selection-options.js';
 import { SETTING_KEYS } from './definition.js';
@@ -33,13 +34,18 @@ function readOptions({ interaction: { options } }: SlashCall): Changes {
   };
 }
 
-/** Planning them refuses what is unknown or forbidden here, and finds their exact names. */
+/** Planning them refuses what this channel forbids, and finds their exact names. */
 function readDefaults(call: SlashCall, { planner }: Pick<Services, 'planner'>): Changes {
-  const { checkpoint, preset } = readSelection(call, planner);
-  const [plan] = planner.plan(call.actor, { checkpoint, preset: preset ?? 'none', count: 1 }).plans;
+  const given = readSelection(call, planner);
+  // A plan would put one draw in the place of a keyword, so those go to the service as they are.
+  const [checkpoint, preset] = [given.checkpoint, given.preset].map((name) =>
+    isRandom(name) || isNone(name) ? undefined : name,
+  );
+  const [plan] =
+    checkpoint || preset ? planner.plan(call.actor, { checkpoint, preset: preset ?? 'none', count: 1 }).plans : [];
   return {
-    default_checkpoint: checkpoint && (plan?.checkpoint ?? checkpoint),
-    default_preset: preset && (plan?.entries.find(({ kind }) => kind === 'preset')?.id ?? null),
+    default_checkpoint: (checkpoint && plan?.checkpoint) ?? given.checkpoint,
+    default_preset: (preset && plan?.entries.find(({ kind }) => kind === 'preset')?.id) ?? given.preset,
   };
 }
 

@@ -71,25 +71,20 @@ function additions(call: SlashCall, name: ListName, services: Pick<Services, 'pl
   const { options } = call.interaction;
   if (name === 'channels') return [options.getChannel('channel', true).id];
   if (name === 'roles') return [options.getRole('role', true).id];
-  if (name === 'terms')
-    return options
-      .getString('terms', true)
-      .split(',')
-      .flatMap((term) => term.trim() || []);
+  if (name === 'terms') return [options.getString('terms', true)];
   const kind = HIDEABLE_KINDS.find((known) => known === fold(options.getString('kind', true)));
   if (!kind) throw new UserError('invalid_request', phrase('admin.unknownKind'));
   return [`${kind}:${idOf(call.actor, kind, options.getString('name', true).trim(), services)}`];
 }
 
-/** A slip of the hand would hide nothing, or in the visible list everything, so a plain name must exist. */
+/** An entry is listed by its id. The service refuses a name that stands for nothing. */
 function idOf(actor: Actor, kind: HideableKind, typed: string, { planner }: Pick<Services, 'planner'>): string {
   if (typed.includes('*')) return typed;
   const { catalogue, models } = planner.contextFor(actor);
   const isModel = kind === 'lora' || kind === 'checkpoint';
   if (isModel && (!models || matchModelName(typed, models[`${kind}s`]).length > 0)) return typed;
   const entry = kind === 'lora' ? undefined : catalogue.find(kind, typed);
-  if (entry) return entry.id;
-  throw new UserError('not_found', phrase('admin.unknownName', { name: truncate(typed, CHOICE_LIMIT) }));
+  return entry?.id ?? typed;
 }
 
 /** A channel or a role that has been deleted goes by its id. */

@@ -16,7 +16,10 @@ export interface Guilds {
   ids(): string[];
   /** The ids of the servers that have changed a setting or asked for an image. */
   list(actor: Actor, query: PageQuery): Promise<Page<string>>;
-  /** `change` sees the settings after every earlier change, so two admins at once lose nothing. */
+  /**
+   * `change` sees the settings after every earlier change, so two admins at once lose nothing. Surfaces go through
+   * `GuildEditor`, which also checks names and channels.
+   */
   update(
     actor: Actor,
     guildId: string,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { KIND_NAMES } from '../library/kinds.js';
 import { LIMITS } from '../prompt/selection.js';
 
-const MAX_LIST = 500;
+export const MAX_LIST = 500;
 
 export const discordId = z.string().regex(/^\d{1,20}$/, 'must be a Discord id');
 const ids = z.array(discordId).max(MAX_LIST);

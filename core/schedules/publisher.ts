@@ -4,6 +4,7 @@ import type { ScheduleKind } from '../db/schedule-tables.js';
 /** A channel that Troupe can post to, as it stands now. */
 export interface Target {
   guildId: string;
+  isForum: boolean;
   /** The bot itself in that channel, so that the rules of the place apply. */
   actor: Actor;
 }

@@ -66,7 +66,7 @@ export class Schedules {
       throw new UserError('invalid_request', phrase('schedule.spotlightChooses'));
     }
     const time = { typed_time: when, cron: readTime(when), time_zone: readTimeZone(timezone) };
-    const target = await this.#checkChannel(channel_id, givenGuildId);
+    const target = await this.checkChannel(channel_id, givenGuildId);
     const guild_id = target?.guildId ?? givenGuildId;
     if (!guild_id) throw new UserError('invalid_request', phrase('schedule.needsGuild'));
     const row: ScheduleRow = {
@@ -107,7 +107,7 @@ export class Schedules {
   async resume(actor: Actor, id: string): Promise<Schedule> {
     const row = await this.#find(actor, id);
     if (row.next_at !== null) return this.#describe(row);
-    await this.#checkChannel(row.channel_id, row.guild_id);
+    await this.checkChannel(row.channel_id, row.guild_id);
     const changes = { paused_reason: null, ...aimedAt(slotAfter(calendarOf(row), Date.now())) };
     return this.#report(actor, 'resumed', await this.#update(row, changes));
   }
@@ -115,7 +115,7 @@ export class Schedules {
   /** An extra post, even while paused. It resolves once the post is owed, not once it is made. */
   async run(actor: Actor, id: string): Promise<Schedule> {
     const row = await this.#find(actor, id);
-    await this.#checkChannel(row.channel_id, row.guild_id);
+    await this.checkChannel(row.channel_id, row.guild_id);
     if (!(await openManualSlot(this.#options.db, row))) {
       throw new UserError('conflict', phrase('schedule.alreadyRunning'));
     }
@@ -141,7 +141,7 @@ export class Schedules {
   }
 
   /** Undefined while Discord cannot be asked. Every post checks again. */
-  async #checkChannel(channelId: string, guildId: string | null): Promise<Target | undefined> {
+  async checkChannel(channelId: string, guildId: string | null): Promise<Target | undefined> {
     const target = await this.#publisher?.inspect(channelId).catch(() => undefined);
     if (!target) return undefined;
     if ('closed' in target) throw new UserError('invalid_request', target.closed);

@@ -5,6 +5,7 @@ import type { Authoring } from '../authoring/authoring.js';
 import type { Civitai } from '../civitai/civitai.js';
 import type { Log } from '../common/log.js';
 import type { Admission } from '../community/admission.js';
+import type { GuildEditor } from '../community/guild-editor.js';
 import type { Guilds } from '../community/guilds.js';
 import type { Database } from '../db/database.js';
 import type { Editor } from '../editing/editor.js';
@@ -65,6 +66,7 @@ export interface Services {
   studio: Studio;
   audit: AuditLog;
   guilds: Guilds;
+  guildEditor: GuildEditor;
   tasks: Tasks;
   admission: Admission;
   retention: Retention;

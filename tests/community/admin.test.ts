@@ -90,7 +90,7 @@ describe('/admin', () => {
     ['reset', { setting: 'colour' }, /no such setting/],
     ['hidden add', { kind: 'pet', name: '*' }, /no such kind/],
     ['limits', {}, /at least one option/],
-    ['visible add', { kind: 'character', name: 'nobody' }, /Nothing of that kind/],
+    ['visible add', { kind: 'character', name: 'nobody' }, /no character called "nobody"/],
     ['defaults', { checkpoint: 'betta' }, /beta/],
     ['terms remove', { item: 'wasp' }, /not on that list/],
     ['terms add', { terms: 'x'.repeat(101) }, /100/],

@@ -85,7 +85,13 @@ describe('what', () => {
     expect(await rendered({ preset: 'duo', checkpoint: 'alpha' })).not.toMatch(/beta\.safetensors|house look/);
     await discord.slash('prefs set', { checkpoint: 'alpha' }, who).reply();
     expect(await rendered({})).toMatch(/alpha\.safetensors.*house look/);
+    await parts.troupe.post('/api/v1/library/presets', {
+      preset_id: 'gone',
+      preset_name: 'Gone',
+      prompt: 'house look',
+    });
     await set({ default_preset: 'gone' });
+    await parts.troupe.request('DELETE', '/api/v1/library/presets/gone');
     expect(await rendered({})).not.toContain('house look');
   });
 

@@ -118,7 +118,9 @@ describe("a server's settings", () => {
   it('call the whole move off when one of them has no room', async () => {
     const hidden = ['lora:wax'];
     const roomy = await newServer(parts, { hidden });
-    const full = await newServer(parts, { hidden: [...hidden, ...Array.from({ length: 499 }, (_, n) => `look:${n}`)] });
+    const full = await newServer(parts, {
+      hidden: [...hidden, ...Array.from({ length: 499 }, (_, n) => `look:${n}*`)],
+    });
     const { status, body } = await parts.troupe.post('/api/v1/models/wax/move', { name: 'tallow' });
     expect([status, body.error]).toEqual([409, expect.stringContaining(full.guild.id)]);
     expect(existsSync(join(roots.loras, 'wax.safetensors'))).toBe(true);

@@ -106,7 +106,7 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
         />
         <Checkbox label="Posted files carry their prompt and settings" {...bind('recipe_in_files')} />
         <div class="columns">
-          <LinesField label="Blocked terms" hint="One on each line" {...bind('blocked_terms')} />
+          <LinesField label="Blocked terms" hint="Separated by lines or commas" {...bind('blocked_terms')} />
           <LinesField label="Hidden" hint="Such as lora:styles/*" {...bind('hidden')} />
           <LinesField label="Visible" hint="A kind named here has only these" {...bind('visible')} />
           <Select
