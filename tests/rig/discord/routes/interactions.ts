@@ -82,8 +82,9 @@ function findWebhook(world, { applicationId, token }) {
   const interaction = world.interactions.get(token);
   if (applicationId !== world.bot.id) throw new Refusal('unknownWebhook');
   if (!interaction || interaction.isExpired) throw new Refusal('expiredToken');
-  // A bot that was killed before its acknowledgement arrived can find that out only by trying.
-  if (!interaction.callback) throw new Refusal('unknownWebhook', { isViolation: world.gateway.identifies < 2 });
+  // A bot that was killed before its acknowledgement arrived can find that out only by trying, even before it logs in.
+  const isFirstLogin = world.gateway.identifies < 2 && world.gateway.hasClient;
+  if (!interaction.callback) throw new Refusal('unknownWebhook', { isViolation: isFirstLogin });
   if (interaction.channel.deleted) throw new Refusal('unknownChannel');
   return interaction;
 }
