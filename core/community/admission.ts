@@ -6,8 +6,9 @@ import { type PhraseKey, phrase } from '../phrases/phrases.js';
 import type { Settings } from '../settings/schema.js';
 import { allowanceOf, weightOf } from './allowance.js';
 import type { Guilds } from './guilds.js';
-import { assertCooledDown, assertRoomToWait, assertWithinDay, DAY_MS, type Spent } from './quota.js';
+import { assertCooledDown, assertRoomToWait, assertWithinDay } from './quota.js';
 import { createRefusalLog, type RefusalLog } from './refusal-log.js';
+import { spentBy } from './spending.js';
 
 /** Room for two of the API's largest requests. */
 const NAMED_KEY = { max_waiting: 40, daily_images: null, cooldown_seconds: 0 };
@@ -58,21 +59,6 @@ export async function openAdmission({ db, guilds, audit, settings }: AdmissionOp
     return channels.length > 0 && !channels.includes(place.parentId ?? place.channelId) ? 'admit.channel' : undefined;
   }
 
-  /** Read from the jobs themselves, so a failed or cancelled one is refunded with no bookkeeping. */
-  async function spentBy(actor: Actor, now: number): Promise<Spent[]> {
-    const rows = await db
-      .selectFrom('requests')
-      .innerJoin('jobs', 'jobs.request_id', 'requests.id')
-      .select(['requests.created_at', 'jobs.background'])
-      .where('owner_id', '=', actor.id)
-      .where('requests.created_at', '>', now - DAY_MS)
-      .where('guild_id', 'is', guildOf(actor))
-      .where('jobs.status', 'not in', ['failed', 'cancelled'])
-      .orderBy('requests.created_at')
-      .execute();
-    return rows.map(({ created_at, background }) => ({ at: created_at, isBackground: background === 1 }));
-  }
-
   return {
     noteRefusal: createRefusalLog(audit),
     weightOf: (actor) =>
@@ -98,7 +84,8 @@ export async function openAdmission({ db, guilds, audit, settings }: AdmissionOp
       if (actor.isOperator) return;
       const { max_waiting, daily_images, cooldown_seconds } = allowanceFor(actor);
       const now = Date.now();
-      const spent = daily_images !== null || cooldown_seconds > 0 ? await spentBy(actor, now) : [];
+      const spender = { ownerId: actor.id, guildId: guildOf(actor) };
+      const spent = daily_images !== null || cooldown_seconds > 0 ? await spentBy(db, spender, now) : [];
       if (daily_images !== null) assertWithinDay(daily_images, spent, count, now);
       if (background) return;
       assertCooledDown(cooldown_seconds, spent, now);

@@ -3,14 +3,17 @@ import { join } from 'node:path';
 import type { Actor } from '../access/actor.js';
 import type { AuditLog } from '../audit/audit-log.js';
 import { codeOf, UserError } from '../common/errors.js';
+import { type Repeating, repeat } from '../common/repeat.js';
 import { createSerial } from '../common/serial.js';
+import { DAY_MS } from '../community/quota.js';
+import { carrySpending, forgetLapsedSpending } from '../community/spending.js';
 import type { Home } from '../home/home.js';
 import { phrase } from '../phrases/phrases.js';
 import { createDepartures, type DepartureOptions, type Departures } from './departures.js';
 import { eraseMember } from './erase.js';
 import { type MemberData, rowsAbout } from './export.js';
 
-const DAY_MS = 24 * 60 * 60_000;
+const HOUR_MS = 60 * 60_000;
 const EXPORT_PAUSE_MS = 60_000;
 
 /** A member's say over their own data, in all servers at once. The admin key may act for anyone. */
@@ -29,13 +32,20 @@ export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
   const uploadsOf = (id: string): string => join(home.images, 'inputs', id);
   const eraseInTurn = createSerial();
   const exportedLately = new Set<string>();
+  let forgetting: Repeating | undefined;
+  options.background.add({
+    start(): void {
+      forgetting = repeat(HOUR_MS, options.log, () => forgetLapsedSpending(db));
+    },
+    close: async () => forgetting?.stop(),
+  });
+  await forgetLapsedSpending(db);
 
   async function record(actor: Actor, action: string, memberId: string): Promise<void> {
     if (actor.id !== memberId) await audit.record(actor, action, memberId, null);
   }
 
-  /** A daily quota is counted from requests, so deleting them resets it. Moderators can then see who makes a habit of it. */
-  async function noteQuotaResets(actor: Actor, memberId: string): Promise<void> {
+  async function carryQuotas(memberId: string): Promise<void> {
     const lately = db
       .selectFrom('requests')
       .where('owner_id', '=', memberId)
@@ -43,7 +53,7 @@ export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
     for (const { guild_id } of await lately.select('guild_id').distinct().execute()) {
       const settings = guilds.settingsOf(guild_id);
       const hasQuota = [settings, ...Object.values(settings.roles)].some(({ daily_images }) => daily_images);
-      if (hasQuota) await audit.record(actor, 'member.quota_reset', memberId, guild_id);
+      if (hasQuota) await carrySpending(db, { ownerId: memberId, guildId: guild_id });
     }
   }
 
@@ -69,7 +79,7 @@ export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
 
     async erase(actor, id): Promise<{ images: number }> {
       assertMayActFor(actor, id);
-      await noteQuotaResets(actor, id);
+      await carryQuotas(id);
       const images = await eraseInTurn(() => eraseMember(options, id));
       await rm(uploadsOf(id), { recursive: true, force: true });
       await record(actor, 'member.erased', id);

@@ -34,7 +34,7 @@ function plant(id, columns) {
 
 it('exports a member from every table that holds their id, and then deletes all but the moderation records', async () => {
   const { discord, comfy, troupe } = parts;
-  const { office, artist, reader, imagine, report, list, until } = await community(parts, { daily_images: 50 });
+  const { office, artist, reader, imagine, report, until } = await community(parts, { daily_images: 50 });
   const { id } = artist.member;
   const image = await sharp({ create: { ...SMALL, channels: 3, background: 'teal' } })
     .png()
@@ -67,11 +67,29 @@ it('exports a member from every table that holds their id, and then deletes all 
   comfy.release();
   await until('the posts to go', () => own.deleted && progress.deleted && notice.attachments.length === 0);
   expect(files.map(existsSync)).toEqual([false, false]);
-  expect(tablesHolding(parts, id)).toEqual(['audit_log', 'bans', 'gallery_opt_outs', 'reports']);
+  expect(tablesHolding(parts, id)).toEqual(['bans', 'gallery_opt_outs', 'reports']);
   expect(tablesHolding(parts, 'heron')).toEqual([]);
   expect(rows('SELECT favourites FROM images WHERE id = ?', idOf(other.attachments[0]))).toEqual([{ favourites: 0 }]);
   expect(other.deleted).toBe(false);
-  expect((await list('audit'))[0]).toMatchObject({ action: 'member.quota_reset', actor_id: id });
+});
+
+it('does not let a deletion reset the daily quota', async () => {
+  const { discord, troupe } = parts;
+  const { artist, imagine } = await community(parts, { daily_images: 2 });
+  const erase = () => troupe.request('DELETE', `/api/v1/members/${artist.member.id}`);
+  await imagine();
+  await erase();
+  await imagine();
+  expect((await erase()).body).toEqual({ images: 1 });
+  expect((await discord.slash('imagine', { prompt: 'a kite' }, artist).reply('24 hours')).ephemeral).toBe(true);
+  expect(tablesHolding(parts, artist.member.id)).toEqual(['audit_log']);
+
+  const carried = "SELECT name FROM facts WHERE name LIKE 'spending:%'";
+  const age = `UPDATE facts SET value = json_set(value, '$[#-1].at', 0) WHERE name IN (${carried})`;
+  expect(inDatabase(parts, (db) => db.prepare(age).run().changes)).toBeGreaterThan(0);
+  await troupe.stop();
+  await troupe.start();
+  expect(inDatabase(parts, (db) => db.prepare(carried).all())).toEqual([]);
 });
 
 it('does the same for the operator, and refuses what is no id', async () => {
