@@ -34,6 +34,7 @@ export interface LoraCard {
   triggers: string[];
   weight: number;
   tags: string[];
+  /** Their addresses, and so only for an operator. */
   servers: string[];
   /** A WebP. */
   preview: { bytes: Buffer; isMature: boolean } | 'hidden' | undefined;
@@ -57,7 +58,8 @@ export async function loraCard(options: LoraCardOptions, actor: Actor, typed: st
   const { id, name, displayName, baseModel, servers } = model;
   const permits = (text: string): boolean => context.permitsText(text);
   return {
-    ...{ id, servers, file: name },
+    ...{ id, file: name },
+    servers: actor.isOperator ? servers : [],
     title: permits(displayName) ? displayName : stemOf(name),
     baseModel: baseModel && permits(baseModel) ? baseModel : null,
     triggers: triggersOf(model),

@@ -205,7 +205,6 @@ describe('/lora', () => {
       '**Trigger words** inkwash, dry brush',
       '**Weight** 0.65',
       '**Tags** style',
-      `**Servers** ${new URL(parts.comfy.url).host}`,
     ]);
     expect(spoilers(message)).toEqual([false]);
     expect(spoilers(await card('ranged'))).toEqual([]);
