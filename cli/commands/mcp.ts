@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { McpServer } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import { troupeVersion } from '../../core/common/version.js';
+import type { ModelSource } from '../../core/generation/known-models.js';
+import { modelsOnDisk } from '../../core/generation/models-on-disk.js';
 import { createPlanner, type Planner } from '../../core/generation/planner.js';
 import { type Library, openLibrary } from '../../core/library/library.js';
 import { loadContentRules } from '../../core/policy/content-rules.js';
@@ -25,15 +27,15 @@ export function mcp(settings: Settings): Promise<void> {
     const rules = loadContentRules();
     let library: Promise<Library> | undefined;
 
-    async function freshPlanner(): Promise<Planner> {
+    async function freshPlanner(modelIndex?: ModelSource): Promise<Planner> {
       library ??= openLibrary({ folder: folderToRead(settings), db: ':memory:', log });
       const catalogue = await (await library).rescan();
-      return createPlanner({ catalogue: () => catalogue, models: () => undefined, rules, settings });
+      return createPlanner({ catalogue: () => catalogue, models: () => undefined, modelIndex, rules, settings });
     }
 
     const tools = [
       ...TAG_TOOLS.map((tagTool) => tool({ ...tagTool, run: (args) => answer(tagTool.run(tags, args)) })),
-      ...libraryTools(freshPlanner),
+      ...libraryTools(freshPlanner, () => modelsOnDisk(settings)),
       ...generateTools(settings.TROUPE_HOME),
     ];
     const serving = serveStdio(() => {

@@ -3,6 +3,7 @@ import { OPERATOR } from '../../core/access/actor.js';
 import { UserError } from '../../core/common/errors.js';
 import { didYouMean, nearNames } from '../../core/common/near-names.js';
 import { fold } from '../../core/common/text.js';
+import type { ModelSource } from '../../core/generation/known-models.js';
 import type { Planner } from '../../core/generation/planner.js';
 import type { Entry } from '../../core/library/entry.js';
 import { KIND_NAMES, type Kind } from '../../core/library/kinds.js';
@@ -14,7 +15,10 @@ import { answer, type Tool, tool } from './tool.js';
 const kind = z.enum(KIND_NAMES);
 
 /** `freshPlanner` looks at the library's files again, since a client keeps this process for days. */
-export function libraryTools(freshPlanner: () => Promise<Planner>): Tool<unknown>[] {
+export function libraryTools(
+  freshPlanner: (models?: ModelSource) => Promise<Planner>,
+  freshModels: () => Promise<ModelSource>,
+): Tool<unknown>[] {
   async function offered(kinds: readonly Kind[]): Promise<Entry[]> {
     const { catalogue, permitsEntry } = (await freshPlanner()).contextFor(OPERATOR);
     return kinds.flatMap((one) => catalogue.list(one)).filter((entry) => permitsEntry(entry));
@@ -59,7 +63,7 @@ export function libraryTools(freshPlanner: () => Promise<Planner>): Tool<unknown
       description: 'Show the prompt, LoRAs and size that a selection gives, without rendering it.',
       input: selectionSchema,
       async run(selection) {
-        const [plan] = (await freshPlanner()).plan(OPERATOR, { ...selection, count: 1 }).plans;
+        const [plan] = (await freshPlanner(await freshModels())).plan(OPERATOR, { ...selection, count: 1 }).plans;
         return answer(toPreview(plan as RenderPlan));
       },
     }),

@@ -5,6 +5,7 @@ import sharp from 'sharp';
 import { expect, it } from 'vitest';
 import { connectMcp } from '../rig/mcp.js';
 import { SMALL } from '../rig/rendered.js';
+import { writeModel } from '../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../rig/scratch.js';
 import { stage } from '../rig/stage.js';
 import { Troupe } from '../rig/troupe.js';
@@ -63,6 +64,17 @@ it('searches, reads and previews the library as it stands, and says what is miss
   expect(await refusal('preview_prompt', { prompt: 'nsfw' })).toMatch(/adult content/);
   expect(await refusal('search_tags', { query: 'cat' })).toMatch(/troupe tags/);
   expect(await refusal('generate', selection)).toMatch(/troupe start/);
+});
+
+it("previews a LoRA with its sidecar's trigger words and weight", async () => {
+  const root = scratchFolder();
+  const sidecar = { civitai: { trainedWords: ['sumi'] }, usage_tips: '{"strength": 0.6}' };
+  writeModel(join(root, 'ink.safetensors'), { sidecar });
+  const { data } = await connectMcp(new Troupe({ env: { LORA_DIRS: root } }));
+  expect(await data('preview_prompt', { prompt: 'a kite', lora: 'ink' })).toMatchObject({
+    positive: 'a kite, sumi',
+    loras: [{ weight: 0.6 }],
+  });
 });
 
 it('renders on the running Troupe, and hands over a job that outlasts the wait', async () => {
