@@ -31,7 +31,10 @@ export const settingsSchema = z.object({
     .describe('The library folder. Without it, `library` under the home is filled with the starter library.'),
   TROUPE_HOST: text.prefault('127.0.0.1').describe('The address that the admin API listens on.'),
   TROUPE_PORT: wholeNumber(0, 65_535).prefault('5782').describe('The port of the admin API. 0 takes any free one.'),
-  TROUPE_API_KEY: text.optional().describe('The admin key. Without it, one is made on first start and shown once.'),
+  TROUPE_API_KEY: text
+    .regex(/^[ -~]*$/, 'must hold only ASCII letters, digits and punctuation, because it is sent in a header')
+    .optional()
+    .describe('The admin key. Without it, one is made on first start and shown once.'),
   TROUPE_ALLOW_ADULT: flag.prefault('false').describe('Allows adult content where the content rules permit it.'),
   TROUPE_ALLOW_DMS: flag.prefault('false').describe('Lets members use the bot in direct messages.'),
   LORA_DIRS: folders.describe("LoRA folders, separated by commas. Without them, ComfyUI's own lists serve."),

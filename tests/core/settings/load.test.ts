@@ -16,6 +16,12 @@ function problemWith(environment, files) {
 }
 
 describe('settings', () => {
+  it('refuse an admin key that no header can carry, without repeating it', () => {
+    const problem = problemWith({ TROUPE_API_KEY: 'schlüssel-0123456789' });
+    expect(problem).toMatch(/TROUPE_API_KEY.*ASCII/);
+    expect(problem).not.toContain('0123456789');
+  });
+
   it('have defaults that keep Troupe local and adult content off', () => {
     const folder = scratchFolder();
     expect(loadSettings({}, folder)).toMatchObject({
