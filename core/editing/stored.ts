@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { UserError } from '../common/errors.js';
 import { decodeFile } from '../library/decode-file.js';
+import { plainJson, withLongNumbers } from '../library/json-text.js';
 import type { Kind } from '../library/kinds.js';
 import { parseLenientJson } from '../library/lenient-json.js';
 import { LIBRARY_LIMITS, MEGABYTE } from '../library/limits.js';
@@ -8,7 +9,6 @@ import { faultsOf, parseEntry } from '../library/parse.js';
 import { BrokenFile, describeProblem } from '../library/problem.js';
 import { isSection } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
-import { plainJson, withLongNumbers } from './json-text.js';
 import { patchJson } from './patch-json.js';
 
 const MAX_NAMED_FAULTS = 10;

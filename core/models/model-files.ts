@@ -2,9 +2,11 @@ import { isUtf8 } from 'node:buffer';
 import { access, constants, readFile, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { writeAtomically } from '../common/atomic-write.js';
+import { decodeText } from '../common/decode-text.js';
 import { codeOf, UserError } from '../common/errors.js';
 import { withoutExtension } from '../common/model-names.js';
 import { createSerial } from '../common/serial.js';
+import { withLongNumbers } from '../library/json-text.js';
 import { companionOf, readSiblings, SIDECAR, type Siblings } from './companions.js';
 import { examine, UNREAD } from './examine.js';
 import { Hasher } from './hasher.js';
@@ -151,8 +153,7 @@ export class ModelFiles {
       const { file, siblings } = local;
       const { sha256, ...next } = describeModel({ ...file, file, sidecar: facts, servers: [] });
       const target = companionOf(file.path, [SIDECAR], siblings) ?? withoutExtension(file.path) + SIDECAR;
-      if (sha256 && (await keepOriginal(target)))
-        isWritten = await tryToWrite(target, sidecarText(sidecar, { ...next, sha256, path: file.path }));
+      if (sha256) isWritten = await rewrite(target, sidecarText(sidecar, { ...next, sha256, path: file.path }));
     }
     if (isWritten && !previewPath) await kept.delete([model.id]);
     else await kept.set(model.id, { changes: isWritten ? {} : changesBetween(onDisk, sidecar), facts, previewPath });
@@ -182,10 +183,11 @@ function isWritable(path: string): Promise<boolean> {
   );
 }
 
-/** A code page can only be guessed, so writing such a file back as UTF-8 could garble its text for good. */
-async function keepOriginal(path: string): Promise<boolean> {
-  const bytes = await readFile(path).catch(() => undefined);
-  return !bytes || isUtf8(bytes) || tryToWrite(`${path}.bak`, bytes);
+async function rewrite(path: string, text: string): Promise<boolean> {
+  const before = await readFile(path).catch(() => undefined);
+  // A code page can only be guessed, so writing such a file back as UTF-8 could garble its text for good.
+  if (before && !isUtf8(before) && !(await tryToWrite(`${path}.bak`, before))) return false;
+  return tryToWrite(path, before ? withLongNumbers(text, decodeText(before)) : text);
 }
 
 /** False when the folder is read-only. */

@@ -73,6 +73,14 @@ describe('sidecars', () => {
     expect(lora('ink')).toMatchObject({ displayName: 'Encre de Chîne', favourite: true, strength: 0.7, warning: null });
   });
 
+  test('keeps every digit of a number that is too long for JavaScript', async () => {
+    const root = scratchFolder({ 'ink.metadata.json': '{"other_tool": {"seed": 12345678901234567890}}' });
+    writeModel(join(root, 'ink.safetensors'));
+    const { models } = await indexOf({ LORA_DIRS: [root] });
+    await models.admin.edit(OPERATOR, 'ink', { notes: 'Soft.' });
+    expect(readFileSync(join(root, 'ink.metadata.json'), 'utf8')).toMatch(/12345678901234567890[\s\S]*Soft/);
+  });
+
   test('a damaged one is reported, keeps its flags and is never overwritten', async () => {
     const { models, lora, root } = await withLoras({ ink: { sidecar: { civitai: { model: { sfwOnly: true } } } } });
     writeFileSync(join(root, 'ink.metadata.json'), '{"notes": "half');

@@ -1,5 +1,5 @@
 import { type Node, parseTree } from 'jsonc-parser';
-import { withPlainSpaces } from '../library/lenient-json.js';
+import { withPlainSpaces } from './lenient-json.js';
 
 const LONG_INTEGER = /^-?\d{16,}$/;
 
