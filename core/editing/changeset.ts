@@ -6,11 +6,13 @@ import type { Catalogue } from '../library/catalogue.js';
 import { createEntry, type Entry } from '../library/entry.js';
 import { KINDS, type Kind } from '../library/kinds.js';
 import { kindOfFolder } from '../library/layout.js';
+import { describeProblem, type Problem } from '../library/problem.js';
 import { lookupKey } from '../library/shelf.js';
+import { digestSlug, plainSlug } from '../library/slugs.js';
 import { textOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
 import { type FileChange, isSame, namesIn, readIfThere } from './disk.js';
-import { assertUsableId, firstFree, idFromName, MAX_ID_LENGTH, stemOf } from './names.js';
+import { assertUsableId, firstFree, idFromName, MAX_ID_LENGTH, MAX_STEM_LENGTH, stemOf } from './names.js';
 import { assertUnchanged, assertValid, bytesOf, type Data, dataIn } from './stored.js';
 
 /** Hidden, so that the library does not read it. */
@@ -62,6 +64,7 @@ export class Changeset {
   open(kind: Kind, slug: string, ifMatch?: string): Opened {
     const known = this.find(kind, slug);
     const bytes = known && this.#read(known.file);
+    if (!known) this.#assertNotBroken(`${this.#folderOf(kind)}/${stemOf(kind, slug)}.json`);
     if (!known || !bytes) throw unknownEntry(kind, slug);
     assertUnchanged(bytes, ifMatch);
     const entry = createEntry(kind, known.file, dataIn(kind, known.file, bytes));
@@ -78,11 +81,13 @@ export class Changeset {
     this.assertFree(kind, id);
     const stem = stemOf(kind, id);
     // Most likely that is the same entry, which would be a duplicate once it is mended.
-    const broken = this.catalogue.problems.find(
-      ({ type, file }) => type === 'broken' && lookupKey(file) === lookupKey(`${folder}/${stem}.json`),
-    );
+    const broken = this.#brokenAt(`${folder}/${stem}.json`);
     if (broken) throw new UserError('conflict', phrase('editing.fileTaken', { file: broken.file }));
-    const file = `${folder}/${firstFree(stem, (name) => this.hasFile(`${folder}/${name}.json`))}.json`;
+    // A file named after the digest leaves the plain slug with the entry that has it.
+    const slug = plainSlug(kind, id);
+    const isContested = slug !== id && lookupKey(this.find(kind, slug)?.slug ?? '/') === lookupKey(slug);
+    const name = isContested && slug.length <= MAX_STEM_LENGTH ? digestSlug(kind, id) : stem;
+    const file = `${folder}/${firstFree(name, (other) => this.hasFile(`${folder}/${other}.json`))}.json`;
     return this.put(createEntry(kind, file, data), bytesOf(data, model, source));
   }
 
@@ -130,6 +135,15 @@ export class Changeset {
     const owner = this.find(kind, id);
     if (!owner || lookupKey(owner.id) !== lookupKey(id)) return;
     throw new UserError('conflict', phrase('editing.id.taken', { kind, id: owner.id }));
+  }
+
+  #assertNotBroken(file: string): void {
+    const broken = this.#brokenAt(file);
+    if (broken) throw new UserError('not_found', describeProblem(broken));
+  }
+
+  #brokenAt(path: string): Problem | undefined {
+    return this.catalogue.problems.find(({ type, file }) => type === 'broken' && lookupKey(file) === lookupKey(path));
   }
 
   /** In any case, because some file systems ignore it. */

@@ -55,7 +55,7 @@ export function createMoves({ library, references }: MovesOptions, transact: Tra
         if (idIsPath && !naming.id)
           throw new UserError('invalid_request', phrase('editing.id.missing', { field: 'id' }));
         const id = naming.id ?? (naming.name ? '' : firstFree(`${entry.id}_copy`, isTaken));
-        const name = naming.name ?? firstFree(`${entry.name} (copy)`, isTaken);
+        const name = naming.name ?? nameOfCopy(entry.name, isTaken);
         const data = withKey(named(kind, entry.data, { name }), idKey, id);
         const copy = changes.create(kind, data, { model: bytes, folder: posix.dirname(entry.file) });
         return { action: 'cloned', detail: `${labelOf(entry)} as ${copy.id}`, result: () => settled(library, copy) };
@@ -145,6 +145,12 @@ function withEntry({ from, to }: Move, old: Subject, renamed: Entry): Move {
     from: { ...from, isNamedBy, spellings: [...from.spellings, ...old.spellings] },
     to: { ...to, spellings: namedEntry(renamed).spellings },
   };
+}
+
+function nameOfCopy(name: string, isTaken: (name: string) => boolean): string {
+  let copy = `${name} (copy)`;
+  for (let number = 2; isTaken(copy); number++) copy = `${name} (copy ${number})`;
+  return copy;
 }
 
 function named(kind: Kind, data: Data, { id, name }: Naming): Data {

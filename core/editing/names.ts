@@ -6,7 +6,7 @@ import { phrase } from '../phrases/phrases.js';
 
 export const MAX_ID_LENGTH = 200;
 /** At four bytes a character, this leaves room for the endings within a name of 255 bytes. */
-const MAX_STEM_LENGTH = 56;
+export const MAX_STEM_LENGTH = 56;
 const DEVICE = /^(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$)(?= *(?:\.|$))/i;
 /** These mean something else in a selection. */
 const KEYWORD = /^(?:random|__random__|none)$/i;

@@ -13,6 +13,21 @@ const set = (keys) => (data) => ({ ...data, ...keys });
 const MILL = { 'scenes/mill.json': { scene_name: 'Mill' } };
 
 describe('writing', () => {
+  it('leaves a slug with the entry that has it when a rival is made', async () => {
+    const { editor } = await openEditing({});
+    const first = await editor.create(OPERATOR, 'style', { style_id: 'ink_[wet]' });
+    const second = await editor.create(OPERATOR, 'style', { style_id: 'ink_(wet)' });
+    const idAt = (slug) => editor.read(OPERATOR, 'style', slug).entry.id;
+    expect([first.slug, idAt('ink_wet'), idAt(second.slug)]).toEqual(['ink_wet', 'ink_[wet]', 'ink_(wet)']);
+    await editor.remove(OPERATOR, 'style', 'ink_wet');
+    expect(idAt(second.slug)).toBe('ink_(wet)');
+  });
+
+  it('names the file and line of an entry that is broken', async () => {
+    const { editor } = await openEditing({ 'scenes/mill.json': '{\n"scene_name" "Mill"}' });
+    expect(() => editor.read(OPERATOR, 'scene', 'mill')).toThrow(/scenes\/mill\.json.*2/);
+  });
+
   it('is for the operator, and is audited', async () => {
     const { editor, audit } = await openEditing(MILL);
     await expect(editor.remove({ ...OPERATOR, isOperator: false }, 'scene', 'mill')).rejects.toMatchObject(
