@@ -4,12 +4,12 @@ import { fold } from '../common/text.js';
 import type { Entry } from '../library/entry.js';
 import type { Kind } from '../library/kinds.js';
 import { paced } from '../library/pace.js';
-import { isSection, sectionOf, textOf } from '../library/values.js';
+import { sectionOf, textOf } from '../library/values.js';
 import type { PlanContext } from '../prompt/context.js';
 import { ASPECT_NAMES } from '../prompt/size.js';
 import { isNone, isRandom } from '../prompt/slots.js';
 import { NameIndex } from '../suggest/name-index.js';
-import { ownFirst } from '../suggest/own-first.js';
+import { nestedOutfits, ownFirst } from '../suggest/own-first.js';
 import type { Suggestions } from '../suggest/suggestions.js';
 import type { Draft, Slot } from './draft.js';
 import { pickedIn } from './draft-selection.js';
@@ -90,12 +90,12 @@ function characterOf({ picks }: Draft, context: PlanContext): Entry | undefined 
   return permitted('character', picks.character?.[0] ?? textOf(preset?.data.character), context);
 }
 
-/** The sets of clothes inside a character's own file. */
-function embeddedOutfits(character: Entry | undefined, { permitsText }: PlanContext): Offer[] {
-  return Object.entries(sectionOf(character?.data.wardrobe)).flatMap(([key, clothes]) => {
-    const detail = isSection(clothes) ? textOf(Object.values(clothes).flat()) : '';
-    return detail && key.trim() && permitsText(`${key}, ${detail}`) ? { value: key, label: key, detail } : [];
-  });
+function embeddedOutfits(character: Entry | undefined, context: PlanContext): Offer[] {
+  return nestedOutfits(character, context).map(({ id, data }) => ({
+    value: id,
+    label: id,
+    detail: textOf(Object.values(sectionOf(data.wardrobe)).flat()),
+  }));
 }
 
 /** The servers' files, each under its entry's name if it has one. With no server known, the library's entries. */
