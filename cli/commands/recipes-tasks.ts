@@ -42,7 +42,9 @@ function run(settings: Settings, action: keyof typeof WORDS, body: object, flags
     const task = await client.json<TaskView>('POST', `${RECIPES}/${action}`, body);
     const { done, skipped, failed, items } = await followTask(client, task, WORDS[action].doing);
     const total = `${WORDS[action].done}: ${done}. Skipped: ${skipped}. Failed: ${failed}.`;
-    reportLines(flags, { done, skipped, failed, items }, [...items.map(lineOn), total]);
+    const hint =
+      action === 'import' && items.length === 0 ? ['No picture was found. --recursive looks in subfolders.'] : [];
+    reportLines(flags, { done, skipped, failed, items }, [...items.map(lineOn), total, ...hint]);
     if (failed > 0) process.exitCode = 1;
   });
 }

@@ -6,5 +6,5 @@ export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
   const parsed = schema.safeParse(input);
   if (parsed.success) return parsed.data;
   const problems = parsed.error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
-  throw new UserError('invalid_request', `${problems.join('; ')}.`);
+  throw new UserError('invalid_request', `${[...new Set(problems)].join('; ')}.`);
 }

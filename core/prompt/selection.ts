@@ -19,7 +19,7 @@ export const LIMITS = {
 const text = z.string().max(LIMITS.text).overwrite(wellFormed);
 const name = z.string().trim().max(LIMITS.name).overwrite(wellFormed);
 const names = z.union([name, z.array(name).max(LIMITS.entriesPerSlot)]);
-const side = z.number().int().min(LIMITS.minSide).max(LIMITS.maxSide);
+const side = wholeNumber(LIMITS.minSide, LIMITS.maxSide);
 
 /** `parseSelection` puts the key and the full stop back, and so gives the catalogue's sentence. */
 const SEED_RULE = phrase('plan.badSeed', { most: String(LIMITS.maxSeed) }).replace(/^seed: |\.$/g, '');
@@ -46,18 +46,23 @@ export const selectionSchema = z
     aspect: name.describe('The shape: square, portrait, landscape or a ratio such as 16:9'),
     width: side.describe('Width in pixels'),
     height: side.describe('Height in pixels'),
-    steps: z.number().int().min(1).max(LIMITS.maxSteps).describe('Sampling steps'),
+    steps: wholeNumber(1, LIMITS.maxSteps).describe('Sampling steps'),
     cfg: z.number().min(0).max(LIMITS.maxCfg).describe('How closely to follow the prompt'),
     sampler: name.describe("The sampler, by ComfyUI's name, such as dpmpp_2m"),
     scheduler: name.describe("The scheduler, by ComfyUI's name, such as karras"),
-    clip_skip: z.number().int().min(0).max(LIMITS.maxClipSkip).describe("Clip skip, such as 2. 0 is the model's own"),
+    clip_skip: wholeNumber(0, LIMITS.maxClipSkip).describe("Clip skip, such as 2. 0 is the model's own"),
     seed: seed.describe('The same seed and selection give the same picture'),
-    count: z.number().int().min(1).max(LIMITS.maxCount).describe('How many pictures'),
+    count: wholeNumber(1, LIMITS.maxCount).describe('How many pictures'),
     fields: z.array(name).max(100).describe('Only these fields of the entries, as section::key'),
   })
   .partial();
 
 export type Selection = z.infer<typeof selectionSchema>;
+
+function wholeNumber(least: number, most: number): z.ZodNumber {
+  const rule = `must be a whole number from ${least} to ${most}`;
+  return z.number(rule).int(rule).min(least, rule).max(most, rule);
+}
 
 export function parseSelection(input: unknown): Selection {
   return parseInput(selectionSchema, input);

@@ -11,7 +11,7 @@ export const planning = {
   'plan.nothingToDraw': 'There is no {kind} to draw at random here, so none was drawn.',
   'plan.tooManyEntries': 'Name at most {limit} {kinds}.',
   'plan.badAspect': '"{aspect}" is not an aspect. Use {shapes} or a ratio from 1:{most} to {most}:1, such as 16:9.',
-  'plan.badSeed': 'seed: must be a whole number from 0 to {most}, in quotes when it has more than 15 digits.',
+  'plan.badSeed': 'seed: must be a whole number from 0 to {most}, which JSON needs in quotes past 15 digits.',
   'plan.numberLimited': 'The {kind} "{name}" sets {key} to {written}; {used} was used.',
   'plan.linkedCharacterGone': 'The look {look} is linked to "{name}", who is not in the library.',
   'plan.linkedCharactersForbidden': 'No character of the look {look} is allowed here.',
