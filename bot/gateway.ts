@@ -3,7 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, DiscordjsErrorCodes, Events, GatewayIntentBits, Options, Partials } from 'discord.js';
 import { codeOf, messageOf } from '../core/common/errors.js';
 import type { Log } from '../core/common/log.js';
+import { within } from '../core/common/within.js';
 
+const CLOSE_MS = 2000;
 const FIRST_RETRY_MS = 1000;
 /** Discord resets a token that logs in more than 1,000 times a day. */
 const LONGEST_RETRY_MS = 120_000;
@@ -60,7 +62,8 @@ export class Gateway {
 
   async close(): Promise<void> {
     this.#closing.abort();
-    await this.client?.destroy();
+    // discord.js may never finish destroying a client that is still logging in.
+    if (this.client) await within(CLOSE_MS, this.client.destroy());
   }
 
   #createClient(): Client {

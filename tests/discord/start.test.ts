@@ -19,6 +19,15 @@ describe('starting with a token', () => {
     expect(discord.registrations).toBe(1);
   });
 
+  it('stops cleanly in the middle of logging in', async () => {
+    const { troupe, discord } = await stage({ discord: { answersLogins: false }, start: false });
+    await troupe.start({ ready: false });
+    await troupe.program.until('the login', () => discord.identifies > 0);
+    void troupe.stop();
+    await troupe.program.until('the exit', () => troupe.program.hasExited);
+    expect(await troupe.program.exited).toBe(0);
+  });
+
   it('keeps its commands to servers, and the command of an Activity as it is, whatever the portal allows', async () => {
     const { troupe, discord } = await stage({ discord: { integrationTypes: [0, 1] }, start: false });
     discord.enableActivities();

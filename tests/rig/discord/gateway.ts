@@ -102,6 +102,7 @@ export class Gateway {
     this.identifies += 1;
     if (token.replace(/^Bot /, '') !== world.settings.token) return socket.close(4004, 'Authentication failed');
     if (intents & PRIVILEGED_INTENTS) return socket.close(4014, 'Disallowed intents');
+    if (!world.settings.answersLogins) return;
     const session = { socket, intents, shard, sequence: 0, isReady: false };
     const guilds = () => [...world.guilds.values()].filter((guild) => onShard(session, guild));
     send(session, 'READY', {

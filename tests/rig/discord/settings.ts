@@ -12,6 +12,7 @@ export function withDefaults(options) {
     clockOffsetMs: 0,
     /** Added to every REST call, before it is applied, and to every gateway event. */
     delayMs: 0,
+    answersLogins: true,
     acknowledgeWithinMs: 3000,
     tokenLifetimeMs: 15 * 60_000,
     nonceLifetimeMs: 3 * 60_000,
