@@ -110,8 +110,14 @@ function isGuided(graph: Graph, id: string): boolean {
 }
 
 export function textsOf(graph: Graph, nodes: readonly string[], side: Side): Site[][] {
-  const names = side === 'positive' ? ['positive', 'conditioning', 'cond1', 'cond2'] : ['negative'];
-  return nodes.flatMap((id) => names.flatMap((name) => encodersOf(graph, inputsAt(graph, id)[name], side)));
+  return nodes.flatMap((id) => {
+    const behind = (input: string): Site[][] => encodersOf(graph, inputsAt(graph, id)[input], side);
+    if (side === 'negative') return behind('negative');
+    // Editing models give a dual guider the negative prompt with their picture as the second conditioning.
+    const negative = 'cond2' in inputsAt(graph, id) ? behind('negative').flat() : [];
+    const second = behind('cond2').filter(([site]) => site && !isAmong(negative, site));
+    return [...['positive', 'conditioning', 'cond1'].flatMap(behind), ...second];
+  });
 }
 
 function siteNamed(graph: Graph, nodes: readonly string[], names: readonly string[]): Site | undefined {

@@ -150,6 +150,19 @@ it('gathers a custom sampler, and takes the pass that runs first', async () => {
   }
 });
 
+it.each([
+  ['no', 'a kite'],
+  ['second', 'a kite\nat dusk'],
+])("tells a dual guider's baseline from a second prompt, given %s", async (middle, positive) => {
+  const nodes = {
+    second: node('CLIPTextEncode', { text: 'at dusk', clip: ['load', 1] }),
+    pictured: node('ReferenceLatent', { conditioning: [middle, 0], latent: ['canvas', 0] }),
+    guider: node('DualCFGGuider', { model, cond1: ['yes', 0], cond2: ['pictured', 0], negative: ['no', 0] }),
+    sample: node('SamplerCustomAdvanced', { guider: ['guider', 0], latent_image: ['canvas', 0] }),
+  };
+  expect(await read(nodes)).toMatchObject({ positive, negative: 'rain' });
+});
+
 it("takes a prompt made at run time from the saver's text, unless that is about another render", async () => {
   const nodes = {
     llm: node('TextGenerate', { prompt: 'Describe a bird.', clip: ['load', 1] }),

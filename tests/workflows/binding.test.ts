@@ -61,6 +61,16 @@ describe('walking', () => {
     expect(build(await planWith(shared, { negative: 'fog' })).positive.inputs.text).toBe('a red fox');
   });
 
+  it("gives the negative prompt to an encoder that is also a dual guider's baseline", async () => {
+    const editing = exported((graph) => {
+      const { model, positive, negative, latent_image } = graph.sampler.inputs;
+      graph.guider = node('DualCFGGuider', { model, cond1: positive, cond2: negative, negative });
+      graph.sampler = node('SamplerCustomAdvanced', { guider: ['guider', 0], latent_image });
+    });
+    const { positive, negative } = build(await planWith(editing, { negative: 'fog' }));
+    expect([positive.inputs.text, negative.inputs.text]).toEqual(['a red fox', 'blurry, fog']);
+  });
+
   it("replaces the workflow's own picture only when the plan has one", async () => {
     const plan = await planWith(exported(withOwnPicture));
     expect(build(plan).load.inputs.image).toBe('example.png');
