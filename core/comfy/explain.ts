@@ -16,7 +16,9 @@ export function explainRefusal({ error, node_errors }: SubmitReply): RenderError
   );
   if (problems.length === 0) problems.push(describeGraphProblem(error));
   const shown = [...new Set(problems)].slice(0, MAX_PROBLEMS).join('; ');
-  return new RenderError('invalid_graph', phrase('render.refused', { detail: shown }));
+  return new RenderError('invalid_graph', phrase('render.refused', { detail: shown }), {
+    nodes: Object.keys(node_errors),
+  });
 }
 
 /** The file that a finished prompt made, or the reason that there is none. */
@@ -37,14 +39,15 @@ export function outputOf({ status, outputs }: HistoryEntry): OutputFile {
 }
 
 function explainCrash(crash: Record<string, unknown>): RenderError {
-  const { node_type = 'a node', exception_type = '', exception_message = '' } = crash;
+  const { node_id = '', node_type = 'a node', exception_type = '', exception_message = '' } = crash;
   // The operator's log gets the whole report through `cause`.
   const options = { cause: new Error(`${exception_type}: ${exception_message}`) };
   if (/OutOfMemory|out of memory|Allocation on device/i.test(options.cause.message)) {
     return new RenderError('out_of_memory', phrase('render.outOfMemory'), options);
   }
   const detail = tidy(exception_message) || tidy(exception_type) || 'no reason given';
-  return new RenderError('node_error', phrase('render.crashed', { node: tidy(node_type), detail }), options);
+  const message = phrase('render.crashed', { node: tidy(node_type), detail });
+  return new RenderError('node_error', message, { ...options, nodes: [String(node_id)] });
 }
 
 function describeNodeProblem(nodeClass: string, { type, message, details, extra_info }: Problem): string {

@@ -2,6 +2,7 @@
 export type FailureCause =
   | 'invalid_graph'
   | 'node_error'
+  | 'detail_pass'
   | 'no_output'
   | 'interrupted'
   | 'out_of_memory'
@@ -15,10 +16,13 @@ export type FailureCause =
 /** A failed render. The message is one sentence that a member may see: no traceback, path or address. */
 export class RenderError extends Error {
   readonly reason: FailureCause;
+  /** The ids of the nodes that were refused or that crashed. */
+  readonly nodes: readonly string[];
 
-  constructor(reason: FailureCause, message: string, options?: ErrorOptions) {
+  constructor(reason: FailureCause, message: string, options?: ErrorOptions & { nodes?: string[] }) {
     super(message, options);
     this.name = 'RenderError';
     this.reason = reason;
+    this.nodes = options?.nodes ?? [];
   }
 }

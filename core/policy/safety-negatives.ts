@@ -1,10 +1,9 @@
+import { phrase } from '../phrases/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { readTerms } from './term-lists.js';
 import { weigh } from './weights.js';
 
 export type SafetyNegatives = (plan: RenderPlan, against: { adult: boolean; minor: boolean }) => RenderPlan;
-
-const INVERTED_WARNING = 'Parts of the negative prompt with a weight below zero were left out.';
 
 export function loadSafetyNegatives(): SafetyNegatives {
   const adultTerms = readTerms('negatives-adult').join(', ');
@@ -17,7 +16,7 @@ export function loadSafetyNegatives(): SafetyNegatives {
     return {
       ...plan,
       negative: parts.filter(Boolean).join(', '),
-      warnings: inverted.length > 0 ? [...plan.warnings, INVERTED_WARNING] : plan.warnings,
+      warnings: inverted.length > 0 ? [...plan.warnings, phrase('plan.invertedNegative')] : plan.warnings,
     };
   };
 }

@@ -3,6 +3,7 @@ import { codeOf, isDiskFull, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import type { ImageStore, StoredImage } from '../gallery/image-store.js';
 import { phrase } from '../phrases/phrases.js';
+import { withoutDetailPasses } from '../workflow/detail-passes.js';
 import type { Assignment } from './active-job.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { QueueEvents } from './events.js';
@@ -63,6 +64,7 @@ export class ReportHandler {
     // The worker may have died between submitting the prompt and saying so.
     if (cause === 'unreachable') this.strays.noteHeld(gpu, assignment.promptId);
     events.emit('attemptFailed', cause);
+    if (cause === 'detail_pass') return this.#retryWithoutPasses(gpu, assignment, message);
     const isServerFault = SERVER_FAULTS.includes(cause);
     const charged = hasHadItsTry(gpu, assignment, cause);
     if (isServerFault && charged) gpu.rest();
@@ -75,6 +77,17 @@ export class ReportHandler {
     }
     log.warn(`Job ${job.id} failed on ${gpu.name}: ${message}`);
     await dispatcher.end([job], { status: 'failed', error: message });
+  }
+
+  /** It costs no attempt, because a plan without the passes cannot fail this way again. */
+  async #retryWithoutPasses(gpu: Gpu, assignment: Assignment, message: string): Promise<void> {
+    const { dispatcher, store, log } = this.#options;
+    const { job, plan } = assignment;
+    log.warn(
+      `Job ${job.id} on ${gpu.name}: ${message} Update its Impact Pack. Trying again without face and hand passes.`,
+    );
+    await store.update(job.id, { plan: JSON.stringify(withoutDetailPasses(plan)) });
+    await dispatcher.requeue(gpu, assignment, { charged: false, keepPrompt: false });
   }
 
   async #follow(gpu: Gpu, report: PromptReport): Promise<void> {

@@ -1,4 +1,6 @@
 import type { Link } from '../comfy/graph.js';
+import type { RenderError } from '../comfy/render-error.js';
+import { phrase } from '../phrases/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import type { GraphBuilder } from './graph-builder.js';
 import type { Models } from './load-models.js';
@@ -41,13 +43,13 @@ export function addDetailPasses(
   let { image } = inputs;
   const wanted = PARTS.filter((part) => plan[part]);
   if (wanted.length > 0 && !builder.inventory.has('node:FaceDetailer')) {
-    builder.notes.push('Face and hand passes skipped: the server has no FaceDetailer.');
+    builder.notes.push(phrase('render.noDetailer'));
     return image;
   }
   for (const part of wanted) {
     const model_name = findDetector(builder, part);
     if (!model_name) {
-      builder.notes.push(`The ${part} pass was skipped: the server has no ${part} detector.`);
+      builder.notes.push(phrase(`render.noDetector.${part}`));
       continue;
     }
     image = builder.addStage(`${part}_pass`, 'FaceDetailer', {
@@ -60,6 +62,16 @@ export function addDetailPasses(
     });
   }
   return image;
+}
+
+/** Whether only the passes that Troupe added are at fault, as when the Impact Pack is older than its ComfyUI. */
+export function blamesDetailPasses(plan: RenderPlan, { nodes }: RenderError): boolean {
+  const isOfPass = (id: string): boolean => PARTS.some((part) => plan[part] && id.startsWith(`${part}_`));
+  return !plan.customWorkflow && nodes.length > 0 && nodes.every(isOfPass);
+}
+
+export function withoutDetailPasses(plan: RenderPlan): RenderPlan {
+  return { ...plan, face: '', hand: '', warnings: [...plan.warnings, phrase('render.detailerBroken')] };
 }
 
 function findDetector({ inventory }: GraphBuilder, part: Part): string | undefined {

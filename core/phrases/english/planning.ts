@@ -37,6 +37,7 @@ export const planning = {
   'plan.loraWeight': 'The weight of the LoRA "{name}" must be from -{most} to {most}. Most work best near 0.8.',
   'plan.loraWeightLimited': 'The {kind} "{name}" gives its LoRA a weight of {weight}; {used} was used.',
   'plan.loraInEntry': 'A <lora:…> tag in the {kind} "{name}" was left out. Use its "lora" key.',
+  'plan.invertedNegative': 'Parts of the negative prompt with a weight below zero were left out.',
   'plan.loraInNegative': 'A LoRA in the negative prompt was left out. Give it a weight below zero instead.',
 
   'plan.unknownWildcard': 'There is no wildcard called "{name}".{advice}',
@@ -69,4 +70,10 @@ export const planning = {
   'render.badAnswer': 'The server gave an answer that ComfyUI does not give.',
   'render.hung': 'ComfyUI hung: it made no progress for too long.',
   'render.dropped': 'ComfyUI restarted or dropped the job.',
+  'render.internal': 'Troupe hit an unexpected error. Its log has the details.',
+  'render.noDetailer': 'Face and hand passes skipped: the server has no FaceDetailer.',
+  'render.noDetector.face': 'The face pass was skipped: the server has no face detector.',
+  'render.noDetector.hand': 'The hand pass was skipped: the server has no hand detector.',
+  'render.detailerBroken':
+    'Face and hand passes skipped: they failed on the server, as its operator can see in the log.',
 } as const;

@@ -8,6 +8,7 @@ import { extensionOf } from '../../gallery/media-types.js';
 import { phrase } from '../../phrases/phrases.js';
 import type { RenderPlan } from '../../prompt/plan.js';
 import { buildGraph } from '../../workflow/build-graph.js';
+import { blamesDetailPasses } from '../../workflow/detail-passes.js';
 import type { Broker } from '../broker/broker.js';
 import {
   type Command,
@@ -122,7 +123,7 @@ export class RenderWorker {
     try {
       await tell(await this.#render(task, tell, cancel.signal));
     } catch (error) {
-      if (!this.#isClosed && !cancel.signal.aborted) await tell(this.#explain(error));
+      if (!this.#isClosed && !cancel.signal.aborted) await tell(this.#explain(error, task.plan));
     } finally {
       this.#running.delete(promptId);
     }
@@ -151,13 +152,14 @@ export class RenderWorker {
     return { type: 'finished', bytes, extension: extensionOf(file.filename), notes };
   }
 
-  #explain(error: unknown): PromptNews {
+  #explain(error: unknown, plan: RenderPlan): PromptNews {
     if (error instanceof RenderError) {
       if (error.cause instanceof Error) this.#options.log.warn(`ComfyUI at ${this.name}: ${error.cause.message}`);
-      return { type: 'failed', cause: error.reason, message: error.message };
+      const cause = blamesDetailPasses(plan, error) ? 'detail_pass' : error.reason;
+      return { type: 'failed', cause, message: error.message };
     }
     this.#options.log.error({ err: error }, 'A render failed unexpectedly.');
-    return { type: 'failed', cause: 'internal', message: 'Troupe hit an unexpected error. Its log has the details.' };
+    return { type: 'failed', cause: 'internal', message: phrase('render.internal') };
   }
 }
 

@@ -105,6 +105,8 @@ export class Execution {
     for (const task of fresh) {
       this.#enter(task);
       if (task.isUnreadable) throw new NodeFailure(EXCEPTIONS.unreadable_picture);
+      if (machine.settings.brokenNodes.includes(job.graph[task.id].class_type))
+        throw new NodeFailure(EXCEPTIONS.node_error);
       if (checkpoint && checkpoint !== machine.loadedCheckpoint) await this.#load(checkpoint);
       if (slow.includes(task)) await this.#work(task, workMs / slow.length, task === slow[0]);
       const output = savers.get(task)?.();

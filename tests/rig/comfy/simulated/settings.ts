@@ -21,6 +21,8 @@ export function withDefaults(options) {
     metadata: {},
     /** Any entry, such as `bbox/face_yolov8m.pt`, installs FaceDetailer and its detector provider. */
     detectors: [],
+    /** Classes of nodes that crash whenever they run. */
+    brokenNodes: [],
     windows: false,
     /** True: always. False: never. Unset: when the prompt asks through extra_data.preview_method. */
     previews: undefined,
