@@ -1,5 +1,6 @@
-import { existsSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import type { Inventory } from '../../core/comfy/inventory.js';
+import { codeOf } from '../../core/common/errors.js';
 import { matchModelName } from '../../core/common/model-names.js';
 import { loraOf } from '../../core/editing/model-file.js';
 import { KIND_NAMES } from '../../core/library/kinds.js';
@@ -8,7 +9,7 @@ import { MODEL_ROOTS } from '../../core/settings/load.js';
 import type { Settings } from '../../core/settings/schema.js';
 import { readCatalogue } from '../library-folder.js';
 import { createLog } from '../log.js';
-import { type Finding, fail, ok } from './finding.js';
+import { type Finding, fail, ok, warn } from './finding.js';
 
 const MAX_LISTED = 10;
 
@@ -43,10 +44,18 @@ export async function checkLibrary(settings: Settings, everything: Inventory | u
 
 function checkRoots(settings: Settings): Finding[] {
   return MODEL_ROOTS.flatMap((name) =>
-    settings[name]
-      .filter((root) => !existsSync(root))
-      .map((root) => fail('models', `${root} does not exist.`, `Plug its drive in, or correct ${name}.`)),
+    settings[name].flatMap((root) => checkRoot(root, `Plug its drive in, or correct ${name}.`)),
   );
+}
+
+function checkRoot(root: string, fix: string): Finding[] {
+  try {
+    // An unplugged drive leaves its mount point behind.
+    return readdirSync(root).length > 0 ? [] : [warn('models', `${root} is empty.`, fix)];
+  } catch (error) {
+    const code = codeOf(error);
+    return [fail('models', `${root} ${code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`}.`, fix)];
+  }
 }
 
 function listed(lines: string[]): string {

@@ -1,4 +1,4 @@
-const MAX_WEIGHT = 3;
+export const MAX_WEIGHT = 3;
 /** Each pair multiplies by 1.1, so this many come to about the same limit. */
 const MAX_NESTING = 12;
 
@@ -15,7 +15,7 @@ const LONG_NUMBER = /:\d\d+\s*$/;
  * Makes text safe for ComfyUI's parser, where every bare bracket is a weight and a stray one spoils what follows.
  * Weights stay, within limits; other brackets are escaped. Doing it twice changes nothing more.
  */
-export function escapeBrackets(text: string): string {
+export function escapeBrackets(text: string, onLimited?: () => void): string {
   // Plain text sits at the even places and brackets at the odd ones.
   const pieces = text.split(BRACKET);
   const partners = pairUp(pieces);
@@ -28,7 +28,7 @@ export function escapeBrackets(text: string): string {
       followsWords = endsInWords(piece, followsWords);
     } else if (at === openWeights.at(-1)) {
       openWeights.pop();
-      pieces[at - 1] = clampWeight(pieces[at - 1] ?? '');
+      pieces[at - 1] = clampWeight(pieces[at - 1] ?? '', onLimited);
       followsWords = false;
     } else if (partner && openWeights.length < MAX_NESTING && isWeight(pieces.slice(at + 1, partner), followsWords)) {
       openWeights.push(partner);
@@ -66,10 +66,11 @@ function isWeight(inside: string[], followsWords: boolean): boolean {
   return /^\\?\(|,/.test(inside.join(''));
 }
 
-function clampWeight(ending: string): string {
+function clampWeight(ending: string, onLimited?: () => void): string {
   return ending.replace(WEIGHT, (whole, written: string) => {
     const weight = Number(written.replaceAll('_', '').replace(/inf.*/i, 'Infinity'));
     if (weight >= 0 && weight <= MAX_WEIGHT) return whole;
+    onLimited?.();
     return `:${(Number.isNaN(weight) ? 1 : Math.min(Math.max(weight, 0), MAX_WEIGHT)).toFixed(1)}`;
   });
 }

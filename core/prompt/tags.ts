@@ -2,11 +2,11 @@ import { wellFormed } from '../common/text.js';
 import { escapeBrackets } from './brackets.js';
 
 /** The tags of one field, with brackets made safe. A weighted group is one tag, whatever commas it holds. */
-export function tagsOf(text: string): string[] {
+export function tagsOf(text: string, onWeightLimited?: () => void): string[] {
   const tags: string[] = [];
   let tag = '';
   let depth = 0;
-  for (const piece of escapeBrackets(forComfy(wellFormed(text))).split(/(\\[()]|[(),\n])/)) {
+  for (const piece of escapeBrackets(forComfy(wellFormed(text)), onWeightLimited).split(/(\\[()]|[(),\n])/)) {
     if (piece === '(') depth++;
     if (piece === ')') depth--;
     if (depth === 0 && (piece === ',' || piece === '\n')) {

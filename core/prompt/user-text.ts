@@ -1,5 +1,6 @@
 import { textOf } from '../library/values.js';
 import { phrase } from '../phrases/phrases.js';
+import { MAX_WEIGHT } from './brackets.js';
 import type { Resolution } from './context.js';
 import { expandText } from './expand-text.js';
 import { type LoraRequest, parseLoraList, takeLoraTags, withoutLoraTags } from './lora-text.js';
@@ -14,6 +15,7 @@ export interface UserText {
 }
 
 export function resolveUserText({ selection, preset }: Request, resolution: Resolution): UserText {
+  const warnOfWeight = (): void => void resolution.warnings.add(phrase('plan.weightLimited', { most: MAX_WEIGHT }));
   const own = (source: { prompt?: unknown; negative?: unknown; lora?: unknown }, typed: boolean): UserText => {
     const known = resolution.context.models?.loras;
     const expand = (key: 'prompt' | 'negative'): string =>
@@ -24,8 +26,8 @@ export function resolveUserText({ selection, preset }: Request, resolution: Reso
       resolution.warnings.add(phrase('plan.loraInNegative'));
     }
     return {
-      positive: tagsOf(rest),
-      negative: tagsOf(withoutLoraTags(negative)),
+      positive: tagsOf(rest, warnOfWeight),
+      negative: tagsOf(withoutLoraTags(negative), warnOfWeight),
       loras: [...parseLoraList(textOf(source.lora), known), ...loras].map((lora) => ({ ...lora, typed })),
     };
   };

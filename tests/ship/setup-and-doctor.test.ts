@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { without } from '../rig/discord/server.js';
-import { writeFiles } from '../rig/scratch.js';
+import { scratchFolder, writeFiles } from '../rig/scratch.js';
 import { backends, stage } from '../rig/stage.js';
 
 describe('troupe setup', () => {
@@ -95,7 +95,7 @@ describe('troupe doctor', () => {
     const env = {
       TROUPE_PORT: String(comfy.port),
       TROUPE_HOME: 'a-file/home',
-      LORA_DIRS: 'absent',
+      LORA_DIRS: ['absent', scratchFolder()].join(),
       REDIS_URL: '127.0.0.1:0',
     };
     const { code, faults } = await examine(troupe, env);
@@ -105,6 +105,7 @@ describe('troupe doctor', () => {
         /warn nodes: .* skips the face and hand passes/,
         /fail library: styles\/broken.json:1/,
         /fail models: .*absent does not exist/,
+        /warn models: .* is empty/,
         /fail models: styles\/gone.json: no server has the LoRA "gone.safetensors"/,
         /warn permissions: In "Tight" the bot lacks AttachFiles/,
         /fail clock: It is 60\d s ahead/,

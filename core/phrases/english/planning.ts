@@ -37,6 +37,7 @@ export const planning = {
   'plan.loraWeight': 'The weight of the LoRA "{name}" must be from -{most} to {most}. Most work best near 0.8.',
   'plan.loraWeightLimited': 'The {kind} "{name}" gives its LoRA a weight of {weight}; {used} was used.',
   'plan.loraInEntry': 'A <lora:…> tag in the {kind} "{name}" was left out. Use its "lora" key.',
+  'plan.weightLimited': 'A weight in the text was brought within 0 to {most}. Most work best near 1.2.',
   'plan.invertedNegative': 'Parts of the negative prompt with a weight below zero were left out.',
   'plan.loraInNegative': 'A LoRA in the negative prompt was left out. Give it a weight below zero instead.',
 

@@ -168,6 +168,13 @@ describe('brackets and other syntax', () => {
     expect(full.positive({ prompt })).toBe(expected);
   });
 
+  it('says when it changed a weight', () => {
+    const warning = expect.stringContaining('within 0 to 3');
+    expect(full.plan({ prompt: '(fog:5)' }).warnings).toEqual([warning]);
+    expect(full.plan({ negative: '(fog:-1)' }).warnings).toEqual([warning]);
+    expect(full.plan({ prompt: '(fog:3), ines (voyage:1999)' }).warnings).toEqual([]);
+  });
+
   it('never pairs brackets of different fields', async () => {
     const { positive } = await planner({ 'scenes/odd.json': { scene: { background: '(wall', theme: 'dusk)' } } });
     expect(positive({ scene: 'odd' })).toBe('\\(wall, dusk\\)');
