@@ -1,9 +1,10 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { PassThrough, type Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
+import { renamePatiently } from '../common/patient-rename.js';
 import { assertSafeName } from './entry-name.js';
 
 const ALREADY_COMPRESSED = /\.(?:png|jpe?g|webp|gif|avif|zip)$/i;
@@ -48,7 +49,7 @@ export async function writeZip(file: string, items: ZipItems, mode?: number): Pr
   await mkdir(dirname(file), { recursive: true });
   try {
     await pipeline(zipStream(items), createWriteStream(partial, { flush: true, mode }));
-    await rename(partial, file);
+    await renamePatiently(partial, file);
   } catch (error) {
     await rm(partial, { force: true });
     throw error;

@@ -1,7 +1,8 @@
-import { link, open, readdir, rename, rm } from 'node:fs/promises';
+import { link, open, readdir, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { codeOf, UserError } from '../common/errors.js';
 import { withoutExtension } from '../common/model-names.js';
+import { renamePatiently } from '../common/patient-rename.js';
 import { MODEL_TYPES, type ModelType } from '../models/model.js';
 import type { Models } from '../models/models.js';
 
@@ -90,7 +91,7 @@ async function moveIfFree(from: string, to: string): Promise<boolean> {
       if (codeOf(error) === 'EEXIST') throw error;
       // exFAT and many shares have no links, so there an empty file holds the name.
       await (await open(to, 'wx')).close();
-      await rename(from, to).catch(async (failure: unknown) => {
+      await renamePatiently(from, to).catch(async (failure: unknown) => {
         await rm(to, { force: true });
         throw failure;
       });

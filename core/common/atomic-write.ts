@@ -1,5 +1,6 @@
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { renamePatiently } from './patient-rename.js';
 
 /** Writes the whole file or nothing: readers never see a part, and a failure leaves no scrap. */
 export async function writeAtomically(path: string, content: Buffer | string, mode?: number): Promise<void> {
@@ -7,7 +8,7 @@ export async function writeAtomically(path: string, content: Buffer | string, mo
   await mkdir(dirname(path), { recursive: true });
   try {
     await writeFile(partial, content, { flush: true, mode });
-    await rename(partial, path);
+    await renamePatiently(partial, path);
   } catch (error) {
     await rm(partial, { force: true });
     throw error;

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { cp, rename, rm } from 'node:fs/promises';
+import { cp, rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { codeOf, messageOf, UserError } from '../common/errors.js';
 import { newId } from '../common/ids.js';
 import { packagePath } from '../common/package-path.js';
+import { renamePatiently } from '../common/patient-rename.js';
 
 export function starterLibraryFolder(): string {
   return packagePath('data', 'library');
@@ -16,7 +17,7 @@ export async function installStarterLibrary(folder: string): Promise<boolean> {
   const partial = `${resolve(folder)}.${newId()}.partial`;
   try {
     await cp(starterLibraryFolder(), partial, { recursive: true });
-    await rename(partial, folder);
+    await renamePatiently(partial, folder);
     return true;
   } catch (error) {
     if (existsSync(partial)) await rm(partial, { recursive: true, force: true });

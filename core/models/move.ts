@@ -1,7 +1,8 @@
-import { constants, copyFile, lstat, mkdir, realpath, rename, rm, stat, utimes } from 'node:fs/promises';
+import { constants, copyFile, lstat, mkdir, realpath, rm, stat, utimes } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { codeOf, UserError } from '../common/errors.js';
 import { withForwardSlashes, withoutExtension } from '../common/model-names.js';
+import { renamePatiently } from '../common/patient-rename.js';
 import { COMPANIONS, companionOf, SIDECAR } from './companions.js';
 import { UNREAD } from './examine.js';
 import type { Model } from './model.js';
@@ -113,7 +114,7 @@ function taken(name: string): UserError {
 
 async function move(from: string, to: string): Promise<void> {
   try {
-    await rename(from, to);
+    await renamePatiently(from, to);
   } catch (error) {
     if (codeOf(error) !== 'EXDEV') throw error;
     await copy(from, to);

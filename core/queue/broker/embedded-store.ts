@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -9,6 +9,7 @@ import { PGlite, types } from '@electric-sql/pglite';
 import { type PgQueryable, runMigrations } from 'bullmq';
 import { messageOf } from '../../common/errors.js';
 import type { Log } from '../../common/log.js';
+import { renamePatiently } from '../../common/patient-rename.js';
 
 /** Named after the Postgres inside PGlite, which cannot open another major version's files. */
 const DATA_FOLDER = 'postgres-19';
@@ -76,5 +77,5 @@ async function createAfresh(folder: string, dataDir: string): Promise<void> {
   const unfinished = await mkdtemp(join(folder, 'unfinished-'));
   const pglite = createRequire(import.meta.url).resolve('@electric-sql/pglite');
   await promisify(execFile)(process.execPath, ['--liftoff-only', '-e', CREATE_SCRIPT, pglite, unfinished]);
-  await rename(unfinished, dataDir);
+  await renamePatiently(unfinished, dataDir);
 }
