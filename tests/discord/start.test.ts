@@ -19,7 +19,7 @@ describe('starting with a token', () => {
     expect(discord.registrations).toBe(1);
   });
 
-  it('stops cleanly in the middle of logging in', async () => {
+  it.skipIf(process.platform === 'win32')('stops cleanly in the middle of logging in', async () => {
     const { troupe, discord } = await stage({ discord: { answersLogins: false }, start: false });
     await troupe.start({ ready: false });
     await troupe.program.until('the login', () => discord.identifies > 0);

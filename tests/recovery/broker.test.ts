@@ -6,6 +6,7 @@ import { Broker } from '../../core/queue/broker/broker.js';
 import { startRedis } from '../rig/redis.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { backends, stage } from '../rig/stage.js';
+import { STOPPED } from '../rig/troupe.js';
 import { expectDone, heldJobs, heldOrder, SMALL } from './orders.js';
 
 describe.runIf(backends().includes('redis'))('Redis', () => {
@@ -33,7 +34,7 @@ describe.runIf(backends().includes('redis'))('Redis', () => {
     await troupe.program.logged(/Redis at .* is not usable \(ECONNREFUSED\)/);
     expect((await troupe.get('/readyz')).body).toMatchObject({ ready: false, queue: false });
     const ids = await troupe.generate(SMALL);
-    expect(await troupe.stop()).toBe(0);
+    expect(await troupe.stop()).toBe(STOPPED);
 
     await troupe.start({ ready: false });
     await troupe.program.logged(/is not usable/);

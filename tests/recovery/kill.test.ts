@@ -116,7 +116,7 @@ describe.each(backends())('on the %s queue', (backend) => {
     expect(readdirSync(day).filter((name) => name.startsWith(id))).toEqual([]);
   });
 
-  it('SIGTERM exits with 0, and leaves both prompts for the next start', async () => {
+  it.skipIf(process.platform === 'win32')('SIGTERM exits with 0, and leaves both prompts for later', async () => {
     const { troupe, comfy } = parts;
     comfy.forget();
     const ids = await heldJobs(parts, 3);

@@ -13,6 +13,8 @@ const PATIENCE_MS = 60_000;
 const INHERITED = /^(PATH|SYSTEMROOT|TEMP|TMP|TMPDIR|HOME|USERPROFILE)$/i;
 
 export const API_KEY = 'test-key-0123456789';
+/** The exit code after SIGTERM. Windows has no signal that a child could handle, so there it is that of a kill. */
+export const STOPPED = process.platform === 'win32' ? null : 0;
 
 /** The built program as a child process. */
 export class Program {

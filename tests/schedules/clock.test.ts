@@ -3,6 +3,7 @@ import { Broker } from '../../core/queue/broker/broker.js';
 import { startRedis } from '../rig/redis.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { backends, stage } from '../rig/stage.js';
+import { STOPPED } from '../rig/troupe.js';
 import { community, postsIn } from './driver.js';
 
 const MINUTE = 60_000;
@@ -40,7 +41,7 @@ it('posts at a real minute on each backend', async () => {
     await expect.poll(() => postsIn(target), { timeout: 2 * MINUTE }).toEqual([[images[index].name]]);
     expect(target.messages[0].createdAt).toBeGreaterThanOrEqual(slot.getTime());
     expect((await settled(id)).last_run).toMatchObject({ at: slot.toISOString(), state: 'posted' });
-    expect(await troupe.stop()).toBe(0);
+    expect(await troupe.stop()).toBe(STOPPED);
   });
   await Promise.all(posts);
 }, 240_000);

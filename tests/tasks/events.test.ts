@@ -6,7 +6,7 @@ import { OPERATOR } from '../../core/access/actor.js';
 import { inProcessApi } from '../api/in-process.js';
 import { heldJobs } from '../recovery/orders.js';
 import { stage } from '../rig/stage.js';
-import { API_KEY } from '../rig/troupe.js';
+import { API_KEY, STOPPED } from '../rig/troupe.js';
 
 async function follow(url, headers = { 'x-api-key': API_KEY }) {
   const leaving = new AbortController();
@@ -86,7 +86,7 @@ it('follows jobs to their end, serves their preview, and does not keep Troupe fr
   comfy.release();
   await stream.hears(third, { status: 'done', progress: 1 });
   expect((await troupe.get(preview_url)).status).toBe(404);
-  expect(await troupe.stop()).toBe(0);
+  expect(await troupe.stop()).toBe(STOPPED);
   await stream.ended;
 });
 

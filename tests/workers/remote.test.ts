@@ -3,7 +3,7 @@ import { Redis } from 'ioredis';
 import { afterEach, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { expectDone, heldJobs, heldOrder, order, outcomes, SMALL } from '../recovery/orders.js';
 import { backends, sharedStage } from '../rig/stage.js';
-import { Troupe } from '../rig/troupe.js';
+import { STOPPED, Troupe } from '../rig/troupe.js';
 
 describe.runIf(backends().includes('redis'))('troupe worker', () => {
   const parts = sharedStage({ backend: 'redis', comfy: [{}, {}], env: { COMFYUI_URL: 'none' } });
@@ -40,7 +40,7 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
     await placed.interaction.reply(/waiting for a ComfyUI server/);
     const worker = await join('attic');
     await placed.expectDeliveredOnce();
-    expect(await worker.signal('SIGTERM')).toBe(0);
+    expect(await worker.signal('SIGTERM')).toBe(STOPPED);
     expect(readdirSync(worker.folder)).toEqual([]);
   });
 
@@ -131,7 +131,7 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
     expect(comfy.submitted).toHaveLength(4);
   });
 
-  it('stops on SIGTERM while Redis leaves its heartbeat unanswered', async () => {
+  it.skipIf(process.platform === 'win32')('stops on SIGTERM while Redis leaves its heartbeat unanswered', async () => {
     const worker = await join('attic');
     const admin = new Redis(parts.redis.url);
     onTestFinished(() => admin.disconnect());
