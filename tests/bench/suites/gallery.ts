@@ -1,9 +1,13 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
+import { pino } from 'pino';
+import { readCatalogue } from '../../../cli/library-folder.js';
+import { offlinePlanner } from '../../../cli/offline-planner.js';
 import { OPERATOR } from '../../../core/access/actor.js';
 import { openDatabase } from '../../../core/db/database.js';
 import { createGallery } from '../../../core/gallery/gallery.js';
 import { TOKENS } from '../../../core/gallery/search-index.js';
+import { loadSettings } from '../../../core/settings/load.js';
 import { scratchFolder } from '../../rig/scratch.js';
 import { under } from '../report.js';
 
@@ -22,9 +26,10 @@ const term = (kind, value) => token('t', `'${kind}:' || ${value}`);
  * Server `big` has nine images in ten, and `small` has 100. Member `0` made a tenth of all, and `1`, who opted out, a
  * twentieth. A tenth are private, a tenth adult, and one in fifty is a favourite.
  */
-function fill(file) {
+function fill(file, plan) {
   const sqlite = new Sqlite(file);
   sqlite.function('fan', { deterministic: true }, TOKENS.fan);
+  sqlite.function('plan', (n) => JSON.stringify({ ...plan, positive: `${plan.positive}, study ${n}` }));
   const id = "printf('%020d', n)";
   sqlite.exec(`
     PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA foreign_keys = OFF; PRAGMA cache_size = -200000;
@@ -41,7 +46,7 @@ function fill(file) {
       delivery_attempts)
     SELECT id, created_at, '', '{}', '{}', '[]', 'A label', private, adult, 'delivered', 0 FROM images;
     INSERT INTO jobs (id, request_id, created_at, status, plan, failed_on, provisional, background, turn, attempts)
-    SELECT id, id, created_at, 'done', '{"entries":[],"positive":"A label"}', '[]', 0, 0, 0, 1 FROM images;
+    SELECT id, id, created_at, 'done', plan(position), '[]', 0, 0, 0, 1 FROM images;
     INSERT INTO favourites SELECT id, 'fan' || (position % 7), created_at FROM images WHERE favourites;
     INSERT INTO gallery_opt_outs VALUES ('1');
     INSERT INTO image_search (rowid, tokens)
@@ -96,16 +101,20 @@ const CASES = [
   ['entry, member, word and date', member, { terms: ['character:3'], ownerId: '0', text: 'w5', since: START }, 'some'],
 ];
 
-/** Times `gallery.search` for a page of 50, on a database file with the product's own settings, without judging plans. */
+/** Times `gallery.search` for a page of 50, on a database file with the product's own settings and content rules. */
 export async function* gallery() {
   const file = join(scratchFolder(), 'troupe.db');
   await (await openDatabase(file)).destroy();
+  const settings = loadSettings({ COMFYUI_URL: 'none' }, scratchFolder());
+  const catalogue = await readCatalogue(settings, pino({ level: 'error' }));
+  const planner = await offlinePlanner(settings, () => catalogue);
+  const [plan] = planner.plan(OPERATOR, { character: 'mara_voss', scene: 'harbour', seed: '1' }).plans;
   const start = performance.now();
-  fill(file);
+  fill(file, plan);
   yield { measure: 'Gallery, filling 1,000,000 rows', samples: [(performance.now() - start) / 1000], unit: 's' };
 
   const db = await openDatabase(file);
-  const { search } = createGallery({ db, allowsAdult: () => false, stillPermits: () => true });
+  const { search } = createGallery({ db, ...planner });
   for (const [name, actor, filters, expected] of CASES) {
     const samples = [];
     while (samples.length < ROUNDS) {
