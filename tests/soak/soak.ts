@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withStage } from '../bench/stage.js';
 import { SMALL } from '../bench/workload.js';
+import { STOPPED } from '../rig/troupe.js';
 import { readMetrics } from '../scheduling/metrics.js';
 import { Chaos } from './chaos.js';
 import { backupTexts, errorTexts, filesIn, holdings, query } from './evidence.js';
@@ -76,7 +77,7 @@ class Soak {
       await this.#waitUntil(() => this.#open.size === 0);
       await this.#sample();
       const code = await troupe.stop();
-      if (code !== 0) mishaps.push(`Troupe ended with ${code} when it was asked to stop.`);
+      if (code !== STOPPED) mishaps.push(`Troupe ended with ${code} when it was asked to stop.`);
     } catch (error) {
       // What happened up to here is still judged.
       mishaps.push(`The soak ended early. ${error.message}`);
