@@ -1,7 +1,7 @@
 import Fastify from 'fastify';
 import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
-import { type DiscordView, noDiscord } from '../core/community/discord-view.js';
-import type { Services } from '../core/services/services.js';
+import { type DiscordView, noDiscord } from '../core/planning/guilds/discord-view.js';
+import type { Services } from '../core/services.js';
 import { requireKey } from './auth.js';
 import { answerBadUrl, answerErrors } from './errors.js';
 import { acceptJson } from './json-body.js';

@@ -1,9 +1,9 @@
 import cookie from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { OPERATOR } from '../core/access/actor.js';
-import type { ApiKeys } from '../core/access/api-keys.js';
-import { FailedAttempts } from '../core/access/failed-attempts.js';
-import { UserError } from '../core/common/errors.js';
+import { OPERATOR } from '../core/base/access/actor.js';
+import type { ApiKeys } from '../core/base/access/api-keys.js';
+import { FailedAttempts } from '../core/base/access/failed-attempts.js';
+import { UserError } from '../core/base/common/errors.js';
 import type { App } from './types.js';
 
 export const SESSION_COOKIE = 'troupe_session';

@@ -1,7 +1,7 @@
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { type ErrorCode, UserError } from '../core/common/errors.js';
-import type { Log } from '../core/common/log.js';
+import { type ErrorCode, UserError } from '../core/base/common/errors.js';
+import type { Log } from '../core/base/common/log.js';
 import type { App } from './types.js';
 
 export const errorSchema = z

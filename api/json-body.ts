@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
-import { decodeText } from '../core/common/decode-text.js';
-import { messageOf, UserError } from '../core/common/errors.js';
+import { decodeText } from '../core/base/common/decode-text.js';
+import { messageOf, UserError } from '../core/base/common/errors.js';
 import type { App } from './types.js';
 
 const MAX_DEPTH = 32;

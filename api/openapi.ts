@@ -1,7 +1,7 @@
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
-import { troupeVersion } from '../core/common/version.js';
+import { troupeVersion } from '../core/base/common/version.js';
 import type { App } from './types.js';
 
 /** Describes the routes that are added after it, from their zod schemas. */

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import fastifyStatic from '@fastify/static';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { UserError } from '../core/common/errors.js';
-import { packagePath } from '../core/common/package-path.js';
+import { UserError } from '../core/base/common/errors.js';
+import { packagePath } from '../core/base/common/package-path.js';
 import type { App } from './types.js';
 
 /** Named one by one, so that any other address still gets the API's own 404. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Task } from '../core/tasks/task.js';
+import type { Task } from '../core/base/tasks/task.js';
 
 /** What a route that starts slow work answers, with 202. */
 export const taskSchema = z.object({

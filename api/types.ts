@@ -6,7 +6,7 @@ import type {
   RawServerDefault,
 } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
-import type { Actor } from '../core/access/actor.js';
+import type { Actor } from '../core/base/access/actor.js';
 
 /** Fastify, with request and reply types taken from each route's zod schemas. */
 export type App = FastifyInstance<

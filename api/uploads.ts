@@ -1,6 +1,6 @@
 import type { FastifyError, FastifyRequest } from 'fastify';
-import { megabytes } from '../core/archive/read-zip.js';
-import { UserError } from '../core/common/errors.js';
+import { UserError } from '../core/base/common/errors.js';
+import { megabytes } from '../core/base/zip/read-zip.js';
 import type { App } from './types.js';
 
 const RAW_TYPES = /^(?:image\/|application\/(?:zip|x-zip-compressed|octet-stream)\b)/i;

@@ -1,6 +1,6 @@
 import { type Channel, type Interaction, PermissionFlagsBits } from 'discord.js';
-import type { Actor } from '../core/access/actor.js';
-import type { Place } from '../core/policy/place.js';
+import type { Actor } from '../core/base/access/actor.js';
+import type { Place } from '../core/base/access/place.js';
 
 export function actorOf(interaction: Interaction, operatorIds: readonly string[]): Actor {
   const { user, member, guildId, channelId, channel, memberPermissions } = interaction;

@@ -1,6 +1,6 @@
-import { extensionOf, mediaTypeOf } from '../core/gallery/media-types.js';
-import { shareableCopy } from '../core/gallery/shareable.js';
-import type { Services } from '../core/services/services.js';
+import { extensionOf, mediaTypeOf } from '../core/rendering/gallery/media-types.js';
+import { shareableCopy } from '../core/rendering/gallery/shareable.js';
+import type { Services } from '../core/services.js';
 import type { View } from './messenger.js';
 import { fileName } from './views/caption.js';
 

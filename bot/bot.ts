@@ -1,8 +1,8 @@
 import { type Client, Events } from 'discord.js';
-import { messageOf } from '../core/common/errors.js';
-import { type Repeating, repeat } from '../core/common/repeat.js';
-import type { DiscordView } from '../core/community/discord-view.js';
-import type { Services } from '../core/services/services.js';
+import { messageOf } from '../core/base/common/errors.js';
+import { type Repeating, repeat } from '../core/base/common/repeat.js';
+import type { DiscordView } from '../core/planning/guilds/discord-view.js';
+import type { Services } from '../core/services.js';
 import { createChannels } from './channels.js';
 import type { Command } from './command.js';
 import { createCourier } from './courier.js';

@@ -1,5 +1,5 @@
 import { type Channel, ChannelType, type PermissionsString } from 'discord.js';
-import type { Place } from '../core/policy/place.js';
+import type { Place } from '../core/base/access/place.js';
 import { placeOf } from './actor.js';
 import { isRefusal } from './discord-errors.js';
 import type { Gateway } from './gateway.js';

@@ -7,8 +7,8 @@ import type {
   ModalSubmitInteraction,
   RESTPostAPIApplicationCommandsJSONBody,
 } from 'discord.js';
-import type { Actor } from '../core/access/actor.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
+import type { Actor } from '../core/base/access/actor.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
 import type { Channels } from './channels.js';
 import type { Messenger } from './messenger.js';
 import type { Orders } from './orders.js';

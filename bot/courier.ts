@@ -1,8 +1,8 @@
 import type { APIMessage } from 'discord.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
-import type { Courier, DeliveryOutcome } from '../core/queue/deliveries.js';
-import type { RequestRecord } from '../core/queue/records.js';
-import type { Services } from '../core/services/services.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
+import type { Courier, DeliveryOutcome } from '../core/rendering/queue/deliveries.js';
+import type { RequestRecord } from '../core/rendering/queue/records.js';
+import type { Services } from '../core/services.js';
 import type { Channels } from './channels.js';
 import { BOT_UPLOAD_LIMIT, type Destination, readDestination } from './destination.js';
 import { isPermittedInDm, signIfDirect } from './direct-message.js';

@@ -1,8 +1,8 @@
 import { channelMention, inlineCode, subtext } from 'discord.js';
-import { type Actor, channelOf } from '../core/access/actor.js';
-import type { Planner } from '../core/generation/planner.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
-import type { RequestRecord } from '../core/queue/records.js';
+import { type Actor, channelOf } from '../core/base/access/actor.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
+import type { Planner } from '../core/rendering/generation/planner.js';
+import type { RequestRecord } from '../core/rendering/queue/records.js';
 import { placeOf } from './actor.js';
 import type { View } from './messenger.js';
 import type { ResultComposer } from './result-composer.js';

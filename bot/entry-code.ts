@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Entry } from '../core/library/entry.js';
+import type { Entry } from '../core/library/entries/entry.js';
 
 const codes = new WeakMap<Entry, string>();
 

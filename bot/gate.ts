@@ -1,5 +1,5 @@
 import type { Interaction } from 'discord.js';
-import type { Actor } from '../core/access/actor.js';
+import type { Actor } from '../core/base/access/actor.js';
 import type { Command } from './command.js';
 import { parseCustomId } from './custom-id.js';
 

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Client, DiscordjsErrorCodes, Events, GatewayIntentBits, Options, Partials } from 'discord.js';
-import { codeOf, messageOf } from '../core/common/errors.js';
-import type { Log } from '../core/common/log.js';
-import { within } from '../core/common/within.js';
+import { codeOf, messageOf } from '../core/base/common/errors.js';
+import type { Log } from '../core/base/common/log.js';
+import { within } from '../core/base/common/within.js';
 
 const CLOSE_MS = 2000;
 const FIRST_RETRY_MS = 1000;

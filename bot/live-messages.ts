@@ -1,10 +1,10 @@
-import type { Preview } from '../core/comfy/frames.js';
-import { messageOf } from '../core/common/errors.js';
-import { type Repeating, repeat } from '../core/common/repeat.js';
-import { mediaTypeOf } from '../core/gallery/media-types.js';
-import type { RequestRecord } from '../core/queue/records.js';
-import type { Standing } from '../core/queue/standings.js';
-import type { Services } from '../core/services/services.js';
+import { messageOf } from '../core/base/common/errors.js';
+import { type Repeating, repeat } from '../core/base/common/repeat.js';
+import type { Preview } from '../core/comfy/client/frames.js';
+import { mediaTypeOf } from '../core/rendering/gallery/media-types.js';
+import type { RequestRecord } from '../core/rendering/queue/records.js';
+import type { Standing } from '../core/rendering/queue/standings.js';
+import type { Services } from '../core/services.js';
 import { type Destination, readDestination } from './destination.js';
 import { isRefusal, means } from './discord-errors.js';
 import { type Messenger, routesTo, type View } from './messenger.js';

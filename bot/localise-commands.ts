@@ -1,7 +1,7 @@
 import { ApplicationCommandType, Locale } from 'discord.js';
-import { truncate } from '../core/common/text.js';
-import { languageOf } from '../core/phrases/phrasebook.js';
-import type { Services } from '../core/services/services.js';
+import { truncate } from '../core/base/common/text.js';
+import { languageOf } from '../core/base/i18n/phrasebook.js';
+import type { Services } from '../core/services.js';
 import type { Command } from './command.js';
 
 const MENU_NAME_LIMIT = 32;

@@ -1,4 +1,4 @@
-import type { Services } from '../core/services/services.js';
+import type { Services } from '../core/services.js';
 import type { Channels } from './channels.js';
 import type { Messenger } from './messenger.js';
 import type { Posts } from './posts.js';

@@ -1,4 +1,4 @@
-import { truncate } from '../core/common/text.js';
+import { truncate } from '../core/base/common/text.js';
 
 /**
  * Makes any text show as typed, on one line and in at most `limit` characters: no formatting, mention or link.

@@ -1,8 +1,8 @@
-import { guildOf } from '../core/access/actor.js';
-import { createSerial } from '../core/common/serial.js';
-import type { Errand } from '../core/moderation/errands.js';
-import { resultErrand } from '../core/moderation/takedowns.js';
-import type { Services } from '../core/services/services.js';
+import { guildOf } from '../core/base/access/actor.js';
+import { createSerial } from '../core/base/common/serial.js';
+import type { Errand } from '../core/members/moderation/errands.js';
+import { resultErrand } from '../core/members/moderation/takedowns.js';
+import type { Services } from '../core/services.js';
 import { filesFor, imageIdOf } from './attachments.js';
 import { isRefusal, means } from './discord-errors.js';
 import { botRoute, type MessageRoute, type View } from './messenger.js';

@@ -1,4 +1,4 @@
-import type { Publisher } from '../core/schedules/publisher.js';
+import type { Publisher } from '../core/members/schedules/publisher.js';
 import type { BotParts } from './parts.js';
 import { findPost } from './publishing/find-post.js';
 import { createRest, sendPost } from './publishing/send-post.js';

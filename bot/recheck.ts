@@ -1,5 +1,5 @@
-import type { RequestRecord } from '../core/queue/records.js';
-import type { Services } from '../core/services/services.js';
+import type { RequestRecord } from '../core/rendering/queue/records.js';
+import type { Services } from '../core/services.js';
 import type { Channels } from './channels.js';
 
 /** Whether the content rules still let a request be shown in a channel. Rejects while Discord cannot be asked. */

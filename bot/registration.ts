@@ -6,8 +6,8 @@ import {
   type REST,
   Routes,
 } from 'discord.js';
-import { fact } from '../core/db/facts.js';
-import type { Services } from '../core/services/services.js';
+import { fact } from '../core/base/db/facts.js';
+import type { Services } from '../core/services.js';
 import type { Command } from './command.js';
 
 /** Left unsaid, this follows the portal, where User Install would let anybody carry the commands to any server. */

@@ -1,10 +1,10 @@
 import type { APIMessage, Channel } from 'discord.js';
-import { type Actor, OPERATOR } from '../core/access/actor.js';
-import { UserError } from '../core/common/errors.js';
-import { imageLabel } from '../core/gallery/label.js';
-import type { Report } from '../core/moderation/reports.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
-import type { Services } from '../core/services/services.js';
+import { type Actor, OPERATOR } from '../core/base/access/actor.js';
+import { UserError } from '../core/base/common/errors.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
+import type { Report } from '../core/members/moderation/reports.js';
+import { imageLabel } from '../core/rendering/gallery/label.js';
+import type { Services } from '../core/services.js';
 import { filesFor } from './attachments.js';
 import type { Channels } from './channels.js';
 import { BOT_UPLOAD_LIMIT } from './destination.js';

@@ -1,8 +1,8 @@
 import { messageLink } from 'discord.js';
-import { guildOf } from '../core/access/actor.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
-import type { RequestRecord } from '../core/queue/records.js';
-import type { Services } from '../core/services/services.js';
+import { guildOf } from '../core/base/access/actor.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
+import type { RequestRecord } from '../core/rendering/queue/records.js';
+import type { Services } from '../core/services.js';
 import { filesFor } from './attachments.js';
 import type { Row, View } from './messenger.js';
 import { composeSheet } from './sheet-composer.js';

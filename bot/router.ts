@@ -1,8 +1,8 @@
 import type { Interaction } from 'discord.js';
-import type { Actor } from '../core/access/actor.js';
-import { messageOf, UserError } from '../core/common/errors.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
-import { phrase } from '../core/phrases/phrases.js';
+import type { Actor } from '../core/base/access/actor.js';
+import { messageOf, UserError } from '../core/base/common/errors.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
+import { phrase } from '../core/base/i18n/phrases.js';
 import { actorOf } from './actor.js';
 import type { Call, Command } from './command.js';
 import { parseCustomId } from './custom-id.js';

@@ -1,10 +1,10 @@
 import { ComponentType, subtext } from 'discord.js';
-import { fitInto } from '../core/gallery/fit.js';
-import { mediaTypeOf } from '../core/gallery/media-types.js';
-import type { Voice } from '../core/phrases/phrasebook.js';
-import type { RequestRecord } from '../core/queue/records.js';
-import { type Sweep, stemOf, sweepOf } from '../core/showing/sweep.js';
-import type { Sweeps } from '../core/showing/sweeps.js';
+import type { Voice } from '../core/base/i18n/phrasebook.js';
+import { type Sweep, stemOf, sweepOf } from '../core/curation/sweeps/sweep.js';
+import type { Sweeps } from '../core/curation/sweeps/sweeps.js';
+import { fitInto } from '../core/rendering/gallery/fit.js';
+import { mediaTypeOf } from '../core/rendering/gallery/media-types.js';
+import type { RequestRecord } from '../core/rendering/queue/records.js';
 import { customId } from './custom-id.js';
 import type { Row, View } from './messenger.js';
 import { plain } from './plain-text.js';

@@ -1,4 +1,4 @@
-import type { DiscordStatus, DiscordView, Named } from '../core/community/discord-view.js';
+import type { DiscordStatus, DiscordView, Named } from '../core/planning/guilds/discord-view.js';
 import type { Gateway } from './gateway.js';
 import { inviteLink } from './invite.js';
 

@@ -1,6 +1,6 @@
 import { fetch } from 'undici';
-import { type ErrorCode, UserError } from '../core/common/errors.js';
-import type { Instance } from '../core/home/home.js';
+import { type ErrorCode, UserError } from '../core/base/common/errors.js';
+import type { Instance } from '../core/base/home/home.js';
 
 /** Talks to Troupe's own API, and turns its refusals back into UserErrors. */
 export class ApiClient {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { JobView } from '../api/routes/jobs.js';
-import { writeAtomically } from '../core/common/atomic-write.js';
-import { codeOf, UserError } from '../core/common/errors.js';
-import { hasEnded } from '../core/db/job-tables.js';
+import { writeAtomically } from '../core/base/common/atomic-write.js';
+import { codeOf, UserError } from '../core/base/common/errors.js';
+import { hasEnded } from '../core/base/db/job-tables.js';
 import type { ApiClient } from './api-client.js';
 import type { imagePaths } from './image-paths.js';
 import { ProgressBar } from './progress-bar.js';

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { TaskItemView } from '../api/routes/tasks.js';
 import type { TaskView } from '../api/task-view.js';
-import { UserError } from '../core/common/errors.js';
-import type { Page } from '../core/common/page.js';
+import { UserError } from '../core/base/common/errors.js';
+import type { Page } from '../core/base/common/page.js';
 import type { ApiClient } from './api-client.js';
 import { ProgressBar } from './progress-bar.js';
 import { untilStopped } from './stop-signal.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { format, join, parse, resolve } from 'node:path';
-import { UserError } from '../core/common/errors.js';
+import { UserError } from '../core/base/common/errors.js';
 
 type PathOf = (jobId: string, index: number, count: number) => string;
 

@@ -1,6 +1,6 @@
 import pino from 'pino';
 import pretty from 'pino-pretty';
-import type { Log } from '../core/common/log.js';
+import type { Log } from '../core/base/common/log.js';
 
 /** Logs go to stderr, so that stdout is only data: as lines for a person, as JSON for a program. */
 export function createLog(level: string, forPerson: boolean = process.stderr.isTTY): Log {

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
-import { UserError } from '../core/common/errors.js';
+import { UserError } from '../core/base/common/errors.js';
 import { createProgram } from './program.js';
 
 const LONG_RUNNING = ['start', 'worker'];

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { troupeVersion } from '../core/common/version.js';
+import { troupeVersion } from '../core/base/common/version.js';
 import { addAuthoringCommands } from './definitions/authoring.js';
 import { addBackupCommands } from './definitions/backup.js';
 import { addCivitaiCommands } from './definitions/civitai.js';

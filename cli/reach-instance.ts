@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { claimHome, type Home, HomeInUseError } from '../core/home/home.js';
-import type { Settings } from '../core/settings/schema.js';
+import type { Cleanup } from '../app/cleanup.js';
+import { claimHome, type Home, HomeInUseError } from '../core/base/home/home.js';
+import type { Settings } from '../core/base/settings/schema.js';
 import { ApiClient } from './api-client.js';
-import type { Cleanup } from './cleanup.js';
 import { createLog } from './log.js';
 
 const STARTING_WAIT_MS = 10_000;
@@ -32,9 +32,9 @@ export async function reachInstance(settings: Settings, cleanup: Cleanup): Promi
 
 async function startTemporary(settings: Settings, home: Home, cleanup: Cleanup): Promise<ApiClient> {
   const [{ openServices }, { buildApi }, { listen }] = await Promise.all([
-    import('./open-services.js'),
+    import('../app/open-services.js'),
     import('../api/app.js'),
-    import('./listen.js'),
+    import('../app/listen.js'),
   ]);
   // On the embedded queue, so that the command needs no Redis and cannot disturb a Troupe that uses it.
   const alone = { ...settings, REDIS_URL: undefined };

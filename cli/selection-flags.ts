@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { parseSelection, type Selection, selectionSchema } from '../core/prompt/selection.js';
+import { parseSelection, type Selection, selectionSchema } from '../core/planning/prompt/selection.js';
 
 const NUMBERS = ['width', 'height', 'steps', 'cfg', 'clip_skip', 'count'];
 const REPEATABLE = ['action', 'scene', 'style', 'detailer'];

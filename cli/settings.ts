@@ -1,5 +1,5 @@
-import { loadSettings } from '../core/settings/load.js';
-import type { Settings } from '../core/settings/schema.js';
+import { loadSettings } from '../core/base/settings/load.js';
+import type { Settings } from '../core/base/settings/schema.js';
 
 /** Read only when a command runs, so that `--help` works whatever `.env` holds. */
 export function settings(): Settings {

@@ -1,6 +1,6 @@
 import type { Command } from '../bot/command.js';
 import { localiseCommands } from '../bot/localise-commands.js';
-import type { Services } from '../core/services/services.js';
+import type { Services } from '../core/services.js';
 import { admin } from './admin/admin.js';
 import { draft } from './authoring/draft.js';
 import { browse } from './browsing/browse.js';

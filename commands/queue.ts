@@ -2,10 +2,10 @@ import { SlashCommandBuilder, type SlashCommandStringOption } from '@discordjs/b
 import type { Command, SlashCall } from '../bot/command.js';
 import { replyPrivately } from '../bot/replies.js';
 import { queueText } from '../bot/views/queue.js';
-import { truncate } from '../core/common/text.js';
-import { queueControls } from '../core/moderation/queue-controls.js';
-import { statusOf } from '../core/queue/status.js';
-import type { Services } from '../core/services/services.js';
+import { truncate } from '../core/base/common/text.js';
+import { queueControls } from '../core/members/moderation/queue-controls.js';
+import { statusOf } from '../core/rendering/queue/status.js';
+import type { Services } from '../core/services.js';
 import { CHOICE_LIMIT } from './options/short-names.js';
 
 const MAX_OWN_LISTED = 10;

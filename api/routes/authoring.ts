@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { draftRequestSchema, feedbackSchema } from '../../core/authoring/draft-request.js';
-import type { Draft } from '../../core/authoring/draft-store.js';
-import { createMissingSchema } from '../../core/authoring/missing-entries.js';
-import { KIND_NAMES } from '../../core/library/kinds.js';
-import type { Services } from '../../core/services/services.js';
+import { draftRequestSchema, feedbackSchema } from '../../core/curation/authoring/draft-request.js';
+import type { Draft } from '../../core/curation/authoring/draft-store.js';
+import { createMissingSchema } from '../../core/curation/authoring/missing-entries.js';
+import { KIND_NAMES } from '../../core/library/entries/kinds.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { MAX_DOWNLOADS } from '../../core/civitai/civitai.js';
-import type { Source } from '../../core/civitai/source.js';
-import { MODEL_TYPES } from '../../core/models/model.js';
-import type { Services } from '../../core/services/services.js';
+import { MAX_DOWNLOADS } from '../../core/models/civitai/civitai.js';
+import type { Source } from '../../core/models/civitai/source.js';
+import { MODEL_TYPES } from '../../core/models/index/model.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { taskSchema, toTaskView } from '../task-view.js';
 import type { App } from '../types.js';

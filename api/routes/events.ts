@@ -1,6 +1,6 @@
-import { repeat } from '../../core/common/repeat.js';
-import type { Services } from '../../core/services/services.js';
-import { type Activity, ActivityFeed, type JobProgress } from '../../core/tasks/activity-feed.js';
+import { repeat } from '../../core/base/common/repeat.js';
+import { type Activity, ActivityFeed, type JobProgress } from '../../core/rendering/queue/activity-feed.js';
+import type { Services } from '../../core/services.js';
 import { isStillAdmitted } from '../auth.js';
 import { EventStream } from '../event-stream.js';
 import { type TaskView, toTaskView } from '../task-view.js';

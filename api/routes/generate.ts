@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { UserError } from '../../core/common/errors.js';
-import { previewSchema, toPreview } from '../../core/prompt/preview.js';
-import { selectionSchema } from '../../core/prompt/selection.js';
-import type { RequestRecord } from '../../core/queue/records.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { previewSchema, toPreview } from '../../core/planning/prompt/preview.js';
+import { selectionSchema } from '../../core/planning/prompt/selection.js';
+import type { RequestRecord } from '../../core/rendering/queue/records.js';
+import type { Services } from '../../core/services.js';
 import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';

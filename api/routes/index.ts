@@ -1,4 +1,4 @@
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import type { App } from '../types.js';
 import { authoringRoutes } from './authoring.js';
 import { civitaiRoutes } from './civitai.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { inspect } from '../../core/inspect/inspect.js';
-import { GENERATORS } from '../../core/inspect/recipe.js';
-import { requirePicture, summaryOf } from '../../core/inspect/summary.js';
-import type { Services } from '../../core/services/services.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
+import { GENERATORS } from '../../core/comfy/inspect/recipe.js';
+import { requirePicture, summaryOf } from '../../core/comfy/inspect/summary.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 import { PICTURE_UPLOAD, uploadOf } from '../uploads.js';

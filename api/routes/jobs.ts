@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { imageLabel } from '../../core/gallery/label.js';
-import type { JobDetails } from '../../core/generation/jobs.js';
-import { previewSchema, toPreview } from '../../core/prompt/preview.js';
-import type { Services } from '../../core/services/services.js';
+import { previewSchema, toPreview } from '../../core/planning/prompt/preview.js';
+import { imageLabel } from '../../core/rendering/gallery/label.js';
+import type { JobDetails } from '../../core/rendering/generation/jobs.js';
+import type { Services } from '../../core/services.js';
 import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';

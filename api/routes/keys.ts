@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { NamedKey } from '../../core/access/api-keys.js';
-import type { Services } from '../../core/services/services.js';
+import type { NamedKey } from '../../core/base/access/api-keys.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { pageSchema } from '../paging.js';
 import type { App } from '../types.js';

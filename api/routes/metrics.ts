@@ -1,4 +1,4 @@
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import type { App } from '../types.js';
 
 export function metricsRoutes(app: App, { metrics }: Pick<Services, 'metrics'>): void {

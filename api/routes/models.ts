@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { moveModel } from '../../core/model-moves/move-model.js';
-import { modelEditSchema } from '../../core/models/edit.js';
-import { MODEL_STATES, MODEL_TYPES, type Model } from '../../core/models/model.js';
-import type { Services } from '../../core/services/services.js';
+import { moveModel } from '../../core/curation/editing/move-model.js';
+import { modelEditSchema } from '../../core/models/index/edit.js';
+import { MODEL_STATES, MODEL_TYPES, type Model } from '../../core/models/index/model.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import { taskSchema, toTaskView } from '../task-view.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { REPORT_STATUSES } from '../../core/db/moderation-tables.js';
-import { MAX_REASON } from '../../core/moderation/bans.js';
-import { VERDICTS } from '../../core/moderation/reports.js';
-import type { Services } from '../../core/services/services.js';
+import { REPORT_STATUSES } from '../../core/base/db/moderation-tables.js';
+import { MAX_REASON } from '../../core/members/moderation/bans.js';
+import { VERDICTS } from '../../core/members/moderation/reports.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import type { App } from '../types.js';

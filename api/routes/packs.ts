@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { PACK_LIMITS } from '../../core/packs/manifest.js';
-import type { Services } from '../../core/services/services.js';
+import { PACK_LIMITS } from '../../core/curation/packs/manifest.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { taskSchema, toTaskView } from '../task-view.js';
 import type { App } from '../types.js';

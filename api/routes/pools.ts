@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { definitionSchema, filtersSchema, newPoolSchema } from '../../core/pools/definition.js';
-import type { Members } from '../../core/pools/pools.js';
-import { recommendedWeight } from '../../core/prompt/model-facts.js';
-import type { Services } from '../../core/services/services.js';
+import { definitionSchema, filtersSchema, newPoolSchema } from '../../core/models/pools/definition.js';
+import type { Members } from '../../core/models/pools/pools.js';
+import { recommendedWeight } from '../../core/planning/prompt/model-facts.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import type { App } from '../types.js';

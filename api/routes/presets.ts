@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import { ANY_KEY } from '../auth.js';
 import type { App } from '../types.js';
 

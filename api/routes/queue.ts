@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { queueControls } from '../../core/moderation/queue-controls.js';
-import { HISTORY_PERIODS, queueHistory } from '../../core/queue/history.js';
-import type { RenderQueue } from '../../core/queue/render-queue.js';
-import { statusOf } from '../../core/queue/status.js';
-import type { Services } from '../../core/services/services.js';
+import { queueControls } from '../../core/members/moderation/queue-controls.js';
+import { HISTORY_PERIODS, queueHistory } from '../../core/rendering/queue/history.js';
+import type { RenderQueue } from '../../core/rendering/queue/render-queue.js';
+import { statusOf } from '../../core/rendering/queue/status.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 

@@ -1,4 +1,4 @@
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import type { App } from '../types.js';
 import { recipeActionRoutes } from './recipes/actions.js';
 import { storedRecipeRoutes } from './recipes/stored.js';

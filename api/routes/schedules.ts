@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { SCHEDULE_KINDS, SLOT_STATES } from '../../core/db/schedule-tables.js';
-import { newScheduleSchema, type Schedule } from '../../core/schedules/schedule.js';
-import type { Services } from '../../core/services/services.js';
+import { SCHEDULE_KINDS, SLOT_STATES } from '../../core/base/db/schedule-tables.js';
+import { newScheduleSchema, type Schedule } from '../../core/members/schedules/schedule.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import type { App } from '../types.js';

@@ -1,8 +1,8 @@
 import type { CookieSerializeOptions } from '@fastify/cookie';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { UserError } from '../../core/common/errors.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import type { Services } from '../../core/services.js';
 import { forwarded, SESSION_COOKIE } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';

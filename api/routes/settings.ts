@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { discordId, guildSettingsSchema, MAX_LIST } from '../../core/community/settings-schema.js';
-import type { Services } from '../../core/services/services.js';
+import { discordId, guildSettingsSchema, MAX_LIST } from '../../core/planning/guilds/settings-schema.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
 import type { App } from '../types.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { UserError } from '../../core/common/errors.js';
-import { troupeVersion } from '../../core/common/version.js';
-import { DISCORD_STATES, type DiscordView } from '../../core/community/discord-view.js';
-import { KIND_NAMES } from '../../core/library/kinds.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { troupeVersion } from '../../core/base/common/version.js';
+import { KIND_NAMES } from '../../core/library/entries/kinds.js';
+import { DISCORD_STATES, type DiscordView } from '../../core/planning/guilds/discord-view.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { pageSchema } from '../paging.js';
 import type { App } from '../types.js';

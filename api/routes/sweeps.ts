@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { UserError } from '../../core/common/errors.js';
-import { sectionOf } from '../../core/library/values.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Services } from '../../core/services/services.js';
-import { sweepSchema, weightSchema } from '../../core/showing/plan-sweep.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import { sweepSchema, weightSchema } from '../../core/curation/sweeps/plan-sweep.js';
+import { sectionOf } from '../../core/library/entries/values.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
 import { taskSchema, toTaskView } from '../task-view.js';

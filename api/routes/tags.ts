@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import type { Services } from '../../core/services/services.js';
-import { tagSchema, validationSchema } from '../../core/tags/shapes.js';
-import { SEARCH_TAGS, SUGGEST_TAGS, VALIDATE_TAGS } from '../../core/tags/tools.js';
+import { tagSchema, validationSchema } from '../../core/planning/tags/shapes.js';
+import { SEARCH_TAGS, SUGGEST_TAGS, VALIDATE_TAGS } from '../../core/planning/tags/tools.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
 
-export type { Tag, Validation } from '../../core/tags/shapes.js';
+export type { Tag, Validation } from '../../core/planning/tags/shapes.js';
 
 export function tagRoutes(app: App, { tags }: Pick<Services, 'tags'>): void {
   for (const [verb, tool] of [

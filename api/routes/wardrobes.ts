@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Services } from '../../core/services/services.js';
-import type { Wardrobe } from '../../core/wardrobes/wardrobes.js';
+import type { Wardrobe } from '../../core/curation/wardrobes/wardrobes.js';
+import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { pageSchema } from '../paging.js';
 import type { App } from '../types.js';

@@ -7,7 +7,7 @@ import {
   Routes,
   SnowflakeUtil,
 } from 'discord.js';
-import type { Attempt, Posted } from '../../core/schedules/publisher.js';
+import type { Attempt, Posted } from '../../core/members/schedules/publisher.js';
 import { imageIdOf } from '../attachments.js';
 import type { ChannelFacts } from '../channels.js';
 import { means } from '../discord-errors.js';

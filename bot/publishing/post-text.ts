@@ -1,7 +1,7 @@
 import { time, userMention } from 'discord.js';
-import { truncate } from '../../core/common/text.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { Post } from '../../core/schedules/publisher.js';
+import { truncate } from '../../core/base/common/text.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Post } from '../../core/members/schedules/publisher.js';
 import { plain } from '../plain-text.js';
 
 const MAX_HEADING_LENGTH = 85;

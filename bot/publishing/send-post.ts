@@ -1,7 +1,7 @@
 import { type APIMessage, type Channel, ChannelFlags, REST, Routes } from 'discord.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Post, Publisher } from '../../core/schedules/publisher.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import type { Post, Publisher } from '../../core/members/schedules/publisher.js';
 import { type Files, filesFor, imageIdOf } from '../attachments.js';
 import { BOT_UPLOAD_LIMIT } from '../destination.js';
 import { isRefusal, means } from '../discord-errors.js';

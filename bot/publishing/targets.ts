@@ -1,6 +1,6 @@
 import { ChannelType } from 'discord.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Closed, Target } from '../../core/schedules/publisher.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { Closed, Target } from '../../core/members/schedules/publisher.js';
 import type { ChannelFacts } from '../channels.js';
 
 /** Media channels work like forums, but Discord's API description does not allow them in a command's option. */

@@ -1,6 +1,6 @@
 import { userMention } from 'discord.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { RequestRecord } from '../../core/queue/records.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { RequestRecord } from '../../core/rendering/queue/records.js';
 import { plain } from '../plain-text.js';
 
 /** The first line of a request's message, in every state. */

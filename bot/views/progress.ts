@@ -1,6 +1,6 @@
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { RequestRecord } from '../../core/queue/records.js';
-import type { Standing } from '../../core/queue/standings.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { RequestRecord } from '../../core/rendering/queue/records.js';
+import type { Standing } from '../../core/rendering/queue/standings.js';
 import { customId } from '../custom-id.js';
 import type { View } from '../messenger.js';
 import { duration, headline } from './caption.js';

@@ -1,6 +1,6 @@
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { Standing } from '../../core/queue/standings.js';
-import type { QueueStatus } from '../../core/queue/status.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Standing } from '../../core/rendering/queue/standings.js';
+import type { QueueStatus } from '../../core/rendering/queue/status.js';
 import { plain } from '../plain-text.js';
 import { duration } from './caption.js';
 

@@ -1,6 +1,6 @@
 import { ButtonStyle, channelMention, subtext, TimestampStyles, time, userMention } from 'discord.js';
-import { type Report, verdictsFor } from '../../core/moderation/reports.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { type Report, verdictsFor } from '../../core/members/moderation/reports.js';
 import { customId } from '../custom-id.js';
 import type { View } from '../messenger.js';
 import { plain } from '../plain-text.js';

@@ -1,5 +1,5 @@
 import { ButtonStyle } from 'discord.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import { customId } from '../custom-id.js';
 import type { Row } from '../messenger.js';
 import { button, row } from './controls.js';

@@ -1,6 +1,6 @@
 import { hideLinkEmbed, hyperlink, subtext } from 'discord.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { JobRecord, RequestRecord } from '../../core/queue/records.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { JobRecord, RequestRecord } from '../../core/rendering/queue/records.js';
 import { plain } from '../plain-text.js';
 import { headline } from './caption.js';
 

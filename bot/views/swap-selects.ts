@@ -1,10 +1,10 @@
 import { type APISelectMenuOption, ComponentType } from 'discord.js';
-import { truncate } from '../../core/common/text.js';
-import type { Entry } from '../../core/library/entry.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { PlanContext } from '../../core/prompt/context.js';
-import type { RenderPlan } from '../../core/prompt/plan.js';
-import { nestedOutfits, ownFirst } from '../../core/suggest/own-first.js';
+import { truncate } from '../../core/base/common/text.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Entry } from '../../core/library/entries/entry.js';
+import { nestedOutfits, ownFirst } from '../../core/members/autocomplete/own-first.js';
+import type { PlanContext } from '../../core/planning/prompt/context.js';
+import type { RenderPlan } from '../../core/planning/prompt/plan.js';
 import { customId } from '../custom-id.js';
 import { entryCode } from '../entry-code.js';
 import type { Row } from '../messenger.js';

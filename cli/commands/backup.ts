@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { megabytes } from '../../core/archive/read-zip.js';
-import { createBackup } from '../../core/backup/create-backup.js';
-import type { Layout } from '../../core/backup/places.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { libraryFolder } from '../library-folder.js';
+import { libraryFolder } from '../../app/library-folder.js';
+import { createBackup } from '../../core/base/backup/create-backup.js';
+import type { Layout } from '../../core/base/backup/places.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { megabytes } from '../../core/base/zip/read-zip.js';
 import { type JsonFlag, report } from '../output.js';
 
 export type BackupFlags = JsonFlag & { force?: boolean };

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { SourceBody } from '../../api/routes/civitai.js';
 import type { TaskView } from '../../api/task-view.js';
-import type { ItemResult } from '../../core/civitai/task-kinds.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { withCleanup } from '../../app/cleanup.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import type { ItemResult } from '../../core/models/civitai/task-kinds.js';
 import { followTask } from '../follow-task.js';
 import { type JsonFlag, report } from '../output.js';
 import { reachInstance } from '../reach-instance.js';

@@ -1,5 +1,5 @@
-import { Inventory } from '../../core/comfy/inventory.js';
-import { messageOf, UserError } from '../../core/common/errors.js';
+import { messageOf, UserError } from '../../core/base/common/errors.js';
+import { Inventory } from '../../core/comfy/client/inventory.js';
 import { checkComfy } from '../doctor/comfy.js';
 import { checkDiscord } from '../doctor/discord.js';
 import { type Finding, fail, linesOf, ok } from '../doctor/finding.js';

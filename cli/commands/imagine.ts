@@ -1,7 +1,7 @@
 import type { Accepted } from '../../api/routes/generate.js';
-import type { Selection } from '../../core/prompt/selection.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { withCleanup } from '../../app/cleanup.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import type { Selection } from '../../core/planning/prompt/selection.js';
 import { assertCanRender, saveImages } from '../follow-jobs.js';
 import { imagePaths } from '../image-paths.js';
 import { type JsonFlag, report } from '../output.js';

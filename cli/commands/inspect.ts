@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
-import { codeOf, messageOf, UserError } from '../../core/common/errors.js';
-import { inspect } from '../../core/inspect/inspect.js';
-import type { Recipe, RecipeModel } from '../../core/inspect/recipe.js';
-import { requirePicture, summaryOf } from '../../core/inspect/summary.js';
+import { codeOf, messageOf, UserError } from '../../core/base/common/errors.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
+import type { Recipe, RecipeModel } from '../../core/comfy/inspect/recipe.js';
+import { requirePicture, summaryOf } from '../../core/comfy/inspect/summary.js';
 import { type JsonFlag, report } from '../output.js';
 
 const MAX_MEGABYTES = 100;

@@ -1,11 +1,11 @@
-import { didYouMean } from '../../core/common/near-names.js';
-import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
-import { describeProblem } from '../../core/library/problem.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { type LibraryRemark, lintLibrary } from '../../core/tags/lint-library.js';
-import { forPrompt } from '../../core/tags/spelling.js';
-import { openTagIndex } from '../../core/tags/tag-index.js';
-import { folderToRead, readCatalogue } from '../library-folder.js';
+import { folderToRead, readCatalogue } from '../../app/library-folder.js';
+import { didYouMean } from '../../core/base/common/near-names.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { KIND_NAMES, KINDS } from '../../core/library/entries/kinds.js';
+import { describeProblem } from '../../core/library/entries/problem.js';
+import { type LibraryRemark, lintLibrary } from '../../core/planning/tags/lint-library.js';
+import { forPrompt } from '../../core/planning/tags/spelling.js';
+import { openTagIndex } from '../../core/planning/tags/tag-index.js';
 import { createLog } from '../log.js';
 import { type JsonFlag, report } from '../output.js';
 

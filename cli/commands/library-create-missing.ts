@@ -1,8 +1,8 @@
 import type { TaskItemView } from '../../api/routes/tasks.js';
 import type { TaskView } from '../../api/task-view.js';
-import type { CreatedEntry } from '../../core/authoring/missing-entries.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { withCleanup } from '../../app/cleanup.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import type { CreatedEntry } from '../../core/curation/authoring/missing-entries.js';
 import { followTask } from '../follow-task.js';
 import { type JsonFlag, report } from '../output.js';
 import { reachInstance } from '../reach-instance.js';

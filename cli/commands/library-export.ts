@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { writeAtomically } from '../../core/common/atomic-write.js';
-import { codeOf, UserError } from '../../core/common/errors.js';
-import { manifestIn } from '../../core/packs/read-pack.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { withCleanup } from '../../app/cleanup.js';
+import { writeAtomically } from '../../core/base/common/atomic-write.js';
+import { codeOf, UserError } from '../../core/base/common/errors.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { manifestIn } from '../../core/curation/packs/read-pack.js';
 import { type JsonFlag, report } from '../output.js';
 import { reachInstance } from '../reach-instance.js';
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import type { Settings } from '../../core/settings/schema.js';
-import { type MigrationReport, reportOn } from '../../core/wardrobes/migrate.js';
-import { planMigration } from '../../core/wardrobes/migration-plan.js';
-import { withCleanup } from '../cleanup.js';
-import { libraryFolder, readCatalogue } from '../library-folder.js';
+import { withCleanup } from '../../app/cleanup.js';
+import { libraryFolder, readCatalogue } from '../../app/library-folder.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { type MigrationReport, reportOn } from '../../core/curation/wardrobes/migrate.js';
+import { planMigration } from '../../core/curation/wardrobes/migration-plan.js';
 import { createLog } from '../log.js';
 import { type JsonFlag, report } from '../output.js';
 import { reachInstance } from '../reach-instance.js';

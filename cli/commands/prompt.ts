@@ -1,9 +1,9 @@
-import { OPERATOR } from '../../core/access/actor.js';
-import type { RenderPlan } from '../../core/prompt/plan.js';
-import { toPreview } from '../../core/prompt/preview.js';
-import type { Selection } from '../../core/prompt/selection.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { readCatalogue } from '../library-folder.js';
+import { readCatalogue } from '../../app/library-folder.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import type { RenderPlan } from '../../core/planning/prompt/plan.js';
+import { toPreview } from '../../core/planning/prompt/preview.js';
+import type { Selection } from '../../core/planning/prompt/selection.js';
 import { createLog } from '../log.js';
 import { offlinePlanner } from '../offline-planner.js';
 import { type JsonFlag, report } from '../output.js';

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { MatchedView, ModelView, RecipeView, SummaryView } from '../../api/routes/recipes/views.js';
-import { writeAtomically } from '../../core/common/atomic-write.js';
-import { codeOf, UserError } from '../../core/common/errors.js';
-import { didYouMean } from '../../core/common/near-names.js';
-import type { Page } from '../../core/common/page.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { writeAtomically } from '../../core/base/common/atomic-write.js';
+import { codeOf, UserError } from '../../core/base/common/errors.js';
+import { didYouMean } from '../../core/base/common/near-names.js';
+import type { Page } from '../../core/base/common/page.js';
+import type { Settings } from '../../core/base/settings/schema.js';
 import type { ApiClient } from '../api-client.js';
 import type { JsonFlag } from '../output.js';
 import { fileNamed, RECIPES, reportLines, withInstance } from './recipes-shared.js';

@@ -1,6 +1,6 @@
 import type { Remade } from '../../api/routes/recipes/views.js';
-import { UserError } from '../../core/common/errors.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { UserError } from '../../core/base/common/errors.js';
+import type { Settings } from '../../core/base/settings/schema.js';
 import { assertCanRender, saveImages } from '../follow-jobs.js';
 import { imagePaths } from '../image-paths.js';
 import type { JsonFlag } from '../output.js';

@@ -1,6 +1,6 @@
-import { readBounded } from '../../core/recipes/import-files.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { withCleanup } from '../../app/cleanup.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { readBounded } from '../../core/curation/recipes/import-files.js';
 import { type JsonFlag, report } from '../output.js';
 import { type Reached, reachInstance } from '../reach-instance.js';
 

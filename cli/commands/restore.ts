@@ -1,5 +1,5 @@
-import { restoreBackup } from '../../core/backup/restore-backup.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { restoreBackup } from '../../core/base/backup/restore-backup.js';
+import type { Settings } from '../../core/base/settings/schema.js';
 import { report } from '../output.js';
 import { type BackupFlags, layoutOf } from './backup.js';
 

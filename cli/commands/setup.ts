@@ -1,9 +1,9 @@
 import type { APIApplication } from 'discord.js';
 import { inviteLink } from '../../bot/invite.js';
-import { codeOf, UserError } from '../../core/common/errors.js';
-import { updateEnvFile } from '../../core/settings/env-file.js';
-import { givenSettings } from '../../core/settings/load.js';
-import { settingsSchema } from '../../core/settings/schema.js';
+import { codeOf, UserError } from '../../core/base/common/errors.js';
+import { updateEnvFile } from '../../core/base/settings/env-file.js';
+import { givenSettings } from '../../core/base/settings/load.js';
+import { settingsSchema } from '../../core/base/settings/schema.js';
 import { checkComfy } from '../doctor/comfy.js';
 import { checkToken, PORTAL, restFor } from '../doctor/discord.js';
 import { type Finding, linesOf } from '../doctor/finding.js';

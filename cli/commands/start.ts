@@ -1,16 +1,16 @@
 import { buildApi } from '../../api/app.js';
+import { type Cleanup, withCleanup } from '../../app/cleanup.js';
+import { listen } from '../../app/listen.js';
+import { openServices } from '../../app/open-services.js';
 import type { Bot } from '../../bot/bot.js';
-import { repeat } from '../../core/common/repeat.js';
-import { noDiscord } from '../../core/community/discord-view.js';
-import { claimHome } from '../../core/home/home.js';
-import { KIND_NAMES } from '../../core/library/kinds.js';
-import type { Library } from '../../core/library/library.js';
-import type { Services } from '../../core/services/services.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { type Cleanup, withCleanup } from '../cleanup.js';
-import { listen } from '../listen.js';
+import { repeat } from '../../core/base/common/repeat.js';
+import { claimHome } from '../../core/base/home/home.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { KIND_NAMES } from '../../core/library/entries/kinds.js';
+import type { Library } from '../../core/library/entries/library.js';
+import { noDiscord } from '../../core/planning/guilds/discord-view.js';
+import type { Services } from '../../core/services.js';
 import { createLog } from '../log.js';
-import { openServices } from '../open-services.js';
 import { untilStopped } from '../stop-signal.js';
 
 const NO_TOKEN =

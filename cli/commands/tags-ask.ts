@@ -1,6 +1,6 @@
-import type { Settings } from '../../core/settings/schema.js';
-import { openTagIndex, type Tag } from '../../core/tags/tag-index.js';
-import { SEARCH_TAGS, SUGGEST_TAGS } from '../../core/tags/tools.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { openTagIndex, type Tag } from '../../core/planning/tags/tag-index.js';
+import { SEARCH_TAGS, SUGGEST_TAGS } from '../../core/planning/tags/tools.js';
 import { type JsonFlag, report } from '../output.js';
 
 export function search(settings: Settings, words: string[], flags: JsonFlag): void {

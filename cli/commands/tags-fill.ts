@@ -1,8 +1,8 @@
-import { UserError } from '../../core/common/errors.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { type ImportOptions, importTags } from '../../core/tags/import-tags.js';
-import { syncTags } from '../../core/tags/sync-tags.js';
-import type { IndexReport } from '../../core/tags/update-index.js';
+import { UserError } from '../../core/base/common/errors.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { type ImportOptions, importTags } from '../../core/planning/tags/import-tags.js';
+import { syncTags } from '../../core/planning/tags/sync-tags.js';
+import type { IndexReport } from '../../core/planning/tags/update-index.js';
 import { type JsonFlag, report } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
 

@@ -1,14 +1,14 @@
 import { hostname } from 'node:os';
-import { UserError } from '../../core/common/errors.js';
-import { repeat } from '../../core/common/repeat.js';
-import { within } from '../../core/common/within.js';
-import { Broker } from '../../core/queue/broker/broker.js';
-import { Claim } from '../../core/queue/broker/claim.js';
-import { CHECK_MS } from '../../core/queue/watchdog.js';
-import { RedisLink } from '../../core/queue/workers/redis-link.js';
-import { identify, RenderWorker } from '../../core/queue/workers/render-worker.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { withCleanup } from '../cleanup.js';
+import { withCleanup } from '../../app/cleanup.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { repeat } from '../../core/base/common/repeat.js';
+import { within } from '../../core/base/common/within.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import { Broker } from '../../core/rendering/queue/broker/broker.js';
+import { Claim } from '../../core/rendering/queue/broker/claim.js';
+import { CHECK_MS } from '../../core/rendering/queue/watchdog.js';
+import { RedisLink } from '../../core/rendering/queue/workers/redis-link.js';
+import { identify, RenderWorker } from '../../core/rendering/queue/workers/render-worker.js';
 import { createLog } from '../log.js';
 import { untilStopped } from '../stop-signal.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import { report } from '../output.js';
 
 export function addLocaleCommand(program: Command): void {
@@ -8,7 +8,7 @@ export function addLocaleCommand(program: Command): void {
 
 async function printCatalogue(): Promise<void> {
   const [{ ENGLISH }, { commandTexts }, { englishCommands }] = await Promise.all([
-    import('../../core/phrases/english/index.js'),
+    import('../../core/base/i18n/english/index.js'),
     import('../../bot/localise-commands.js'),
     import('../../commands/index.js'),
   ]);

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { MODEL_STATES, MODEL_TYPES } from '../../core/models/model.js';
+import { MODEL_STATES, MODEL_TYPES } from '../../core/models/index/model.js';
 import { JSON_FLAG } from '../output.js';
 import { settings } from '../settings.js';
 

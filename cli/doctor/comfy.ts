@@ -1,7 +1,7 @@
-import { ComfyApi } from '../../core/comfy/api.js';
-import { readCapabilities } from '../../core/comfy/capabilities.js';
-import { Inventory } from '../../core/comfy/inventory.js';
-import { codeOf, messageOf } from '../../core/common/errors.js';
+import { codeOf, messageOf } from '../../core/base/common/errors.js';
+import { ComfyApi } from '../../core/comfy/client/api.js';
+import { readCapabilities } from '../../core/comfy/client/capabilities.js';
+import { Inventory } from '../../core/comfy/client/inventory.js';
 import { type Finding, fail, ok, warn } from './finding.js';
 
 const CORE_NODES = ['CheckpointLoaderSimple', 'LoraLoader', 'CLIPTextEncode', 'KSampler', 'VAEDecode', 'SaveImage'];

@@ -8,8 +8,8 @@ import {
 } from 'discord.js';
 import { isRefusal } from '../../bot/discord-errors.js';
 import { inviteLink, NEEDED_PERMISSIONS } from '../../bot/invite.js';
-import { codeOf, messageOf } from '../../core/common/errors.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { codeOf, messageOf } from '../../core/base/common/errors.js';
+import type { Settings } from '../../core/base/settings/schema.js';
 import { type Finding, fail, ok, PATIENCE_MS, warn } from './finding.js';
 
 export const PORTAL = 'https://discord.com/developers/applications';

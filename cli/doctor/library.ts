@@ -1,13 +1,13 @@
 import { readdirSync } from 'node:fs';
-import type { Inventory } from '../../core/comfy/inventory.js';
-import { codeOf } from '../../core/common/errors.js';
-import { matchModelName } from '../../core/common/model-names.js';
-import { loraOf } from '../../core/editing/model-file.js';
-import { KIND_NAMES } from '../../core/library/kinds.js';
-import { describeProblem } from '../../core/library/problem.js';
-import { MODEL_ROOTS } from '../../core/settings/load.js';
-import type { Settings } from '../../core/settings/schema.js';
-import { readCatalogue } from '../library-folder.js';
+import { readCatalogue } from '../../app/library-folder.js';
+import { codeOf } from '../../core/base/common/errors.js';
+import { matchModelName } from '../../core/base/common/model-names.js';
+import { MODEL_ROOTS } from '../../core/base/settings/load.js';
+import type { Settings } from '../../core/base/settings/schema.js';
+import type { Inventory } from '../../core/comfy/client/inventory.js';
+import { loraOf } from '../../core/curation/editing/model-file.js';
+import { KIND_NAMES } from '../../core/library/entries/kinds.js';
+import { describeProblem } from '../../core/library/entries/problem.js';
 import { createLog } from '../log.js';
 import { type Finding, fail, ok, warn } from './finding.js';
 

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { mkdtemp, rmdir, statfs } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../../core/common/errors.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { codeOf } from '../../core/base/common/errors.js';
+import type { Settings } from '../../core/base/settings/schema.js';
 import { type Finding, fail, ok, warn } from './finding.js';
 
 const GB = 1024 ** 3;

@@ -1,7 +1,7 @@
 import { Redis } from 'ioredis';
-import { codeOf, messageOf } from '../../core/common/errors.js';
-import { findInstance } from '../../core/home/home.js';
-import type { Settings } from '../../core/settings/schema.js';
+import { codeOf, messageOf } from '../../core/base/common/errors.js';
+import { findInstance } from '../../core/base/home/home.js';
+import type { Settings } from '../../core/base/settings/schema.js';
 import { ApiClient } from '../api-client.js';
 import { type Finding, fail, ok, PATIENCE_MS, warn } from './finding.js';
 import { checkPort } from './machine.js';

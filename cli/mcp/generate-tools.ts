@@ -3,10 +3,10 @@ import type { CallToolResult } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import type { Accepted } from '../../api/routes/generate.js';
 import type { JobView } from '../../api/routes/jobs.js';
-import { UserError } from '../../core/common/errors.js';
-import { thumbnailOf } from '../../core/gallery/thumbnail.js';
-import { findInstance } from '../../core/home/home.js';
-import { selectionSchema } from '../../core/prompt/selection.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { findInstance } from '../../core/base/home/home.js';
+import { selectionSchema } from '../../core/planning/prompt/selection.js';
+import { thumbnailOf } from '../../core/rendering/gallery/thumbnail.js';
 import { ApiClient } from '../api-client.js';
 import { answer, type Tool, tool } from './tool.js';
 

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { OPERATOR } from '../../core/access/actor.js';
-import { UserError } from '../../core/common/errors.js';
-import { didYouMean, nearNames } from '../../core/common/near-names.js';
-import { fold } from '../../core/common/text.js';
-import type { ModelSource } from '../../core/generation/known-models.js';
-import type { Planner } from '../../core/generation/planner.js';
-import type { Entry } from '../../core/library/entry.js';
-import { KIND_NAMES, type Kind } from '../../core/library/kinds.js';
-import type { RenderPlan } from '../../core/prompt/plan.js';
-import { toPreview } from '../../core/prompt/preview.js';
-import { LIMITS, selectionSchema } from '../../core/prompt/selection.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { didYouMean, nearNames } from '../../core/base/common/near-names.js';
+import { fold } from '../../core/base/common/text.js';
+import type { Entry } from '../../core/library/entries/entry.js';
+import { KIND_NAMES, type Kind } from '../../core/library/entries/kinds.js';
+import type { RenderPlan } from '../../core/planning/prompt/plan.js';
+import { toPreview } from '../../core/planning/prompt/preview.js';
+import { LIMITS, selectionSchema } from '../../core/planning/prompt/selection.js';
+import type { ModelSource } from '../../core/rendering/generation/known-models.js';
+import type { Planner } from '../../core/rendering/generation/planner.js';
 import { answer, type Tool, tool } from './tool.js';
 
 const kind = z.enum(KIND_NAMES);

@@ -1,7 +1,7 @@
 import type { CallToolResult, McpServer } from '@modelcontextprotocol/server';
 import type { z } from 'zod';
-import { UserError } from '../../core/common/errors.js';
-import type { Log } from '../../core/common/log.js';
+import { UserError } from '../../core/base/common/errors.js';
+import type { Log } from '../../core/base/common/log.js';
 
 export interface Tool<Input = never> {
   name: string;

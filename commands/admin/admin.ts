@@ -1,9 +1,9 @@
 import { MessageFlags } from 'discord.js';
 import type { AutocompleteCall, Choice, Command, SlashCall } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { assertAdminOf, guildOf } from '../../core/access/actor.js';
-import { fold, truncate } from '../../core/common/text.js';
-import type { Services } from '../../core/services/services.js';
+import { assertAdminOf, guildOf } from '../../core/base/access/actor.js';
+import { fold, truncate } from '../../core/base/common/text.js';
+import type { Services } from '../../core/services.js';
 import { completeSelection } from '../options/complete.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';
 import { changeSettings } from './changes.js';

@@ -1,9 +1,13 @@
 import type { SlashCall } from '../../bot/command.js';
-import { UserError } from '../../core/common/errors.js';
-import { allowanceSchema, DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../../core/community/settings-schema.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import { isNone, isRandom } from '../../core/prompt/slots.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import {
+  allowanceSchema,
+  DEFAULT_GUILD_SETTINGS,
+  type GuildSettings,
+} from '../../core/planning/guilds/settings-schema.js';
+import { isNone, isRandom } from '../../core/planning/prompt/slots.js';
+import type { Services } from '../../core/services.js';
 import { readSelection } from '../options/selection-options.js';
 import { SETTING_KEYS } from './definition.js';
 

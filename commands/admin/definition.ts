@@ -1,7 +1,7 @@
 import { SlashCommandBuilder, type SlashCommandSubcommandBuilder as Subcommand } from '@discordjs/builders';
 import { ChannelType, InteractionContextType, PermissionFlagsBits } from 'discord.js';
-import { type GuildSettings, guildSettingsSchema, MATURE_LEVELS } from '../../core/community/settings-schema.js';
-import { LIMITS } from '../../core/prompt/selection.js';
+import { type GuildSettings, guildSettingsSchema, MATURE_LEVELS } from '../../core/planning/guilds/settings-schema.js';
+import { LIMITS } from '../../core/planning/prompt/selection.js';
 
 export const SETTING_KEYS = Object.keys(guildSettingsSchema.shape) as (keyof GuildSettings)[];
 

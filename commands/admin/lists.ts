@@ -1,11 +1,11 @@
 import type { AutocompleteCall, Choice, SlashCall } from '../../bot/command.js';
-import type { Actor } from '../../core/access/actor.js';
-import { UserError } from '../../core/common/errors.js';
-import { matchModelName } from '../../core/common/model-names.js';
-import { fold, truncate } from '../../core/common/text.js';
-import { type GuildSettings, HIDEABLE_KINDS, type HideableKind } from '../../core/community/settings-schema.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Services } from '../../core/services/services.js';
+import type { Actor } from '../../core/base/access/actor.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { matchModelName } from '../../core/base/common/model-names.js';
+import { fold, truncate } from '../../core/base/common/text.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import { type GuildSettings, HIDEABLE_KINDS, type HideableKind } from '../../core/planning/guilds/settings-schema.js';
+import type { Services } from '../../core/services.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';
 import { LISTS, type ListName } from './definition.js';
 

@@ -1,8 +1,8 @@
 import { channelMention, type InteractionReplyOptions, roleMention } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
-import { truncate } from '../../core/common/text.js';
-import type { GuildSettings } from '../../core/community/settings-schema.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
+import { truncate } from '../../core/base/common/text.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { GuildSettings } from '../../core/planning/guilds/settings-schema.js';
 
 type Key = keyof GuildSettings;
 

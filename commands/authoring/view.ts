@@ -10,12 +10,12 @@ import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
 import { button, row } from '../../bot/views/controls.js';
-import type { Draft } from '../../core/authoring/draft-store.js';
-import type { NewEntry } from '../../core/authoring/judge.js';
-import { formOf } from '../../core/editing/form.js';
-import { KINDS } from '../../core/library/kinds.js';
-import { textOf } from '../../core/library/values.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Draft } from '../../core/curation/authoring/draft-store.js';
+import type { NewEntry } from '../../core/curation/authoring/judge.js';
+import { formOf } from '../../core/curation/editing/form.js';
+import { KINDS } from '../../core/library/entries/kinds.js';
+import { textOf } from '../../core/library/entries/values.js';
 
 /** The embeds of a message share 6000 characters. */
 const ENTRY_LENGTH = 2600;

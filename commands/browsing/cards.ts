@@ -8,7 +8,7 @@ import {
 import type { ControlCall, SlashCall } from '../../bot/command.js';
 import type { Row } from '../../bot/messenger.js';
 import { button, row } from '../../bot/views/controls.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
 
 /** A card takes five of a message's forty components. */
 export const CARDS_PER_PAGE = 5;

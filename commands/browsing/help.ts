@@ -1,9 +1,9 @@
 import { SlashCommandBuilder } from '@discordjs/builders';
 import { ApplicationCommandOptionType, ComponentType, MessageFlags } from 'discord.js';
 import type { Command } from '../../bot/command.js';
-import { truncate } from '../../core/common/text.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { PhraseKey } from '../../core/phrases/phrases.js';
+import { truncate } from '../../core/base/common/text.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { PhraseKey } from '../../core/base/i18n/phrases.js';
 
 const TEXT_LIMIT = 4000;
 const BUTTONS: [labels: PhraseKey[], effect: PhraseKey][] = [

@@ -3,7 +3,7 @@ import { subtext } from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { button, row } from '../../bot/views/controls.js';
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import { CARDS_PER_PAGE, lastPageOf, onPage, pageNumber, pager, showPage } from './cards.js';
 import { imageCard, showImage } from './image-cards.js';
 

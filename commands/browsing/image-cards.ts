@@ -6,9 +6,9 @@ import { assertMayPost } from '../../bot/orders.js';
 import { plain } from '../../bot/plain-text.js';
 import { createResultComposer } from '../../bot/result-composer.js';
 import { button } from '../../bot/views/controls.js';
-import type { GalleryImage } from '../../core/gallery/gallery.js';
-import { thumbnailOf } from '../../core/gallery/thumbnail.js';
-import type { Services } from '../../core/services/services.js';
+import type { GalleryImage } from '../../core/rendering/gallery/gallery.js';
+import { thumbnailOf } from '../../core/rendering/gallery/thumbnail.js';
+import type { Services } from '../../core/services.js';
 import { type Card, THUMBNAIL_SIDE } from './cards.js';
 
 /** `showAction` names the control that leads to `showImage`. */

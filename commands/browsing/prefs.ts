@@ -3,9 +3,13 @@ import { subtext } from 'discord.js';
 import type { Command, SlashCall } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { MAX_DEFAULT_NEGATIVE, PREFERENCE_KEYS, type PreferenceKey } from '../../core/preferences/preferences.js';
-import { selectionSchema } from '../../core/prompt/selection.js';
-import type { Services } from '../../core/services/services.js';
+import {
+  MAX_DEFAULT_NEGATIVE,
+  PREFERENCE_KEYS,
+  type PreferenceKey,
+} from '../../core/members/preferences/preferences.js';
+import { selectionSchema } from '../../core/planning/prompt/selection.js';
+import type { Services } from '../../core/services.js';
 import { completeSelection } from '../options/complete.js';
 import { readPrivacy } from '../options/private-option.js';
 import { readSelection } from '../options/selection-options.js';

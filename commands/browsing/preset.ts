@@ -1,6 +1,6 @@
 import { SlashCommandBuilder } from '@discordjs/builders';
 import type { Command } from '../../bot/command.js';
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import { completeSelection } from '../options/complete.js';
 import { addPrivateOption, readPrivacy } from '../options/private-option.js';
 import { addSelectionOptions, readSelection, SELECTION_OPTIONS } from '../options/selection-options.js';

@@ -1,9 +1,9 @@
 import { SlashCommandBuilder } from '@discordjs/builders';
 import type { Command } from '../../bot/command.js';
-import type { Kind } from '../../core/library/kinds.js';
-import type { PlanContext } from '../../core/prompt/context.js';
-import type { Selection } from '../../core/prompt/selection.js';
-import type { Services } from '../../core/services/services.js';
+import type { Kind } from '../../core/library/entries/kinds.js';
+import type { PlanContext } from '../../core/planning/prompt/context.js';
+import type { Selection } from '../../core/planning/prompt/selection.js';
+import type { Services } from '../../core/services.js';
 import { completeSelection } from '../options/complete.js';
 import { addPrivateOption, readPrivacy } from '../options/private-option.js';
 import { addSelectionOptions, readSelection } from '../options/selection-options.js';

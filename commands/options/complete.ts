@@ -1,12 +1,12 @@
 import type { AutocompleteCall, Choice } from '../../bot/command.js';
-import type { Actor } from '../../core/access/actor.js';
-import { fold, truncate } from '../../core/common/text.js';
-import type { Kind } from '../../core/library/kinds.js';
-import type { PlanContext } from '../../core/prompt/context.js';
-import { LIMITS } from '../../core/prompt/selection.js';
-import { ASPECT_NAMES, ratioOf } from '../../core/prompt/size.js';
-import type { Beside } from '../../core/suggest/fitting-first.js';
-import type { Suggestions } from '../../core/suggest/suggestions.js';
+import type { Actor } from '../../core/base/access/actor.js';
+import { fold, truncate } from '../../core/base/common/text.js';
+import type { Kind } from '../../core/library/entries/kinds.js';
+import type { Beside } from '../../core/members/autocomplete/fitting-first.js';
+import type { Suggestions } from '../../core/members/autocomplete/suggestions.js';
+import type { PlanContext } from '../../core/planning/prompt/context.js';
+import { LIMITS } from '../../core/planning/prompt/selection.js';
+import { ASPECT_NAMES, ratioOf } from '../../core/planning/prompt/size.js';
 import { inFull, isKind } from './selection-options.js';
 import { CHOICE_LIMIT, shortName } from './short-names.js';
 

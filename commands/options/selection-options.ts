@@ -1,10 +1,10 @@
 import type { SlashCommandBuilder } from '@discordjs/builders';
 import type { SlashCall } from '../../bot/command.js';
 import { MAX_IMAGES_PER_MESSAGE } from '../../bot/orders.js';
-import type { Planner } from '../../core/generation/planner.js';
-import { KIND_NAMES, type Kind } from '../../core/library/kinds.js';
-import type { PlanContext } from '../../core/prompt/context.js';
-import { LIMITS, parseSelection, type Selection, selectionSchema } from '../../core/prompt/selection.js';
+import { KIND_NAMES, type Kind } from '../../core/library/entries/kinds.js';
+import type { PlanContext } from '../../core/planning/prompt/context.js';
+import { LIMITS, parseSelection, type Selection, selectionSchema } from '../../core/planning/prompt/selection.js';
+import type { Planner } from '../../core/rendering/generation/planner.js';
 import { expandNames } from './short-names.js';
 
 /** In the order that Discord offers them, the most used first. */

@@ -1,9 +1,9 @@
 import type { SlashCommandBuilder } from '@discordjs/builders';
 import type { SlashCall } from '../../bot/command.js';
-import { UserError } from '../../core/common/errors.js';
-import type { Order } from '../../core/generation/generation.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import { type Pictures, STRENGTH, sourceFrom } from '../../core/pictures/pictures.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { Order } from '../../core/rendering/generation/generation.js';
+import { type Pictures, STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
 
 export function addPictureOptions(builder: SlashCommandBuilder): SlashCommandBuilder {
   builder

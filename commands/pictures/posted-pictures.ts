@@ -1,5 +1,5 @@
 import type { Message } from 'discord.js';
-import type { PictureLink } from '../../core/pictures/download.js';
+import type { PictureLink } from '../../core/rendering/uploads/download.js';
 
 interface Media {
   url: string;

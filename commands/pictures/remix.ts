@@ -11,12 +11,12 @@ import type { Command, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { assertMayPost, isInTime } from '../../bot/orders.js';
-import { UserError } from '../../core/common/errors.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import { STRENGTH, sourceFrom } from '../../core/pictures/pictures.js';
-import { parseSelection } from '../../core/prompt/selection.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import { parseSelection } from '../../core/planning/prompt/selection.js';
+import { STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
+import type { Services } from '../../core/services.js';
 import { postedPictures } from './posted-pictures.js';
 
 const PRIVATE = 'private';

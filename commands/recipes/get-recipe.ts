@@ -4,9 +4,9 @@ import type { Command, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { button, row } from '../../bot/views/controls.js';
-import { UserError } from '../../core/common/errors.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { Services } from '../../core/services.js';
 import { postedPictures } from '../pictures/posted-pictures.js';
 import { recipeMessage } from './view.js';
 

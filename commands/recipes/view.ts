@@ -2,11 +2,11 @@ import { ButtonStyle, type InteractionReplyOptions, subtext } from 'discord.js';
 import { customId } from '../../bot/custom-id.js';
 import { plain } from '../../bot/plain-text.js';
 import { button, row } from '../../bot/views/controls.js';
-import type { Recipe } from '../../core/inspect/recipe.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { PhraseKey } from '../../core/phrases/phrases.js';
-import { labelOf, type Match } from '../../core/recipes/match.js';
-import type { ShownRecipe } from '../../core/recipes/posted.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { PhraseKey } from '../../core/base/i18n/phrases.js';
+import type { Recipe } from '../../core/comfy/inspect/recipe.js';
+import { labelOf, type Match } from '../../core/curation/recipes/match.js';
+import type { ShownRecipe } from '../../core/curation/recipes/posted.js';
 
 const MAX_LENGTH = 2000;
 

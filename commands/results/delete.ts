@@ -1,9 +1,9 @@
 import type { Controls } from '../../bot/command.js';
 import { means } from '../../bot/discord-errors.js';
-import { mayManage } from '../../core/access/actor.js';
-import { UserError } from '../../core/common/errors.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Services } from '../../core/services/services.js';
+import { mayManage } from '../../core/base/access/actor.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { Services } from '../../core/services.js';
 import { ALL, askWhich, imagesOf } from './pick.js';
 
 export function deleteControls({ results, moderation }: Pick<Services, 'results' | 'moderation'>): Controls {

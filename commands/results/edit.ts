@@ -1,12 +1,12 @@
 import { type APILabelComponent, ComponentType, TextInputStyle } from 'discord.js';
 import type { Controls } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
-import { UserError } from '../../core/common/errors.js';
-import { truncate } from '../../core/common/text.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import { parseSelection, type Selection } from '../../core/prompt/selection.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { truncate } from '../../core/base/common/text.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import { parseSelection, type Selection } from '../../core/planning/prompt/selection.js';
+import type { Services } from '../../core/services.js';
 import { pickImage } from './pick.js';
 
 /** A modal holds five fields, so the numbers share one. */

@@ -1,8 +1,8 @@
 import type { ControlCall, Controls } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
-import type { Order } from '../../core/generation/generation.js';
-import type { Picked } from '../../core/generation/results.js';
-import type { Services } from '../../core/services/services.js';
+import type { Order } from '../../core/rendering/generation/generation.js';
+import type { Picked } from '../../core/rendering/generation/results.js';
+import type { Services } from '../../core/services.js';
 import { deleteControls } from './delete.js';
 import { editControls } from './edit.js';
 import { infoControls } from './info.js';

@@ -2,11 +2,11 @@ import { codeBlock } from 'discord.js';
 import type { Controls } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { withoutLocalPaths } from '../../core/gallery/local-paths.js';
-import type { Omission, Repeat } from '../../core/generation/repeat.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { RenderPlan } from '../../core/prompt/plan.js';
-import type { Services } from '../../core/services/services.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { RenderPlan } from '../../core/planning/prompt/plan.js';
+import { withoutLocalPaths } from '../../core/rendering/gallery/local-paths.js';
+import type { Omission, Repeat } from '../../core/rendering/generation/repeat.js';
+import type { Services } from '../../core/services.js';
 import { SELECTION_OPTIONS } from '../options/selection-options.js';
 import { pickImage } from './pick.js';
 

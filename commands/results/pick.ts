@@ -2,10 +2,10 @@ import type { ControlCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { button, row } from '../../bot/views/controls.js';
-import { UserError } from '../../core/common/errors.js';
-import type { Picked, Results } from '../../core/generation/results.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { RequestRecord } from '../../core/queue/records.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { Picked, Results } from '../../core/rendering/generation/results.js';
+import type { RequestRecord } from '../../core/rendering/queue/records.js';
 
 const BUTTONS_PER_ROW = 5;
 

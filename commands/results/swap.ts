@@ -1,10 +1,10 @@
 import type { ControlCall, Controls } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { MORE, SWAP_KINDS, type SwapKind, swapChoice, swapPage } from '../../bot/views/swap-selects.js';
-import { UserError } from '../../core/common/errors.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { RenderPlan } from '../../core/prompt/plan.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import type { RenderPlan } from '../../core/planning/prompt/plan.js';
+import type { Services } from '../../core/services.js';
 import { imagesOf, pickImage } from './pick.js';
 
 /** The selects that change one part of a picture and keep its character and seed. */

@@ -8,11 +8,11 @@ import { replyPrivately } from '../../bot/replies.js';
 import { composeReport } from '../../bot/report-notices.js';
 import { button, row } from '../../bot/views/controls.js';
 import { ago, person } from '../../bot/views/report.js';
-import { guildOf } from '../../core/access/actor.js';
-import type { Page } from '../../core/common/page.js';
-import { MAX_REASON } from '../../core/moderation/bans.js';
-import { type Report, VERDICTS } from '../../core/moderation/reports.js';
-import type { Services } from '../../core/services/services.js';
+import { guildOf } from '../../core/base/access/actor.js';
+import type { Page } from '../../core/base/common/page.js';
+import { MAX_REASON } from '../../core/members/moderation/bans.js';
+import { type Report, VERDICTS } from '../../core/members/moderation/reports.js';
+import type { Services } from '../../core/services.js';
 
 const LISTS = ['bans', 'reports', 'audit'] as const;
 type List = (typeof LISTS)[number];

@@ -5,9 +5,9 @@ import { customId } from '../../bot/custom-id.js';
 import { destinationOf } from '../../bot/destination.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { button, row } from '../../bot/views/controls.js';
-import { RECORD_DAYS } from '../../core/moderation/moderation.js';
-import { exportFiles } from '../../core/privacy/export-files.js';
-import type { Services } from '../../core/services/services.js';
+import { RECORD_DAYS } from '../../core/members/moderation/moderation.js';
+import { exportFiles } from '../../core/members/privacy/export-files.js';
+import type { Services } from '../../core/services.js';
 
 /** Nitro raises the limit on a file above the one on a whole request. */
 const MAX_PART_BYTES = 20 * 1024 * 1024;

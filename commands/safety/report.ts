@@ -5,10 +5,10 @@ import type { Command, ControlCall, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { button, row } from '../../bot/views/controls.js';
-import { UserError } from '../../core/common/errors.js';
-import { MAX_REASON } from '../../core/moderation/bans.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Services } from '../../core/services/services.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import { MAX_REASON } from '../../core/members/moderation/bans.js';
+import type { Services } from '../../core/services.js';
 
 const BUTTONS_PER_ROW = 5;
 

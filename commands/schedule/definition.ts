@@ -1,7 +1,7 @@
 import { SlashCommandBuilder, type SlashCommandSubcommandBuilder } from '@discordjs/builders';
 import { InteractionContextType, PermissionFlagsBits } from 'discord.js';
 import { POSTABLE_TYPES } from '../../bot/publishing/targets.js';
-import { SCHEDULE_LIMITS } from '../../core/schedules/schedule.js';
+import { SCHEDULE_LIMITS } from '../../core/members/schedules/schedule.js';
 
 const DRAWING_OPTIONS = {
   preset: 'A preset to render. Without anything to draw, entries are chosen at random',

@@ -1,11 +1,11 @@
 import { MessageFlags } from 'discord.js';
 import type { AutocompleteCall, Choice, Command, SlashCall } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { type Actor, guildOf } from '../../core/access/actor.js';
-import { fold, truncate } from '../../core/common/text.js';
-import type { ScheduleKind } from '../../core/db/schedule-tables.js';
-import { SCHEDULE_LIMITS, type Schedule } from '../../core/schedules/schedule.js';
-import type { Services } from '../../core/services/services.js';
+import { type Actor, guildOf } from '../../core/base/access/actor.js';
+import { fold, truncate } from '../../core/base/common/text.js';
+import type { ScheduleKind } from '../../core/base/db/schedule-tables.js';
+import { SCHEDULE_LIMITS, type Schedule } from '../../core/members/schedules/schedule.js';
+import type { Services } from '../../core/services.js';
 import { completeSelection } from '../options/complete.js';
 import { readSelection } from '../options/selection-options.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';

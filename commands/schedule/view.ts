@@ -1,7 +1,7 @@
 import { channelMention, time } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import type { Schedule } from '../../core/schedules/schedule.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Schedule } from '../../core/members/schedules/schedule.js';
 
 const MESSAGE_LIMIT = 2000;
 const MAX_REASON_LENGTH = 300;

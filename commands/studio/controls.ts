@@ -2,11 +2,11 @@ import type { APIModalInteractionResponseCallbackData as Form } from 'discord.js
 import type { ControlCall, Controls } from '../../bot/command.js';
 import { BOT_UPLOAD_LIMIT, destinationOf } from '../../bot/destination.js';
 import { plain } from '../../bot/plain-text.js';
-import { UserError } from '../../core/common/errors.js';
-import type { Services } from '../../core/services/services.js';
-import { cleared, EMPTY_DRAFT, TABS, type Tab, type Ticks, WORD_KEYS } from '../../core/studio/draft.js';
-import { fieldOffers } from '../../core/studio/offers.js';
-import type { Panel, PanelChange } from '../../core/studio/panels.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { cleared, EMPTY_DRAFT, TABS, type Tab, type Ticks, WORD_KEYS } from '../../core/members/studio/draft.js';
+import { fieldOffers } from '../../core/members/studio/offers.js';
+import type { Panel, PanelChange } from '../../core/members/studio/panels.js';
+import type { Services } from '../../core/services.js';
 import { inFull } from '../options/selection-options.js';
 import { expandNames } from '../options/short-names.js';
 import { chosen, filledIn, ticksOf } from './answers.js';

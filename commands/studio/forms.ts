@@ -5,10 +5,10 @@ import {
   type APIModalInteractionResponseCallbackData as Form,
   TextInputStyle,
 } from 'discord.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import { MAX_ENDLESS_CAP } from '../../core/studio/endless.js';
-import type { Panel } from '../../core/studio/panels.js';
-import { MAX_PRESET_NAME } from '../../core/studio/studio.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { MAX_ENDLESS_CAP } from '../../core/members/studio/endless.js';
+import type { Panel } from '../../core/members/studio/panels.js';
+import { MAX_PRESET_NAME } from '../../core/members/studio/studio.js';
 import { controlId } from './ids.js';
 
 const MAX_SEARCH_LENGTH = 100;

@@ -1,5 +1,5 @@
 import { customId } from '../../bot/custom-id.js';
-import type { Panel } from '../../core/studio/panels.js';
+import type { Panel } from '../../core/members/studio/panels.js';
 
 export type StudioAction =
   | (

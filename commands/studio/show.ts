@@ -1,10 +1,10 @@
 import { MessageFlags, type RepliableInteraction } from 'discord.js';
 import type { Call } from '../../bot/command.js';
 import { fileName } from '../../bot/views/caption.js';
-import type { Entry } from '../../core/library/entry.js';
-import type { Services } from '../../core/services/services.js';
-import type { Panel } from '../../core/studio/panels.js';
-import type { Sheet } from '../../core/studio/sheet.js';
+import type { Entry } from '../../core/library/entries/entry.js';
+import type { Panel } from '../../core/members/studio/panels.js';
+import type { Sheet } from '../../core/members/studio/sheet.js';
+import type { Services } from '../../core/services.js';
 import { panelView, type Thumbnail } from './view.js';
 
 const THUMBNAIL_SIDE = 256;

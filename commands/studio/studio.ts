@@ -1,7 +1,7 @@
 import { SlashCommandBuilder } from '@discordjs/builders';
 import { MessageFlags } from 'discord.js';
 import type { Command } from '../../bot/command.js';
-import type { Services } from '../../core/services/services.js';
+import type { Services } from '../../core/services.js';
 import { addPrivateOption, readPrivacy } from '../options/private-option.js';
 import { studioControls } from './controls.js';
 import { showPanel } from './show.js';

@@ -1,12 +1,12 @@
 import { bold, subtext } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import { isNone, isRandom } from '../../core/prompt/slots.js';
-import { type Draft, SLOTS, type Tab, WORD_KEYS } from '../../core/studio/draft.js';
-import type { Run } from '../../core/studio/endless.js';
-import type { Offer } from '../../core/studio/offers.js';
-import type { Panel } from '../../core/studio/panels.js';
-import type { Picked, Preview, Sheet } from '../../core/studio/sheet.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { type Draft, SLOTS, type Tab, WORD_KEYS } from '../../core/members/studio/draft.js';
+import type { Run } from '../../core/members/studio/endless.js';
+import type { Offer } from '../../core/members/studio/offers.js';
+import type { Panel } from '../../core/members/studio/panels.js';
+import type { Picked, Preview, Sheet } from '../../core/members/studio/sheet.js';
+import { isNone, isRandom } from '../../core/planning/prompt/slots.js';
 
 const LINE_LENGTH = 90;
 const NOTE_LENGTH = 160;

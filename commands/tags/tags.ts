@@ -2,12 +2,12 @@ import { SlashCommandBuilder } from '@discordjs/builders';
 import type { Choice, Command } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { truncate } from '../../core/common/text.js';
-import type { Voice } from '../../core/phrases/phrasebook.js';
-import { phrase } from '../../core/phrases/phrases.js';
-import type { Services } from '../../core/services/services.js';
-import { CATEGORIES, categoryOf, MAX_QUERY_LENGTH, type Tag } from '../../core/tags/shapes.js';
-import { forPrompt } from '../../core/tags/spelling.js';
+import { truncate } from '../../core/base/common/text.js';
+import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { phrase } from '../../core/base/i18n/phrases.js';
+import { CATEGORIES, categoryOf, MAX_QUERY_LENGTH, type Tag } from '../../core/planning/tags/shapes.js';
+import { forPrompt } from '../../core/planning/tags/spelling.js';
+import type { Services } from '../../core/services.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';
 
 const MAX_LISTED = 20;

@@ -2,10 +2,10 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { pino } from 'pino';
 import { afterAll, beforeAll } from 'vitest';
 import { buildApi } from '../../api/app.js';
-import { Cleanup } from '../../cli/cleanup.js';
-import { openServices } from '../../cli/open-services.js';
-import { claimHome } from '../../core/home/home.js';
-import { loadSettings } from '../../core/settings/load.js';
+import { Cleanup } from '../../app/cleanup.js';
+import { openServices } from '../../app/open-services.js';
+import { claimHome } from '../../core/base/home/home.js';
+import { loadSettings } from '../../core/base/settings/load.js';
 import { API_KEY, Troupe } from '../rig/troupe.js';
 
 /** The real services and API in the test's own process, with no ComfyUI, for what a socket does not let a test choose. */

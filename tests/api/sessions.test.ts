@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
-import { createApiKeys } from '../../core/access/api-keys.js';
-import { openDatabase } from '../../core/db/database.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
+import { createApiKeys } from '../../core/base/access/api-keys.js';
+import { openDatabase } from '../../core/base/db/database.js';
 
 test('a session outlives a restart, but not its key', async () => {
   const db = await openDatabase(':memory:');

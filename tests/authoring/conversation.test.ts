@@ -1,8 +1,8 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { converse } from '../../core/authoring/conversation.js';
-import { createLlm } from '../../core/authoring/llm.js';
-import { BadAnswer } from '../../core/authoring/reply-json.js';
-import { UserError } from '../../core/common/errors.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { converse } from '../../core/curation/authoring/conversation.js';
+import { createLlm } from '../../core/curation/authoring/llm.js';
+import { BadAnswer } from '../../core/curation/authoring/reply-json.js';
 import { faultsOf } from '../rig/llm/protocol.js';
 import { answers, calls, fails, hangsUp, held, raw, says, startLlm } from '../rig/llm/server.js';
 import { sharedLlm } from './setup.js';

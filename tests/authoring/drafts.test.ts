@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
+import { KIND_NAMES, KINDS } from '../../core/library/entries/kinds.js';
 import { query } from '../discord/studio-driver.js';
 import { answers, calls, fails, says } from '../rig/llm/server.js';
 import { writeFiles } from '../rig/scratch.js';

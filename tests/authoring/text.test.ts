@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { pageText } from '../../core/authoring/page-text.js';
-import { BadAnswer, objectsIn } from '../../core/authoring/reply-json.js';
-import { inertTags, separateSyntax } from '../../core/authoring/syntax.js';
-import { tagsOf } from '../../core/prompt/tags.js';
+import { pageText } from '../../core/curation/authoring/page-text.js';
+import { BadAnswer, objectsIn } from '../../core/curation/authoring/reply-json.js';
+import { inertTags, separateSyntax } from '../../core/curation/authoring/syntax.js';
+import { tagsOf } from '../../core/planning/prompt/tags.js';
 
 function* jumbles(pieces) {
   let state = 7;

@@ -5,10 +5,10 @@ import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ZipFile } from 'yazl';
-import { isSafeName } from '../../core/archive/entry-name.js';
-import { readZip } from '../../core/archive/read-zip.js';
-import { writeZip, type ZipItem, zipStream } from '../../core/archive/write-zip.js';
-import { UserError } from '../../core/common/errors.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { isSafeName } from '../../core/base/zip/entry-name.js';
+import { readZip } from '../../core/base/zip/read-zip.js';
+import { writeZip, type ZipItem, zipStream } from '../../core/base/zip/write-zip.js';
 import { scratchFolder } from '../rig/scratch.js';
 
 const LIMITS = { maxBytes: 2 ** 20, maxEntries: 5 };

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { readZip } from '../../core/archive/read-zip.js';
-import { writeZip } from '../../core/archive/write-zip.js';
-import { createBackup } from '../../core/backup/create-backup.js';
-import { restoreBackup } from '../../core/backup/restore-backup.js';
+import { createBackup } from '../../core/base/backup/create-backup.js';
+import { restoreBackup } from '../../core/base/backup/restore-backup.js';
+import { readZip } from '../../core/base/zip/read-zip.js';
+import { writeZip } from '../../core/base/zip/write-zip.js';
 import { heldOrder, inDatabase, SMALL } from '../recovery/orders.js';
 import { scratchFolder, writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';

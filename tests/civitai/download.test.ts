@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
 import { writeFiles } from '../rig/scratch.js';
 import { civitaiRig, sidecarOf } from './rig.js';
 

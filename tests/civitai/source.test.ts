@@ -1,9 +1,9 @@
 import { win32 } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { safeStem } from '../../core/civitai/placing.js';
-import { referenceOf } from '../../core/civitai/source.js';
-import { UserError } from '../../core/common/errors.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { safeStem } from '../../core/models/civitai/placing.js';
+import { referenceOf } from '../../core/models/civitai/source.js';
 
 const parse = (url) => referenceOf({ url }, new URL('http://mirror.test'));
 

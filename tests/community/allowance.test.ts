@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { weightOf } from '../../core/community/allowance.js';
-import { DEFAULT_GUILD_SETTINGS } from '../../core/community/settings-schema.js';
+import { weightOf } from '../../core/planning/guilds/allowance.js';
+import { DEFAULT_GUILD_SETTINGS } from '../../core/planning/guilds/settings-schema.js';
 
 it.each([
   [{}, undefined, 1],

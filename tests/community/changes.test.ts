@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_GUILD_SETTINGS } from '../../core/community/settings-schema.js';
+import { DEFAULT_GUILD_SETTINGS } from '../../core/planning/guilds/settings-schema.js';
 import { without } from '../rig/discord/permissions.js';
 import { sharedStage, stage } from '../rig/stage.js';
 import { newServer } from './server.js';

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { expect, it, onTestFinished } from 'vitest';
-import { Broker } from '../../core/queue/broker/broker.js';
+import { Broker } from '../../core/rendering/queue/broker/broker.js';
 import { startRedis } from '../rig/redis.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { backends } from '../rig/stage.js';

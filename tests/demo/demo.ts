@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse } from 'dotenv';
-import { decodeText } from '../../core/common/decode-text.js';
-import { messageOf } from '../../core/common/errors.js';
-import { loadSettings } from '../../core/settings/load.js';
+import { decodeText } from '../../core/base/common/decode-text.js';
+import { messageOf } from '../../core/base/common/errors.js';
+import { loadSettings } from '../../core/base/settings/load.js';
 import { startSimulatedComfy } from '../rig/comfy/simulated/server.js';
 import { startDiscord } from '../rig/discord/server.js';
 import { removeScratchFolders } from '../rig/scratch.js';

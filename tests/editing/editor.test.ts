@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
 import { openFolder } from '../core/library/open.js';
 import { scratchFolder, writeFiles } from '../rig/scratch.js';
 import { openEditing } from './open.js';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { createAuditLog } from '../../core/audit/audit-log.js';
-import { openDatabase } from '../../core/db/database.js';
-import { openEditor } from '../../core/editing/editor.js';
-import { createReferences } from '../../core/references/references.js';
+import { createAuditLog } from '../../core/base/audit/audit-log.js';
+import { openDatabase } from '../../core/base/db/database.js';
+import { openEditor } from '../../core/curation/editing/editor.js';
+import { createReferences } from '../../core/library/renames/references.js';
 import { openFiles } from '../core/library/open.js';
 
 /** An editor on a library that nothing watches, so a hand edit stays unseen. */

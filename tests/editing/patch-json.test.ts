@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { patchJson } from '../../core/editing/patch-json.js';
-import { parseLenientJson } from '../../core/library/lenient-json.js';
+import { patchJson } from '../../core/curation/editing/patch-json.js';
+import { parseLenientJson } from '../../core/library/entries/lenient-json.js';
 
 const FILE = `// Drawn for the harbour set.
 {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, it } from 'vitest';
-import { KIND_NAMES, KINDS } from '../../core/library/kinds.js';
+import { KIND_NAMES, KINDS } from '../../core/library/entries/kinds.js';
 import { SMALL } from '../rig/rendered.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';

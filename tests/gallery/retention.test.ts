@@ -1,9 +1,9 @@
 import { mkdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
-import { newId } from '../../core/common/ids.js';
-import { openRetention } from '../../core/gallery/retention.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
+import { newId } from '../../core/base/common/ids.js';
+import { openRetention } from '../../core/rendering/gallery/retention.js';
 import { daysAgo, member, openShelf } from './shelf.js';
 
 async function open(given = {}) {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
-import { parsePeriod } from '../../core/gallery/period.js';
-import { TOKENS } from '../../core/gallery/search-index.js';
-import { termsNamed } from '../../core/gallery/terms.js';
-import { createCatalogue } from '../../core/library/catalogue.js';
-import { createEntry } from '../../core/library/entry.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
+import { createCatalogue } from '../../core/library/entries/catalogue.js';
+import { createEntry } from '../../core/library/entries/entry.js';
+import { parsePeriod } from '../../core/rendering/gallery/period.js';
+import { TOKENS } from '../../core/rendering/gallery/search-index.js';
+import { termsNamed } from '../../core/rendering/gallery/terms.js';
 import { member, openShelf } from './shelf.js';
 
 const [ann, bob] = [member('ann'), member('bob')];

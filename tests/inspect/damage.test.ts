@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { inspect } from '../../core/inspect/inspect.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
 import { jpegWith, parametersText, pngChunk, pngWith, stealthPicture, webpWith } from '../rig/recipe-pictures.js';
 import { graphWith, node, SAMPLES } from './samples.js';
 

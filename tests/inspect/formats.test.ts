@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { inspect } from '../../core/inspect/inspect.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
 import {
   a1111Png,
   EXIF_TAGS,

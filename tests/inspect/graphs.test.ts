@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { inspect } from '../../core/inspect/inspect.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
 import { parametersText, pngWith } from '../rig/recipe-pictures.js';
 import { graphWith, node } from './samples.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { inspect } from '../../core/inspect/inspect.js';
-import { summaryOf } from '../../core/inspect/summary.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
+import { summaryOf } from '../../core/comfy/inspect/summary.js';
 import { jpegWith } from '../rig/recipe-pictures.js';
 import { sharedData, sharedDataAvailable } from '../rig/shared-data.js';
 

@@ -1,9 +1,9 @@
 import { existsSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { fitInto } from '../../core/gallery/fit.js';
-import { graphInPng } from '../../core/gallery/metadata/png.js';
-import { inspect } from '../../core/inspect/inspect.js';
+import { inspect } from '../../core/comfy/inspect/inspect.js';
+import { fitInto } from '../../core/rendering/gallery/fit.js';
+import { graphInPng } from '../../core/rendering/gallery/metadata/png.js';
 import { a1111Png, pngWith } from '../rig/recipe-pictures.js';
 import { lastRender } from '../rig/rendered.js';
 import { writeFiles } from '../rig/scratch.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { createCatalogue } from '../../core/library/catalogue.js';
-import { createEntry } from '../../core/library/entry.js';
-import { resolvePlan, resolvePlans } from '../../core/prompt/resolve-plan.js';
+import { createCatalogue } from '../../core/library/entries/catalogue.js';
+import { createEntry } from '../../core/library/entries/entry.js';
+import { resolvePlan, resolvePlans } from '../../core/planning/prompt/resolve-plan.js';
 
 const RUNS = { seed: 11, numRuns: 300 };
 const PLAIN = { family: 'sdxl', baseModel: 'SDXL 1.0', triggers: [], strength: null, strengthRange: null };

@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import { pino } from 'pino';
-import { createAuditLog } from '../../core/audit/audit-log.js';
-import { LIST_NAMES } from '../../core/comfy/capabilities.js';
-import { openDatabase } from '../../core/db/database.js';
-import { openModels } from '../../core/models/models.js';
-import { Fleet } from '../../core/queue/fleet.js';
-import { Tasks } from '../../core/tasks/tasks.js';
+import { createAuditLog } from '../../core/base/audit/audit-log.js';
+import { openDatabase } from '../../core/base/db/database.js';
+import { Tasks } from '../../core/base/tasks/tasks.js';
+import { LIST_NAMES } from '../../core/comfy/client/capabilities.js';
+import { openModels } from '../../core/models/index/models.js';
+import { Fleet } from '../../core/rendering/queue/fleet.js';
 import { scratchFolder } from '../rig/scratch.js';
 
 /** The model index in this process, without a queue. Tasks are stored and never run. */

@@ -2,8 +2,8 @@ import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
-import { readHeader } from '../../core/models/header.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
+import { readHeader } from '../../core/models/index/header.js';
 import { safetensors, writeModel } from '../rig/safetensors.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { indexOf, withLoras } from './loras.js';

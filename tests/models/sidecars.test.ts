@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { OPERATOR } from '../../core/access/actor.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
 import { safetensors, writeModel } from '../rig/safetensors.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { sharedData, sharedDataAvailable } from '../rig/shared-data.js';

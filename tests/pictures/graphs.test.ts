@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import sharp from 'sharp';
 import { expect, it } from 'vitest';
-import { Inventory } from '../../core/comfy/inventory.js';
-import { buildGraph } from '../../core/workflow/build-graph.js';
-import { upscaleOf, variationOf } from '../../core/workflow/derive.js';
-import { withSource } from '../../core/workflow/with-source.js';
+import { Inventory } from '../../core/comfy/client/inventory.js';
+import { buildGraph } from '../../core/planning/graph/build-graph.js';
+import { withSource } from '../../core/planning/graph/with-source.js';
+import { upscaleOf, variationOf } from '../../core/rendering/generation/derive.js';
 import { describeOnBothServers } from '../rig/comfy/both.js';
 import { connect, graphFor, render } from '../rig/comfy/client.js';
 import { smallPlan } from '../rig/comfy/plans.js';

@@ -2,7 +2,7 @@
 import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { migrations } from '../../core/db/migrations/index.js';
+import { migrations } from '../../core/base/db/migrations/index.js';
 import { startSimulatedComfy } from '../rig/comfy/simulated/server.js';
 import { startDiscord } from '../rig/discord/server.js';
 import { a1111Png } from '../rig/recipe-pictures.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { createProgram } from '../../cli/program.js';
-import { describeSettings } from '../../core/settings/reference.js';
+import { describeSettings } from '../../core/base/settings/reference.js';
 
 export const SURFACE_FILE = new URL('surface.txt', import.meta.url);
 

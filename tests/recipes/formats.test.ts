@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { UserError } from '../../core/common/errors.js';
-import { documentIn, documentOf, factsOf } from '../../core/recipes/document.js';
-import { fingerprintOf, identityOf } from '../../core/recipes/fingerprint.js';
-import { samplingOf } from '../../core/recipes/samplers.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { documentIn, documentOf, factsOf } from '../../core/curation/recipes/document.js';
+import { fingerprintOf, identityOf } from '../../core/curation/recipes/fingerprint.js';
+import { samplingOf } from '../../core/curation/recipes/samplers.js';
 import { sharedData, sharedDataAvailable } from '../rig/shared-data.js';
 
 const SAMPLE = 'civitai/steampunk-2025-03.recipe.json';

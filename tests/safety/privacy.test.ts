@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import sharp from 'sharp';
 import { expect, it } from 'vitest';
-import { exportFiles } from '../../core/privacy/export-files.js';
+import { exportFiles } from '../../core/members/privacy/export-files.js';
 import { SMALL } from '../rig/rendered.js';
 import { sharedStage } from '../rig/stage.js';
 import { community, idOf, inDatabase, tablesHolding } from './scene.js';

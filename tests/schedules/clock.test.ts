@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Broker } from '../../core/queue/broker/broker.js';
+import { Broker } from '../../core/rendering/queue/broker/broker.js';
 import { startRedis } from '../rig/redis.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { backends, stage } from '../rig/stage.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { latestSlot, slotAfter, slotsAfter } from '../../core/common/calendar.js';
-import { UserError } from '../../core/common/errors.js';
-import { readTime, readTimeZone } from '../../core/schedules/read-time.js';
+import { latestSlot, slotAfter, slotsAfter } from '../../core/base/common/calendar.js';
+import { UserError } from '../../core/base/common/errors.js';
+import { readTime, readTimeZone } from '../../core/members/schedules/read-time.js';
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;

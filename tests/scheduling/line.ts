@@ -1,5 +1,5 @@
-import { newId } from '../../core/common/ids.js';
-import { keyOf } from '../../core/queue/active-job.js';
+import { newId } from '../../core/base/common/ids.js';
+import { keyOf } from '../../core/rendering/queue/active-job.js';
 
 /** Adds a member's jobs to a WaitingLine as the queue does, and returns them. */
 export function enqueue(

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decide, inTurnOrder } from '../../core/queue/scheduler.js';
-import { WaitingLine } from '../../core/queue/waiting-line.js';
+import { decide, inTurnOrder } from '../../core/rendering/queue/scheduler.js';
+import { WaitingLine } from '../../core/rendering/queue/waiting-line.js';
 import { enqueue } from './line.js';
 
 const RUNS = { seed: 3, numRuns: 150 };

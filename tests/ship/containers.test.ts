@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { loadSettings } from '../../core/settings/load.js';
-import { settingsSchema } from '../../core/settings/schema.js';
+import { loadSettings } from '../../core/base/settings/load.js';
+import { settingsSchema } from '../../core/base/settings/schema.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { Program, startTroupe } from '../rig/troupe.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { exampleEnvFile } from '../../core/settings/env-file.js';
-import { loadSettings } from '../../core/settings/load.js';
-import { describeSettings } from '../../core/settings/reference.js';
+import { exampleEnvFile } from '../../core/base/settings/env-file.js';
+import { loadSettings } from '../../core/base/settings/load.js';
+import { describeSettings } from '../../core/base/settings/reference.js';
 import { scratchFolder } from '../rig/scratch.js';
 
 // After changing the schema, `npx vitest run settings-reference --update` rewrites both files.

@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { afterAll, describe, expect, it } from 'vitest';
-import { drawSheet } from '../../core/showing/contact-sheet.js';
+import { drawSheet } from '../../core/curation/sweeps/contact-sheet.js';
 import { realComfyAvailable, startRealComfy } from '../rig/comfy/real/server.js';
 import { isFlat, pixelDifference } from '../rig/pixels.js';
 import { sharedStage } from '../rig/stage.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { importTags } from '../../core/tags/import-tags.js';
-import { readList } from '../../core/tags/read-list.js';
-import { openTagIndex } from '../../core/tags/tag-index.js';
+import { importTags } from '../../core/planning/tags/import-tags.js';
+import { readList } from '../../core/planning/tags/read-list.js';
+import { openTagIndex } from '../../core/planning/tags/tag-index.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { sharedData, sharedDataAvailable } from '../rig/shared-data.js';
 import { DANBOORU_LIST, foreignDatabase, homeWith, names, randomFrom, TAG_LIST, withTypo } from './samples.js';

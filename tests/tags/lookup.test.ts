@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
-import { lintPrompt } from '../../core/tags/lint.js';
-import { openTagIndex } from '../../core/tags/tag-index.js';
-import { TAG_TOOLS } from '../../core/tags/tools.js';
+import { lintPrompt } from '../../core/planning/tags/lint.js';
+import { openTagIndex } from '../../core/planning/tags/tag-index.js';
+import { TAG_TOOLS } from '../../core/planning/tags/tools.js';
 import { scratchFolder } from '../rig/scratch.js';
 import { foreignDatabase, homeWith, names, TAG_LIST } from './samples.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { importTags } from '../../core/tags/import-tags.js';
+import { importTags } from '../../core/planning/tags/import-tags.js';
 import { scratchFolder } from '../rig/scratch.js';
 
 export const DANBOORU_LIST = 'tags/danbooru_2025-05-01_pt25-ia-dd.csv';

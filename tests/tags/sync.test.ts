@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
-import { syncTags } from '../../core/tags/sync-tags.js';
-import { openTagIndex } from '../../core/tags/tag-index.js';
+import { syncTags } from '../../core/planning/tags/sync-tags.js';
+import { openTagIndex } from '../../core/planning/tags/tag-index.js';
 import { startDanbooru } from '../rig/danbooru/server.js';
 import { Troupe } from '../rig/troupe.js';
 import { homeWith } from './samples.js';

@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { EventStream } from '../../api/event-stream.js';
-import { OPERATOR } from '../../core/access/actor.js';
+import { OPERATOR } from '../../core/base/access/actor.js';
 import { inProcessApi } from '../api/in-process.js';
 import { heldJobs } from '../recovery/orders.js';
 import { stage } from '../rig/stage.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { createCatalogue } from '../../core/library/catalogue.js';
-import { createEntry } from '../../core/library/entry.js';
-import { resolvePlan } from '../../core/prompt/resolve-plan.js';
-import { openContext } from '../../core/wardrobes/wardrobe-data.js';
+import { openContext } from '../../core/curation/wardrobes/wardrobe-data.js';
+import { createCatalogue } from '../../core/library/entries/catalogue.js';
+import { createEntry } from '../../core/library/entries/entry.js';
+import { resolvePlan } from '../../core/planning/prompt/resolve-plan.js';
 
 const CHARACTERS = ['ivo', 'ivo_winter', 'iv(o)', '初音'];
 const KEYS = ['default', 'winter', 'Winter', 'gala night', 'winter_default', '冬'];

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { writesOf } from '../../core/wardrobes/migrate.js';
-import { planMigration } from '../../core/wardrobes/migration-plan.js';
+import { writesOf } from '../../core/curation/wardrobes/migrate.js';
+import { planMigration } from '../../core/curation/wardrobes/migration-plan.js';
 import { afterWrites, catalogueOf, library, promptsOf, selectionsIn } from './libraries.js';
 
 it('moves every wardrobe, and keeps its old names and its draws on any seed', async () => {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { Inventory } from '../../core/comfy/inventory.js';
-import { loadContentRules } from '../../core/policy/content-rules.js';
-import { buildCustomGraph } from '../../core/workflow/custom/build-custom-graph.js';
-import { assertRenderable } from '../../core/workflow/needs.js';
+import { Inventory } from '../../core/comfy/client/inventory.js';
+import { buildCustomGraph } from '../../core/planning/graph/custom/build-custom-graph.js';
+import { assertRenderable } from '../../core/planning/graph/needs.js';
+import { loadContentRules } from '../../core/planning/policy/content-rules.js';
 import { exported, inventoryOf, node, planWith, withOwnLora, withOwnPicture, withPlaceholders } from './fixtures.js';
 
 const LISTS = {

@@ -1,5 +1,5 @@
-import { LIST_NAMES } from '../../core/comfy/capabilities.js';
-import { Inventory } from '../../core/comfy/inventory.js';
+import { LIST_NAMES } from '../../core/comfy/client/capabilities.js';
+import { Inventory } from '../../core/comfy/client/inventory.js';
 import { planner } from '../core/prompt/planner.js';
 import { textToImage } from '../rig/comfy/graphs.js';
 

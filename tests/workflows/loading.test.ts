@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { BrokenFile } from '../../core/library/problem.js';
-import { parseWorkflow } from '../../core/library/workflow-file.js';
+import { BrokenFile } from '../../core/library/entries/problem.js';
+import { parseWorkflow } from '../../core/library/entries/workflow-file.js';
 import { catalogueOf, openFiles } from '../core/library/open.js';
 import { writeFiles } from '../rig/scratch.js';
 import { exported, node } from './fixtures.js';

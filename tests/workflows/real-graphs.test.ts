@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { splitNeed } from '../../core/comfy/inventory.js';
-import { loadContentRules } from '../../core/policy/content-rules.js';
-import { buildCustomGraph } from '../../core/workflow/custom/build-custom-graph.js';
-import { needsOf } from '../../core/workflow/needs.js';
+import { splitNeed } from '../../core/comfy/client/inventory.js';
+import { buildCustomGraph } from '../../core/planning/graph/custom/build-custom-graph.js';
+import { needsOf } from '../../core/planning/graph/needs.js';
+import { loadContentRules } from '../../core/planning/policy/content-rules.js';
 import { sharedData, sharedDataAvailable } from '../rig/shared-data.js';
 import { inventoryOf, planWith } from './fixtures.js';
 

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import sharp from 'sharp';
 import { expect, it } from 'vitest';
-import { buildCustomGraph } from '../../core/workflow/custom/build-custom-graph.js';
-import { assertRenderable } from '../../core/workflow/needs.js';
+import { buildCustomGraph } from '../../core/planning/graph/custom/build-custom-graph.js';
+import { assertRenderable } from '../../core/planning/graph/needs.js';
 import { describeOnBothServers } from '../rig/comfy/both.js';
 import { connect, render } from '../rig/comfy/client.js';
 import { isFlat, pixelDifference } from '../rig/pixels.js';

@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import type { Editor } from '../../../core/editing/editor.js';
-import type { Stored } from '../../../core/editing/reader.js';
-import type { Data } from '../../../core/editing/stored.js';
+import type { Editor } from '../../../core/curation/editing/editor.js';
+import type { Stored } from '../../../core/curation/editing/reader.js';
+import type { Data } from '../../../core/curation/editing/stored.js';
 import { REFUSALS } from '../../errors.js';
 import { PAGE_QUERY, pageSchema } from '../../paging.js';
 import type { App } from '../../types.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Actor } from '../../../core/access/actor.js';
-import type { Editor } from '../../../core/editing/editor.js';
-import type { Moved } from '../../../core/editing/moves.js';
-import { KIND_NAMES } from '../../../core/library/kinds.js';
+import type { Actor } from '../../../core/base/access/actor.js';
+import type { Editor } from '../../../core/curation/editing/editor.js';
+import type { Moved } from '../../../core/curation/editing/moves.js';
+import { KIND_NAMES } from '../../../core/library/entries/kinds.js';
 import { REFUSALS } from '../../errors.js';
 import { dropNulls } from '../../json-body.js';
 import type { App } from '../../types.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Editor } from '../../../core/editing/editor.js';
-import type { Catalogue } from '../../../core/library/catalogue.js';
-import { jsonSchemaOf } from '../../../core/library/fields.js';
-import { KIND_NAMES, KINDS } from '../../../core/library/kinds.js';
+import type { Editor } from '../../../core/curation/editing/editor.js';
+import type { Catalogue } from '../../../core/library/entries/catalogue.js';
+import { jsonSchemaOf } from '../../../core/library/entries/fields.js';
+import { KIND_NAMES, KINDS } from '../../../core/library/entries/kinds.js';
 import { REFUSALS } from '../../errors.js';
 import type { App } from '../../types.js';
 import { BASE, tags } from './shapes.js';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { UserError } from '../../../core/common/errors.js';
-import type { Listed } from '../../../core/editing/listing.js';
-import type { Referrer } from '../../../core/editing/referrers.js';
-import type { Entry } from '../../../core/library/entry.js';
-import { KIND_NAMES, KINDS, type Kind } from '../../../core/library/kinds.js';
-import { HOLDER_TYPES } from '../../../core/references/references.js';
+import { UserError } from '../../../core/base/common/errors.js';
+import type { Listed } from '../../../core/curation/editing/listing.js';
+import type { Referrer } from '../../../core/curation/editing/referrers.js';
+import type { Entry } from '../../../core/library/entries/entry.js';
+import { KIND_NAMES, KINDS, type Kind } from '../../../core/library/entries/kinds.js';
+import { HOLDER_TYPES } from '../../../core/library/renames/references.js';
 
 export const tags = ['library'];
 export const BASE = '/api/v1/library';

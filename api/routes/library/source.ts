@@ -1,6 +1,6 @@
 import { pipeline, type Readable, Transform } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
-import { decodeText } from '../../../core/common/decode-text.js';
+import { decodeText } from '../../../core/base/common/decode-text.js';
 
 const bodies = new WeakMap<FastifyRequest, Buffer[]>();
 

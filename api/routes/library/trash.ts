@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Editor } from '../../../core/editing/editor.js';
+import type { Editor } from '../../../core/curation/editing/editor.js';
 import { REFUSALS } from '../../errors.js';
 import { PAGE_QUERY, pageSchema } from '../../paging.js';
 import type { App } from '../../types.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { FAMILIES, MODEL_TYPES, type Model } from '../../../core/models/model.js';
-import type { Usage } from '../../../core/models/model-index.js';
+import { FAMILIES, MODEL_TYPES, type Model } from '../../../core/models/index/model.js';
+import type { Usage } from '../../../core/models/index/model-index.js';
 
 const text = z.string().nullable();
 const number = z.number().nullable();

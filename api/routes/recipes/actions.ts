@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { RequestRecord } from '../../../core/queue/records.js';
-import { importSchema } from '../../../core/recipes/import-task.js';
-import { RECIPE_LIMITS } from '../../../core/recipes/limits.js';
-import type { Recipes } from '../../../core/recipes/recipes.js';
+import { importSchema } from '../../../core/curation/recipes/import-task.js';
+import { RECIPE_LIMITS } from '../../../core/curation/recipes/limits.js';
+import type { Recipes } from '../../../core/curation/recipes/recipes.js';
+import type { RequestRecord } from '../../../core/rendering/queue/records.js';
 import { REFUSALS } from '../../errors.js';
 import { taskSchema, toTaskView } from '../../task-view.js';
 import type { App } from '../../types.js';

@@ -1,9 +1,9 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { LIMITS } from '../../../core/prompt/selection.js';
-import { tagsSchema } from '../../../core/recipes/import-task.js';
-import { RECIPE_LIMITS } from '../../../core/recipes/limits.js';
-import type { Recipes } from '../../../core/recipes/recipes.js';
+import { tagsSchema } from '../../../core/curation/recipes/import-task.js';
+import { RECIPE_LIMITS } from '../../../core/curation/recipes/limits.js';
+import type { Recipes } from '../../../core/curation/recipes/recipes.js';
+import { LIMITS } from '../../../core/planning/prompt/selection.js';
 import { REFUSALS } from '../../errors.js';
 import { PAGE_QUERY, pageSchema } from '../../paging.js';
 import type { App } from '../../types.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { GENERATORS, type Recipe } from '../../../core/inspect/recipe.js';
-import { fingerprintOf } from '../../../core/recipes/fingerprint.js';
-import { labelOf, type Match, type Matches } from '../../../core/recipes/match.js';
-import type { Matched } from '../../../core/recipes/recipes.js';
+import { GENERATORS, type Recipe } from '../../../core/comfy/inspect/recipe.js';
+import { fingerprintOf } from '../../../core/curation/recipes/fingerprint.js';
+import { labelOf, type Match, type Matches } from '../../../core/curation/recipes/match.js';
+import type { Matched } from '../../../core/curation/recipes/recipes.js';
 
 export const RECIPES_PATH = '/api/v1/recipes';
 

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { completeSelection } from '../../../commands/options/complete.js';
-import { OPERATOR } from '../../../core/access/actor.js';
-import { openDatabase } from '../../../core/db/database.js';
-import { createPlanner } from '../../../core/generation/planner.js';
-import { createCatalogue } from '../../../core/library/catalogue.js';
-import { createEntry } from '../../../core/library/entry.js';
-import { loadContentRules } from '../../../core/policy/content-rules.js';
-import { createSuggestions } from '../../../core/suggest/suggestions.js';
+import { OPERATOR } from '../../../core/base/access/actor.js';
+import { openDatabase } from '../../../core/base/db/database.js';
+import { createCatalogue } from '../../../core/library/entries/catalogue.js';
+import { createEntry } from '../../../core/library/entries/entry.js';
+import { createSuggestions } from '../../../core/members/autocomplete/suggestions.js';
+import { loadContentRules } from '../../../core/planning/policy/content-rules.js';
+import { createPlanner } from '../../../core/rendering/generation/planner.js';
 import { quantile, under } from '../report.js';
 
 const ENTRIES = 10_000;

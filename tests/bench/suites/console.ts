@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { packagePath } from '../../../core/common/package-path.js';
+import { packagePath } from '../../../core/base/common/package-path.js';
 import { under } from '../report.js';
 
 const BUILT = packagePath('dist/console');

@@ -1,6 +1,6 @@
-import { Fleet } from '../../../core/queue/fleet.js';
-import { decide } from '../../../core/queue/scheduler.js';
-import { WaitingLine } from '../../../core/queue/waiting-line.js';
+import { Fleet } from '../../../core/rendering/queue/fleet.js';
+import { decide } from '../../../core/rendering/queue/scheduler.js';
+import { WaitingLine } from '../../../core/rendering/queue/waiting-line.js';
 import { enqueue } from '../../scheduling/line.js';
 import { atMost, median, under } from '../report.js';
 

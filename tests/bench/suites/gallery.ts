@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { pino } from 'pino';
-import { readCatalogue } from '../../../cli/library-folder.js';
+import { readCatalogue } from '../../../app/library-folder.js';
 import { offlinePlanner } from '../../../cli/offline-planner.js';
-import { OPERATOR } from '../../../core/access/actor.js';
-import { openDatabase } from '../../../core/db/database.js';
-import { createGallery } from '../../../core/gallery/gallery.js';
-import { TOKENS } from '../../../core/gallery/search-index.js';
-import { loadSettings } from '../../../core/settings/load.js';
+import { OPERATOR } from '../../../core/base/access/actor.js';
+import { openDatabase } from '../../../core/base/db/database.js';
+import { loadSettings } from '../../../core/base/settings/load.js';
+import { createGallery } from '../../../core/rendering/gallery/gallery.js';
+import { TOKENS } from '../../../core/rendering/gallery/search-index.js';
 import { scratchFolder } from '../../rig/scratch.js';
 import { under } from '../report.js';
 

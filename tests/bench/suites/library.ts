@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openLibrary } from '../../../core/library/library.js';
+import { openLibrary } from '../../../core/library/entries/library.js';
 import { scratchFolder, writeFiles } from '../../rig/scratch.js';
 import { atMost, median, under } from '../report.js';
 import { sample, timed, withStage } from '../stage.js';

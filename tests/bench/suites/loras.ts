@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { OPERATOR } from '../../../core/access/actor.js';
-import { openDatabase } from '../../../core/db/database.js';
-import { createPlanner } from '../../../core/generation/planner.js';
-import { createCatalogue } from '../../../core/library/catalogue.js';
-import { Lookup } from '../../../core/models/lookup.js';
-import { describeModel } from '../../../core/models/records.js';
-import { loadContentRules } from '../../../core/policy/content-rules.js';
-import { openPools } from '../../../core/pools/pools.js';
-import { createSuggestions } from '../../../core/suggest/suggestions.js';
+import { OPERATOR } from '../../../core/base/access/actor.js';
+import { openDatabase } from '../../../core/base/db/database.js';
+import { createCatalogue } from '../../../core/library/entries/catalogue.js';
+import { createSuggestions } from '../../../core/members/autocomplete/suggestions.js';
+import { Lookup } from '../../../core/models/index/lookup.js';
+import { describeModel } from '../../../core/models/index/records.js';
+import { openPools } from '../../../core/models/pools/pools.js';
+import { loadContentRules } from '../../../core/planning/policy/content-rules.js';
+import { createPlanner } from '../../../core/rendering/generation/planner.js';
 import { quantile, under } from '../report.js';
 
 const LORAS = 50_000;

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { shareableCopy } from '../../../core/gallery/shareable.js';
+import { shareableCopy } from '../../../core/rendering/gallery/shareable.js';
 import { encodePng } from '../../rig/comfy/simulated/png.js';
 import { under } from '../report.js';
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { OPERATOR } from '../../../core/access/actor.js';
+import { OPERATOR } from '../../../core/base/access/actor.js';
 import { openIndex } from '../../models/open.js';
 import { LORA_TENSORS, safetensors } from '../../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../../rig/scratch.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { importTags } from '../../../core/tags/import-tags.js';
-import { readList } from '../../../core/tags/read-list.js';
-import { openTagIndex } from '../../../core/tags/tag-index.js';
+import { importTags } from '../../../core/planning/tags/import-tags.js';
+import { readList } from '../../../core/planning/tags/read-list.js';
+import { openTagIndex } from '../../../core/planning/tags/tag-index.js';
 import { scratchFolder } from '../../rig/scratch.js';
 import { sharedData } from '../../rig/shared-data.js';
 import { DANBOORU_LIST, randomFrom, withTypo } from '../../tags/samples.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { explainRefusal, outputOf } from '../../../core/comfy/explain.js';
+import { explainRefusal, outputOf } from '../../../core/comfy/client/explain.js';
 
 function messageFor(exception_message) {
   const crash = { node_type: 'Loader', exception_type: 'OSError', exception_message };

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { ComfySocket } from '../../../core/comfy/socket.js';
+import { ComfySocket } from '../../../core/comfy/client/socket.js';
 import { startSimulatedComfy } from '../../rig/comfy/simulated/server.js';
 
 it('doubles its pause up to a limit while it is refused, one attempt at a time, and starts over once accepted', async () => {

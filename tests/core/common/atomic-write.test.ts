@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { writeAtomically } from '../../../core/common/atomic-write.js';
+import { writeAtomically } from '../../../core/base/common/atomic-write.js';
 import { scratchFolder } from '../../rig/scratch.js';
 
 it.runIf(process.platform === 'win32')('replaces a file that is open for a moment', async () => {

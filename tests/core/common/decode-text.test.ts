@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { decodeText } from '../../../core/common/decode-text.js';
+import { decodeText } from '../../../core/base/common/decode-text.js';
 
 it.each([
   ['utf-8', false],

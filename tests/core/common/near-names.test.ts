@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { didYouMean, nearNames } from '../../../core/common/near-names.js';
+import { didYouMean, nearNames } from '../../../core/base/common/near-names.js';
 
 const NAMES = ['Mara Voss', 'Idris Okonjo', 'styles/inkwash_v2.safetensors'];
 

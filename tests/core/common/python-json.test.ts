@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { parsePythonJson } from '../../../core/common/python-json.js';
+import { parsePythonJson } from '../../../core/base/common/python-json.js';
 
 it('reads bare NaN and Infinity as null, and leaves those words alone in strings', () => {
   const text = '{"a": [NaN, Infinity, -Infinity], "NaN": "say \\"NaN\\""}';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { fold, truncate, wellFormed } from '../../../core/common/text.js';
+import { fold, truncate, wellFormed } from '../../../core/base/common/text.js';
 
 it('folds case, accents and punctuation, and keeps other scripts', () => {
   expect(fold(' Zoë__(Pilot)! 初音')).toBe('zoe pilot 初音');

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { claimHome, HomeInUseError } from '../../../core/home/home.js';
+import { claimHome, HomeInUseError } from '../../../core/base/home/home.js';
 import { scratchFolder } from '../../rig/scratch.js';
 
 async function holdElsewhere(folder) {

@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from 'vitest';
-import { openLibrary } from '../../../core/library/library.js';
+import { openLibrary } from '../../../core/library/entries/library.js';
 import { scratchFolder } from '../../rig/scratch.js';
 
 /** Opens `folder` until the test ends. */

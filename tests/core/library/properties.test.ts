@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { createCatalogue } from '../../../core/library/catalogue.js';
-import { createEntry } from '../../../core/library/entry.js';
-import { KIND_NAMES } from '../../../core/library/kinds.js';
-import { parseEntry } from '../../../core/library/parse.js';
-import { BrokenFile } from '../../../core/library/problem.js';
+import { createCatalogue } from '../../../core/library/entries/catalogue.js';
+import { createEntry } from '../../../core/library/entries/entry.js';
+import { KIND_NAMES } from '../../../core/library/entries/kinds.js';
+import { parseEntry } from '../../../core/library/entries/parse.js';
+import { BrokenFile } from '../../../core/library/entries/problem.js';
 
 const RUNS = { seed: 2, numRuns: 300 };
 const json = fc.jsonValue({ maxDepth: 4, stringUnit: 'grapheme' });

@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { KIND_NAMES, KINDS } from '../../../core/library/kinds.js';
+import { KIND_NAMES, KINDS } from '../../../core/library/entries/kinds.js';
 import { scratchFolder } from '../../rig/scratch.js';
 import { catalogueOf, idsOf, openFolder } from './open.js';
 

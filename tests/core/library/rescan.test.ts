@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, utimesSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { openDatabase } from '../../../core/db/database.js';
+import { openDatabase } from '../../../core/base/db/database.js';
 import { scratchFolder, writeFiles } from '../../rig/scratch.js';
 import { idsOf, openFiles, openFolder } from './open.js';
 

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { KIND_NAMES } from '../../../core/library/kinds.js';
-import { installStarterLibrary, starterLibraryFolder } from '../../../core/library/starter.js';
-import { loadContentRules } from '../../../core/policy/content-rules.js';
+import { KIND_NAMES } from '../../../core/library/entries/kinds.js';
+import { installStarterLibrary, starterLibraryFolder } from '../../../core/library/entries/starter.js';
+import { loadContentRules } from '../../../core/planning/policy/content-rules.js';
 import { scratchFolder } from '../../rig/scratch.js';
 import { openFolder } from './open.js';
 

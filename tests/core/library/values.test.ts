@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { booleanOf, listOf, numberOf, sectionOf, textOf } from '../../../core/library/values.js';
+import { booleanOf, listOf, numberOf, sectionOf, textOf } from '../../../core/library/entries/values.js';
 
 it('reads text from a string or a list', () => {
   expect([' a\0 ', ['a', '', null, 2], {}, null, true].map(textOf)).toEqual(['a', 'a, 2', '', '', '']);

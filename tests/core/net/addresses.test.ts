@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isAllowedHost, isPublicAddress } from '../../../core/net/addresses.js';
+import { isAllowedHost, isPublicAddress } from '../../../core/base/net/addresses.js';
 
 // These only classify text. Nothing here opens a connection.
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { fetchPublic } from '../../../core/net/fetch-public.js';
-import { openPublic } from '../../../core/net/open-public.js';
+import { fetchPublic } from '../../../core/base/net/fetch-public.js';
+import { openPublic } from '../../../core/base/net/open-public.js';
 
 // Every name and address below leads to the test's own server, so even a broken guard reaches nothing else.
 const resolver = async () => ['127.0.0.1'];

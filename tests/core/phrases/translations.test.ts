@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { didYouMean } from '../../../core/common/near-names.js';
-import { loadTranslations } from '../../../core/locales/translations.js';
-import { ENGLISH } from '../../../core/phrases/english/index.js';
-import { createPhrasebook } from '../../../core/phrases/phrasebook.js';
-import { fill, isSentence, partsOf, phrase } from '../../../core/phrases/phrases.js';
-import { parseSelection } from '../../../core/prompt/selection.js';
+import { didYouMean } from '../../../core/base/common/near-names.js';
+import { ENGLISH } from '../../../core/base/i18n/english/index.js';
+import { createPhrasebook } from '../../../core/base/i18n/phrasebook.js';
+import { fill, isSentence, partsOf, phrase } from '../../../core/base/i18n/phrases.js';
+import { loadTranslations } from '../../../core/library/translations/translations.js';
+import { parseSelection } from '../../../core/planning/prompt/selection.js';
 import { scratchFolder } from '../../rig/scratch.js';
 
 async function load(files) {

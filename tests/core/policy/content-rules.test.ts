@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { allowsAdult } from '../../../core/policy/place.js';
+import { allowsAdult } from '../../../core/base/access/place.js';
 import { ADULT, entryOf, GENERAL, planOf, refusalOf, rules } from './fixtures.js';
 
 const lora = (name, weight = 1) => ({ loras: [{ name, weight }] });

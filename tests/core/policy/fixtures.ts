@@ -1,4 +1,4 @@
-import { loadContentRules } from '../../../core/policy/content-rules.js';
+import { loadContentRules } from '../../../core/planning/policy/content-rules.js';
 
 export const rules = loadContentRules();
 

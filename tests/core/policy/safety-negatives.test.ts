@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readTerms } from '../../../core/policy/term-lists.js';
+import { readTerms } from '../../../core/planning/policy/term-lists.js';
 import { ADULT, GENERAL, planOf, rules } from './fixtures.js';
 
 const AGAINST_ADULT = readTerms('negatives-adult').join(', ');

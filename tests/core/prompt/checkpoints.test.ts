@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ASPECT_NAMES } from '../../../core/prompt/size.js';
+import { ASPECT_NAMES } from '../../../core/planning/prompt/size.js';
 import { planner } from './planner.js';
 
 const FILES = {

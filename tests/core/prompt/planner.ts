@@ -1,6 +1,6 @@
 import { pino } from 'pino';
-import { openLibrary } from '../../../core/library/library.js';
-import { resolvePlan, resolvePlans } from '../../../core/prompt/resolve-plan.js';
+import { openLibrary } from '../../../core/library/entries/library.js';
+import { resolvePlan, resolvePlans } from '../../../core/planning/prompt/resolve-plan.js';
 import { scratchFolder } from '../../rig/scratch.js';
 
 const SEEDS = Array.from({ length: 60 }, (_, seed) => String(seed));

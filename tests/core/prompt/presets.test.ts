@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { randomSeed } from '../../../core/prompt/random.js';
+import { randomSeed } from '../../../core/planning/prompt/random.js';
 import { idsOf, planner } from './planner.js';
 
 const LIBRARY = {

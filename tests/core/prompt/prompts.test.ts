@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { previewSchema, toPreview } from '../../../core/prompt/preview.js';
+import { previewSchema, toPreview } from '../../../core/planning/prompt/preview.js';
 import { planner } from './planner.js';
 
 const ODILE = {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { UserError } from '../../../core/common/errors.js';
-import { escapeBrackets } from '../../../core/prompt/brackets.js';
+import { UserError } from '../../../core/base/common/errors.js';
+import { escapeBrackets } from '../../../core/planning/prompt/brackets.js';
 import { planner } from './planner.js';
 
 const RUNS = { seed: 7, numRuns: 400 };

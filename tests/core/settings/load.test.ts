@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { loadSettings } from '../../../core/settings/load.js';
+import { loadSettings } from '../../../core/base/settings/load.js';
 import { scratchFolder } from '../../rig/scratch.js';
 
 const load = (environment, files) => loadSettings(environment, scratchFolder(files));

@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { expect, it } from 'vitest';
-import { buildGraph } from '../../../core/workflow/build-graph.js';
-import { assertRenderable } from '../../../core/workflow/needs.js';
+import { buildGraph } from '../../../core/planning/graph/build-graph.js';
+import { assertRenderable } from '../../../core/planning/graph/needs.js';
 import { describeOnBothServers } from '../../rig/comfy/both.js';
 import { connect, graphFor, render, startRun } from '../../rig/comfy/client.js';
 import { smallPlan } from '../../rig/comfy/plans.js';

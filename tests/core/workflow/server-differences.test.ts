@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Inventory } from '../../../core/comfy/inventory.js';
-import { buildGraph } from '../../../core/workflow/build-graph.js';
-import { assertRenderable } from '../../../core/workflow/needs.js';
+import { Inventory } from '../../../core/comfy/client/inventory.js';
+import { buildGraph } from '../../../core/planning/graph/build-graph.js';
+import { assertRenderable } from '../../../core/planning/graph/needs.js';
 import { TEST_MODELS } from '../../rig/comfy/both.js';
 import { connect, startRun } from '../../rig/comfy/client.js';
 import { smallPlan } from '../../rig/comfy/plans.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { onTestFinished, vi } from 'vitest';
-import { ComfyServer } from '../../../core/comfy/server.js';
-import { buildGraph } from '../../../core/workflow/build-graph.js';
+import { ComfyServer } from '../../../core/comfy/client/server.js';
+import { buildGraph } from '../../../core/planning/graph/build-graph.js';
 import { smallPlan } from './plans.js';
 
 /** Troupe's client on a test server, closed when the test ends. */

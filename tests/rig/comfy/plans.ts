@@ -1,4 +1,4 @@
-import type { RenderPlan } from '../../../core/prompt/plan.js';
+import type { RenderPlan } from '../../../core/planning/prompt/plan.js';
 
 /** A plan small enough for the real server on a CPU. */
 export function smallPlan(changes: Partial<RenderPlan> = {}): RenderPlan {

@@ -1,0 +1,108 @@
+import { existsSync, mkdirSync, renameSync } from 'node:fs';
+import { mkdir, rm, rmdir, statfs } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { codeOf, messageOf, UserError } from '../common/errors.js';
+import { claimHome, DATABASE_FILE } from '../home/home.js';
+import { megabytes, readZip, type ZipEntry } from '../zip/read-zip.js';
+import { checkManifest, MAX_FILES } from './manifest.js';
+import { ASIDE_PREFIX, type Layout, type Place, piecesOf, placesOf, STAGING, timeStamp } from './places.js';
+import { assertRestorable } from './snapshot.js';
+
+const LIMITS = { maxEntries: MAX_FILES + 1, maxBytes: 4 * 2 ** 40 };
+
+type Move = [from: string, to: string];
+
+export interface RestoreReport {
+  createdAt: string;
+  files: number;
+  /** The folders that hold what was there before. */
+  movedAside: string[];
+}
+
+/**
+ * Unpacks and checks everything before anything is moved. The home and the library themselves stay where they are and
+ * only their contents move, because either may be a mounted volume.
+ */
+export function restoreBackup(layout: Layout, file: string, force: boolean): Promise<RestoreReport> {
+  const places = placesOf(layout);
+  return readZip(file, LIMITS, async (entries) => {
+    const { files, createdAt } = await checkManifest(entries);
+    const hadLibrary = existsSync(layout.library);
+    const home = claimHome(layout.home);
+    try {
+      if (!force) await assertEmpty(places);
+      for (const place of places) await unpack(files, place);
+      assertRestorable(join(layout.home, STAGING, DATABASE_FILE));
+      const movedAside = await swap(places);
+      await removeStaging(places);
+      return { createdAt, files: files.length, movedAside };
+    } catch (error) {
+      await removeStaging(places);
+      // An empty folder would keep the first start from installing the starter library.
+      if (!hadLibrary) await rmdir(layout.library).catch(() => undefined);
+      if (error instanceof UserError || !codeOf(error)) throw error;
+      throw new UserError('unavailable', `Nothing was restored (${messageOf(error)}). Check space and permissions.`);
+    } finally {
+      home.release();
+    }
+  });
+}
+
+async function assertEmpty(places: Place[]): Promise<void> {
+  for (const place of places) {
+    if ((await piecesOf(place.folder, place)).length === 0) continue;
+    throw new UserError('conflict', `${place.folder} is not empty. Add --force to move what it holds aside.`);
+  }
+}
+
+async function unpack(files: ZipEntry[], place: Place): Promise<void> {
+  const staging = join(place.folder, STAGING);
+  await removeStaging([place]);
+  await mkdir(staging, { recursive: true });
+  const own = files.filter(({ name }) => name.startsWith(`${place.name}/`));
+  const needed = own.reduce((sum, { size }) => sum + size, 0);
+  const { bavail, bsize } = await statfs(staging);
+  if (needed > bavail * bsize) {
+    throw new UserError('too_large', `The backup needs ${megabytes(needed)} free in ${place.folder}. Make room.`);
+  }
+  for (const { name, saveAs } of own) await saveAs(join(staging, name.slice(place.name.length)));
+}
+
+async function swap(places: Place[]): Promise<string[]> {
+  const out: Move[] = [];
+  const into: Move[] = [];
+  const asides: string[] = [];
+  for (const place of places) {
+    const { folder } = place;
+    const [staging, aside] = [join(folder, STAGING), unusedName(join(folder, ASIDE_PREFIX + timeStamp()))];
+    const old = await piecesOf(folder, place);
+    if (old.length > 0) asides.push(aside);
+    for (const piece of old) out.push([join(folder, piece), join(aside, piece)]);
+    for (const piece of await piecesOf(staging, place)) into.push([join(staging, piece), join(folder, piece)]);
+  }
+  moveAllOrNone([...out, ...into]);
+  return asides;
+}
+
+function moveAllOrNone(moves: Move[]): void {
+  const done: Move[] = [];
+  try {
+    for (const [from, to] of moves) {
+      mkdirSync(dirname(to), { recursive: true });
+      renameSync(from, to);
+      done.unshift([from, to]);
+    }
+  } catch (error) {
+    for (const [from, to] of done) renameSync(to, from);
+    throw error;
+  }
+}
+
+function unusedName(path: string): string {
+  return existsSync(path) ? unusedName(`${path}+`) : path;
+}
+
+async function removeStaging(places: Place[]): Promise<void> {
+  const stagings = places.map(({ folder }) => join(folder, STAGING)).filter((path) => existsSync(path));
+  for (const staging of stagings) await rm(staging, { recursive: true, maxRetries: 5 });
+}

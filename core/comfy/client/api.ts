@@ -1,0 +1,158 @@
+import { Agent, FormData, fetch, type RequestInit } from 'undici';
+import { z } from 'zod';
+import { parsePythonJson } from '../../base/common/python-json.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { explainRefusal } from './explain.js';
+import type { Graph } from './graph.js';
+import { RenderError } from './render-error.js';
+import {
+  type HistoryEntry,
+  historySchema,
+  type ObjectInfo,
+  type OutputFile,
+  objectInfoSchema,
+  queueSchema,
+  type ServerQueue,
+  submitReplySchema,
+  uploadReplySchema,
+} from './replies.js';
+
+/** ComfyUI answers on the thread that loads models, so it can be silent for a while and still be well. */
+const SILENCE_MS = 30_000;
+const CONNECT_MS = 5000;
+const MAX_REPLY_BYTES = 200 * 1024 * 1024;
+
+interface Reply {
+  status: number;
+  body: Buffer;
+}
+
+/** The HTTP routes of one ComfyUI server. Every failure is a RenderError. */
+export class ComfyApi {
+  /** Without credentials, so it may be logged. */
+  readonly url: string;
+  readonly headers: Record<string, string> = {};
+  // Never the global dispatcher, which discord.js shares.
+  readonly #agent = new Agent({
+    connect: { timeout: CONNECT_MS },
+    headersTimeout: SILENCE_MS,
+    bodyTimeout: SILENCE_MS,
+    maxResponseSize: MAX_REPLY_BYTES,
+  });
+
+  /** `user:password@` in the address is sent as basic authentication, for a server behind a proxy. */
+  constructor(address: string) {
+    const { origin, pathname, username, password } = new URL(address);
+    this.url = origin + pathname.replace(/\/$/, '');
+    if (username) {
+      const credentials = `${decodeURIComponent(username)}:${decodeURIComponent(password)}`;
+      this.headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
+    }
+  }
+
+  /** Returns the prompt's id, which old servers choose themselves. */
+  async submit(graph: Graph, promptId: string, clientId: string): Promise<string> {
+    const answer = await this.#post('/prompt', {
+      prompt: graph,
+      prompt_id: promptId,
+      client_id: clientId,
+      extra_data: { preview_method: 'auto' },
+    });
+    const reply = parseReply(answer, submitReplySchema, [200, 400]);
+    if (reply.prompt_id && Object.keys(reply.node_errors).length === 0) return reply.prompt_id;
+    // With one sound output the server drops the broken branches and runs the rest, which is not what was asked.
+    if (reply.prompt_id) await this.cancel(reply.prompt_id);
+    throw explainRefusal(reply);
+  }
+
+  async queue(): Promise<ServerQueue> {
+    return parseReply(await this.#send('/queue'), queueSchema);
+  }
+
+  async history(promptId: string): Promise<HistoryEntry | undefined> {
+    return parseReply(await this.#send(`/history/${encodeURIComponent(promptId)}`), historySchema)[promptId];
+  }
+
+  /** One node class, or all of them, which is slow on the server. */
+  async objectInfo(nodeClass?: string): Promise<ObjectInfo> {
+    const path = nodeClass ? `/object_info/${encodeURIComponent(nodeClass)}` : '/object_info';
+    return parseReply(await this.#send(path), objectInfoSchema);
+  }
+
+  /** No node offers these as choices. A server or proxy without the route has none. */
+  async embeddings(): Promise<string[]> {
+    const reply = await this.#send('/models/embeddings');
+    return reply.status === 200 ? parseReply(reply, z.array(z.string())) : [];
+  }
+
+  /** The `__metadata__` of a safetensors file. Empty when there is none, or the header is over 1 MiB. */
+  async modelMetadata(folder: string, filename: string): Promise<Record<string, unknown>> {
+    const reply = await this.#send(`/view_metadata/${folder}?${new URLSearchParams({ filename })}`);
+    return reply.status === 404 ? {} : parseReply(reply, z.record(z.string(), z.unknown()));
+  }
+
+  /** Removes a prompt only if it has not started. */
+  async withdraw(promptId: string): Promise<void> {
+    expectStatus(await this.#post('/queue', { delete: [promptId] }), [200]);
+  }
+
+  /** Removes or interrupts a prompt. Resolves to whether it was still running when last seen. */
+  async cancel(promptId: string): Promise<boolean> {
+    await this.withdraw(promptId);
+    // Old servers interrupt whatever runs, so look first.
+    if (!(await this.queue()).running.includes(promptId)) return false;
+    expectStatus(await this.#post('/interrupt', { prompt_id: promptId }), [200]);
+    return true;
+  }
+
+  async download(file: OutputFile): Promise<Buffer> {
+    const reply = await this.#send(`/view?${new URLSearchParams(file)}`);
+    if (reply.status === 404) throw new RenderError('lost', phrase('render.imageGone'));
+    expectStatus(reply, [200]);
+    return reply.body;
+  }
+
+  /** Returns the name by which LoadImage finds the picture. */
+  async upload(name: string, bytes: Buffer): Promise<string> {
+    const form = new FormData();
+    form.set('image', new Blob([bytes]), name);
+    form.set('subfolder', 'troupe');
+    const stored = parseReply(await this.#send('/upload/image', { method: 'POST', body: form }), uploadReplySchema);
+    return stored.subfolder ? `${stored.subfolder}/${stored.name}` : stored.name;
+  }
+
+  close(): Promise<void> {
+    return this.#agent.destroy();
+  }
+
+  #post(path: string, body: object): Promise<Reply> {
+    return this.#send(path, { method: 'POST', body: JSON.stringify(body) }, { 'content-type': 'application/json' });
+  }
+
+  async #send(path: string, init: RequestInit = {}, headers: Record<string, string> = {}): Promise<Reply> {
+    try {
+      const response = await fetch(this.url + path, {
+        ...init,
+        headers: { ...this.headers, ...headers },
+        dispatcher: this.#agent,
+      });
+      return { status: response.status, body: Buffer.from(await response.arrayBuffer()) };
+    } catch (error) {
+      const cause = error instanceof Error ? (error.cause ?? error) : error;
+      throw new RenderError('unreachable', phrase('render.unreachable'), { cause });
+    }
+  }
+}
+
+function expectStatus({ status }: Reply, expected: number[]): void {
+  if (!expected.includes(status)) throw new RenderError('unreachable', phrase('render.badStatus', { status }));
+}
+
+function parseReply<T>(reply: Reply, schema: z.ZodType<T>, expected = [200]): T {
+  expectStatus(reply, expected);
+  try {
+    return schema.parse(parsePythonJson(reply.body.toString()));
+  } catch {
+    throw new RenderError('unreachable', phrase('render.badAnswer'));
+  }
+}

@@ -1,0 +1,112 @@
+import type { Actor } from '../../base/access/actor.js';
+import { messageOf, UserError } from '../../base/common/errors.js';
+import type { Log } from '../../base/common/log.js';
+import type { PhraseKey } from '../../base/i18n/phrases.js';
+import type { Library } from '../../library/entries/library.js';
+import type { Admission } from '../../planning/guilds/admission.js';
+import { LIMITS, type Selection } from '../../planning/prompt/selection.js';
+import type { Tags } from '../../planning/tags/tags.js';
+import type { Order } from '../../rendering/generation/generation.js';
+import type { Planner } from '../../rendering/generation/planner.js';
+import type { RenderQueue } from '../../rendering/queue/render-queue.js';
+import { converse } from './conversation.js';
+import type { Llm } from './llm.js';
+import { readLlmFile } from './overrides.js';
+import { BadAnswer } from './reply-json.js';
+import { inertTags, separateSyntax } from './syntax.js';
+import { vocabularyFor } from './vocabulary.js';
+
+const SECONDS = 30;
+const MAX_AT_ONCE = 3;
+const MAX_WORDS_LENGTH = 1500;
+const MAX_TAGS = 60;
+const MAX_TAG_LENGTH = 80;
+const ANSWER_SCHEMA = {
+  type: 'object',
+  required: ['tags'],
+  properties: { tags: { type: 'array', items: { type: 'string' }, minItems: 1, maxItems: MAX_TAGS } },
+};
+
+export interface EnhancerOptions {
+  llm: Llm | undefined;
+  tags: Tags;
+  library: Library;
+  planner: Planner;
+  admission: Admission;
+  queue: RenderQueue;
+  log: Log;
+}
+
+export interface Enhanced {
+  selection: Selection;
+  /** What the member should be told: why their own words were used, or that the tags went unchecked. */
+  note?: PhraseKey;
+}
+
+/** Turns an order's prompt into tags. It rejects only for what would refuse the order as the member wrote it. */
+export type Enhance = (actor: Actor, order: Order) => Promise<Enhanced>;
+
+export function createEnhancer(options: EnhancerOptions): Enhance {
+  const { llm, library, planner, admission, queue, log } = options;
+  const waiting = new Set<string>();
+
+  /** So that nothing which would be refused reaches the LLM's server, or costs the operator a request. */
+  async function assertAcceptable(actor: Actor, order: Order): Promise<void> {
+    await admission.assertWelcome(actor);
+    const plan = async (): Promise<number> => planner.plan(actor, order.selection, order).plans.length;
+    const planned = await plan().catch((error: unknown) => {
+      if (error instanceof UserError && error.code === 'unknown_model') return queue.fleet.refresh().then(plan);
+      throw error;
+    });
+    const count = order.selection.count ?? Math.min(planned, order.maxCount ?? planned, admission.largestCount(actor));
+    const unfinished = queue.standings().map(({ job }) => job);
+    await admission.assertAffordable(actor, { count, background: false, unfinished });
+  }
+
+  async function rewrite(asked: Llm, actor: Actor, order: Order, words: string, pieces: string[]): Promise<Enhanced> {
+    const { tools, correct, report } = vocabularyFor(actor, options.tags);
+    const given = await converse(asked, {
+      system: await readLlmFile(library.folder, 'enhance.md'),
+      user: words,
+      tools,
+      schema: ANSWER_SCHEMA,
+      read: readTags,
+      seconds: SECONDS,
+    });
+    const tags = correct(given).filter((tag) => !report.unknown.includes(tag));
+    const selection = { ...order.selection, prompt: [...tags, ...pieces].join(', ') };
+    if (tags.length === 0) throw new Error('None of its tags is a known one.');
+    if (selection.prompt.length > LIMITS.text) throw new Error('The prompt became too long.');
+    planner.plan(actor, selection, order);
+    return { selection, note: report.checked ? undefined : 'enhance.unchecked' };
+  }
+
+  return async (actor, order) => {
+    const { selection } = order;
+    const { words, pieces } = separateSyntax(selection.prompt ?? '');
+    if (!llm) return { selection, note: 'enhance.off' };
+    if (!/\p{L}/u.test(words)) return { selection, note: 'enhance.noWords' };
+    if (words.length > MAX_WORDS_LENGTH) return { selection, note: 'enhance.tooLong' };
+    await assertAcceptable(actor, order).catch(async (error: unknown) => {
+      await admission.noteRefusal(actor, error);
+      throw error;
+    });
+    if (waiting.has(actor.id) || waiting.size >= MAX_AT_ONCE) return { selection, note: 'enhance.busy' };
+    waiting.add(actor.id);
+    try {
+      return await rewrite(llm, actor, order, words, pieces);
+    } catch (error) {
+      // A refusal here is of the model's words, so it is not held against the member.
+      log.warn(`A prompt was not enhanced: ${messageOf(error)}`);
+      return { selection, note: 'enhance.failed' };
+    } finally {
+      waiting.delete(actor.id);
+    }
+  };
+}
+
+function readTags(json: Record<string, unknown>): string[] {
+  const tags = inertTags(json.tags).filter((tag) => tag.length <= MAX_TAG_LENGTH);
+  if (tags.length === 0) throw new BadAnswer('"tags" must be a list of Danbooru tags.');
+  return tags.slice(0, MAX_TAGS);
+}

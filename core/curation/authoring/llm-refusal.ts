@@ -1,0 +1,42 @@
+import { UserError } from '../../base/common/errors.js';
+import { truncate, wellFormed } from '../../base/common/text.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { isSection, numberOf, sectionOf, textOf } from '../../library/entries/values.js';
+
+const MAX_QUOTED = 300;
+
+interface Failure {
+  status: number;
+  message: string;
+  /** OpenRouter's, where `raw` is the provider's own error. */
+  metadata?: unknown;
+  retryAfter?: string | null;
+}
+
+/** The server answered, with an error. */
+export class LlmRefusal extends UserError {
+  readonly status: number;
+  /** How long the server asked for. */
+  readonly waitMs: number | undefined;
+
+  constructor({ status, message, metadata, retryAfter }: Failure, key: string | undefined) {
+    const { raw } = sectionOf(metadata);
+    const text = raw ? `${message}: ${typeof raw === 'string' ? raw : JSON.stringify(raw)}` : message;
+    const reason = truncate(wellFormed(key ? text.replaceAll(key, '…') : text).replace(/\s+/g, ' '), MAX_QUOTED);
+    // A 403 with metadata comes from moderation or from a provider, which another key does not cure.
+    const isAboutKey = status === 401 || (status === 403 && !metadata);
+    super('unavailable', phrase(isAboutKey ? 'llm.badKey' : 'llm.refused', { status, reason }));
+    this.status = status;
+    this.waitMs = /^\d+$/.test(retryAfter ?? '') ? Number(retryAfter) * 1000 : undefined;
+  }
+}
+
+/** OpenRouter reports a provider's failure inside a 200, in place of the choices or beside a partial answer. */
+export function failureIn(completion: unknown): Failure | undefined {
+  const { error, choices } = sectionOf(completion);
+  const choice = sectionOf(Array.isArray(choices) ? choices[0] : undefined);
+  const failure = [error, choice.error].find(isSection);
+  if (!failure && choice.finish_reason !== 'error') return undefined;
+  const { code, message, metadata } = failure ?? {};
+  return { status: numberOf(code) ?? 502, message: textOf(message) || 'the answer broke off', metadata };
+}

@@ -1,0 +1,31 @@
+import { wellFormed } from '../../base/common/text.js';
+import { listOf } from '../../library/entries/values.js';
+
+/** Whatever loads a file or makes a draw, and the square brackets that could be used to piece one together. */
+const ACTIVE = /lora\s*:|embedding\s*:|<\s*\w+\s*:|__|[{}[\]]/i;
+const SINGLE_PIECE = /<lora:[^<>]*>|\bembedding:[^\s,():{}|]+|__[\p{L}\p{N}][\p{L}\p{N}_ ./\\-]{0,100}?__|[{}]/giu;
+
+/** The tags in what a stranger wrote, without those that would be more than words in a prompt. */
+export function inertTags(value: unknown): string[] {
+  const text = wellFormed(listOf(value).join(',')).replace(/<[a-z]+:[^<>]*>/gi, ',');
+  const tags = text.split(/[,\n]/).map((tag) => tag.replace(/[\s\p{Cc}\p{Cf}]+/gu, ' ').trim());
+  return tags.filter((tag) => tag && !ACTIVE.test(tag));
+}
+
+/** Parts a member's prompt into its words and its LoRAs, embeddings, choices and wildcards, which stay as typed. */
+export function separateSyntax(prompt: string): { words: string; pieces: string[] } {
+  const opened: number[] = [];
+  const spans: [start: number, end: number][] = [];
+  for (const { 0: piece, index } of prompt.matchAll(SINGLE_PIECE)) {
+    if (piece === '{') {
+      opened.push(index);
+      continue;
+    }
+    const start = piece === '}' ? opened.pop() : index;
+    if (start === undefined || (piece === '}' && !prompt.slice(start, index).includes('|'))) continue;
+    while ((spans.at(-1)?.[0] ?? -1) > start) spans.pop();
+    spans.push([start, index + piece.length]);
+  }
+  const between = [...spans, [prompt.length]].map(([start], at) => prompt.slice(spans[at - 1]?.[1] ?? 0, start));
+  return { words: between.join(' ').replace(/\s+/g, ' ').trim(), pieces: spans.map((span) => prompt.slice(...span)) };
+}

@@ -1,0 +1,95 @@
+import type { Actor } from '../../base/access/actor.js';
+import type { AuditLog } from '../../base/audit/audit-log.js';
+import type { Entry } from '../../library/entries/entry.js';
+import type { Kind } from '../../library/entries/kinds.js';
+import { paced } from '../../library/entries/pace.js';
+import type { Changeset } from './changeset.js';
+import { withDefaultFields } from './default-fields.js';
+import { createMoves, type Moves } from './moves.js';
+import { createReader, type Reader } from './reader.js';
+import type { Data } from './stored.js';
+import { createTransact, labelOf, settled } from './transaction.js';
+import { createTrash, type Trash, type TrashOptions } from './trash.js';
+
+/** Is given a copy of the file's JSON, which it may alter and hand back. It may throw to call the edit off. */
+export type Change = (data: Data) => Data;
+
+/** `slug` may also be an id or a name, and may name an entry that an earlier write of the batch creates. */
+export type Write =
+  | { op: 'create'; kind: Kind; data: Data; source?: string }
+  | { op: 'replace'; kind: Kind; slug: string; data: Data; ifMatch?: string; source?: string }
+  | { op: 'change'; kind: Kind; slug: string; change: Change }
+  | { op: 'remove'; kind: Kind; slug: string };
+
+export type EditorOptions = TrashOptions & { audit: AuditLog };
+
+/** The only writer of entries. For the operator; one edit at a time; `library.current()` shows it on return. */
+export interface Editor extends Reader, Moves {
+  trash: Trash;
+  /** Data with a name and no id is given a free id. `source` is the JSON text that `data` was parsed from. */
+  create(actor: Actor, kind: Kind, data: Data, source?: string): Promise<Entry>;
+  replace(actor: Actor, kind: Kind, slug: string, data: Data, ifMatch?: string, source?: string): Promise<Entry>;
+  /** Works on the file as it is on disk now. */
+  change(actor: Actor, kind: Kind, slug: string, change: Change): Promise<Entry>;
+  /** An empty list means all fields. */
+  saveDefaultFields(actor: Actor, kind: Kind, slug: string, fields: string[]): Promise<Entry>;
+  /** Moves the file to the trash. */
+  remove(actor: Actor, kind: Kind, slug: string): Promise<Entry>;
+  /** Checks all the writes, then makes them in order: all or none, unless the process dies. One entry for each. */
+  batch(actor: Actor, writes: readonly Write[]): Promise<Entry[]>;
+}
+
+const ACTIONS = { create: 'created', replace: 'changed', change: 'changed', remove: 'trashed' } as const;
+
+export async function openEditor(options: EditorOptions): Promise<Editor> {
+  const { library } = options;
+  const transact = createTransact(options);
+
+  function one(actor: Actor, write: Write): Promise<Entry> {
+    return transact(
+      actor,
+      (changes) => {
+        const entry = stage(changes, write);
+        return { action: ACTIONS[write.op], detail: labelOf(entry), result: () => settled(library, entry) };
+      },
+      write.op === 'create' ? undefined : [write],
+    );
+  }
+
+  return {
+    ...createReader(options),
+    ...createMoves(options, transact),
+    trash: createTrash(options, transact),
+    create: (actor, kind, data, source) => one(actor, { op: 'create', kind, data, source }),
+    replace: (actor, kind, slug, data, ifMatch, source) =>
+      one(actor, { op: 'replace', kind, slug, data, ifMatch, source }),
+    saveDefaultFields: (actor, kind, slug, fields) =>
+      one(actor, { op: 'change', kind, slug, change: (data) => withDefaultFields(data, fields) }),
+    change: (actor, kind, slug, change) => one(actor, { op: 'change', kind, slug, change }),
+    remove: (actor, kind, slug) => one(actor, { op: 'remove', kind, slug }),
+    batch: (actor, writes) =>
+      transact(actor, async (changes) => {
+        const entries: Entry[] = [];
+        const done: string[] = [];
+        await paced(writes, (write) => {
+          const entry = stage(changes, write);
+          entries.push(entry);
+          done.push(`${ACTIONS[write.op]} ${labelOf(entry)}`);
+        });
+        return {
+          action: 'batch',
+          detail: `${writes.length}: ${done.join(', ')}`,
+          result: () => entries.map((entry) => settled(library, entry)),
+        };
+      }),
+  };
+}
+
+function stage(changes: Changeset, write: Write): Entry {
+  if (write.op === 'create') return changes.create(write.kind, write.data, { source: write.source });
+  const opened = changes.open(write.kind, write.slug, write.op === 'replace' ? write.ifMatch : undefined);
+  if (write.op === 'replace') return changes.replace(opened, write.data, write.source);
+  if (write.op === 'change') return changes.replace(opened, write.change(opened.entry.data));
+  changes.trash(opened);
+  return opened.entry;
+}

@@ -1,0 +1,178 @@
+import { readFileSync, statSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Actor, assertOperator } from '../../base/access/actor.js';
+import { UserError } from '../../base/common/errors.js';
+import { timeOfId } from '../../base/common/ids.js';
+import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { createEntry, type Entry } from '../../library/entries/entry.js';
+import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
+import { hasExtensionOf, isClutter, kindOfFolder } from '../../library/entries/layout.js';
+import { parseEntry } from '../../library/entries/parse.js';
+import { BrokenFile } from '../../library/entries/problem.js';
+import { entrySubject } from '../../library/renames/move.js';
+import type { Mention } from '../../library/renames/references.js';
+import { TRASH_FOLDER } from './changeset.js';
+import { namesIn } from './disk.js';
+import { deletableModel, deleteModel, type ModelFileOptions } from './model-file.js';
+import { type Referrer, referrersOf } from './referrers.js';
+import { dataIn } from './stored.js';
+import { labelOf, settled, type Transact } from './transaction.js';
+
+const TRASH_ID = /^[a-z0-9]{20}$/;
+
+export type TrashOptions = ModelFileOptions;
+
+export interface Trashed {
+  trashId: string;
+  entry: Entry;
+  deletedAt: number;
+}
+
+export interface Deletion {
+  /** For good, with its cover, and not into the trash. */
+  isHard?: boolean;
+  withModel?: boolean;
+  ifMatch?: string;
+}
+
+export interface Deleted {
+  entry: Entry;
+  trashId: string | undefined;
+  /** What still names the entry. */
+  referrers: Referrer[];
+  holders: Mention[];
+  /** The model file that went with it. */
+  model: string | undefined;
+}
+
+/** Each deleted file lies under its old path in a folder of its own, so it can also be put back by hand. */
+export interface Trash {
+  delete(actor: Actor, kind: Kind, slug: string, how: Deletion): Promise<Deleted>;
+  /** Newest first. */
+  list(actor: Actor, query: PageQuery): Page<Trashed>;
+  restore(actor: Actor, trashId: string): Promise<Entry>;
+  purge(actor: Actor, trashId: string): Promise<void>;
+}
+
+type Kept = Trashed & { path: string; bytes: Buffer };
+
+export function createTrash(options: TrashOptions, transact: Transact): Trash {
+  const { library, db, references } = options;
+  const folderOf = (trashId: string): string => join(library.folder, TRASH_FOLDER, trashId);
+  const trashIds = (): string[] => namesIn(folderOf('')).sort().reverse();
+
+  function find(trashId: string): Kept | undefined {
+    const file = TRASH_ID.test(trashId) ? fileUnder(folderOf(trashId)) : undefined;
+    const kind = KIND_NAMES.find((kind) => kind === kindOfFolder(file?.split('/')[0] ?? ''));
+    if (!file || !kind) return undefined;
+    const path = `${TRASH_FOLDER}/${trashId}/${file}`;
+    const bytes = readFileSync(join(library.folder, path));
+    // Not the file's own time, which a backup or a copy of the library loses.
+    const deletedAt = timeOfId(trashId);
+    return { trashId, entry: entryIn(kind, file, bytes), deletedAt, path, bytes };
+  }
+
+  function demand(trashId: string): Kept {
+    const kept = find(trashId);
+    if (kept) return kept;
+    throw new UserError('not_found', phrase('editing.notInTrash'));
+  }
+
+  function dropCover({ kind, id }: Entry): Promise<unknown> {
+    return db.deleteFrom('covers').where('kind', '=', kind).where('entry_id', '=', id).execute();
+  }
+
+  return {
+    delete: (actor, kind, slug, { isHard, withModel, ifMatch }) =>
+      transact(actor, async (changes) => {
+        if (withModel && !isHard) throw new UserError('invalid_request', phrase('editing.model.needsHard'));
+        const opened = changes.open(kind, slug, ifMatch);
+        const { entry } = opened;
+        const trashed = withModel ? trashIds().flatMap((trashId) => find(trashId)?.path ?? []) : [];
+        const model = withModel ? await deletableModel(entry, trashed, options) : undefined;
+        const trashId = isHard ? undefined : changes.trash(opened);
+        changes.erase(entry);
+        return {
+          action: isHard ? 'deleted' : 'trashed',
+          detail: `${labelOf(entry)}${model ? ` with ${model.name}` : ''}`,
+          finish: async () => model && deleteModel(model),
+          async result(): Promise<Deleted> {
+            if (isHard) await dropCover(entry);
+            const holders = await references.mentions(entrySubject(changes.catalogue, entry));
+            return { entry, trashId, referrers: referrersOf(changes.catalogue, entry), holders, model: model?.name };
+          },
+        };
+      }),
+
+    list(actor, { cursor, limit }): Page<Trashed> {
+      assertOperator(actor);
+      const items: Trashed[] = [];
+      for (const trashId of trashIds()) {
+        const kept = items.length <= limit && (!cursor || trashId < cursor) && find(trashId);
+        if (kept) items.push(kept);
+      }
+      return pageOf(items, limit, ({ trashId }) => trashId);
+    },
+
+    restore: (actor, trashId) =>
+      transact(actor, (changes) => {
+        const { entry, path, bytes } = demand(trashId);
+        dataIn(entry.kind, path, bytes);
+        changes.assertFree(entry.kind, entry.id);
+        if (changes.hasFile(entry.file))
+          throw new UserError('conflict', phrase('editing.fileTaken', { file: entry.file }));
+        changes.put(entry, bytes);
+        changes.write(path, undefined);
+        return {
+          action: 'restored',
+          detail: labelOf(entry),
+          async result(): Promise<Entry> {
+            await rm(folderOf(trashId), { recursive: true, force: true });
+            return settled(library, entry);
+          },
+        };
+      }),
+
+    purge: (actor, trashId) =>
+      transact(actor, (changes) => {
+        const { entry, path } = demand(trashId);
+        changes.write(path, undefined);
+        return {
+          action: 'purged',
+          detail: labelOf(entry),
+          async result(): Promise<void> {
+            await rm(folderOf(trashId), { recursive: true, force: true });
+            // The id may since have been given to another entry, which may be broken or in the trash itself.
+            const others = [changes.find(entry.kind, entry.id), ...trashIds().map((other) => find(other)?.entry)];
+            const isTaken = others.some((other) => other?.kind === entry.kind && other.id === entry.id);
+            const isBroken = changes.catalogue.problems.some(
+              ({ type, file }) => type === 'broken' && file === entry.file,
+            );
+            if (!isTaken && !isBroken) await dropCover(entry);
+          },
+        };
+      }),
+  };
+}
+
+function fileUnder(folder: string): string | undefined {
+  for (const name of namesIn(folder).filter((name) => !isClutter(name))) {
+    const isFolder = statSync(join(folder, name)).isDirectory();
+    const below = isFolder && fileUnder(join(folder, name));
+    if (below) return `${name}/${below}`;
+    if (!isFolder && hasExtensionOf('preset', name)) return name;
+  }
+  return undefined;
+}
+
+/** A file that broke in the trash is still listed, under its file name. */
+function entryIn(kind: Kind, file: string, bytes: Buffer): Entry {
+  try {
+    return createEntry(kind, file, parseEntry(kind, bytes));
+  } catch (error) {
+    if (error instanceof BrokenFile) return createEntry(kind, file, {});
+    throw error;
+  }
+}

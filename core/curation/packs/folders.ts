@@ -1,0 +1,52 @@
+import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { codeOf, UserError } from '../../base/common/errors.js';
+import { MEGABYTE } from '../../library/entries/limits.js';
+import { PICTURE_LIMITS } from '../../rendering/uploads/limits.js';
+import type { IncomingPicture } from './incoming.js';
+
+/** The path that `names` lead to, in whatever case they are written there. */
+export async function descend(folder: string | undefined, ...names: string[]): Promise<string | undefined> {
+  const [wanted, ...rest] = names;
+  if (folder === undefined || wanted === undefined) return folder;
+  const present = await readdir(folder).catch((): string[] => []);
+  const name = present.includes(wanted)
+    ? wanted
+    : present.find((other) => other.toLowerCase() === wanted.toLowerCase());
+  return name && descend(join(folder, name), ...rest);
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** A picture whose path came from somebody's data, and so may not lead out of `folder`, not even by a link. */
+export function pictureIn(folder: string, path: string, label: string): IncomingPicture {
+  const outside = (): UserError =>
+    new UserError('invalid_request', `${JSON.stringify(path)} lies outside the folder of pictures. Copy it in.`);
+
+  async function read(): ReturnType<IncomingPicture['read']> {
+    if (/^(?:\/|[a-z]:)/i.test(path) || !isInside(folder, join(folder, path))) throw outside();
+    const file = await realpath((await descend(folder, ...path.split('/'))) ?? join(folder, path));
+    if (!isInside(await realpath(folder), file)) throw outside();
+    const stats = await stat(file);
+    if (!stats.isFile()) throw new UserError('invalid_request', `${JSON.stringify(path)} is not a file.`);
+    if (stats.size > PICTURE_LIMITS.megabytes * MEGABYTE) {
+      throw new UserError('too_large', `The picture is larger than ${PICTURE_LIMITS.megabytes} MB. Shrink it.`);
+    }
+    return { bytes: await readFile(file), modified: stats.mtime };
+  }
+
+  return {
+    label,
+    read: () =>
+      read().catch((cause: unknown) => {
+        if (cause instanceof UserError) throw cause;
+        const problem = codeOf(cause) === 'ENOENT' ? 'is missing' : `cannot be read (${codeOf(cause)})`;
+        throw new UserError('not_found', `${JSON.stringify(path)} ${problem}. Put it right, and import again.`, {
+          cause,
+        });
+      }),
+  };
+}

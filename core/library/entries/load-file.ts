@@ -1,0 +1,57 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf } from '../../base/common/errors.js';
+import { createEntry, type Entry } from './entry.js';
+import { LIBRARY_LIMITS, MEGABYTE } from './limits.js';
+import { faultsOf, parseEntry, parseWildcard } from './parse.js';
+import { BrokenFile, type Problem } from './problem.js';
+import { type FoundFile, unreadable } from './scan.js';
+import { parseWorkflow, type Workflow } from './workflow-file.js';
+
+/** One file and what came of it: an entry, a wildcard's choices, a workflow or a problem. */
+export interface LoadedFile {
+  found: FoundFile;
+  entry?: Entry;
+  choices?: readonly string[];
+  workflow?: Workflow;
+  problem?: Problem;
+  /** The system refused the read, which can pass without the file changing. */
+  retry?: boolean;
+}
+
+/** Undefined when the file has gone since the scan. */
+export function loadFile(folder: string, found: FoundFile): LoadedFile | undefined {
+  const { kind, path } = found;
+  try {
+    refuseOversize(found);
+    const bytes = readFileSync(join(folder, path));
+    if (kind === 'wildcard') return { found, choices: parseWildcard(bytes) };
+    if (kind === 'workflow') return { found, workflow: parseWorkflow(bytes) };
+    return { found, entry: createEntry(kind, path, parseEntry(kind, bytes)) };
+  } catch (error) {
+    if (error instanceof BrokenFile) {
+      return { found, problem: { file: path, line: error.line, cause: error.message, type: 'broken' } };
+    }
+    return codeOf(error) === 'ENOENT' ? undefined : { found, problem: unreadable(path, error), retry: true };
+  }
+}
+
+/** Undefined when the indexed content is no longer valid, as can happen after an update of Troupe. */
+export function restoreFile(found: FoundFile, content: string): LoadedFile | undefined {
+  const { kind, path } = found;
+  // Workflows are few, and reading one again holds it to today's checks.
+  if (kind === 'workflow') return undefined;
+  const data = JSON.parse(content);
+  if (kind === 'wildcard') return { found, choices: data };
+  return faultsOf(kind, data).length === 0 ? { found, entry: createEntry(kind, path, data) } : undefined;
+}
+
+/** What the index keeps of a file that loaded. */
+export function contentOf({ entry, choices, workflow }: LoadedFile): string {
+  return JSON.stringify(entry?.data ?? choices ?? workflow);
+}
+
+function refuseOversize({ kind, size }: FoundFile): void {
+  const limit = LIBRARY_LIMITS[kind === 'wildcard' || kind === 'workflow' ? (`${kind}Bytes` as const) : 'entryBytes'];
+  if (size > limit) throw new BrokenFile(`The file is larger than ${limit / MEGABYTE} MB. Shorten or split it.`);
+}

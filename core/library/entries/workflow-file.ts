@@ -1,0 +1,125 @@
+import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { parsePythonJson } from '../../base/common/python-json.js';
+import { truncate } from '../../base/common/text.js';
+import type { Graph, GraphNode } from '../../comfy/client/graph.js';
+import { isLink, nodeAt, prunedTo, sitesOf, upstreamOf, valueAt } from '../../comfy/workflows/links.js';
+import { hasPlaceholder, isPlaceholder, marksIn, PLACEHOLDERS } from '../../comfy/workflows/placeholders.js';
+import { findOutput, surveyGraph } from '../../comfy/workflows/survey.js';
+import { decodeFile } from './decode-file.js';
+import { lineOfValue, parseLenientJson } from './lenient-json.js';
+import { KILOBYTE, LIBRARY_LIMITS } from './limits.js';
+import { BrokenFile } from './problem.js';
+import { isSection } from './values.js';
+
+export interface Workflow {
+  /** Only the nodes that the output draws on. */
+  graph: Graph;
+  output: string;
+}
+
+type Refuse = (cause: string, path?: string[]) => never;
+
+const HOW_TO_EXPORT = 'Open it in ComfyUI, choose Workflow > Export (API), and save that file here instead.';
+const MAX_QUOTED_LENGTH = 60;
+
+/** A graph in ComfyUI's API format that has a prompt to fill and a result to post. Throws `BrokenFile`. */
+export function parseWorkflow(bytes: Buffer): Workflow {
+  const text = decodeFile(bytes);
+  if (!text.trim()) throw new BrokenFile('The file is empty. Export the workflow again, or delete it.', 1);
+  const data = parseJson(text);
+  // The body of a request to ComfyUI holds the graph under `prompt`.
+  const request = isSection(data) && isSection(data.prompt) && !('class_type' in data.prompt) ? data : undefined;
+  const refuse: Refuse = (cause, path = []) => {
+    throw new BrokenFile(cause, lineOfValue(text, request ? ['prompt', ...path] : path));
+  };
+
+  const whole = readNodes(request?.prompt ?? data, refuse);
+  const output = findOutput(whole);
+  if (output === undefined) {
+    refuse('The workflow has no image output. Connect a Save Image node, and export it again.');
+  }
+  const graph = prunedTo(withNamedOutput(whole, output), output);
+  checkLinks(graph, output, refuse);
+  checkPlaceholders(graph, refuse);
+  if (!hasPlaceholder(graph, 'POSITIVE_PROMPT') && surveyGraph(graph, output).positive.length === 0) {
+    refuse('No prompt was found in the workflow. Write {{POSITIVE_PROMPT}} where the prompt belongs.');
+  }
+  if (Buffer.byteLength(JSON.stringify(graph)) > LIBRARY_LIMITS.graphBytes) {
+    refuse(`The workflow's nodes hold more than ${LIBRARY_LIMITS.graphBytes / KILOBYTE} KB. Remove embedded data.`);
+  }
+  return { graph, output };
+}
+
+/** A graph copied out of a picture can hold Python's bare `NaN`. */
+function parseJson(text: string): unknown {
+  try {
+    return parseLenientJson(text);
+  } catch (fault) {
+    const line = fault instanceof BrokenFile ? fault.line : undefined;
+    if (/^\s*"[^"]*":\s*\{\{/.test(text.split('\n')[(line ?? 0) - 1] ?? '')) {
+      throw new BrokenFile('A placeholder stands without quotes. Write it like "{{SEED}}", even for a number.', line);
+    }
+    try {
+      // Through the lenient parser again, which limits the nesting.
+      return parseLenientJson(JSON.stringify(parsePythonJson(text)));
+    } catch {
+      throw fault;
+    }
+  }
+}
+
+function readNodes(data: unknown, refuse: Refuse): Graph {
+  if (!isSection(data)) refuse(`This is not a ComfyUI workflow. ${HOW_TO_EXPORT}`);
+  if (Array.isArray(data.nodes)) {
+    refuse(`The workflow is in ComfyUI's editor format, which a server cannot run. ${HOW_TO_EXPORT}`);
+  }
+  const nodes = Object.entries(data);
+  if (nodes.length > LIBRARY_LIMITS.graphNodes) {
+    refuse(`The workflow has more than ${LIBRARY_LIMITS.graphNodes} nodes. Remove those that it does not need.`);
+  }
+  return Object.fromEntries(
+    nodes.map(([id, node]): [string, GraphNode] => {
+      if (isSection(node) && typeof node.class_type === 'string' && isSection(node.inputs)) {
+        return [id, { class_type: node.class_type, inputs: node.inputs }];
+      }
+      const cause = `${quote(id)} is not a node with a "class_type" and "inputs". Install any nodes that ComfyUI shows as missing, and choose Workflow > Export (API).`;
+      return refuse(cause, [id]);
+    }),
+  );
+}
+
+/** Each run needs a file name of its own, which a preview or a saver with its own naming scheme cannot be given. */
+function withNamedOutput(graph: Graph, output: string): Graph {
+  const inputs = nodeAt(graph, output)?.inputs ?? {};
+  const images = inputs.images ?? inputs.image;
+  if ('filename_prefix' in inputs || !images) return graph;
+  return { ...graph, [output]: { class_type: 'SaveImage', inputs: { images, filename_prefix: '' } } };
+}
+
+function checkLinks(graph: Graph, output: string, refuse: Refuse): void {
+  const order = upstreamOf(graph, output);
+  for (const site of sitesOf(graph)) {
+    const value = valueAt(graph, site);
+    if (!isLink(value)) continue;
+    const path = [site.node, 'inputs', site.input];
+    const linked = `The input ${quote(site.input)} of node ${quote(site.node)} is linked to node ${quote(value[0])}`;
+    if (!nodeAt(graph, value[0])) refuse(`${linked}, which is not there. Export the workflow again.`, path);
+    if (order.indexOf(value[0]) >= order.indexOf(site.node)) {
+      refuse(`${linked}, which closes a circle. Remove one of its links.`, path);
+    }
+  }
+}
+
+function checkPlaceholders(graph: Graph, refuse: Refuse): void {
+  for (const site of sitesOf(graph)) {
+    // In lower case, double braces are some people's way to stress a word.
+    const unknown = marksIn(valueAt(graph, site)).find((name) => /^[A-Z][A-Z_]+$/.test(name) && !isPlaceholder(name));
+    if (!unknown) continue;
+    const advice = didYouMean(nearNames(unknown, PLACEHOLDERS)) || ` Use one of ${PLACEHOLDERS.join(', ')}.`;
+    refuse(`There is no placeholder ${quote(unknown)}.${advice}`, [site.node, 'inputs', site.input]);
+  }
+}
+
+function quote(text: string): string {
+  return `"${truncate(text, MAX_QUOTED_LENGTH)}"`;
+}

@@ -1,0 +1,72 @@
+import { setImmediate } from 'node:timers/promises';
+import { sql } from 'kysely';
+import type { Database } from '../../base/db/database.js';
+import type { Tables } from '../../base/db/tables.js';
+import type { Move } from './move.js';
+import type { Holder, Mention } from './references.js';
+
+const ROWS_AT_ONCE = 1000;
+/** No name is spelled so, which makes every field that follows a move to it differ. */
+const ELSEWHERE = '\0';
+
+type Column<Table extends keyof Tables> = keyof Tables[Table] & string;
+type Row = Record<string, string>;
+
+export interface HeldColumn<Table extends keyof Tables, Value> {
+  table: Table;
+  /** The primary key. A mention's id is its first column. */
+  key: [Column<Table>, ...Column<Table>[]];
+  /** It holds JSON. */
+  column: Column<Table>;
+  follow(value: Value, move: Move): Value;
+  /** Left out for what nobody would go and mend, such as an earlier request. */
+  listedAs?: Mention['type'];
+}
+
+export function columnHolder<Table extends keyof Tables, Value extends object>(held: HeldColumn<Table, Value>): Holder {
+  const { key, column, follow, listedAs: type } = held;
+  const table = sql.table(held.table);
+  const keyColumns = sql.join(key.map((name) => sql.ref(name)));
+  const keyOf = (row: Row): unknown => sql.join(key.map((name) => row[name]));
+
+  async function* changed(db: Database, move: Move): AsyncGenerator<{ row: Row; before: Value; after: Value }> {
+    let last: Row | undefined;
+    do {
+      const later = last ? sql`WHERE (${keyColumns}) > (${keyOf(last)})` : sql``;
+      const { rows } = await sql<Row>`SELECT ${keyColumns}, ${sql.ref(column)} AS json FROM ${table} ${later}
+        ORDER BY ${keyColumns} LIMIT ${ROWS_AT_ONCE}`.execute(db);
+      for (const row of rows) {
+        const before: Value = JSON.parse(row.json as string);
+        const after = follow(before, move);
+        if (differs(before, after)) yield { row, before, after };
+      }
+      last = rows[ROWS_AT_ONCE - 1];
+      await setImmediate();
+    } while (last);
+  }
+
+  return {
+    async follow(transaction, move): Promise<void> {
+      for await (const { row, after } of changed(transaction, move)) {
+        await sql`UPDATE ${table} SET ${sql.ref(column)} = ${JSON.stringify(after)}
+          WHERE (${keyColumns}) = (${keyOf(row)})`.execute(transaction);
+      }
+    },
+
+    async mentions(db, from): Promise<Mention[]> {
+      if (!type) return [];
+      const mentions: Mention[] = [];
+      for await (const { row, before, after } of changed(db, { from, to: { ...from, id: ELSEWHERE } })) {
+        const fields = (Object.keys(before) as (keyof Value & string)[]).filter((field) =>
+          differs(before[field], after[field]),
+        );
+        mentions.push({ type, id: row[key[0]] as string, fields });
+      }
+      return mentions;
+    },
+  };
+}
+
+function differs(before: unknown, after: unknown): boolean {
+  return before !== after && JSON.stringify(before) !== JSON.stringify(after);
+}

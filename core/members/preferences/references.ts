@@ -1,0 +1,13 @@
+import { columnHolder } from '../../library/renames/column-holder.js';
+import type { Holder } from '../../library/renames/references.js';
+import { followInSelection } from '../../library/renames/slots.js';
+import type { Preferred } from './preferences.js';
+
+export const PREFERENCE_HOLDER: Holder = columnHolder<'preferences', Preferred>({
+  table: 'preferences',
+  key: ['user_id'],
+  column: 'value',
+  // No other kind that an entry can be transferred to has a default.
+  follow: (preferred, move) => (move.from.kind === move.to.kind ? followInSelection(preferred, move) : preferred),
+  listedAs: 'preferences',
+});

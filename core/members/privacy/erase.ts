@@ -1,0 +1,101 @@
+import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
+import { sql } from 'kysely';
+import { OPERATOR } from '../../base/access/actor.js';
+import type { Database } from '../../base/db/database.js';
+import type { Guilds } from '../../planning/guilds/guilds.js';
+import type { Gallery } from '../../rendering/gallery/gallery.js';
+import type { Records } from '../../rendering/queue/records.js';
+import type { RenderQueue } from '../../rendering/queue/render-queue.js';
+import type { Moderation } from '../moderation/moderation.js';
+import { resultErrand } from '../moderation/takedowns.js';
+import { holds, tablesOf } from './schema.js';
+
+const DELIVERY_WAIT_MS = 5000;
+/** Deleting these would be a way round a rule, or would undo the member's own choice. */
+const KEPT_TABLES = ['bans', 'reports', 'gallery_opt_outs'];
+/** Emptied request by request. One that is made meanwhile is new data, and must not vanish under the queue. */
+const REQUEST_TABLES = ['requests', 'images'];
+
+export interface EraseOptions {
+  db: Database;
+  queue: RenderQueue;
+  records: Records;
+  gallery: Gallery;
+  guilds: Guilds;
+  moderation: Moderation;
+}
+
+/** Returns how many images there were. After a crash, running it again finishes it. */
+export async function eraseMember(options: EraseOptions, id: string): Promise<number> {
+  const { db } = options;
+  // First, or an endless run would replace the job that is cancelled.
+  await db.deleteFrom('studio_runs').where('owner_id', '=', id).execute();
+  const images = await eraseRequests(options, 'owner_id', id);
+  const tables = await tablesOf(db);
+  await db.transaction().execute(async (transaction) => {
+    await transaction
+      .updateTable('images')
+      .set((eb) => ({ favourites: eb('favourites', '-', 1) }))
+      .where('id', 'in', transaction.selectFrom('favourites').select('image_id').where('user_id', '=', id))
+      .execute();
+    for (const { table, columns } of tables) {
+      const column = columns.find((name) => name === 'owner_id' || name === 'user_id');
+      if (!column || [...KEPT_TABLES, ...REQUEST_TABLES].includes(table)) continue;
+      await sql`DELETE FROM ${sql.table(table)} WHERE ${holds(column, id)}`.execute(transaction);
+    }
+    await transaction.deleteFrom('tasks').where(holds('actor', id)).where('finished_at', 'is not', null).execute();
+    await transaction
+      .updateTable('audit_log')
+      .set({ detail: '' })
+      .where('actor_id', '=', id)
+      .where('action', 'like', 'refused.%')
+      .execute();
+  });
+  return images;
+}
+
+export async function eraseGuild(options: EraseOptions, id: string): Promise<void> {
+  const { db, guilds } = options;
+  const isThere = sql<boolean>`json_extract(actor, '$.place.guildId') = ${id}`;
+  await db.deleteFrom('studio_runs').where(isThere).execute();
+  await db.deleteFrom('tasks').where(isThere).where('finished_at', 'is not', null).execute();
+  await eraseRequests(options, 'guild_id', id);
+  await guilds.forget(id);
+  const tables = (await tablesOf(db)).filter(({ columns }) => columns.includes('guild_id'));
+  await db.transaction().execute(async (transaction) => {
+    await sql`PRAGMA defer_foreign_keys = ON`.execute(transaction);
+    for (const { table } of tables)
+      await sql`DELETE FROM ${sql.table(table)} WHERE guild_id = ${id}`.execute(transaction);
+  });
+}
+
+async function eraseRequests(options: EraseOptions, column: 'owner_id' | 'guild_id', value: string): Promise<number> {
+  const { db, queue, records, gallery, moderation } = options;
+  // In a server that the bot has left, no post can be reached.
+  const reachesPosts = column === 'owner_id';
+  const theirs = db.selectFrom('requests').select('id').where(column, '=', value);
+  const ids = new Set((await theirs.execute()).map(({ id }) => id));
+  await queue.cancel(({ requestId }) => ids.has(requestId));
+  // A delivery that is under way would put back a message that was taken down before it.
+  for (const end = Date.now() + DELIVERY_WAIT_MS; reachesPosts && Date.now() < end; await sleep(50)) {
+    if (!(await theirs.where('delivery_due_at', 'is not', null).executeTakeFirst())) break;
+  }
+
+  let images = 0;
+  for (const id of ids) {
+    const request = await records.request(id);
+    if (!request) continue;
+    for (const job of request.jobs) {
+      if (job.image) images++;
+      await gallery.remove(OPERATOR, job.id);
+      if (reachesPosts) await moderation.withdraw(job.id);
+    }
+    const errand = reachesPosts && resultErrand(request);
+    await db.transaction().execute(async (transaction) => {
+      await transaction.deleteFrom('requests').where('id', '=', id).execute();
+      if (errand) await moderation.errands.add(errand, transaction);
+    });
+    await breathe();
+  }
+  return images;
+}

@@ -1,0 +1,111 @@
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Actor } from '../../base/access/actor.js';
+import type { AuditLog } from '../../base/audit/audit-log.js';
+import { codeOf, UserError } from '../../base/common/errors.js';
+import { type Repeating, repeat } from '../../base/common/repeat.js';
+import { createSerial } from '../../base/common/serial.js';
+import type { Home } from '../../base/home/home.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { DAY_MS } from '../../planning/guilds/quota.js';
+import { carrySpending, forgetLapsedSpending } from '../../planning/guilds/spending.js';
+import { createDepartures, type DepartureOptions, type Departures } from './departures.js';
+import { eraseMember } from './erase.js';
+import { type MemberData, rowsAbout } from './export.js';
+
+const HOUR_MS = 60 * 60_000;
+const EXPORT_PAUSE_MS = 60_000;
+
+/** A member's say over their own data, in all servers at once. The admin key may act for anyone. */
+export interface Privacy {
+  export(actor: Actor, memberId: string): Promise<MemberData>;
+  erase(actor: Actor, memberId: string): Promise<{ images: number }>;
+  isInGalleries(actor: Actor, memberId: string): Promise<boolean>;
+  setInGalleries(actor: Actor, memberId: string, isIncluded: boolean): Promise<void>;
+  departures: Departures;
+}
+
+export type PrivacyOptions = DepartureOptions & { audit: AuditLog; home: Pick<Home, 'images'> };
+
+export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
+  const { db, audit, guilds, home } = options;
+  const uploadsOf = (id: string): string => join(home.images, 'inputs', id);
+  const eraseInTurn = createSerial();
+  const exportedLately = new Set<string>();
+  let forgetting: Repeating | undefined;
+  options.background.add({
+    start(): void {
+      forgetting = repeat(HOUR_MS, options.log, () => forgetLapsedSpending(db));
+    },
+    close: async () => forgetting?.stop(),
+  });
+  await forgetLapsedSpending(db);
+
+  async function record(actor: Actor, action: string, memberId: string): Promise<void> {
+    if (actor.id !== memberId) await audit.record(actor, action, memberId, null);
+  }
+
+  async function carryQuotas(memberId: string): Promise<void> {
+    const lately = db
+      .selectFrom('requests')
+      .where('owner_id', '=', memberId)
+      .where('created_at', '>', Date.now() - DAY_MS);
+    for (const { guild_id } of await lately.select('guild_id').distinct().execute()) {
+      const settings = guilds.settingsOf(guild_id);
+      const hasQuota = [settings, ...Object.values(settings.roles)].some(({ daily_images }) => daily_images);
+      if (hasQuota) await carrySpending(db, { ownerId: memberId, guildId: guild_id });
+    }
+  }
+
+  return {
+    departures: createDepartures(options),
+
+    async export(actor, id): Promise<MemberData> {
+      assertMayActFor(actor, id);
+      if (actor.id === id) {
+        if (exportedLately.has(id)) throw new UserError('queue_full', phrase('mydata.tooSoon'));
+        exportedLately.add(id);
+        setTimeout(() => exportedLately.delete(id), EXPORT_PAUSE_MS).unref();
+      }
+      const data = await rowsAbout(db, id);
+      const uploads = await readdir(uploadsOf(id)).catch((error: unknown) => {
+        if (codeOf(error) !== 'ENOENT') throw error;
+        return [];
+      });
+      if (uploads.length > 0) data.uploads = uploads.map((file) => ({ file }));
+      await record(actor, 'member.exported', id);
+      return { member_id: id, exported_at: new Date().toISOString(), data };
+    },
+
+    async erase(actor, id): Promise<{ images: number }> {
+      assertMayActFor(actor, id);
+      await carryQuotas(id);
+      const images = await eraseInTurn(() => eraseMember(options, id));
+      await rm(uploadsOf(id), { recursive: true, force: true });
+      await record(actor, 'member.erased', id);
+      return { images };
+    },
+
+    async isInGalleries(actor, id): Promise<boolean> {
+      assertMayActFor(actor, id);
+      return !(await db.selectFrom('gallery_opt_outs').selectAll().where('user_id', '=', id).executeTakeFirst());
+    },
+
+    async setInGalleries(actor, id, isIncluded): Promise<void> {
+      assertMayActFor(actor, id);
+      if (isIncluded) await db.deleteFrom('gallery_opt_outs').where('user_id', '=', id).execute();
+      else await db.replaceInto('gallery_opt_outs').values({ user_id: id }).execute();
+      await record(actor, isIncluded ? 'member.opted_in' : 'member.opted_out', id);
+    },
+  };
+}
+
+function assertMayActFor(actor: Actor, memberId: string): void {
+  // The id also names a folder that is deleted.
+  if (!/^\d{15,20}$/.test(memberId)) {
+    throw new UserError('invalid_request', "A member's id is the 15 to 20 digits that Discord's Copy User ID gives.");
+  }
+  if (actor.id !== memberId && !(actor.isOperator && actor.place.surface === 'admin')) {
+    throw new UserError('forbidden', phrase('access.operatorsOnly'));
+  }
+}

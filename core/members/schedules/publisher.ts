@@ -1,0 +1,56 @@
+import type { Actor } from '../../base/access/actor.js';
+import type { ScheduleKind } from '../../base/db/schedule-tables.js';
+
+/** A channel that Troupe can post to, as it stands now. */
+export interface Target {
+  guildId: string;
+  isForum: boolean;
+  /** The bot itself in that channel, so that the rules of the place apply. */
+  actor: Actor;
+}
+
+export interface FeaturedImage {
+  id: string;
+  file: string;
+  isAdult: boolean;
+  ownerId: string;
+  favourites: number;
+}
+
+export interface Post {
+  /** The same for every attempt. */
+  id: string;
+  channelId: string;
+  kind: ScheduleKind | 'showcase';
+  at: number;
+  title: string | null;
+  /** Who is in the spotlight. */
+  subject?: string;
+  images: FeaturedImage[];
+}
+
+/** An attempt whose answer never came. */
+export interface Attempt extends Pick<Post, 'channelId' | 'at'> {
+  imageIds: string[];
+  firstSentAt: number;
+}
+
+export interface Posted {
+  /** In a forum, the new thread. */
+  channelId: string;
+  messageId: string;
+  imageIds: string[];
+}
+
+/** The channel cannot be used until somebody acts. */
+export interface Closed {
+  closed: string;
+}
+
+/** How schedules reach Discord. Each method rejects when it is worth trying again later. */
+export interface Publisher {
+  inspect(channelId: string): Promise<Target | Closed>;
+  find(attempt: Attempt): Promise<Posted | undefined>;
+  /** Undefined when none of the files could be read. */
+  post(post: Post): Promise<Posted | Closed | { refused: string } | undefined>;
+}

@@ -1,0 +1,59 @@
+import { UserError } from '../../base/common/errors.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
+import { LIMITS } from '../../planning/prompt/selection.js';
+import { isNone } from '../../planning/prompt/slots.js';
+
+export const SLOTS = [...KIND_NAMES, 'aspect'] as const;
+export const TABS = [...SLOTS, 'fields', 'mine'] as const;
+export const WORD_KEYS = ['prompt', 'negative', 'lora', 'seed'] as const;
+const TAKING_SEVERAL: readonly Tab[] = ['action', 'scene', 'style', 'detailer'];
+
+export type Slot = (typeof SLOTS)[number];
+/** One list of the panel. `mine` holds the member's own presets. */
+export type Tab = (typeof TABS)[number];
+export type Words = Partial<Record<(typeof WORD_KEYS)[number], string>>;
+
+/** A mix in the making. It is judged when it is used, so a slip in it never costs the rest. */
+export interface Draft {
+  picks: Partial<Record<Slot, string[]>>;
+  words: Words;
+  /** Fields, as `section::key`, that the member turned on or off. */
+  switches: Record<string, boolean>;
+}
+
+/** What one use of a list changed. Choices on its other pages are not mentioned, and stay. */
+export interface Ticks {
+  added: string[];
+  removed: string[];
+}
+
+export const EMPTY_DRAFT: Draft = { picks: {}, words: {}, switches: {} };
+
+export function isKindTab(tab: Tab): tab is Kind {
+  return (KIND_NAMES as readonly Tab[]).includes(tab);
+}
+
+export function takesSeveral(tab: Tab): boolean {
+  return TAKING_SEVERAL.includes(tab);
+}
+
+export function withTicks(draft: Draft, tab: Slot | 'fields', { added, removed }: Ticks): Draft {
+  if (tab === 'fields') {
+    const flipped = [...added, ...removed].map((field) => [field, added.includes(field)]);
+    return { ...draft, switches: { ...draft.switches, ...Object.fromEntries(flipped) } };
+  }
+  const kept = (draft.picks[tab] ?? []).filter((value) => !removed.includes(value));
+  const joins = takesSeveral(tab) && !added.some(isNone);
+  const together = joins ? [...new Set([...kept.filter((value) => !isNone(value)), ...added])] : [];
+  if (together.length > LIMITS.entriesPerSlot) {
+    throw new UserError('invalid_request', phrase('studio.tooMany', { limit: LIMITS.entriesPerSlot }));
+  }
+  const alone = added.find(isNone) ?? added[0];
+  const values = alone === undefined ? kept : joins ? together : [alone];
+  return { ...draft, picks: { ...draft.picks, [tab]: values } };
+}
+
+export function cleared(draft: Draft, tab: Tab): Draft {
+  return tab === 'fields' ? { ...draft, switches: {} } : { ...draft, picks: { ...draft.picks, [tab]: undefined } };
+}

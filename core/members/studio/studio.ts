@@ -1,0 +1,124 @@
+import type { Actor } from '../../base/access/actor.js';
+import { UserError } from '../../base/common/errors.js';
+import { type Repeating, repeat } from '../../base/common/repeat.js';
+import { createSerial } from '../../base/common/serial.js';
+import { wellFormed } from '../../base/common/text.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import type { Editor } from '../../curation/editing/editor.js';
+import type { Library } from '../../library/entries/library.js';
+import type { Selection } from '../../planning/prompt/selection.js';
+import { isNone, isRandom } from '../../planning/prompt/slots.js';
+import { cleared, type Slot, type Ticks, withTicks } from './draft.js';
+import { selectionOf } from './draft-selection.js';
+import { Endless, type EndlessOptions } from './endless.js';
+import { offerFor } from './offers.js';
+import { type Panel, Panels } from './panels.js';
+import { PersonalPresets } from './personal-presets.js';
+import { presetDataOf } from './preset-data.js';
+import { type Sheet, type SheetOptions, sheetOf } from './sheet.js';
+
+export const MAX_PRESET_NAME = 80;
+const PRUNE_MS = 24 * 60 * 60_000;
+
+export type StudioOptions = EndlessOptions & Omit<SheetOptions, 'personal'> & { library: Library; editor: Editor };
+
+export interface Saved {
+  name: string;
+  as: 'shared' | 'personal' | 'replaced';
+}
+
+export interface Studio {
+  panels: Panels;
+  personal: PersonalPresets;
+  endless: Endless;
+  sheet(actor: Actor, panel: Panel): Promise<Sheet>;
+  selection(actor: Actor, panel: Panel): Selection;
+  /** Refuses what is not on offer to this actor in this place. */
+  tick(actor: Actor, panel: Panel, tab: Slot | 'fields', ticks: Ticks): Promise<void>;
+  /** Only an operator may share. */
+  save(actor: Actor, panel: Panel, name: string, isShared: boolean): Promise<Saved>;
+  isPrivate(actor: Actor, panel: Panel): Promise<boolean>;
+  /** `destination` must let the courier post new messages. */
+  beginEndless(actor: Actor, panel: Panel, cap: number, destination: unknown): Promise<void>;
+  /** Carries on the endless runs that an earlier process left. */
+  start(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function createStudio(options: StudioOptions): Studio {
+  const { db, planner, preferences, library, editor, log } = options;
+  const panels = new Panels(db);
+  const personal = new PersonalPresets(db);
+  const endless = new Endless(options);
+  const saveInTurn = createSerial();
+  let pruning: Repeating | undefined;
+
+  const selection: Studio['selection'] = (actor, { draft, seed }) =>
+    selectionOf(draft, seed, planner.contextFor(actor));
+  const isPrivate: Studio['isPrivate'] = async (actor, panel) =>
+    panel.isPrivate ?? (await preferences.get(actor)).private ?? false;
+
+  return {
+    panels,
+    personal,
+    endless,
+    selection,
+    isPrivate,
+    sheet: (actor, panel) => sheetOf(actor, panel, { ...options, personal }),
+
+    tick(actor, panel, tab, ticks): Promise<void> {
+      const context = planner.contextFor(actor);
+      return panels.change(actor, panel, ({ draft }) => {
+        if (tab !== 'fields' && ticks.added.some((value) => !offerFor(tab, value, draft, context))) {
+          throw new UserError('unknown_entry', phrase('swap.gone'));
+        }
+        const next = withTicks(draft, tab, ticks);
+        // Clothes from inside one character's file do not go with another character.
+        const [outfit = ''] = next.picks.outfit ?? [];
+        const isLeftBehind = offerFor('outfit', outfit, draft, context) && !offerFor('outfit', outfit, next, context);
+        return { draft: isLeftBehind ? cleared(next, 'outfit') : next };
+      });
+    },
+
+    async save(actor, panel, typed, isShared): Promise<Saved> {
+      const name = wellFormed(typed)
+        .replace(/[\s\p{Cc}]+/gu, ' ')
+        .trim();
+      if (!name || name.length > MAX_PRESET_NAME || isRandom(name) || isNone(name)) {
+        throw new UserError('invalid_request', phrase('studio.save.badName', { limit: MAX_PRESET_NAME }));
+      }
+      const asked = selection(actor, panel);
+      if (Object.keys(asked).length === 0) throw new UserError('invalid_request', phrase('generation.nothingAsked'));
+      // What could not be rendered here is not saved either.
+      planner.plan(actor, { ...asked, seed: panel.seed, count: 1 });
+      return saveInTurn(async () => {
+        if (!isShared) return { name, as: await personal.save(actor, { name, draft: panel.draft }) };
+        if (library.current().find('preset', name))
+          throw new UserError('conflict', phrase('studio.save.taken', { name }));
+        const data = presetDataOf(panel.draft, asked, library.current());
+        await editor.create(actor, 'preset', { preset_name: name, ...data });
+        return { name, as: 'shared' };
+      });
+    },
+
+    async beginEndless(actor, panel, cap, destination): Promise<void> {
+      const order = {
+        selection: await preferences.applyTo(actor, selection(actor, panel)),
+        // A run that began in private stays so. Any other follows the member's preference, should that change.
+        isPrivate: (await isPrivate(actor, panel)) || panel.isPrivate,
+        destination,
+      };
+      await endless.begin(actor, order, cap);
+    },
+
+    async start(): Promise<void> {
+      endless.start();
+      pruning = repeat(PRUNE_MS, log, () => panels.pruneUnused());
+      await panels.pruneUnused();
+    },
+
+    async close(): Promise<void> {
+      await Promise.all([endless.close(), pruning?.stop()]);
+    },
+  };
+}

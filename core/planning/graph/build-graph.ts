@@ -1,0 +1,77 @@
+import { phrase } from '../../base/i18n/phrases.js';
+import type { Graph, Link } from '../../comfy/client/graph.js';
+import type { Inventory } from '../../comfy/client/inventory.js';
+import { RenderError } from '../../comfy/client/render-error.js';
+import type { RenderPlan } from '../prompt/plan.js';
+import { buildCustomGraph } from './custom/build-custom-graph.js';
+import { addDetailPasses } from './detail-passes.js';
+import { GraphBuilder } from './graph-builder.js';
+import { loadModels } from './load-models.js';
+import { samplingInputs } from './sampling.js';
+import { encodeSource, keepUnmasked, type LoadedSource, loadSource, resize, type Uploads } from './source-nodes.js';
+import { enlargeWithModel, findUpscaleModel } from './upscale-model.js';
+import { onLatentGrid } from './with-source.js';
+
+export interface BuiltGraph {
+  graph: Graph;
+  stages: string[];
+  notes: string[];
+}
+
+/** The graph that renders a plan on one server. `outputName` must be new for each run. */
+export function buildGraph(
+  plan: RenderPlan,
+  inventory: Inventory,
+  outputName: string,
+  uploads: Uploads = {},
+): BuiltGraph {
+  // An upscale model needs nothing from the workflow.
+  if (plan.customWorkflow && !(plan.source?.upscale && findUpscaleModel(inventory))) {
+    return buildCustomGraph(plan.source?.upscale ? asSecondPass(plan) : plan, inventory, outputName, uploads);
+  }
+  const builder = new GraphBuilder(inventory);
+  const source = plan.source && loadSource(builder, uploads);
+  builder.add('save', 'SaveImage', {
+    images: source && plan.source?.upscale ? enlarge(builder, plan, source) : draw(builder, plan, source),
+    // A new name keeps a repeated graph from being answered out of the cache with a file that may be gone.
+    // The server lists the folder on every save, so each day gets its own.
+    filename_prefix: `troupe/%year%-%month%-%day%/${outputName}`,
+  });
+  return builder;
+}
+
+/** Only a workflow whose latent Troupe supplies can be made to draw at the new size. */
+function asSecondPass(plan: RenderPlan): RenderPlan {
+  if (plan.customWorkflow?.bindings.canvas) return { ...plan, ...onLatentGrid(plan) };
+  throw new RenderError('refused', phrase('upscale.needsModel', { name: plan.workflow ?? '' }));
+}
+
+function draw(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | undefined): Link {
+  const models = loadModels(builder, plan);
+  const { model, clip, vae } = models;
+  const positive = builder.add('positive', 'CLIPTextEncode', { clip, text: plan.positive });
+  const negative = builder.add('negative', 'CLIPTextEncode', { clip, text: plan.negative });
+  const latent = source
+    ? encodeSource(builder, source, plan, vae)
+    : builder.add('latent', 'EmptyLatentImage', { width: plan.width, height: plan.height, batch_size: 1 });
+  const samples = builder.addStage('sampler', 'KSampler', {
+    ...samplingInputs(builder, plan),
+    model,
+    positive,
+    negative,
+    latent_image: latent,
+    denoise: plan.source?.strength ?? 1,
+  });
+  const image = builder.add('decode', 'VAEDecode', { samples, vae });
+  const detailed = addDetailPasses(builder, plan, { ...models, image, negative });
+  return source ? keepUnmasked(builder, source, detailed) : detailed;
+}
+
+/** With an upscale model, or else by a light second pass at the new size. Faces and hands have had their passes. */
+function enlarge(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource): Link {
+  const model = findUpscaleModel(builder.inventory);
+  const enlarged = model
+    ? enlargeWithModel(builder, source.image, model)
+    : draw(builder, { ...plan, ...onLatentGrid(plan), face: '', hand: '' }, source);
+  return resize(builder, 'final_size', enlarged, plan);
+}

@@ -1,0 +1,90 @@
+import type { Graph, Link } from '../../../comfy/client/graph.js';
+import type { Inventory } from '../../../comfy/client/inventory.js';
+import { inputsAt, isLink, nodeAt, prunedTo, setValue, sitesOf, valueAt } from '../../../comfy/workflows/links.js';
+import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
+import { GraphBuilder } from '../graph-builder.js';
+import { fillGraph, type UploadedNames } from './fill-graph.js';
+import { modelInputsOf } from './model-inputs.js';
+
+type Bindings = CustomWorkflow['bindings'];
+
+/** Other people's output nodes may understand neither folders nor dates in a name. */
+const CORE_OUTPUT = /^Save(?:Image|AnimatedWEBP|AnimatedPNG|WEBM|Video)$/;
+
+/** The graph that renders a plan's custom workflow on one server. `outputName` must be new for each run. */
+export function buildCustomGraph(
+  plan: RenderPlan,
+  inventory: Inventory,
+  outputName: string,
+  uploads: UploadedNames = {},
+): Pick<GraphBuilder, 'graph' | 'stages' | 'notes'> {
+  if (!plan.customWorkflow) throw new TypeError('The plan has no custom workflow.');
+  const { bindings } = plan.customWorkflow;
+  const graph = fillGraph(plan, plan.customWorkflow, uploads);
+  insertPicture(graph, plan, bindings, uploads);
+  insertLoras(graph, plan, bindings);
+
+  const builder = new GraphBuilder(inventory);
+  for (const { site, need, isRequired } of modelInputsOf(graph)) {
+    if (isRequired || inventory.has(need)) setValue(graph, site, builder.spell(need));
+  }
+  const isCore = CORE_OUTPUT.test(nodeAt(graph, bindings.output)?.class_type ?? '');
+  const prefix = isCore ? `troupe/%year%-%month%-%day%/${outputName}` : `troupe_${outputName}`;
+  setValue(graph, { node: bindings.output, input: 'filename_prefix' }, prefix);
+  return { graph: prunedTo(graph, bindings.output), stages: bindings.stages, notes: [] };
+}
+
+function insertPicture(graph: Graph, plan: RenderPlan, bindings: Bindings, { picture, mask }: UploadedNames): void {
+  if (!plan.source || picture === undefined) return;
+  if (bindings.denoise) setValue(graph, bindings.denoise, plan.source.strength);
+  if (bindings.picture) setValue(graph, bindings.picture, picture);
+  if (!bindings.canvas) return;
+
+  const pixels = addNode(graph, 'ImageScale', {
+    image: addNode(graph, 'LoadImage', { image: picture }),
+    upscale_method: 'lanczos',
+    width: plan.width,
+    height: plan.height,
+    crop: 'center',
+  });
+  let samples = addNode(graph, 'VAEEncode', { pixels, vae: bindings.canvas.vae });
+  if (mask !== undefined) {
+    const area = addNode(graph, 'LoadImageMask', { image: mask, channel: 'red' });
+    samples = addNode(graph, 'SetLatentNoiseMask', { samples, mask: area });
+    // The round trip through the VAE alters even what the sampler left alone.
+    const output = inputsAt(graph, bindings.output);
+    const inputs = { destination: pixels, source: output.images, mask: area, x: 0, y: 0, resize_source: true };
+    output.images = addNode(graph, 'ImageCompositeMasked', inputs);
+  }
+  setValue(graph, bindings.canvas.latent, samples);
+}
+
+/** Straight behind the loaders, so that every sampler and the workflow's own LoRAs draw on them. */
+function insertLoras(graph: Graph, { loras }: RenderPlan, { model, clip }: Bindings): void {
+  if (!model) return;
+  const consumers = sitesOf(graph);
+  let end = { model, clip };
+  for (const { name, weight } of loras) {
+    const inputs = { model: end.model, lora_name: name, strength_model: weight };
+    const [id] = end.clip
+      ? addNode(graph, 'LoraLoader', { ...inputs, clip: end.clip, strength_clip: weight })
+      : addNode(graph, 'LoraLoaderModelOnly', inputs);
+    end = { model: [id, 0], clip: end.clip && [id, 1] };
+  }
+  for (const site of consumers) {
+    const value = valueAt(graph, site);
+    if (isSameLink(value, model)) setValue(graph, site, end.model);
+    else if (clip && isSameLink(value, clip)) setValue(graph, site, end.clip);
+  }
+}
+
+function isSameLink(value: unknown, [id, slot]: Link): boolean {
+  return isLink(value) && value[0] === id && value[1] === slot;
+}
+
+function addNode(graph: Graph, nodeClass: string, inputs: Record<string, unknown>): Link {
+  let number = 1;
+  while (nodeAt(graph, `troupe_${number}`)) number++;
+  graph[`troupe_${number}`] = { class_type: nodeClass, inputs };
+  return [`troupe_${number}`, 0];
+}

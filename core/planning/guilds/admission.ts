@@ -1,0 +1,102 @@
+import { type Actor, guildOf } from '../../base/access/actor.js';
+import type { AuditLog } from '../../base/audit/audit-log.js';
+import { UserError } from '../../base/common/errors.js';
+import type { Database } from '../../base/db/database.js';
+import { type PhraseKey, phrase } from '../../base/i18n/phrases.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { allowanceOf, weightOf } from './allowance.js';
+import type { Guilds } from './guilds.js';
+import { assertCooledDown, assertRoomToWait, assertWithinDay } from './quota.js';
+import { createRefusalLog, type RefusalLog } from './refusal-log.js';
+import { spentBy } from './spending.js';
+
+/** Room for two of the API's largest requests. */
+const NAMED_KEY = { max_waiting: 40, daily_images: null, cooldown_seconds: 0 };
+
+export interface Demand {
+  count: number;
+  background: boolean;
+  /** Everybody's. */
+  unfinished: readonly { ownerId: string; background: boolean }[];
+}
+
+/** Who may ask for images, where, and how many. */
+export interface Admission {
+  /** Refuses a banned member, and one outside the server's allowed channels or roles. */
+  assertWelcome(actor: Actor): Promise<void>;
+  /** The waiting limit, the daily quota and the cooldown. Sound only while no other job can be accepted. */
+  assertAffordable(actor: Actor, demand: Demand): Promise<void>;
+  /** The most images that one request could ever be granted. */
+  largestCount(actor: Actor): number;
+  weightOf(actor: Actor): number;
+  noteRefusal: RefusalLog;
+}
+
+export interface AdmissionOptions {
+  db: Database;
+  guilds: Guilds;
+  audit: AuditLog;
+  settings: Pick<Settings, 'TROUPE_ROLE_WEIGHTS' | 'TROUPE_MAX_GUILD_WEIGHT'>;
+}
+
+export async function openAdmission({ db, guilds, audit, settings }: AdmissionOptions): Promise<Admission> {
+  function allowanceFor(actor: Actor): ReturnType<typeof allowanceOf> {
+    return actor.place.surface === 'admin' ? NAMED_KEY : allowanceOf(guilds.settingsOf(guildOf(actor)), rolesOf(actor));
+  }
+
+  async function obstacleFor(actor: Actor): Promise<PhraseKey | undefined> {
+    const { id, place } = actor;
+    if (place.surface !== 'discord' || place.guildId === null) return undefined;
+    const ban = await db
+      .selectFrom('bans')
+      .select('user_id')
+      .where('guild_id', '=', place.guildId)
+      .where('user_id', '=', id)
+      .executeTakeFirst();
+    if (ban) return 'admit.banned';
+    const { allowed_channel_ids: channels, allowed_role_ids: roles } = guilds.settingsOf(place.guildId);
+    if (roles.length > 0 && !rolesOf(actor).some((role) => roles.includes(role))) return 'admit.role';
+    return channels.length > 0 && !channels.includes(place.parentId ?? place.channelId) ? 'admit.channel' : undefined;
+  }
+
+  return {
+    noteRefusal: createRefusalLog(audit),
+    weightOf: (actor) =>
+      weightOf(
+        guilds.settingsOf(guildOf(actor)),
+        rolesOf(actor),
+        settings.TROUPE_ROLE_WEIGHTS,
+        settings.TROUPE_MAX_GUILD_WEIGHT,
+      ),
+
+    largestCount(actor): number {
+      const guild = guilds.settingsOf(guildOf(actor));
+      if (actor.isOperator) return guild.max_count;
+      return Math.min(guild.max_count, allowanceFor(actor).max_waiting);
+    },
+
+    async assertWelcome(actor): Promise<void> {
+      const obstacle = await obstacleFor(actor);
+      if (obstacle) throw new UserError('forbidden', phrase(obstacle));
+    },
+
+    async assertAffordable(actor, { count, background, unfinished }): Promise<void> {
+      if (actor.isOperator) return;
+      const { max_waiting, daily_images, cooldown_seconds } = allowanceFor(actor);
+      const now = Date.now();
+      const spender = { ownerId: actor.id, guildId: guildOf(actor) };
+      const spent = daily_images !== null || cooldown_seconds > 0 ? await spentBy(db, spender, now) : [];
+      if (daily_images !== null) assertWithinDay(daily_images, spent, count, now);
+      if (background) return;
+      assertCooledDown(cooldown_seconds, spent, now);
+      const waiting = unfinished.filter((job) => job.ownerId === actor.id && !job.background).length;
+      assertRoomToWait(max_waiting, waiting, count);
+    },
+  };
+}
+
+/** Everyone holds @everyone, whose id is the server's, though Discord does not always list it. */
+function rolesOf(actor: Actor): string[] {
+  const guildId = guildOf(actor);
+  return guildId === null ? actor.roleIds : [...actor.roleIds, guildId];
+}

@@ -1,0 +1,129 @@
+import { UserError } from '../../base/common/errors.js';
+import { truncate } from '../../base/common/text.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import type { RenderPlan } from '../prompt/plan.js';
+import { createBlockedTermFinder } from './blocked-terms.js';
+import {
+  checkpointEvidence,
+  type Evidence,
+  entryEvidence,
+  type FlaggedType,
+  type ModelFlags,
+  modelFindings,
+  nameEvidence,
+  type OfferedEntry,
+  planEvidence,
+} from './evidence.js';
+import { loadSafetyNegatives } from './safety-negatives.js';
+import { type Finding, loadVocabulary, type Sign } from './vocabulary.js';
+
+export type { ModelFlags, OfferedEntry };
+
+export interface ContentContext {
+  adultAllowed: boolean;
+  uploadedPicture?: boolean;
+  blockedTerms?: readonly string[];
+  modelFlags?: (name: string, type: FlaggedType) => ModelFlags | undefined;
+}
+
+export interface ContentRules {
+  /** Throws `content_refused`, or returns a copy of the plan whose negative prompt ends with the safety negatives. */
+  judge(plan: RenderPlan, context: ContentContext): RenderPlan;
+  /** Whether the result should be spoilered. */
+  isAdult(plan: RenderPlan, context?: Partial<ContentContext>): boolean;
+  /** Whether a tag or a LoRA's name may be offered. */
+  permitsText(text: string, context: ContentContext): boolean;
+  /** As `permitsText`, but passing over the words that general-purpose checkpoints carry in their names. */
+  permitsCheckpoint(name: string, context: ContentContext): boolean;
+  /** An entry object is read once, so a changed entry must be a new object. */
+  permitsEntry(entry: OfferedEntry, context: ContentContext): boolean;
+}
+
+const MAX_QUOTED_LENGTH = 100;
+/** Who a model depicts does not depend on the prompt, so leaving a trigger word out does not hide these. */
+const SUBJECT_SIGNS: readonly Sign[] = ['forbidden', 'minor', 'youthful', 'real-person'];
+
+export function loadContentRules(): ContentRules {
+  const vocabulary = loadVocabulary();
+  const addSafetyNegatives = loadSafetyNegatives();
+  const findBlockedTerm = createBlockedTermFinder();
+  const entries = new WeakMap<OfferedEntry, Evidence>();
+  const subjects = new WeakMap<ModelFlags, Finding[]>();
+
+  function subjectOf(flags: ModelFlags | undefined): Finding[] {
+    if (!flags?.triggers) return [];
+    const findings =
+      subjects.get(flags) ?? vocabulary.wanted(flags.triggers).filter(({ sign }) => SUBJECT_SIGNS.includes(sign));
+    subjects.set(flags, findings);
+    return findings;
+  }
+
+  function findingsOf({ findings, models }: Evidence, { modelFlags }: Partial<ContentContext>): Finding[] {
+    if (!modelFlags) return findings;
+    const ofModels = models.flatMap(({ name, type }) => {
+      const flags = modelFlags(name, type);
+      return [...modelFindings(name, flags), ...subjectOf(flags)];
+    });
+    return [...findings, ...ofModels];
+  }
+
+  function refusal(findings: Finding[], text: string, context: ContentContext): string | undefined {
+    return (
+      alwaysRefused(findings, context) ??
+      blockedRefusal(findBlockedTerm(text, context.blockedTerms)) ??
+      (context.adultAllowed ? undefined : adultRefusal(findings))
+    );
+  }
+
+  function permits(evidence: Evidence, context: ContentContext): boolean {
+    return refusal(findingsOf(evidence, context), evidence.text, context) === undefined;
+  }
+
+  return {
+    judge(plan, context): RenderPlan {
+      const evidence = planEvidence(plan, vocabulary);
+      const findings = findingsOf(evidence, context);
+      const sentence = refusal(findings, evidence.text, context);
+      if (sentence) throw new UserError('content_refused', sentence);
+      // A model can produce nudity unasked, so subjects that must never be sexual are guarded in every place.
+      const guarded = context.uploadedPicture || has(findings, 'minor', 'youthful', 'real-person');
+      return addSafetyNegatives(plan, { adult: guarded || !context.adultAllowed, minor: context.adultAllowed });
+    },
+
+    isAdult: (plan, context = {}) => has(findingsOf(planEvidence(plan, vocabulary), context), 'adult', 'forbidden'),
+    permitsText: (text, context) => permits(nameEvidence(text, vocabulary), context),
+    permitsCheckpoint: (name, context) => permits(checkpointEvidence(name, vocabulary), context),
+
+    permitsEntry(entry, context): boolean {
+      const evidence = entries.get(entry) ?? entryEvidence(entry, vocabulary);
+      entries.set(entry, evidence);
+      return permits(evidence, context);
+    },
+  };
+}
+
+function has(findings: Finding[], ...signs: Sign[]): boolean {
+  return findings.some(({ sign }) => signs.includes(sign));
+}
+
+function alwaysRefused(findings: Finding[], context: ContentContext): string | undefined {
+  if (has(findings, 'forbidden')) return phrase('content.minor');
+  if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return phrase('content.minor');
+  // A negative such as `torn clothes` is too weak a sign to count against another weak one.
+  const asked = findings.filter(({ inNegative }) => !inNegative);
+  if (has(findings, 'youthful') && (has(findings, 'adult') || has(asked, 'suggestive'))) return phrase('content.minor');
+  if (!has(findings, 'adult', 'suggestive')) return undefined;
+  if (has(findings, 'real-person')) return phrase('content.realPerson');
+  return context.uploadedPicture ? phrase('content.upload') : undefined;
+}
+
+function blockedRefusal(term: string | undefined): string | undefined {
+  return term && phrase('content.blocked', { term: truncate(term, MAX_QUOTED_LENGTH) });
+}
+
+function adultRefusal(findings: Finding[]): string | undefined {
+  const adult = findings.find(({ sign }) => sign === 'adult');
+  if (!adult) return undefined;
+  const term = truncate(adult.cause, MAX_QUOTED_LENGTH);
+  return phrase(adult.inNegative ? 'content.adultNegative' : 'content.adult', { term });
+}

@@ -1,0 +1,25 @@
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../../base/common/package-path.js';
+
+/** The lines of a file in `data/policy`, without comments and blank lines. */
+export function readLines(name: string): string[] {
+  return readFileSync(packagePath('data', 'policy', `${name}.txt`), 'utf8')
+    .split('\n')
+    .map((line) => line.trim())
+    .filter((line) => line !== '' && !line.startsWith('#'));
+}
+
+export function readTerms(name: string): string[] {
+  return readLines(name).flatMap((line) => line.split(',').map((term) => term.trim()));
+}
+
+const YEARS_UNDER_AGE =
+  'zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen'.split(
+    ' ',
+  );
+
+/** Every way of writing an age, filled in with every age under 18. */
+export function readAges(): string[] {
+  const numbers = YEARS_UNDER_AGE.flatMap((word, age) => (age < 10 ? [word, `${age}`, `0${age}`] : [word, `${age}`]));
+  return readTerms('ages').flatMap((pattern) => numbers.map((number) => pattern.replace('{age}', number)));
+}

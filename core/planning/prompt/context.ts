@@ -1,0 +1,38 @@
+import type { Catalogue } from '../../library/entries/catalogue.js';
+import type { Entry } from '../../library/entries/entry.js';
+import type { CycleStep, LoraPools } from './lora-pool.js';
+import type { ModelFacts } from './model-facts.js';
+import type { ModelLists } from './model-lists.js';
+import { createRandom, type Random } from './random.js';
+
+export interface PlanContext {
+  catalogue: Catalogue;
+  /** Undefined when no server's models are known: names then pass through as typed. */
+  models?: ModelLists | undefined;
+  defaultCheckpoint?: string | undefined;
+  modelFacts?(type: 'lora' | 'checkpoint', file: string): ModelFacts | undefined;
+  /** Those that a server has, without the excluded. The same array until they change. */
+  lorasOfFamily?(family: string): readonly string[];
+  /** Undefined where there is no database. */
+  pools?: LoraPools | undefined;
+  /** What the cyclers gave to the images before this one in its series. */
+  earlierSteps?: readonly CycleStep[];
+  /** What the cyclers gave to the image that this one revises, and are to give again. */
+  heldSteps?: readonly CycleStep[] | undefined;
+  /** These three say what may be drawn at random or suggested. They never hide what is asked for by name. */
+  permitsEntry(entry: Entry): boolean;
+  /** For LoRA names and wildcard lines. */
+  permitsText(text: string): boolean;
+  permitsCheckpoint(name: string): boolean;
+}
+
+/** What the steps of resolving one plan share. */
+export interface Resolution {
+  context: PlanContext;
+  warnings: Set<string>;
+  random(purpose: string): Random;
+}
+
+export function startResolution(context: PlanContext, seed: string): Resolution {
+  return { context, warnings: new Set(), random: (purpose) => createRandom(seed, purpose) };
+}

@@ -1,0 +1,117 @@
+import { matchModelName } from '../../base/common/model-names.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import type { Entry } from '../../library/entries/entry.js';
+import { numberOf, sectionOf, textOf } from '../../library/entries/values.js';
+import type { Cast } from './cast.js';
+import type { Resolution } from './context.js';
+import { findModel } from './find-model.js';
+import { type CycleStep, poolReferenceIn } from './lora-pool.js';
+import { MAX_LORA_WEIGHT } from './lora-text.js';
+import { isMismatch, type ModelFacts, recommendedWeight, triggersOf } from './model-facts.js';
+import type { PlannedLora } from './plan.js';
+import { PoolDraws, type PoolRequest } from './pool-draws.js';
+import type { UserText } from './user-text.js';
+
+export interface Chain {
+  loras: PlannedLora[];
+  /** From the model index. */
+  triggers: string[];
+  cycled: CycleStep[];
+}
+
+/** The entries whose LoRA is in use, in chain order. */
+export function loraBearers(cast: Cast): Entry[] {
+  const bears = (entry: Entry | undefined): entry is Entry =>
+    entry !== undefined && loraFileOf(entry) !== '' && !cast.withoutLora.has(entry.kind);
+  const subject = [cast.look, cast.character].find(bears);
+  return [subject, cast.clothes?.outfit, ...cast.actions, ...cast.styles, ...cast.detailers, ...cast.scenes].filter(
+    bears,
+  );
+}
+
+/**
+ * A file keeps its first place in the chain, and what pools give comes last.
+ * Its weight is the last one the user wrote, else the first entry's, else the recommended one.
+ */
+export function chainLoras(
+  bearers: Entry[],
+  requests: UserText['loras'],
+  checkpointFile: string | undefined,
+  resolution: Resolution,
+): Chain {
+  const { context, warnings } = resolution;
+  const factsOf = (file: string): ModelFacts | undefined => context.modelFacts?.('lora', file);
+  const checkpoint = checkpointFile ? context.modelFacts?.('checkpoint', checkpointFile) : undefined;
+  const withOwnTriggers = new Set<string>();
+  const poolRequests: PoolRequest[] = [];
+  const weights = new Map<string, number>();
+
+  function locate(name: string, neededBy?: Entry): string {
+    const names = context.models?.loras;
+    const file = findModel(name, { noun: 'LoRA', names, permits: (near) => context.permitsText(near), neededBy });
+    if (names) return file;
+    // With no server to spell the name, two spellings of one file must still meet.
+    const [earlier, ...others] = matchModelName(file, [...weights.keys()]);
+    return earlier !== undefined && others.length === 0 ? earlier : file;
+  }
+
+  for (const entry of bearers) {
+    const file = locate(loraFileOf(entry), entry);
+    if (hasOwnTriggers(entry)) withOwnTriggers.add(file);
+    if (weights.has(file)) continue;
+    weights.set(file, limited(weightOf(entry, resolution) ?? recommendedWeight(factsOf(file)), entry, resolution));
+  }
+  for (const { name, weight, typed } of requests) {
+    const reference = poolReferenceIn(name);
+    if (reference && matchModelName(name, context.models?.loras ?? []).length === 0) {
+      poolRequests.push({ ...reference, weight, typed });
+    } else {
+      const file = locate(name);
+      weights.set(file, weight ?? weights.get(file) ?? recommendedWeight(factsOf(file)));
+    }
+  }
+  const draws = new PoolDraws(weights, checkpoint, resolution);
+  draws.draw(poolRequests);
+
+  for (const name of weights.keys()) {
+    const facts = factsOf(name);
+    if (!isMismatch(facts, checkpoint)) continue;
+    warnings.add(
+      phrase('lora.otherFamily', { name, madeFor: `${facts?.baseModel}`, base: `${checkpoint?.baseModel}` }),
+    );
+  }
+  return {
+    // JSON has no negative zero, and a stored plan must equal the one that was made.
+    loras: [...weights].map(([name, weight]) => ({ name, weight: weight || 0 })),
+    triggers: [...weights.keys()].flatMap((file) => (withOwnTriggers.has(file) ? [] : triggersOf(factsOf(file)))),
+    cycled: draws.cycled,
+  };
+}
+
+/** An empty `lora_triggers` counts: it is how an entry asks for none. */
+export function hasOwnTriggers(entry: Entry): boolean {
+  return sectionOf(entry.data.lora).lora_triggers != null;
+}
+
+export function loraFileOf(entry: Entry): string {
+  return textOf(sectionOf(entry.data.lora).lora_name);
+}
+
+function weightOf(entry: Entry, { random }: Resolution): number | undefined {
+  const lora = sectionOf(entry.data.lora);
+  const from = numberOf(lora.lora_weight_min);
+  const to = numberOf(lora.lora_weight_max);
+  if (from === undefined || to === undefined || from === to) {
+    return numberOf(lora.lora_weight) ?? from ?? to;
+  }
+  const [least, most] = [Math.min(from, to), Math.max(from, to)];
+  const drawn = least + (most - least) * random(`weight:${entry.kind}:${entry.id}`).fraction();
+  return Math.min(Math.max(Math.round(drawn * 100) / 100, least), most);
+}
+
+function limited(weight: number, { kind, name }: Entry, { warnings }: Resolution): number {
+  if (Math.abs(weight) <= MAX_LORA_WEIGHT) return weight;
+  const used = Math.sign(weight) * MAX_LORA_WEIGHT;
+  warnings.add(phrase('plan.loraWeightLimited', { kind, name, weight, used }));
+  return used;
+}

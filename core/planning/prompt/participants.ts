@@ -1,0 +1,35 @@
+import { booleanOf, textOf } from '../../library/entries/values.js';
+
+/** Danbooru counts people up to five. */
+const CROWD = 6;
+
+/** The tags that say how many people are in the picture. */
+export function participantTags(participants: Record<string, unknown>): string[] {
+  const orientation = textOf(participants.orientation);
+  const soloFocus = booleanOf(participants.solo_focus);
+  if (orientation === '' && soloFocus === undefined) return ['(solo:1.2)'];
+
+  const boys = headcount(orientation, 'M');
+  const girls = headcount(orientation, 'F');
+  return [
+    ...countTag(boys, 'boy'),
+    ...countTag(girls, 'girl'),
+    ...(boys > 0 && girls > 0 ? ['hetero'] : []),
+    ...(soloFocus ? ['solo focus'] : []),
+  ];
+}
+
+/** Reads `1M2F` and `MFF` alike. Other words count nobody, whatever letters they hold. */
+function headcount(orientation: string, letter: 'M' | 'F'): number {
+  const code = orientation.toUpperCase().replace(/[\s,+/]/g, '');
+  if (/[^\dMF]/.test(code)) return 0;
+  return [...code.matchAll(/(\d{0,4})([MF])/g)]
+    .filter((group) => group[2] === letter)
+    .reduce((sum, [, digits]) => sum + Number(digits || 1), 0);
+}
+
+function countTag(count: number, noun: string): string[] {
+  if (count === 0) return [];
+  if (count === 1) return [`1${noun}`];
+  return [count < CROWD ? `${count}${noun}s` : `${CROWD}+${noun}s`];
+}

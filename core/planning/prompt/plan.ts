@@ -1,0 +1,69 @@
+import type { CustomWorkflow } from '../../comfy/workflows/bind.js';
+import type { Kind } from '../../library/entries/kinds.js';
+import type { CycleStep } from './lora-pool.js';
+
+export type { CustomWorkflow };
+
+export interface PlannedLora {
+  /** Relative to ComfyUI's LoRA root, with forward slashes. */
+  name: string;
+  weight: number;
+}
+
+/** A library entry that went into a plan, with what the content rules need to know of it. */
+export interface PlannedEntry {
+  kind: Kind;
+  id: string;
+  slug: string;
+  name: string;
+  adult: boolean;
+  minor: boolean;
+}
+
+/** A picture to start from. Files are named as in the image store. */
+export interface PlanSource {
+  file: string;
+  /** From 0, which keeps the picture, to 1, which ignores it. */
+  strength: number;
+  /** White where the picture is to be redrawn. */
+  mask?: string;
+  /** Enlarge the picture to the plan's size instead of redrawing it. */
+  upscale?: boolean;
+  /** It began as somebody's own picture, however many steps ago. */
+  uploaded: boolean;
+}
+
+/** One image, with every random choice made. Plain JSON: it can be stored and rendered again without the library. */
+export interface RenderPlan {
+  positive: string;
+  negative: string;
+  /** Prompts of the face and hand passes. Empty means no such pass. */
+  face: string;
+  hand: string;
+  loras: PlannedLora[];
+  /** Which of them a cycler gave. */
+  cycled?: CycleStep[];
+  /** With forward slashes. Null when nothing chose one and no server's models are known, or a workflow takes none. */
+  checkpoint: string | null;
+  /** Decimal, because seeds go up to 2^64-1. */
+  seed: string;
+  width: number;
+  height: number;
+  steps: number;
+  cfg: number;
+  sampler: string;
+  scheduler: string;
+  /** Null for the checkpoint's own. */
+  vae: string | null;
+  /** Positive, as people say it: 2 stops at layer -2. Null leaves the model's own. */
+  clipSkip: number | null;
+  vPrediction: boolean;
+  /** For a bare diffusion model: one or two files, and the loader's `type`, such as `sdxl` or `flux`. */
+  textEncoders: { files: string[]; type: string } | null;
+  /** The name of a custom workflow, or null for the built-in graph. */
+  workflow: string | null;
+  customWorkflow?: CustomWorkflow;
+  source?: PlanSource;
+  entries: PlannedEntry[];
+  warnings: string[];
+}

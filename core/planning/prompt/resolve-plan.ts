@@ -1,0 +1,78 @@
+import type { Entry } from '../../library/entries/entry.js';
+import { entriesOf, resolveCast } from './cast.js';
+import { composePrompts } from './compose.js';
+import { type PlanContext, type Resolution, startResolution } from './context.js';
+import { resolveRenderer, withWorkflow } from './custom-workflow.js';
+import { createEntryText } from './entry-text.js';
+import { chainLoras, loraBearers } from './lora-chain.js';
+import type { PlannedEntry, RenderPlan } from './plan.js';
+import { offsetSeed } from './random.js';
+import { resolveSettings, storedNumber, storedSeed } from './render-settings.js';
+import type { Selection } from './selection.js';
+import { fillSlot, isRandom, readSlot } from './slots.js';
+import { resolveUserText } from './user-text.js';
+
+export type { PlanContext };
+
+/** One plan for each image, on consecutive seeds. `resolvePlan` with a plan's seed gives that plan again, cyclers aside. */
+export function resolvePlans(selection: Selection, context: PlanContext, freshSeed: () => string): RenderPlan[] {
+  // A random preset is drawn from each image's seed, so it cannot also decide the seeds or their number.
+  const preset =
+    selection.preset && !isRandom(selection.preset) ? context.catalogue.find('preset', selection.preset) : undefined;
+  const { count, seed } = seriesOf(selection, preset, new Set());
+  const base = seed ?? freshSeed();
+  const plans: RenderPlan[] = [];
+  while (plans.length < count) {
+    const earlierSteps = plans.flatMap(({ cycled }) => cycled ?? []);
+    plans.push(resolvePlan(selection, offsetSeed(base, plans.length), { ...context, earlierSteps }));
+  }
+  return plans;
+}
+
+/** The plan for exactly this seed, whatever seed the selection or its preset holds. */
+export function resolvePlan(selection: Selection, seed: string, context: PlanContext): RenderPlan {
+  const resolution = startResolution(context, seed);
+  const preset = resolvePreset(selection, resolution);
+  const request = { selection, preset };
+  // Read for its warnings, which belong on every plan of the series.
+  seriesOf(selection, preset, resolution.warnings);
+
+  const cast = resolveCast(request, resolution);
+  const renderer = resolveRenderer(request, resolution);
+  const { checkpoint, workflow } = renderer;
+  const user = resolveUserText(request, resolution);
+  const bearers = loraBearers(cast);
+  const text = createEntryText(request, resolution);
+  const { loras, triggers, cycled } = chainLoras(bearers, user.loras, checkpoint?.file, resolution);
+  const plan = {
+    ...composePrompts({ cast, checkpoint: checkpoint?.entry, preset, bearers, triggers, user, text }),
+    loras,
+    ...(cycled.length > 0 && { cycled }),
+    checkpoint: checkpoint?.file ?? null,
+    seed,
+    ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own),
+    workflow: null,
+    entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),
+    warnings: [...resolution.warnings],
+  };
+  return withWorkflow(plan, request, renderer);
+}
+
+function resolvePreset(selection: Selection, resolution: Resolution): Entry | undefined {
+  return fillSlot(readSlot('preset', { selection }, resolution), resolution)[0];
+}
+
+function seriesOf(
+  selection: Selection,
+  preset: Entry | undefined,
+  warnings: Set<string>,
+): { count: number; seed: string | undefined } {
+  return {
+    count: selection.count ?? storedNumber(preset, 'count', warnings) ?? 1,
+    seed: selection.seed?.toString() ?? storedSeed(preset, warnings),
+  };
+}
+
+function planned({ kind, id, slug, name, adult, minor }: Entry): PlannedEntry {
+  return { kind, id, slug, name, adult, minor };
+}

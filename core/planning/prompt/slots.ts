@@ -1,0 +1,121 @@
+import { UserError } from '../../base/common/errors.js';
+import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import type { Entry } from '../../library/entries/entry.js';
+import { KINDS, type Kind } from '../../library/entries/kinds.js';
+import { booleanOf, isSection, listOf } from '../../library/entries/values.js';
+import type { PlanContext, Resolution } from './context.js';
+import { LIMITS, type Selection } from './selection.js';
+
+const KINDS_TAKING_SEVERAL: readonly Kind[] = ['action', 'scene', 'style', 'detailer'];
+
+/** What is asked for of one kind, by the selection or else by the preset. */
+export interface Slot {
+  kind: Kind;
+  /** Ids, slugs, names, `random` or `none`. Empty when nothing asks for this kind. */
+  names: string[];
+  /** An unknown name is an error when it was typed, and a warning when the preset holds it. */
+  typed: boolean;
+  useLora: boolean;
+}
+
+export interface Request {
+  selection: Selection;
+  preset?: Entry | undefined;
+}
+
+export function isRandom(name: string | undefined): boolean {
+  return /^(?:random|__random__)$/i.test(name?.trim() ?? '');
+}
+
+export function isNone(name: string | undefined): boolean {
+  return name?.toLowerCase() === 'none';
+}
+
+/** Reads a slot. From a preset's list it draws one of the names that `usable` accepts. */
+export function readSlot(
+  kind: Kind,
+  { selection, preset }: Request,
+  resolution: Resolution,
+  usable = (name: string): boolean => isUsable(kind, name, resolution.context),
+): Slot {
+  const namesIn = (texts: string[]): string[] => texts.flatMap((text) => separate(kind, text, resolution.context));
+  const typed = listOf(selection[kind]);
+  if (typed.length > 0) return { kind, names: namesIn(typed), typed: true, useLora: true };
+
+  const written = preset?.data[kind];
+  const choices = [written].flat().flatMap((choice) => choicesIn(kind, choice));
+  let [choice] = choices;
+  if (choices.length > 1 || (choice && Array.isArray(written))) {
+    choice = resolution
+      .random(`preset list:${kind}`)
+      .pick(choices, ({ text }) => namesIn([text]).every((name) => isRandom(name) || isNone(name) || usable(name)));
+    if (!choice) resolution.warnings.add(phrase('plan.presetListUnusable', { kind }));
+  }
+  return { kind, names: namesIn(listOf(choice?.text)), typed: false, useLora: choice?.useLora ?? true };
+}
+
+/** The entries a slot stands for. `random` draws from `pool`, and never the same entry twice. */
+export function fillSlot(
+  slot: Slot,
+  resolution: Resolution,
+  pool = resolution.context.catalogue.list(slot.kind),
+): Entry[] {
+  const { context, warnings } = resolution;
+  const random = resolution.random(slot.kind);
+  const named = slot.names.map((name) => (isRandom(name) ? undefined : findNamed(name, slot, resolution)));
+  const taken = new Set(named);
+  const entries = slot.names.map((name, at) => {
+    if (!isRandom(name)) return named[at];
+    const drawn = random.pick(pool, (entry) => !taken.has(entry) && context.permitsEntry(entry));
+    if (!drawn) warnings.add(phrase('plan.nothingToDraw', { kind: slot.kind }));
+    taken.add(drawn);
+    return drawn;
+  });
+  return [...new Set(entries)].filter((entry) => entry !== undefined);
+}
+
+/** Throws for a typed name, and warns for a preset's. `otherNames` are suggested beside the library's. */
+export function reportUnknown(name: string, slot: Slot, resolution: Resolution, otherNames: string[] = []): void {
+  const { context, warnings } = resolution;
+  const { kind } = slot;
+  if (!slot.typed) {
+    warnings.add(phrase('plan.presetEntryGone', { kind, name }));
+    return;
+  }
+  const offered = context.catalogue.list(kind).filter((entry) => context.permitsEntry(entry));
+  const byName = nearNames(name, [...otherNames, ...offered.map((entry) => entry.name)]);
+  const ids = offered.map(({ id }) => id);
+  const advice = didYouMean(byName.length > 0 ? byName : nearNames(name, ids)) || ` ${phrase('advice.pickEntry')}`;
+  throw new UserError('unknown_entry', phrase('plan.unknownEntry', { kind, name, advice }));
+}
+
+function findNamed(name: string, slot: Slot, resolution: Resolution): Entry | undefined {
+  const entry = resolution.context.catalogue.find(slot.kind, name);
+  if (!entry && !isNone(name)) reportUnknown(name, slot, resolution);
+  return entry;
+}
+
+function isUsable(kind: Kind, name: string, context: PlanContext): boolean {
+  const entry = context.catalogue.find(kind, name);
+  return entry !== undefined && context.permitsEntry(entry);
+}
+
+function choicesIn(kind: Kind, choice: unknown): { text: string; useLora: boolean }[] {
+  if (!isSection(choice)) return listOf(choice).map((text) => ({ text, useLora: true }));
+  const useLora = booleanOf(choice.use_lora) ?? true;
+  const texts = listOf(choice[KINDS[kind].idKey] ?? choice[`${kind}_id`]);
+  // Without an id, `use_lora` is for whatever fills the slot unasked, such as a character's usual outfit.
+  return (texts.length > 0 ? texts : ['']).map((text) => ({ text, useLora }));
+}
+
+/** A slash option is one text, so commas separate the entries, unless an entry has the whole text for its name. */
+function separate(kind: Kind, text: string, { catalogue }: PlanContext): string[] {
+  if (!KINDS_TAKING_SEVERAL.includes(kind) || catalogue.find(kind, text)) return [text];
+  const names = listOf(text.split(','));
+  if (names.length <= LIMITS.entriesPerSlot) return names;
+  throw new UserError(
+    'invalid_request',
+    phrase('plan.tooManyEntries', { limit: LIMITS.entriesPerSlot, kinds: KINDS[kind].plural }),
+  );
+}

@@ -1,0 +1,41 @@
+import { phrase } from '../../base/i18n/phrases.js';
+import { textOf } from '../../library/entries/values.js';
+import { MAX_WEIGHT } from './brackets.js';
+import type { Resolution } from './context.js';
+import { expandText } from './expand-text.js';
+import { type LoraRequest, parseLoraList, takeLoraTags, withoutLoraTags } from './lora-text.js';
+import type { Request } from './slots.js';
+import { tagsOf } from './tags.js';
+
+/** The three keys that add to a preset's instead of replacing them. The preset's part comes first. */
+export interface UserText {
+  positive: string[];
+  negative: string[];
+  loras: (LoraRequest & { typed: boolean })[];
+}
+
+export function resolveUserText({ selection, preset }: Request, resolution: Resolution): UserText {
+  const warnOfWeight = (): void => void resolution.warnings.add(phrase('plan.weightLimited', { most: MAX_WEIGHT }));
+  const own = (source: { prompt?: unknown; negative?: unknown; lora?: unknown }, typed: boolean): UserText => {
+    const known = resolution.context.models?.loras;
+    const expand = (key: 'prompt' | 'negative'): string =>
+      expandText(textOf(source[key]), { purpose: `${typed ? 'typed' : 'preset'} ${key}`, typed }, resolution);
+    const { rest, loras } = takeLoraTags(expand('prompt'), known);
+    const negative = expand('negative');
+    if (withoutLoraTags(negative) !== negative) {
+      resolution.warnings.add(phrase('plan.loraInNegative'));
+    }
+    return {
+      positive: tagsOf(rest, warnOfWeight),
+      negative: tagsOf(withoutLoraTags(negative), warnOfWeight),
+      loras: [...parseLoraList(textOf(source.lora), known), ...loras].map((lora) => ({ ...lora, typed })),
+    };
+  };
+
+  const parts = [own(preset?.data ?? {}, false), own(selection, true)];
+  return {
+    positive: parts.flatMap(({ positive }) => positive),
+    negative: parts.flatMap(({ negative }) => negative),
+    loras: parts.flatMap(({ loras }) => loras),
+  };
+}

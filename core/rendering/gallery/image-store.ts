@@ -1,0 +1,107 @@
+import { createHash } from 'node:crypto';
+import type { Dirent } from 'node:fs';
+import { readdir, readFile, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { writeAtomically } from '../../base/common/atomic-write.js';
+import { codeOf } from '../../base/common/errors.js';
+
+// libvips would otherwise keep 50 MB of pictures that are never asked for twice, and hold their files open on Windows.
+sharp.cache(false);
+
+export interface StoredImage {
+  /** Relative to the store, with forward slashes. */
+  file: string;
+  /** Zero for a video. */
+  width: number;
+  height: number;
+  bytes: number;
+}
+
+/** A member's own picture. The hash is short enough for a component's id. */
+export type StoredInput = StoredImage & { hash: string };
+
+const HASH_LENGTH = 32;
+
+export interface ImageStore {
+  /** Saving the same id and day again replaces the file, so a job that is finished twice leaves one. */
+  save(id: string, day: Date, bytes: Buffer, extension: string): Promise<StoredImage>;
+  /** Removes whatever `save` has written, whole or in part, for these ids and days. */
+  unsave(images: readonly { id: string; day: Date }[]): Promise<void>;
+  /** Named by content, so the same PNG sent twice is kept once. */
+  saveInput(ownerId: string, png: Buffer): Promise<StoredInput>;
+  findInput(ownerId: string, hash: string): Promise<StoredInput | undefined>;
+  /** Every member's uploads, each with the time at which it was last sent. */
+  inputs(): AsyncIterable<{ file: string; savedAt: number }>;
+  /** Undefined when somebody has removed the file. */
+  read(file: string): Promise<Buffer | undefined>;
+  remove(file: string): Promise<void>;
+}
+
+export function createImageStore(folder: string): ImageStore {
+  const pathOf = (file: string): string => join(folder, ...file.split('/'));
+  const read: ImageStore['read'] = (file) => unlessMissing(readFile(pathOf(file)));
+  const list = async (name: string): Promise<Dirent[]> =>
+    (await unlessMissing(readdir(pathOf(name), { withFileTypes: true }))) ?? [];
+
+  async function write(file: string, bytes: Buffer): Promise<StoredImage> {
+    const [size] = await Promise.all([sizeOf(bytes), writeAtomically(pathOf(file), bytes)]);
+    return { file, ...size, bytes: bytes.length };
+  }
+
+  return {
+    read,
+    save: (id, day, bytes, extension) => write(`${folderFor(day)}/${id}.${extension}`, bytes),
+    async unsave(images): Promise<void> {
+      for (const day of new Set(images.map((image) => folderFor(image.day)))) {
+        for (const { name } of await list(day)) {
+          if (images.some(({ id }) => name.startsWith(`${id}.`))) await rm(pathOf(`${day}/${name}`), { force: true });
+        }
+      }
+    },
+    async saveInput(ownerId, png): Promise<StoredInput> {
+      const hash = createHash('sha256').update(png).digest('hex').slice(0, HASH_LENGTH);
+      return { ...(await write(inputFile(ownerId, hash), png)), hash };
+    },
+    async findInput(ownerId, hash): Promise<StoredInput | undefined> {
+      const file = inputFile(ownerId, hash);
+      const png = await read(file);
+      return png && { file, hash, ...(await sizeOf(png)), bytes: png.length };
+    },
+    async *inputs(): ReturnType<ImageStore['inputs']> {
+      for (const owner of await list('inputs')) {
+        for (const { name } of owner.isDirectory() ? await list(`inputs/${owner.name}`) : []) {
+          const file = `inputs/${owner.name}/${name}`;
+          const found = await unlessMissing(stat(pathOf(file)));
+          if (found?.isFile()) yield { file, savedAt: found.mtimeMs };
+        }
+      }
+    },
+    remove: (file) => rm(pathOf(file), { force: true }),
+  };
+}
+
+function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) => {
+    if (codeOf(error) !== 'ENOENT') throw error;
+    return undefined;
+  });
+}
+
+function folderFor(day: Date): string {
+  return day.toISOString().slice(0, 10);
+}
+
+function inputFile(ownerId: string, hash: string): string {
+  return `inputs/${[ownerId, hash].map((part) => part.replace(/\W/g, '_')).join('/')}.png`;
+}
+
+/** Zero for what is not a picture. */
+export async function sizeOf(bytes: Buffer): Promise<{ width: number; height: number }> {
+  try {
+    const { width, height } = await sharp(bytes).metadata();
+    return { width, height };
+  } catch {
+    return { width: 0, height: 0 };
+  }
+}

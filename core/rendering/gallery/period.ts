@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { UserError } from '../../base/common/errors.js';
+import { truncate } from '../../base/common/text.js';
+import { phrase } from '../../base/i18n/phrases.js';
+
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 24 * HOUR_MS;
+const UNITS: Record<string, number> = { h: HOUR_MS, d: DAY_MS, w: 7 * DAY_MS };
+const AGE = /^(\d{1,5}) ?(h|hours?|d|days?|w|weeks?)(?: ago)?$/i;
+const day = z.iso.date();
+const instant = z.iso.datetime({ offset: true });
+
+/** Reads each end as a day in UTC, which is included whole, an ISO time, or an age such as `7d`. */
+export function parsePeriod(
+  written: { since?: string; until?: string },
+  now: number = Date.now(),
+): { since?: number; until?: number } {
+  const since = written.since ? timeOf(written.since.trim(), 0, now) : undefined;
+  const until = written.until ? timeOf(written.until.trim(), DAY_MS, now) : undefined;
+  if (since !== undefined && until !== undefined && since >= until) {
+    throw new UserError('invalid_request', phrase('gallery.backwards'));
+  }
+  return { since, until };
+}
+
+function timeOf(text: string, intoDayMs: number, now: number): number {
+  if (day.safeParse(text).success) return Date.parse(text) + intoDayMs;
+  if (instant.safeParse(text).success) return Date.parse(text);
+  const [, count, unit = ''] = AGE.exec(text) ?? [];
+  const unitMs = UNITS[unit.charAt(0).toLowerCase()];
+  if (!unitMs) throw new UserError('invalid_request', phrase('gallery.badDate', { text: truncate(text, 40) }));
+  return now - Number(count) * unitMs;
+}

@@ -1,0 +1,174 @@
+import { type Actor, guildOf } from '../../base/access/actor.js';
+import { allowsAdult } from '../../base/access/place.js';
+import { UserError } from '../../base/common/errors.js';
+import { withoutExtension } from '../../base/common/model-names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { type Catalogue, createCatalogue } from '../../library/entries/catalogue.js';
+import type { Entry } from '../../library/entries/entry.js';
+import { needsOf } from '../../planning/graph/needs.js';
+import { withSource } from '../../planning/graph/with-source.js';
+import { assertWithinCaps, fitToCaps } from '../../planning/guilds/caps.js';
+import type { Guilds } from '../../planning/guilds/guilds.js';
+import { DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../../planning/guilds/settings-schema.js';
+import { visibilityOf } from '../../planning/guilds/visibility.js';
+import type { ContentContext, ContentRules } from '../../planning/policy/content-rules.js';
+import { hasOwnTriggers, loraFileOf } from '../../planning/prompt/lora-chain.js';
+import type { CycleStep, LoraPools } from '../../planning/prompt/lora-pool.js';
+import type { ModelLists } from '../../planning/prompt/model-lists.js';
+import type { PlanSource, RenderPlan } from '../../planning/prompt/plan.js';
+import { randomSeed } from '../../planning/prompt/random.js';
+import { type PlanContext, resolvePlans } from '../../planning/prompt/resolve-plan.js';
+import type { Selection } from '../../planning/prompt/selection.js';
+import { knownModels, type ModelSource } from './known-models.js';
+
+export interface PlannerOptions {
+  catalogue(): Catalogue;
+  models(): ModelLists | undefined;
+  modelIndex?: ModelSource;
+  pools?: LoraPools;
+  rules: ContentRules;
+  /** Without it, as when there is no database, every server has the defaults. */
+  guilds?: Pick<Guilds, 'settingsOf'>;
+  settings: Pick<Settings, 'TROUPE_ALLOW_ADULT' | 'TROUPE_CHECKPOINT'>;
+}
+
+/** What may go with a selection. */
+export interface PlanExtras {
+  /** A picture to start from, with its own size. */
+  source?: PlanSource & { width: number; height: number };
+  /** Entries that stand in for those which have left the library. */
+  remembered?: readonly Entry[];
+  /** Made from a stored plan, in place of resolving the selection. They are judged like any other. */
+  plans?: readonly RenderPlan[];
+  /** What the cyclers gave to the image that this order revises. They give it again and stay where they are. */
+  heldSteps?: readonly CycleStep[];
+  /** For a selection that has none, so that planning it twice draws the same. */
+  fallbackSeed?: string;
+}
+
+export interface Planned {
+  /** With the server's default preset, where that was used. */
+  selection: Selection;
+  plans: RenderPlan[];
+  entries: Entry[];
+  isAdult: boolean;
+}
+
+/** Turns selections into plans that have passed the content rules and their server's settings. It needs no queue and no server. */
+export interface Planner {
+  allowsAdult(actor: Actor): boolean;
+  /** The library and the models, with what this actor may be offered in this place. */
+  contextFor(actor: Actor, remembered?: readonly Entry[]): PlanContext;
+  plan(actor: Actor, selection: Selection, extras?: PlanExtras): Planned;
+  /** Whether plans that passed the content rules earlier would pass them now. */
+  stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
+}
+
+export function createPlanner(options: PlannerOptions): Planner {
+  const { catalogue, models, pools, rules, guilds, settings } = options;
+  const index = knownModels(options.modelIndex);
+  const settingsFor = (actor: Actor): GuildSettings => guilds?.settingsOf(guildOf(actor)) ?? DEFAULT_GUILD_SETTINGS;
+
+  function contentContext(actor: Actor): ContentContext {
+    const { allow_adult: guildAllows, blocked_terms: blockedTerms } = settingsFor(actor);
+    const adultAllowed = allowsAdult(actor.place, { instanceAllows: settings.TROUPE_ALLOW_ADULT, guildAllows });
+    return { adultAllowed, blockedTerms, modelFlags: index.flagsOf };
+  }
+
+  function contextFor(actor: Actor, remembered: readonly Entry[] = []): PlanContext {
+    const content = contentContext(actor);
+    const guild = settingsFor(actor);
+    const known = withFallback(catalogue(), remembered);
+    const { showsEntry, showsLora, showsCheckpoint } = visibilityOf(guild, known, models());
+
+    function permitsLora(file: string): boolean {
+      const lora = index.find('lora', file);
+      if (!lora) return rules.permitsText(file, content);
+      return !lora.excluded && !lora.broken && rules.permitsEntry(index.asEntry(lora), content);
+    }
+
+    function permitsAddedTriggers(entry: Entry): boolean {
+      const file = hasOwnTriggers(entry) ? '' : loraFileOf(entry);
+      const lora = file && index.find('lora', file);
+      return !lora || lora.triggers.length === 0 || rules.permitsEntry(index.asEntry(lora), content);
+    }
+
+    return {
+      catalogue: known,
+      models: models(),
+      defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
+      modelFacts: index.find,
+      lorasOfFamily: index.lorasOfFamily,
+      pools,
+      permitsEntry: (entry) => showsEntry(entry) && rules.permitsEntry(entry, content) && permitsAddedTriggers(entry),
+      // Wildcard lines come here too. Only a file's name is a LoRA's.
+      permitsText: (text) =>
+        withoutExtension(text) === text
+          ? rules.permitsText(text, { ...content, modelFlags: undefined })
+          : showsLora(text) && permitsLora(text),
+      permitsCheckpoint: (name) =>
+        showsCheckpoint(name) && !index.find('checkpoint', name)?.excluded && rules.permitsCheckpoint(name, content),
+    };
+  }
+
+  const judge = (plan: RenderPlan, content: ContentContext): RenderPlan =>
+    rules.judge(plan, { ...content, uploadedPicture: plan.source?.uploaded });
+
+  return {
+    contextFor,
+    allowsAdult: (actor) => contentContext(actor).adultAllowed,
+
+    stillPermits(actor, plans): boolean {
+      try {
+        for (const plan of plans) judge(withCurrentFlags(plan, catalogue()), contentContext(actor));
+        return true;
+      } catch (error) {
+        if (error instanceof UserError) return false;
+        throw error;
+      }
+    },
+
+    plan(actor, asked, extras = {}): Planned {
+      const guild = settingsFor(actor);
+      const content = contentContext(actor);
+      const context = { ...contextFor(actor, extras.remembered), heldSteps: extras.heldSteps };
+      // What is made from an earlier request keeps that request's preset, or its lack of one.
+      const selection = extras.plans || extras.remembered ? asked : withDefaultPreset(asked, guild, context);
+      const drafts =
+        extras.plans?.map((plan) => withCurrentFlags(plan, context.catalogue)) ??
+        resolvePlans(selection, context, () => extras.fallbackSeed ?? randomSeed()).map((plan) =>
+          fitToCaps(withSource(plan, selection, extras.source), selection, guild),
+        );
+      const plans = drafts.map((plan) => judge(plan, content));
+      const { assertShown } = visibilityOf(guild, context.catalogue, context.models);
+      for (const plan of plans) assertShown(plan, needsOf(plan));
+      assertWithinCaps(plans, selection, guild);
+      const used = plans.flatMap(({ entries }) =>
+        entries.flatMap(({ kind, id }) => context.catalogue.find(kind, id) ?? []),
+      );
+      const isAdult = content.adultAllowed && plans.some((plan) => rules.isAdult(plan, content));
+      return { selection, plans, entries: [...new Set(used)], isAdult };
+    },
+  };
+}
+
+/** A default that has left the library, or that this place forbids, is passed over. */
+function withDefaultPreset(selection: Selection, { default_preset }: GuildSettings, context: PlanContext): Selection {
+  const preset = !selection.preset && default_preset && context.catalogue.find('preset', default_preset);
+  return preset && context.permitsEntry(preset) ? { ...selection, preset: preset.id } : selection;
+}
+
+function withFallback(catalogue: Catalogue, remembered: readonly Entry[]): Catalogue {
+  if (remembered.length === 0) return catalogue;
+  const fallback = createCatalogue({ entries: remembered });
+  return { ...catalogue, find: (kind, name) => catalogue.find(kind, name) ?? fallback.find(kind, name) };
+}
+
+/** An entry may have been flagged since the plan was stored. */
+function withCurrentFlags(plan: RenderPlan, catalogue: Catalogue): RenderPlan {
+  const entries = plan.entries.map((entry) => {
+    const current = catalogue.find(entry.kind, entry.id);
+    return { ...entry, adult: entry.adult || Boolean(current?.adult), minor: entry.minor || Boolean(current?.minor) };
+  });
+  return { ...plan, entries };
+}

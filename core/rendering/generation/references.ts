@@ -1,0 +1,12 @@
+import { columnHolder } from '../../library/renames/column-holder.js';
+import type { Holder } from '../../library/renames/references.js';
+import { followInSelection } from '../../library/renames/slots.js';
+import type { Selection } from '../../planning/prompt/selection.js';
+
+/** What Re-roll and Edit start from. A transferred entry needs no help: the request remembers it as it was. */
+export const REQUEST_HOLDER: Holder = columnHolder<'requests', Selection>({
+  table: 'requests',
+  key: ['id'],
+  column: 'selection',
+  follow: (selection, move) => (move.from.kind === move.to.kind ? followInSelection(selection, move) : selection),
+});

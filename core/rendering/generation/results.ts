@@ -1,0 +1,107 @@
+import { type Actor, guildOf } from '../../base/access/actor.js';
+import { UserError } from '../../base/common/errors.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { offsetSeed, randomSeed } from '../../planning/prompt/random.js';
+import type { Selection } from '../../planning/prompt/selection.js';
+import type { StoredImage } from '../gallery/image-store.js';
+import type { JobRecord, Records, RequestRecord } from '../queue/records.js';
+import { upscaleOf, variationOf } from './derive.js';
+import type { Order } from './generation.js';
+import { pinnedSelection } from './pinned-selection.js';
+import type { Planner } from './planner.js';
+import { type Repeat, repeatOf } from './repeat.js';
+
+/** One image of a request. */
+export interface Picked {
+  request: RequestRecord;
+  job: JobRecord & { image: StoredImage };
+}
+
+/** Makes new orders from stored results. They are submitted like any other, by whoever asks and where they ask. */
+export interface Results {
+  /** Anyone in its server may open a public result; a private one is its owner's. */
+  open(actor: Actor, requestId: string): Promise<RequestRecord>;
+  selectionOf(actor: Actor, picked: Picked): Selection;
+  repeat(actor: Actor, picked: Picked): Repeat;
+  reroll(actor: Actor, request: RequestRecord): Order;
+  vary(actor: Actor, picked: Picked, degree: 'subtle' | 'strong'): Order;
+  upscale(actor: Actor, picked: Picked): Order;
+  /** The same seed and choices, but for `changes`. */
+  revise(actor: Actor, picked: Picked, changes: Selection): Order;
+}
+
+export function createResults({ records, planner }: { records: Records; planner: Planner }): Results {
+  function selectionOf(actor: Actor, { request, job }: Picked): Selection {
+    return pinnedSelection(request.selection, job.plan, planner.contextFor(actor, request.entries));
+  }
+
+  return {
+    selectionOf,
+    repeat: (actor, picked) => repeatOf(planner, actor, selectionOf(actor, picked), picked.job.plan),
+
+    async open(actor, requestId): Promise<RequestRecord> {
+      const request = await records.request(requestId);
+      if (!request || !mayOpen(actor, request)) throw new UserError('not_found', phrase('result.gone'));
+      return request;
+    },
+
+    reroll(actor, request): Order {
+      const seed = randomSeed();
+      const selection = { ...request.selection, seed, count: request.jobs.length };
+      const order = { ...childOf(request), selection };
+      const plans = request.jobs.map(({ plan }, index) => ({ ...plan, seed: offsetSeed(seed, index), warnings: [] }));
+      // A stored plan repeats its random draws, so it serves only when the selection does not say it all.
+      const isFromSelection =
+        !plans.some(({ source }) => source) && resolves(() => planner.plan(actor, selection, order));
+      return isFromSelection ? order : { ...order, plans, label: request.label };
+    },
+
+    vary(actor, picked, degree): Order {
+      const { request, job } = picked;
+      const plans = [variationOf(job.plan, job.image, degree, randomSeed())];
+      return { ...childOf(request), selection: selectionOf(actor, picked), plans };
+    },
+
+    upscale(actor, picked): Order {
+      const { request, job } = picked;
+      return { ...childOf(request), selection: selectionOf(actor, picked), plans: [upscaleOf(job.plan, job.image)] };
+    },
+
+    revise(actor, picked, changes): Order {
+      const { request, job } = picked;
+      const { source, width, height, cycled: heldSteps } = job.plan;
+      // Only a member's own picture is the point of an order. Any other would just keep the change from showing.
+      const keepsSource = source?.uploaded && !source.upscale;
+      const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
+      return {
+        ...childOf(request),
+        selection,
+        heldSteps,
+        source: keepsSource ? { ...source, width, height } : undefined,
+      };
+    },
+  };
+}
+
+function mayOpen(actor: Actor, { actor: owner, isPrivate }: RequestRecord): boolean {
+  if (actor.id === owner.id || (actor.isOperator && actor.place.surface === 'admin')) return true;
+  // What the operator made for no server in particular is shown in all of them, as by a scheduled post.
+  return (
+    !isPrivate && (owner.place.surface === 'admin' || (guildOf(owner) !== null && guildOf(owner) === guildOf(actor)))
+  );
+}
+
+function childOf({ id, entries, isPrivate }: RequestRecord): Omit<Order, 'selection'> {
+  return { parentId: id, remembered: entries, isPrivate: isPrivate || undefined };
+}
+
+/** A refusal by the content rules is an answer, and must not be got round with the stored plan. */
+function resolves(plan: () => unknown): boolean {
+  try {
+    plan();
+    return true;
+  } catch (error) {
+    if (error instanceof UserError && error.code !== 'content_refused') return false;
+    throw error;
+  }
+}

@@ -1,0 +1,185 @@
+import type { Updateable } from 'kysely';
+import { channelOf, guildOf } from '../../base/access/actor.js';
+import type { Database } from '../../base/db/database.js';
+import { toFlag } from '../../base/db/flag.js';
+import type { Tables } from '../../base/db/tables.js';
+import type { RenderPlan } from '../../planning/prompt/plan.js';
+import type { StoredImage } from '../gallery/image-store.js';
+import { recordImage } from '../gallery/record-image.js';
+import { type ActiveJob, demandsOf } from './active-job.js';
+import type { RequestRecord } from './records.js';
+
+/** Well under the number of values that SQLite binds in one statement. */
+const BATCH = 500;
+const RECENT_RENDERS = 200;
+
+export type Ending =
+  | { status: 'done'; image: StoredImage; plan: RenderPlan; renderMs: number | undefined }
+  | { status: 'failed'; error: string }
+  | { status: 'cancelled' };
+
+export interface UnfinishedJob {
+  job: ActiveJob;
+  plan: RenderPlan;
+  serverId: string | null;
+}
+
+/** The queue's writes to SQLite, which is the record of every job. */
+export class JobStore {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  insert(request: RequestRecord, jobs: readonly ActiveJob[]): Promise<void> {
+    const { actor } = request;
+    return this.#db.transaction().execute(async (transaction) => {
+      await transaction
+        .insertInto('requests')
+        .values({
+          id: request.id,
+          created_at: request.createdAt,
+          owner_id: actor.id,
+          guild_id: guildOf(actor),
+          channel_id: channelOf(actor),
+          actor: JSON.stringify(actor),
+          selection: JSON.stringify(request.selection),
+          entries: JSON.stringify(request.entries),
+          parent_id: request.parentId,
+          label: request.label,
+          private: toFlag(request.isPrivate),
+          adult: toFlag(request.isAdult),
+          destination: request.destination ? JSON.stringify(request.destination) : null,
+          delivery: request.delivery,
+          delivery_attempts: 0,
+        })
+        .execute();
+      const rows = jobs.map((job, index) => ({
+        id: job.id,
+        request_id: request.id,
+        created_at: job.createdAt,
+        status: 'pending' as const,
+        plan: JSON.stringify(request.jobs[index]?.plan),
+        provisional: toFlag(job.provisional),
+        background: toFlag(job.background),
+        turn: job.turn,
+        attempts: 0,
+        failed_on: '[]',
+      }));
+      await transaction.insertInto('jobs').values(rows).execute();
+    });
+  }
+
+  async unfinished(): Promise<UnfinishedJob[]> {
+    const rows = await this.#db
+      .selectFrom('jobs')
+      .innerJoin('requests', 'requests.id', 'jobs.request_id')
+      .selectAll('jobs')
+      .select('requests.owner_id')
+      .where('finished_at', 'is', null)
+      .orderBy('jobs.id')
+      .execute();
+    // The one that was running stands first among its server's prompts.
+    rows.sort((a, b) => Number(b.status === 'running') - Number(a.status === 'running'));
+    return rows.map((row) => {
+      const plan: RenderPlan = JSON.parse(row.plan);
+      const job: ActiveJob = {
+        ...demandsOf(plan),
+        id: row.id,
+        requestId: row.request_id,
+        ownerId: row.owner_id,
+        createdAt: row.created_at,
+        turn: row.turn,
+        background: row.background === 1,
+        provisional: row.provisional === 1,
+        attempts: row.attempts,
+        failedOn: JSON.parse(row.failed_on),
+        promptId: row.prompt_id,
+        passedOver: 0,
+      };
+      return { job, plan, serverId: row.server_id };
+    });
+  }
+
+  /** Oldest first, so that waits can be estimated straight after a restart. */
+  async recentRenders(): Promise<{ serverId: string; cost: number; ms: number; endedAt: number }[]> {
+    const rows = await this.#db
+      .selectFrom('jobs')
+      .select(['server_id', 'plan', 'render_ms', 'finished_at'])
+      .where('render_ms', 'is not', null)
+      .orderBy('id', 'desc')
+      .limit(RECENT_RENDERS)
+      .execute();
+    return rows.reverse().map((row) => ({
+      serverId: row.server_id ?? '',
+      cost: demandsOf(JSON.parse(row.plan)).cost,
+      ms: row.render_ms ?? 0,
+      endedAt: row.finished_at ?? 0,
+    }));
+  }
+
+  async plan(jobId: string): Promise<RenderPlan> {
+    const row = await this.#db.selectFrom('jobs').select('plan').where('id', '=', jobId).executeTakeFirstOrThrow();
+    return JSON.parse(row.plan);
+  }
+
+  async update(jobId: string, changes: Updateable<Tables['jobs']>): Promise<void> {
+    await this.#db.updateTable('jobs').set(changes).where('id', '=', jobId).where('finished_at', 'is', null).execute();
+  }
+
+  async markAdult(requestId: string): Promise<void> {
+    await this.#db.updateTable('requests').set({ adult: 1 }).where('id', '=', requestId).execute();
+  }
+
+  /** Ends jobs and, in the same transaction, makes due the requests that they complete. Returns those requests. */
+  end(jobs: readonly ActiveJob[], ending: Ending): Promise<string[]> {
+    return this.#db.transaction().execute(async (transaction) => {
+      const due: string[] = [];
+      for (let from = 0; from < jobs.length; from += BATCH) {
+        const batch = jobs.slice(from, from + BATCH);
+        await endJobs(transaction, batch, ending);
+        due.push(...(await makeDue(transaction, batch)));
+      }
+      return due;
+    });
+  }
+}
+
+async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending): Promise<void> {
+  const now = Date.now();
+  const ids = jobs.map(({ id }) => id);
+  await db
+    .updateTable('jobs')
+    .set({
+      status: ending.status,
+      finished_at: now,
+      ...(ending.status === 'failed' && { error: ending.error }),
+      ...(ending.status === 'done' && { plan: JSON.stringify(ending.plan), render_ms: ending.renderMs ?? null }),
+    })
+    .where('id', 'in', ids)
+    .execute();
+  if (ending.status !== 'done') return;
+  for (const { id, requestId } of jobs) await recordImage(db, { id, requestId, ...ending });
+}
+
+async function makeDue(db: Database, jobs: readonly ActiveJob[]): Promise<string[]> {
+  const rows = await db
+    .updateTable('requests')
+    .set({ delivery: 'due', delivery_due_at: Date.now() })
+    .where('id', 'in', [...new Set(jobs.map(({ requestId }) => requestId))])
+    .where('delivery', '=', 'open')
+    .where(({ not, exists, selectFrom }) =>
+      not(
+        exists(
+          selectFrom('jobs')
+            .select('jobs.id')
+            .whereRef('request_id', '=', 'requests.id')
+            .where('finished_at', 'is', null),
+        ),
+      ),
+    )
+    .returning('id')
+    .execute();
+  return rows.map(({ id }) => id);
+}

@@ -1,0 +1,98 @@
+import type { Selectable } from 'kysely';
+import type { Actor } from '../../base/access/actor.js';
+import type { Database } from '../../base/db/database.js';
+import type { DeliveryState, JobStatus } from '../../base/db/job-tables.js';
+import type { Tables } from '../../base/db/tables.js';
+import type { Entry } from '../../library/entries/entry.js';
+import type { RenderPlan } from '../../planning/prompt/plan.js';
+import type { Selection } from '../../planning/prompt/selection.js';
+import type { StoredImage } from '../gallery/image-store.js';
+
+export interface JobRecord {
+  id: string;
+  status: JobStatus;
+  plan: RenderPlan;
+  error: string | null;
+  image: StoredImage | null;
+}
+
+/** What one person asked for in one go: a job for each image, delivered together. */
+export interface RequestRecord {
+  id: string;
+  createdAt: number;
+  actor: Actor;
+  selection: Selection;
+  /** The library entries that were used, as they then stood, so that a result outlives them. */
+  entries: Entry[];
+  /** The request whose image this one was made from. */
+  parentId: string | null;
+  label: string;
+  isPrivate: boolean;
+  isAdult: boolean;
+  /** Whatever the surface that took the request needs to answer it. */
+  destination: unknown;
+  messageId: string | null;
+  /** Set once delivery has turned to the member's direct messages. When delivered, the message is in there. */
+  dmChannelId: string | null;
+  delivery: DeliveryState;
+  jobs: JobRecord[];
+}
+
+export interface Records {
+  request(id: string): Promise<RequestRecord | undefined>;
+  job(id: string): Promise<{ job: JobRecord; request: RequestRecord } | undefined>;
+}
+
+/** Reads requests and their jobs, ended or not. */
+export function createRecords(db: Database): Records {
+  async function request(id: string): Promise<RequestRecord | undefined> {
+    const row = await db.selectFrom('requests').selectAll().where('id', '=', id).executeTakeFirst();
+    return row && toRequest(row, await jobsOf(db, id));
+  }
+
+  return {
+    request,
+    async job(id): ReturnType<Records['job']> {
+      const row = await db.selectFrom('jobs').select('request_id').where('id', '=', id).executeTakeFirst();
+      const found = row && (await request(row.request_id));
+      const job = found?.jobs.find((candidate) => candidate.id === id);
+      return found && job && { job, request: found };
+    },
+  };
+}
+
+async function jobsOf(db: Database, requestId: string): Promise<JobRecord[]> {
+  const rows = await db
+    .selectFrom('jobs')
+    .leftJoin('images', 'images.id', 'jobs.id')
+    .select(['jobs.id', 'status', 'jobs.plan', 'error', 'file', 'width', 'height', 'bytes'])
+    .where('jobs.request_id', '=', requestId)
+    .orderBy('jobs.id')
+    .execute();
+  return rows.map(({ id, status, plan, error, ...image }) => ({
+    id,
+    status,
+    plan: JSON.parse(plan),
+    error,
+    image: image.file === null ? null : (image as StoredImage),
+  }));
+}
+
+function toRequest(row: Selectable<Tables['requests']>, jobs: JobRecord[]): RequestRecord {
+  return {
+    id: row.id,
+    createdAt: row.created_at,
+    actor: JSON.parse(row.actor),
+    selection: JSON.parse(row.selection),
+    entries: JSON.parse(row.entries),
+    parentId: row.parent_id,
+    label: row.label,
+    isPrivate: row.private === 1,
+    isAdult: row.adult === 1,
+    destination: row.destination && JSON.parse(row.destination),
+    messageId: row.message_id,
+    dmChannelId: row.dm_channel_id,
+    delivery: row.delivery,
+    jobs,
+  };
+}
