@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
+import { inDatabase } from '../core/members/scene.js';
 import { SMALL } from '../rig/rendered.js';
 import { sharedStage, stage } from '../rig/stage.js';
-import { inDatabase } from '../safety/scene.js';
 
 const parts = sharedStage({ library: { 'characters/ada.json': {}, 'characters/broken.json': '{' } });
 const HOUR_MS = 3_600_000;

@@ -3,7 +3,7 @@ import { join, relative, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import yauzl from 'yauzl';
-import { inDatabase } from '../recovery/orders.js';
+import { inDatabase } from '../app/recovery/orders.js';
 import { showsProgress } from './chaos.js';
 
 export const query = (troupe, sql) => inDatabase(troupe, (db) => db.prepare(sql).all());

@@ -1,7 +1,7 @@
 import { Fleet } from '../../../core/rendering/queue/fleet.js';
 import { decide } from '../../../core/rendering/queue/scheduler.js';
 import { WaitingLine } from '../../../core/rendering/queue/waiting-line.js';
-import { enqueue } from '../../scheduling/line.js';
+import { enqueue } from '../../core/rendering/queue/line.js';
 import { atMost, median, under } from '../report.js';
 
 const SERVERS = 4;

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { inspect as inspectPicture } from '../../../core/comfy/inspect/inspect.js';
-import { SAMPLES } from '../../inspect/samples.js';
+import { SAMPLES } from '../../core/comfy/inspect/samples.js';
 import { a1111Png, parametersText, pngWith, stealthPicture } from '../../rig/recipe-pictures.js';
 import { writeFiles } from '../../rig/scratch.js';
 import { sharedData } from '../../rig/shared-data.js';

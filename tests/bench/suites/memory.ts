@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { readMetrics } from '../../core/rendering/queue/metrics.js';
 import { redisInstalled } from '../../rig/redis.js';
 import { available } from '../../rig/requirement.js';
-import { readMetrics } from '../../scheduling/metrics.js';
 import { atMost, median, under } from '../report.js';
 import { sample, withStage } from '../stage.js';
 import { emptied, SMALL } from '../workload.js';

@@ -3,7 +3,7 @@ import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { OPERATOR } from '../../../core/base/access/actor.js';
-import { openIndex } from '../../models/open.js';
+import { openIndex } from '../../core/models/index/open.js';
 import { LORA_TENSORS, safetensors } from '../../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../../rig/scratch.js';
 import { atLeast, quantile, under } from '../report.js';

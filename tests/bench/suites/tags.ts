@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { importTags } from '../../../core/planning/tags/import-tags.js';
 import { readList } from '../../../core/planning/tags/read-list.js';
 import { openTagIndex } from '../../../core/planning/tags/tag-index.js';
+import { DANBOORU_LIST, randomFrom, withTypo } from '../../core/planning/tags/samples.js';
 import { scratchFolder } from '../../rig/scratch.js';
 import { sharedData } from '../../rig/shared-data.js';
-import { DANBOORU_LIST, randomFrom, withTypo } from '../../tags/samples.js';
 import { atLeast, quantile, under } from '../report.js';
 
 const LARGE = 300_000;

@@ -1,0 +1,19 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { createAuditLog } from '../../../../core/base/audit/audit-log.js';
+import { openDatabase } from '../../../../core/base/db/database.js';
+import { openEditor } from '../../../../core/curation/editing/editor.js';
+import { createReferences } from '../../../../core/library/renames/references.js';
+import { openFiles } from '../../library/entries/open.js';
+
+/** An editor on a library that nothing watches, so a hand edit stays unseen. */
+export async function openEditing(files, given = {}) {
+  const db = await openDatabase(':memory:');
+  onTestFinished(() => db.destroy());
+  const { library, log, folder } = await openFiles(files, db);
+  const audit = createAuditLog({ db, log });
+  const settings = { LORA_DIRS: [], CHECKPOINT_DIRS: [], DIFFUSION_MODEL_DIRS: [], ...given };
+  const editor = await openEditor({ library, db, audit, settings, references: createReferences(db, []) });
+  return { editor, library, folder, db, audit, textOf: (file) => readFileSync(join(folder, file), 'utf8') };
+}
