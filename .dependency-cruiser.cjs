@@ -3,16 +3,34 @@ const forbid = (name, comment, from, to) => ({ name, comment, severity: 'error',
 /** Matches a package whether or not it is installed: an import that does not resolve keeps its bare name. */
 const packages = (...names) => `(^|node_modules/)(${names.join('|')})(/|$)`;
 
-const SOURCE = '^(core|bot|commands|api|cli)/';
+const SOURCE = '^(core|bot|commands|api|app|cli)/';
 const CONSOLE = '^api/console/';
-const DIRECTION = 'Imports point one way: cli -> commands -> bot -> core, and cli -> api -> core.';
+const DIRECTION = 'Imports point one way: cli -> app -> commands -> bot -> core, and app -> api -> core.';
+/** Each area of core imports only those before it. */
+const AREAS = ['base', 'comfy', 'library', 'planning', 'models', 'rendering', 'curation', 'members'];
+const laterThan = (index) => [...AREAS.slice(index + 1).map((area) => `${area}/`), 'services'].join('|');
 
 module.exports = {
   forbidden: [
-    forbid('core-direction', DIRECTION, { path: '^core/' }, { path: '^(bot|commands|api|cli)/' }),
-    forbid('bot-direction', DIRECTION, { path: '^bot/' }, { path: '^(commands|api|cli)/' }),
-    forbid('commands-direction', DIRECTION, { path: '^commands/' }, { path: '^(api|cli)/' }),
-    forbid('api-direction', DIRECTION, { path: '^api/' }, { path: '^(bot|commands|cli)/' }),
+    forbid('core-direction', DIRECTION, { path: '^core/' }, { path: '^(bot|commands|api|app|cli)/' }),
+    forbid('bot-direction', DIRECTION, { path: '^bot/' }, { path: '^(commands|api|app|cli)/' }),
+    forbid('commands-direction', DIRECTION, { path: '^commands/' }, { path: '^(api|app|cli)/' }),
+    forbid('api-direction', DIRECTION, { path: '^api/' }, { path: '^(bot|commands|app|cli)/' }),
+    forbid('app-direction', DIRECTION, { path: '^app/' }, { path: '^cli/' }),
+    ...AREAS.map((area, index) =>
+      forbid(
+        'area-order',
+        `Each area imports only those before it: ${AREAS.join(', ')}.`,
+        { path: `^core/${area}/` },
+        { path: `^core/(${laterThan(index)})` },
+      ),
+    ),
+    forbid(
+      'only-known-areas',
+      'Put the file into one of the areas of core.',
+      { path: SOURCE },
+      { path: '^core/', pathNot: `^core/(${laterThan(-1)})` },
+    ),
     forbid(
       'core-knows-no-surface',
       'Every surface shares the rules in core, so they depend on none.',
@@ -21,8 +39,8 @@ module.exports = {
     ),
     forbid(
       'bullmq-only-in-queue',
-      'Only core/queue knows which queue runs the work.',
-      { path: SOURCE, pathNot: '^core/queue/' },
+      'Only core/rendering/queue knows which queue runs the work.',
+      { path: SOURCE, pathNot: '^core/rendering/queue/' },
       { path: packages('bullmq') },
     ),
     forbid(
@@ -42,17 +60,17 @@ module.exports = {
     {
       ...forbid(
         'no-core-folder-cycle',
-        'Move what both folders need into one of them, or into core/common.',
-        { path: '^core/[^/]+$' },
-        { path: '^core/', circular: true },
+        'Move what both folders need into one of them, or into core/base.',
+        { path: '^core/[^/]+/[^/]+$' },
+        { path: '^core/[^/]+/[^/]+', circular: true },
       ),
       scope: 'folder',
     },
     forbid(
       'core-subfolders-are-private',
       'The search for cycles between folders does not see an import that ends in a subfolder.',
-      { path: '^core/([^/]+)/' },
-      { path: '^core/[^/]+/[^/]+/', pathNot: '^core/$1/' },
+      { path: '^core/([^/]+/[^/]+)/' },
+      { path: '^core/[^/]+/[^/]+/[^/]+/', pathNot: '^core/$1/' },
     ),
     forbid('no-tests-in-source', 'The tests are not shipped.', { path: SOURCE }, { path: '^tests/' }),
     forbid(

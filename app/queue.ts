@@ -1,18 +1,19 @@
 import type { Log } from '../core/base/common/log.js';
-import type { Home } from '../core/base/home/home.js';
+import { Tasks } from '../core/base/tasks/tasks.js';
+import { createImageStore, type ImageStore } from '../core/rendering/gallery/image-store.js';
 import { Broker } from '../core/rendering/queue/broker/broker.js';
 import { Claim } from '../core/rendering/queue/broker/claim.js';
 import { Fleet } from '../core/rendering/queue/fleet.js';
 import { RenderQueue } from '../core/rendering/queue/render-queue.js';
-import { answerSource } from '../core/rendering/queue/workers/answer-source.js';
 import { RedisLink } from '../core/rendering/queue/workers/redis-link.js';
 import { RenderWorker, type WorkerLink } from '../core/rendering/queue/workers/render-worker.js';
-import type { Services } from '../core/services.js';
-import type { Cleanup } from './cleanup.js';
+import type { BaseArea } from './base.js';
 
-export interface OpenQueue {
+export interface QueueArea {
   broker: Broker;
   queue: RenderQueue;
+  images: ImageStore;
+  tasks: Tasks;
   /** Sets the workers going. Resolves once each server has been probed and its tasks are being taken. */
   work(): Promise<void>;
   /** Rejects if another Troupe turns out to be using the same Redis database. */
@@ -20,14 +21,11 @@ export interface OpenQueue {
 }
 
 /** The queue, with a worker in this process for each server in COMFYUI_URL and an ear for remote ones. */
-export async function openQueue(
-  { settings, db, images, log }: Pick<Services, 'settings' | 'db' | 'images' | 'log'>,
-  home: Home,
-  cleanup: Cleanup,
-): Promise<OpenQueue> {
+export async function openQueueArea({ settings, home, db, log, cleanup }: BaseArea): Promise<QueueArea> {
+  const images = createImageStore(home.images);
   const claim = settings.REDIS_URL ? claimDatabase(settings.REDIS_URL, settings.TROUPE_HOME, log) : undefined;
   cleanup.add(() => claim?.close());
-  const broker = await Broker.create({ redisUrl: settings.REDIS_URL, folder: home.queue, claim, log });
+  const broker = await Broker.open({ redisUrl: settings.REDIS_URL, folder: home.queue, claim, log });
   cleanup.add(() => broker.close());
   const remote = settings.REDIS_URL ? new RedisLink(settings.REDIS_URL, log) : undefined;
   cleanup.add(() => remote?.close());
@@ -41,13 +39,8 @@ export async function openQueue(
     maxAttempts: settings.TROUPE_MAX_ATTEMPTS,
   };
   const queue = new RenderQueue({ db, broker, fleet, images, limits, log });
-  const link: WorkerLink = {
-    async report(serverId, report): Promise<void> {
-      if (report.type !== 'source') return queue.reports.receive(serverId, report);
-      const gpu = fleet.gpu(serverId);
-      await gpu.send(await answerSource(report, gpu.assignments, images));
-    },
-  };
+  const tasks = new Tasks({ db, broker, log });
+  const link: WorkerLink = { report: (serverId, report) => queue.reports.receive(serverId, report) };
   const timeoutMs = settings.TROUPE_RENDER_TIMEOUT * 1000;
   const workers = settings.COMFYUI_URL.map((url) => new RenderWorker({ url, timeoutMs, broker, link, log }));
   for (const worker of workers) {
@@ -61,11 +54,13 @@ export async function openQueue(
   return {
     broker,
     queue,
+    images,
+    tasks,
     refused: claim?.refused ?? new Promise(() => undefined),
     async work(): Promise<void> {
-      // Another Troupe's prompts would look like strays, and be cancelled.
+      // Another Troupe's prompts would look unwanted, and be cancelled.
       void claim?.granted.then(() => remote?.onReport(link.report));
-      await Promise.all([broker.opened, ...workers.map((worker) => worker.start())]);
+      await Promise.all([broker.opened, tasks.start(), ...workers.map((worker) => worker.start())]);
     },
   };
 }

@@ -5,7 +5,6 @@ import type { DiscordView } from '../core/planning/guilds/discord-view.js';
 import type { Services } from '../core/services.js';
 import { createChannels } from './channels.js';
 import type { Command } from './command.js';
-import { createCourier } from './courier.js';
 import { withDirectMessages } from './direct-message.js';
 import { Gateway } from './gateway.js';
 import { inviteLink } from './invite.js';
@@ -18,6 +17,7 @@ import { createPosts } from './posts.js';
 import { startPublishing } from './publisher.js';
 import { registerCommands } from './registration.js';
 import { createResultComposer } from './result-composer.js';
+import { createResultSender } from './result-sender.js';
 import { createRouter } from './router.js';
 import { viewOf } from './status.js';
 
@@ -42,7 +42,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
   const compose = withDirectMessages(createResultComposer(services));
   const reach = { ...services, messenger, channels: createChannels(gateway), compose };
   const parts: BotParts = { ...reach, posts: createPosts(reach) };
-  const courier = createCourier({ ...parts, live });
+  const resultSender = createResultSender({ ...parts, live });
   const route: ReturnType<typeof createRouter> = createRouter({
     ...parts,
     commands,
@@ -71,7 +71,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
     await Promise.all([startPublishing(parts), followMembership(client, parts)]);
   }
 
-  for (const starting of [connect(), deliveries.start(courier), services.studio.start()]) {
+  for (const starting of [connect(), deliveries.start(resultSender), services.studio.start()]) {
     starting.catch((error: unknown) => log.error(`The bot could not start: ${messageOf(error)}`));
   }
   const isReady = (): boolean => gateway.isConnected && isRegistered;

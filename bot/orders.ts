@@ -91,7 +91,7 @@ export function createOrders(
           if (messageId) await deliveries.noteMessage(id, messageId);
           return messageId;
         })
-        // The job is accepted all the same, and the courier finds another way.
+        // The job is accepted all the same, and the result sender finds another way.
         .catch((error: unknown) => log.warn(`Request ${id} was not acknowledged: ${messageOf(error)}`));
 
       const { note } = await preparing;

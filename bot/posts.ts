@@ -39,7 +39,7 @@ export function createPosts(options: PostsOptions): Posts {
 
   async function updateResult(errand: Errand & { type: 'result' }, locale?: string): Promise<void> {
     const request = await records.request(errand.requestId);
-    // The courier has yet to draw it.
+    // The result sender has yet to draw it.
     if (request?.delivery === 'open') return;
     if (request?.delivery === 'due' || request?.delivery === 'posting') throw new Error('it is still being delivered');
     const messageId = request?.messageId ?? errand.messageId;

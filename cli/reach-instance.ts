@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Cleanup } from '../app/cleanup.js';
+import { systemClock } from '../core/base/common/clock.js';
 import { claimHome, type Home, HomeInUseError } from '../core/base/home/home.js';
 import type { Settings } from '../core/base/settings/schema.js';
 import { ApiClient } from './api-client.js';
@@ -39,7 +40,7 @@ async function startTemporary(settings: Settings, home: Home, cleanup: Cleanup):
   // On the embedded queue, so that the command needs no Redis and cannot disturb a Troupe that uses it.
   const alone = { ...settings, REDIS_URL: undefined };
   const log = createLog(settings.TROUPE_LOG_LEVEL, true);
-  const { services, work, isQueueUp } = await openServices(alone, home, log, cleanup);
+  const { services, work, isQueueUp } = await openServices({ settings: alone, home, log, clock: systemClock, cleanup });
   const app = await buildApi(services, () => ({ queue: isQueueUp(), library: true, discord: null }));
   cleanup.add(() => app.close());
   const url = await listen(app, '127.0.0.1', 0);

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { libraryFolder } from '../../app/library-folder.js';
-import { createBackup } from '../../core/base/backup/create-backup.js';
+import { writeBackup } from '../../core/base/backup/create-backup.js';
 import type { Layout } from '../../core/base/backup/places.js';
 import type { Settings } from '../../core/base/settings/schema.js';
 import { megabytes } from '../../core/base/zip/read-zip.js';
@@ -9,7 +9,7 @@ import { type JsonFlag, report } from '../output.js';
 export type BackupFlags = JsonFlag & { force?: boolean };
 
 export async function backup(settings: Settings, target: string, flags: BackupFlags): Promise<void> {
-  const made = await createBackup(layoutOf(settings), resolve(target), flags.force ?? false);
+  const made = await writeBackup(layoutOf(settings), resolve(target), flags.force ?? false);
   report(flags, made, ({ file, files, bytes }) => [`Saved ${files} files (${megabytes(bytes)}) as ${file}`]);
 }
 

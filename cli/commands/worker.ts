@@ -34,7 +34,7 @@ export function worker(settings: Settings): Promise<void> {
       log,
     });
     cleanup.add(() => claim.close());
-    const broker = await Broker.create({ redisUrl, folder: settings.TROUPE_HOME, claim, log });
+    const broker = await Broker.open({ redisUrl, folder: settings.TROUPE_HOME, claim, log });
     cleanup.add(() => broker.close());
     const link = new RedisLink(redisUrl, log);
     cleanup.add(() => link.close());

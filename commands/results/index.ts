@@ -49,7 +49,7 @@ export function resultControls(
 
     async cancel({ interaction, actor, args: [requestId = ''] }): Promise<void> {
       await jobs.cancelRequest(actor, requestId);
-      // The courier rewrites the message, as for any other ending.
+      // The result sender rewrites the message, as for any other ending.
       await interaction.deferUpdate();
     },
   };

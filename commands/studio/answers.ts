@@ -1,7 +1,7 @@
 import { ComponentType } from 'discord.js';
 import type { ControlCall } from '../../bot/command.js';
 import { wellFormed } from '../../core/base/common/text.js';
-import type { Ticks } from '../../core/members/studio/draft.js';
+import type { Ticks } from '../../core/members/studio/picks.js';
 
 export function chosen({ interaction }: ControlCall): string[] {
   return interaction.isStringSelectMenu() ? interaction.values : [];

@@ -3,9 +3,9 @@ import type { ControlCall, Controls } from '../../bot/command.js';
 import { BOT_UPLOAD_LIMIT, destinationOf } from '../../bot/destination.js';
 import { plain } from '../../bot/plain-text.js';
 import { UserError } from '../../core/base/common/errors.js';
-import { cleared, EMPTY_DRAFT, TABS, type Tab, type Ticks, WORD_KEYS } from '../../core/members/studio/draft.js';
 import { fieldOffers } from '../../core/members/studio/offers.js';
 import type { Panel, PanelChange } from '../../core/members/studio/panels.js';
+import { cleared, NO_PICKS, TABS, type Tab, type Ticks, WORD_KEYS } from '../../core/members/studio/picks.js';
 import type { Services } from '../../core/services.js';
 import { inFull } from '../options/selection-options.js';
 import { expandNames } from '../options/short-names.js';
@@ -86,7 +86,7 @@ export function studioControls(services: Services): Controls {
     covers: change(({ args }) => ({ showsCovers: args[2] === '1', page: 0 })),
     all: change(() => FIRST_PAGE),
     clear: change((_, { draft, tab }) => ({ draft: cleared(draft, tab) })),
-    reset: change(() => ({ draft: EMPTY_DRAFT, tab: 'character', ...FIRST_PAGE })),
+    reset: change(() => ({ draft: NO_PICKS, tab: 'character', ...FIRST_PAGE })),
     pick: redraw((call, panel) => tick(call, panel, ticksOf(call))),
     remove: redraw((call, panel) => tick(call, panel, { added: [], removed: chosen(call) })),
 
@@ -127,7 +127,7 @@ export function studioControls(services: Services): Controls {
     'endless-form': ask(async (call, panel) => endlessForm(panel, await checkRun(call, panel), call.voice)),
     endless: redraw(async (call, panel) => {
       const isPrivate = await checkRun(call, panel);
-      // Without a token, the courier posts each picture as a message of its own.
+      // Without a token, the result sender posts each picture as a message of its own.
       const destination = {
         ...destinationOf(call.interaction),
         token: '',

@@ -1,10 +1,10 @@
 import { bold, subtext } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
-import { type Draft, SLOTS, type Tab, WORD_KEYS } from '../../core/members/studio/draft.js';
 import type { Run } from '../../core/members/studio/endless.js';
 import type { Offer } from '../../core/members/studio/offers.js';
 import type { Panel } from '../../core/members/studio/panels.js';
+import { type Picks, SLOTS, type Tab, WORD_KEYS } from '../../core/members/studio/picks.js';
 import type { Picked, Preview, Sheet } from '../../core/members/studio/sheet.js';
 import { isNone, isRandom } from '../../core/planning/prompt/slots.js';
 
@@ -24,7 +24,7 @@ export function pickedText(tab: Tab, picks: readonly Picked[], voice: Voice): st
 }
 
 /** The mix so far, a line for each part. Empty when nothing has been chosen. */
-export function summaryLines({ words, switches }: Draft, picks: readonly Picked[], voice: Voice): string[] {
+export function summaryLines({ words, switches }: Picks, picks: readonly Picked[], voice: Voice): string[] {
   const switched = (isOn: boolean): string[] => {
     const fields = Object.keys(switches)
       .filter((field) => switches[field] === isOn)

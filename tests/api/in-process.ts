@@ -4,6 +4,7 @@ import { afterAll, beforeAll } from 'vitest';
 import { buildApi } from '../../api/app.js';
 import { Cleanup } from '../../app/cleanup.js';
 import { openServices } from '../../app/open-services.js';
+import { systemClock } from '../../core/base/common/clock.js';
 import { claimHome } from '../../core/base/home/home.js';
 import { loadSettings } from '../../core/base/settings/load.js';
 import { API_KEY, Troupe } from '../rig/troupe.js';
@@ -21,12 +22,13 @@ export function inProcessApi(env = {}) {
     const troupe = new Troupe({ env });
     const home = claimHome(troupe.home);
     cleanup.add(() => home.release());
-    const opened = await openServices(
-      loadSettings(troupe.env, troupe.folder),
+    const opened = await openServices({
+      settings: loadSettings(troupe.env, troupe.folder),
       home,
-      pino({ level: 'silent' }),
+      log: pino({ level: 'silent' }),
+      clock: systemClock,
       cleanup,
-    );
+    });
     subscribe('fastify.initialization', noteRoutes);
     api.app = await buildApi(opened.services, () => ({ queue: true, library: true, discord: null }));
     unsubscribe('fastify.initialization', noteRoutes);

@@ -6,7 +6,7 @@ import { scratchFolder } from '../rig/scratch.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const CRUISER = join(ROOT, 'node_modules/dependency-cruiser/bin/dependency-cruise.mjs');
-const LAYERS = ['core', 'bot', 'commands', 'api', 'cli'];
+const LAYERS = ['core', 'bot', 'commands', 'api', 'app', 'cli'];
 
 const importing = (...paths) => `${paths.map((path) => `import '${path}';\n`).join('')}export type Thing = string;\n`;
 const importingType = (path) => `import type { Thing as Other } from '${path}';\nexport type Thing = Other[];\n`;
@@ -15,23 +15,35 @@ const CLEAN = {
   ...Object.fromEntries(
     ['discord.js', '@discordjs/builders', 'fastify', 'bullmq'].map((name) => [`node_modules/${name}/index.js`, '']),
   ),
-  'core/common/text.ts': importing('node:fs'),
-  'core/queue/queue.ts': importing('bullmq', '../common/text.js', './embedded/pool.js'),
-  'core/queue/embedded/pool.ts': importing('../../common/text.js'),
-  'bot/bot.ts': importing('discord.js', '../core/queue/queue.js'),
-  'commands/imagine.ts': importing('@discordjs/builders', '../bot/bot.js', '../core/common/text.js'),
-  'api/app.ts': importing('fastify', '../core/queue/queue.js'),
-  'cli/main.ts': importing('../commands/imagine.js', '../bot/bot.js', '../api/app.js', '../core/common/text.js'),
+  'core/base/common/text.ts': importing('node:fs'),
+  'core/rendering/queue/queue.ts': importing('bullmq', '../../base/common/text.js', './embedded/pool.js'),
+  'core/rendering/queue/embedded/pool.ts': importing('../../../base/common/text.js'),
+  'bot/bot.ts': importing('discord.js', '../core/rendering/queue/queue.js'),
+  'commands/imagine.ts': importing('@discordjs/builders', '../bot/bot.js', '../core/base/common/text.js'),
+  'api/app.ts': importing('fastify', '../core/rendering/queue/queue.js'),
+  'cli/main.ts': importing('../commands/imagine.js', '../bot/bot.js', '../api/app.js', '../core/base/common/text.js'),
+  'app/start.ts': importing('../commands/imagine.js', '../api/app.js', '../core/services.js'),
+  'core/services.ts': importing('./rendering/queue/queue.js'),
+  'core/loose/file.ts': importing(),
   'api/console/main.ts': importingType('../app.js'),
   'tests/helper.ts': importing(),
 };
 
 /** The rule, the file that breaks it, and what that file imports. */
 const BAD_IMPORTS = [
-  ['core-direction', 'core/a/to-bot.ts', '../../bot/bot.js'],
-  ['core-direction', 'core/a/to-commands.ts', '../../commands/imagine.js'],
-  ['core-direction', 'core/a/to-api.ts', '../../api/app.js'],
-  ['core-direction', 'core/a/to-cli.ts', '../../cli/main.js'],
+  ['core-direction', 'core/base/a/to-bot.ts', '../../../bot/bot.js'],
+  ['core-direction', 'core/base/a/to-commands.ts', '../../../commands/imagine.js'],
+  ['core-direction', 'core/base/a/to-api.ts', '../../../api/app.js'],
+  ['core-direction', 'core/base/a/to-cli.ts', '../../../cli/main.js'],
+  ['core-direction', 'core/base/a/to-app.ts', '../../../app/start.js'],
+  ['app-direction', 'app/to-cli.ts', '../cli/main.js'],
+  ['bot-direction', 'bot/to-app.ts', '../app/start.js'],
+  ['commands-direction', 'commands/to-app.ts', '../app/start.js'],
+  ['api-direction', 'api/to-app.ts', '../app/start.js'],
+  ['area-order', 'core/base/a/to-rendering.ts', '../../rendering/queue/queue.js'],
+  ['area-order', 'core/models/a/to-rendering.ts', '../../rendering/queue/queue.js'],
+  ['area-order', 'core/members/a/to-services.ts', '../../services.js'],
+  ['only-known-areas', 'bot/to-loose.ts', '../core/loose/file.js'],
   ['bot-direction', 'bot/to-commands.ts', '../commands/imagine.js'],
   ['bot-direction', 'bot/to-api.ts', '../api/app.js'],
   ['bot-direction', 'bot/to-cli.ts', '../cli/main.js'],
@@ -40,13 +52,13 @@ const BAD_IMPORTS = [
   ['api-direction', 'api/to-bot.ts', '../bot/bot.js'],
   ['api-direction', 'api/to-commands.ts', '../commands/imagine.js'],
   ['api-direction', 'api/to-cli.ts', '../cli/main.js'],
-  ['core-knows-no-surface', 'core/a/discord.ts', 'discord.js'],
-  ['core-knows-no-surface', 'core/a/builders.ts', '@discordjs/builders'],
-  ['core-knows-no-surface', 'core/a/fastify.ts', 'fastify'],
-  ['bullmq-only-in-queue', 'core/a/bullmq.ts', 'bullmq'],
+  ['core-knows-no-surface', 'core/base/a/discord.ts', 'discord.js'],
+  ['core-knows-no-surface', 'core/base/a/builders.ts', '@discordjs/builders'],
+  ['core-knows-no-surface', 'core/base/a/fastify.ts', 'fastify'],
+  ['bullmq-only-in-queue', 'core/base/a/bullmq.ts', 'bullmq'],
   ['bullmq-only-in-queue', 'cli/bullmq.ts', 'bullmq'],
-  ['core-subfolders-are-private', 'core/a/deep.ts', '../queue/embedded/pool.js'],
-  ['console-knows-only-api', 'api/console/to-core.ts', '../../core/common/text.js'],
+  ['core-subfolders-are-private', 'core/rendering/a/deep.ts', '../queue/embedded/pool.js'],
+  ['console-knows-only-api', 'api/console/to-core.ts', '../../core/base/common/text.js'],
   ['server-knows-no-console', 'api/to-console.ts', './console/main.js'],
   ['no-tests-in-source', 'cli/to-tests.ts', '../tests/helper.js'],
   ['no-unresolved', 'cli/to-nothing.ts', './missing.js'],
@@ -98,26 +110,26 @@ describe('the import-direction check', () => {
     [
       'two folders',
       {
-        'core/a/one.ts': importing('../b/two.js'),
-        'core/a/two.ts': importing(),
-        'core/b/one.ts': importingType('../a/two.js'),
-        'core/b/two.ts': importing(),
+        'core/base/a/one.ts': importing('../b/two.js'),
+        'core/base/a/two.ts': importing(),
+        'core/base/b/one.ts': importingType('../a/two.js'),
+        'core/base/b/two.ts': importing(),
       },
     ],
     [
       'three folders, from their subfolders',
       {
-        'core/a/out/one.ts': importing('../../b/two.js'),
-        'core/a/two.ts': importing(),
-        'core/b/out/one.ts': importing('../../c/two.js'),
-        'core/b/two.ts': importing(),
-        'core/c/out/one.ts': importingType('../../a/two.js'),
-        'core/c/two.ts': importing(),
+        'core/base/a/out/one.ts': importing('../../b/two.js'),
+        'core/base/a/two.ts': importing(),
+        'core/base/b/out/one.ts': importing('../../c/two.js'),
+        'core/base/b/two.ts': importing(),
+        'core/base/c/out/one.ts': importingType('../../a/two.js'),
+        'core/base/c/two.ts': importing(),
       },
     ],
   ])('fails on a cycle in core between %s, though no files form one', async (_, files) => {
     const { failed, report } = await cruise(files);
-    expect(report).toContain('error no-core-folder-cycle: core/a');
+    expect(report).toContain('error no-core-folder-cycle: core/base/a');
     expect(report).not.toContain('no-file-cycle');
     expect(failed).toBe(true);
   });

@@ -4,7 +4,7 @@ import type { Listed } from '../../../core/curation/editing/listing.js';
 import type { Referrer } from '../../../core/curation/editing/referrers.js';
 import type { Entry } from '../../../core/library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../../core/library/entries/kinds.js';
-import { HOLDER_TYPES } from '../../../core/library/renames/references.js';
+import { MENTION_TYPES } from '../../../core/library/renames/renames.js';
 
 export const tags = ['library'];
 export const BASE = '/api/v1/library';
@@ -34,7 +34,7 @@ export const itemSchema = nameSchema.extend({
 });
 export const referrersSchema = z.array(nameSchema.extend({ fields: z.array(z.string()) }));
 export const holdersSchema = z
-  .array(z.object({ type: z.enum(HOLDER_TYPES), id: z.string(), fields: z.array(z.string()) }))
+  .array(z.object({ type: z.enum(MENTION_TYPES), id: z.string(), fields: z.array(z.string()) }))
   .describe('What names the entry outside the library');
 
 export function kindNamed(plural: string): Kind {

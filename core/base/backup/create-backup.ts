@@ -19,7 +19,7 @@ export interface BackupReport {
 }
 
 /** Needs no lock, so Troupe may be running. A `target` that is a folder gets a file named after the time. */
-export async function createBackup(layout: Layout, target: string, force: boolean): Promise<BackupReport> {
+export async function writeBackup(layout: Layout, target: string, force: boolean): Promise<BackupReport> {
   const isFolder = existsSync(target) && statSync(target).isDirectory();
   const file = isFolder ? join(target, `${BACKUP_PREFIX}${timeStamp()}.zip`) : target;
   const database = join(layout.home, DATABASE_FILE);

@@ -1,3 +1,4 @@
+import { type Clock, systemClock } from './clock.js';
 import type { Log } from './log.js';
 
 export interface Repeating {
@@ -6,19 +7,24 @@ export interface Repeating {
 }
 
 /** Runs `task` again `pauseMs` after each run ends, so runs never overlap. A failed run is logged. */
-export function repeat(pauseMs: number, log: Log, task: () => Promise<unknown> | unknown): Repeating {
+export function repeat(pauseMs: number, log: Log, task: () => unknown, clock: Clock = systemClock): Repeating {
   let stopped = false;
   let running: Promise<unknown> = Promise.resolve();
-  const timer = setTimeout(() => {
+  let cancel = clock.after(pauseMs, run);
+
+  function run(): void {
     running = Promise.resolve()
       .then(task)
       .catch((error: unknown) => log.error({ err: error }, 'A background check failed.'))
-      .then(() => stopped || timer.refresh());
-  }, pauseMs);
+      .then(() => {
+        if (!stopped) cancel = clock.after(pauseMs, run);
+      });
+  }
+
   return {
     async stop(): Promise<void> {
       stopped = true;
-      clearTimeout(timer);
+      cancel();
       await running;
     },
   };

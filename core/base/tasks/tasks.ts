@@ -15,7 +15,7 @@ import { type TaskRow, TaskStore } from './task-store.js';
 const QUEUE = 'tasks';
 /** Tasks of one kind run one after another, so this only has to exceed the number of kinds. */
 const CONCURRENCY = 32;
-const SWEEP_MS = 2000;
+const POLL_MS = 2000;
 const CLOSE_MS = 3000;
 const KEPT_MS = 30 * 86_400_000;
 const MAX_UNFINISHED = 200;
@@ -36,7 +36,7 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
   readonly #kinds = new Map<string, TaskKind<unknown>>();
   readonly #running = new Map<string, { kind: string; run: TaskRun; ended: Promise<unknown> }>();
   readonly #inTurn = createSerial();
-  #sweeping: Repeating | undefined;
+  #polling: Repeating | undefined;
   #isClosed = false;
 
   constructor(options: TasksOptions) {
@@ -63,7 +63,7 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
     await this.#store.removeEndedBefore(Date.now() - KEPT_MS);
     await broker.work<{ id: string }>(QUEUE, CONCURRENCY, ({ id }) => this.#take(id));
     if (this.#isClosed) return;
-    this.#sweeping = repeat(SWEEP_MS, log, () => this.#offerNext());
+    this.#polling = repeat(POLL_MS, log, () => this.#offerNext());
     await this.#offerNext();
   }
 
@@ -107,7 +107,7 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    await this.#sweeping?.stop();
+    await this.#polling?.stop();
     const running = [...this.#running.values()];
     for (const { run } of running) run.abort.abort();
     await within(CLOSE_MS, Promise.all(running.map(({ ended }) => ended)));

@@ -8,13 +8,13 @@ import { splitAppendedRecipe, withAppendedRecipe } from './formats/lora-manager.
 import { readNovelAi } from './formats/novelai.js';
 import { readParameters } from './formats/parameters.js';
 import { readSwarmUi } from './formats/swarmui.js';
-import { type Draft, isIdentified, MAX_LORAS } from './loras.js';
+import { isIdentified, MAX_LORAS, type RawRecipe } from './loras.js';
 import type { Recipe } from './recipe.js';
 import { stealthText } from './stealth.js';
 import { type Fields, fieldsOf, withoutUndefined } from './values.js';
 
 /** A tool's own notes come before the graph that it ran, and the graph before a saver's text, which can be junk. */
-const READERS: readonly ((source: Fields) => Draft | undefined)[] = [
+const READERS: readonly ((source: Fields) => RawRecipe | undefined)[] = [
   readSwarmUi,
   readFooocus,
   readNovelAi,
@@ -88,7 +88,7 @@ function firstRecipe(sources: readonly Fields[]): Recipe | undefined {
 }
 
 /** Undefined when nothing at all is known. */
-function tidy({ generator, model, loras: mentions, ...settings }: Draft): Recipe | undefined {
+function tidy({ generator, model, loras: mentions, ...settings }: RawRecipe): Recipe | undefined {
   const known = withoutUndefined({
     ...settings,
     model: model && isIdentified(model) ? withoutUndefined(model) : undefined,

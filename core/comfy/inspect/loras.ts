@@ -3,17 +3,17 @@ import type { Recipe, RecipeLora, RecipeModel } from './recipe.js';
 import { countOf, nameOf, numberOf, withoutUndefined } from './values.js';
 
 /** What one place in a file says about a LoRA. */
-export type Mention = Partial<RecipeLora>;
+export type LoraMention = Partial<RecipeLora>;
 
 /** A recipe as a format's reader gives it, before `inspect` tidies it. */
-export type Draft = Omit<Recipe, 'loras'> & { loras: Mention[] };
+export type RawRecipe = Omit<Recipe, 'loras'> & { loras: LoraMention[] };
 
 export const MAX_LORAS = 200;
 const TAG = /<(?:lora|lyco):([^<>]{1,1000})>/gi;
 const AIR = /^urn:air:[^:]*:([^:]*):civitai:(\d+)@(\d+)/i;
 
 /** A1111 takes a tag's two numbers as text encoder and then model, and ComfyUI's nodes the other way round. */
-export function lorasInTags(text: string | undefined, first: 'clip' | 'model'): Mention[] {
+export function lorasInTags(text: string | undefined, first: 'clip' | 'model'): LoraMention[] {
   return [...(text ?? '').matchAll(TAG)].slice(0, MAX_LORAS).map(([, body = '']) => {
     const [name, ...rest] = body.split(':');
     const [one, two] = rest.filter((part) => !part.includes('=')).map(numberOf);
@@ -55,8 +55,8 @@ export function enriched<T extends RecipeModel>(model: T, others: readonly Recip
 }
 
 /** Joins the lists in which a file mentions its LoRAs. Where they disagree, the earlier list wins. */
-export function mergeLoras(...lists: Mention[][]): Mention[] {
-  const merged: Mention[] = [];
+export function mergeLoras(...lists: LoraMention[][]): LoraMention[] {
+  const merged: LoraMention[] = [];
   for (const list of lists) {
     const earlier = [...merged];
     for (const mention of list.slice(0, MAX_LORAS).filter(isIdentified)) {

@@ -19,7 +19,7 @@ export interface Authoring {
   enhance: Enhance;
 }
 
-export async function openAuthoring(options: AuthoringOptions): Promise<Authoring> {
+export function createAuthoring(options: AuthoringOptions): Authoring {
   const llm = createLlm(options.settings);
   const parts = { ...options, judge: createJudge(options) };
   const writer = llm && createWriter({ ...parts, llm });

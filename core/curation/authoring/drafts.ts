@@ -24,7 +24,7 @@ import { saveEntries } from './save-entries.js';
 import type { Writer } from './writer.js';
 
 const MAX_DRAFT_KB = 64;
-const SWEEP_MS = 3_600_000;
+const PRUNE_MS = 3_600_000;
 
 interface Params {
   request: DraftRequest;
@@ -55,14 +55,14 @@ export class Drafts {
   constructor(options: DraftsOptions) {
     this.#options = options;
     this.#store = new DraftStore(options.db);
-    const sweep = (): Promise<void> => this.#store.removeExpired();
-    let sweeping: Repeating | undefined;
+    const prune = (): Promise<void> => this.#store.removeExpired();
+    let pruning: Repeating | undefined;
     options.background.add({
       start(): Promise<void> {
-        sweeping = repeat(SWEEP_MS, options.log, sweep);
-        return sweep();
+        pruning = repeat(PRUNE_MS, options.log, prune);
+        return prune();
       },
-      close: () => sweeping?.stop(),
+      close: () => pruning?.stop(),
     });
     this.#startTask = options.tasks.define<Params>({
       name: 'draft',

@@ -10,11 +10,11 @@ import type { Order } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { RenderQueue } from '../../rendering/queue/render-queue.js';
 import { converse } from './conversation.js';
+import { vocabularyFor } from './known-tags.js';
 import type { Llm } from './llm.js';
 import { readLlmFile } from './overrides.js';
 import { BadAnswer } from './reply-json.js';
 import { inertTags, separateSyntax } from './syntax.js';
-import { vocabularyFor } from './vocabulary.js';
 
 const SECONDS = 30;
 const MAX_AT_ONCE = 3;

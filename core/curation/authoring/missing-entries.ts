@@ -14,10 +14,10 @@ import { loraOf } from '../editing/model-file.js';
 import type { Data } from '../editing/stored.js';
 import { loadFolderKinds } from './folder-kinds.js';
 import type { Judge } from './judge.js';
+import type { TagReport } from './known-tags.js';
 import { describeModel, keysFromModel } from './model-brief.js';
 import { saveEntries } from './save-entries.js';
 import { MAX_NAME_LENGTH } from './shape.js';
-import type { TagReport } from './vocabulary.js';
 import type { Writer } from './writer.js';
 
 export const createMissingSchema = z

@@ -7,11 +7,11 @@ import type { Planner } from '../../rendering/generation/planner.js';
 import type { Data } from '../editing/stored.js';
 import { converse } from './conversation.js';
 import type { Judge, NewEntry } from './judge.js';
+import { type TagReport, type Vocabulary, vocabularyFor } from './known-tags.js';
 import type { Llm } from './llm.js';
 import { readLlmFile } from './overrides.js';
 import { readEntry, schemaFor, setAt, valueAt, writableFields } from './shape.js';
 import { inertTags } from './syntax.js';
-import { type TagReport, type Vocabulary, vocabularyFor } from './vocabulary.js';
 
 const SECONDS_PER_ENTRY = 240;
 const MAX_OFFERED_IDS = 60;

@@ -11,7 +11,7 @@ import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import type { Gallery } from '../../rendering/gallery/gallery.js';
-import { showcase } from '../../rendering/generation/showcase.js';
+import { sampleSelection } from '../../rendering/generation/sample-selection.js';
 import { PICTURE_LIMITS } from '../../rendering/uploads/limits.js';
 import { type CoverFilesOptions, createCoverFiles, type EntryKey } from './cover-files.js';
 import { type CoverTasksOptions, defineCoverTasks } from './cover-tasks.js';
@@ -42,7 +42,7 @@ export interface CoverMakerOptions extends CoverFilesOptions, Omit<CoverTasksOpt
   log: Log;
 }
 
-export async function openCoverMaker(options: CoverMakerOptions): Promise<CoverMaker> {
+export function createCoverMaker(options: CoverMakerOptions): CoverMaker {
   const { library, covers, gallery, images, planner, audit, background, log } = options;
   const files = createCoverFiles(options);
   const start = defineCoverTasks({ ...options, files, missing, copy });
@@ -113,7 +113,7 @@ export async function openCoverMaker(options: CoverMakerOptions): Promise<CoverM
 
     async preview(actor, entry, asked, asCover): Promise<Task> {
       if (asCover) assertOperator(actor);
-      const selection = showcase(planner, actor, entry, asked);
+      const selection = sampleSelection(planner, actor, entry, asked);
       // What would be refused is refused now, and not inside the task.
       planner.plan(actor, selection);
       return start.preview(actor, { kind: entry.kind, id: entry.id, selection, asCover });

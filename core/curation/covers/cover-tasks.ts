@@ -9,7 +9,7 @@ import { findEntry } from '../../planning/prompt/find-entry.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import type { Order } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
-import { showcase } from '../../rendering/generation/showcase.js';
+import { sampleSelection } from '../../rendering/generation/sample-selection.js';
 import { asOnlyItem, type Rendering, renderForTask } from '../../rendering/generation/task-render.js';
 import type { CoverFiles, EntryKey } from './cover-files.js';
 
@@ -56,7 +56,10 @@ export function defineCoverTasks(options: CoverTasksOptions): CoverTasks {
     if (!entry) return { skipped: 'It has left the library.' };
     if (await files.has(entry)) return HAS_COVER;
     try {
-      const order = (): Order => ({ selection: showcase(planner, actor, entry, params.selection), background: true });
+      const order = (): Order => ({
+        selection: sampleSelection(planner, actor, entry, params.selection),
+        background: true,
+      });
       const imageId = await render(context, order);
       const isSet = await copy(actor, findEntry(library.current(), kind, entry.id), imageId, true);
       return isSet ? { result: { image_id: imageId } } : HAS_COVER;

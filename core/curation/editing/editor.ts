@@ -41,7 +41,7 @@ export interface Editor extends Reader, Moves {
 
 const ACTIONS = { create: 'created', replace: 'changed', change: 'changed', remove: 'trashed' } as const;
 
-export async function openEditor(options: EditorOptions): Promise<Editor> {
+export function createEditor(options: EditorOptions): Editor {
   const { library } = options;
   const transact = createTransact(options);
 

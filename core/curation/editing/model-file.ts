@@ -15,13 +15,13 @@ import { paced } from '../../library/entries/pace.js';
 import { scanFolder } from '../../library/entries/scan.js';
 import { listOf, sectionOf, textOf } from '../../library/entries/values.js';
 import { entrySubject } from '../../library/renames/move.js';
-import type { Mention, References } from '../../library/renames/references.js';
+import type { Mention, Renames } from '../../library/renames/renames.js';
 import { readIfThere } from './disk.js';
 import { referrersOf } from './referrers.js';
 
 const MAX_NAMED_USERS = 5;
 /** An operator cannot mend a member's own defaults and presets, so those do not stand in the way. */
-const SHARED_HOLDERS: Mention['type'][] = ['server', 'schedule', 'pool'];
+const SHARED_MENTIONS: Mention['type'][] = ['server', 'schedule', 'pool'];
 const LORA_TAG = /<lora:([^<>]*)>/gi;
 /** With its text or its list. The file may be too broken to parse. */
 const MODEL_KEY = /"(?:lora|lora_name|checkpoint|checkpoint_path|checkpoint_id)"\s*:\s*(?:"([^"\n]*)|\[([^\]]*))/g;
@@ -30,7 +30,7 @@ const WEIGHTS = /(?::\s*-?[\d.]+\s*){1,2}$/;
 export interface ModelFileOptions {
   library: Library;
   db: Database;
-  references: References;
+  renames: Renames;
   settings: Pick<Settings, 'LORA_DIRS' | 'CHECKPOINT_DIRS' | 'DIFFUSION_MODEL_DIRS' | 'TROUPE_CHECKPOINT'>;
 }
 
@@ -91,7 +91,7 @@ async function usersOf(
   trashed: string[],
   options: ModelFileOptions,
 ): Promise<string[]> {
-  const { library, db, settings, references } = options;
+  const { library, db, settings, renames } = options;
   const catalogue = library.current();
   const isCheckpoint = KINDS[owner.kind].idIsPath;
   const spellings = [model.name, ...model.roots.map((root) => relative(root, model.real))];
@@ -125,8 +125,8 @@ async function usersOf(
   }
   const kind = isCheckpoint ? 'checkpoint' : 'lora';
   // With no spellings, a server's lists of what is hidden or visible do not count as a use.
-  const mentions = await references.mentions({ kind, id: model.name, spellings: [], isNamedBy, isOneName: isNamedBy });
-  for (const { type, id } of mentions) if (SHARED_HOLDERS.includes(type)) users.add(`${type} ${id}`);
+  const mentions = await renames.mentions({ kind, id: model.name, spellings: [], isNamedBy, isOneName: isNamedBy });
+  for (const { type, id } of mentions) if (SHARED_MENTIONS.includes(type)) users.add(`${type} ${id}`);
   const job = await db
     .selectFrom('jobs')
     .select('id')

@@ -9,7 +9,7 @@ import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { listOf } from '../../library/entries/values.js';
 import { entrySubject, type Move, namedEntry, type Subject } from '../../library/renames/move.js';
-import type { Mention, References } from '../../library/renames/references.js';
+import type { Mention, Renames } from '../../library/renames/renames.js';
 import { type Changeset, type Opened, withKey } from './changeset.js';
 import { rewriteEntries, rewriteTexts } from './model-move.js';
 import { moveImages } from './move-images.js';
@@ -31,7 +31,7 @@ export interface Moved {
 
 export interface Moves {
   clone(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Entry>;
-  /** References, the cover and the images follow. */
+  /** Renames, the cover and the images follow. */
   rename(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Moved>;
   /** The cover and the images follow. So do holders that have room. What is left dangling is listed. `data` is laid over the old keys. */
   transfer(actor: Actor, kind: Kind, slug: string, to: Naming & { kind: Kind; data?: Data }): Promise<Moved>;
@@ -41,10 +41,10 @@ export interface Moves {
 
 export interface MovesOptions {
   library: Library;
-  references: References;
+  renames: Renames;
 }
 
-export function createMoves({ library, references }: MovesOptions, transact: Transact): Moves {
+export function createMoves({ library, renames }: MovesOptions, transact: Transact): Moves {
   return {
     clone: (actor, kind, slug, naming) =>
       transact(actor, (changes) => {
@@ -65,11 +65,11 @@ export function createMoves({ library, references }: MovesOptions, transact: Tra
       transact(actor, async (changes) => {
         const { old, entry, referrers } = await stageRename(changes, changes.open(kind, slug), naming);
         const from = entrySubject(changes.catalogue, old);
-        const holders = await references.mentions(from);
+        const holders = await renames.mentions(from);
         return {
           action: 'renamed',
           detail: `${labelOf(old)} to ${entry.id}`,
-          finish: () => references.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
+          finish: () => renames.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
           result: () => ({ entry: settled(library, entry), referrers, holders }),
         };
       }),
@@ -87,10 +87,10 @@ export function createMoves({ library, references }: MovesOptions, transact: Tra
           detail: `${from.id} to ${to.id}`,
           finish: () =>
             renamed
-              ? references.follow(withEntry(move, entrySubject(catalogue, own), renamed.entry), (db) =>
+              ? renames.follow(withEntry(move, entrySubject(catalogue, own), renamed.entry), (db) =>
                   moveImages(db, own, renamed.entry),
                 )
-              : references.follow(move),
+              : renames.follow(move),
           result: () => [...(renamed ? [renamed.entry] : []), ...entries].map((entry) => settled(library, entry)),
         };
       }),
@@ -109,11 +109,11 @@ export function createMoves({ library, references }: MovesOptions, transact: Tra
         return {
           action: 'transferred',
           detail: `${labelOf(old)} to ${labelOf(entry)}`,
-          finish: () => references.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
+          finish: () => renames.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
           result: async () => ({
             entry: settled(library, entry),
             referrers: referrersOf(changes.catalogue, old),
-            holders: await references.mentions(from),
+            holders: await renames.mentions(from),
           }),
         };
       }),

@@ -8,7 +8,7 @@ import { plainJson } from '../../library/entries/json-text.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import { entrySubject } from '../../library/renames/move.js';
-import type { Mention, References } from '../../library/renames/references.js';
+import type { Mention, Renames } from '../../library/renames/renames.js';
 import { Changeset, type Opened } from './changeset.js';
 import { refuseSystemError } from './disk.js';
 import { described, type Listed, type ListQuery, listEntries } from './listing.js';
@@ -39,10 +39,10 @@ export interface Reader {
 export interface ReaderOptions {
   library: Library;
   db: Database;
-  references: References;
+  renames: Renames;
 }
 
-export function createReader({ library, db, references }: ReaderOptions): Reader {
+export function createReader({ library, db, renames }: ReaderOptions): Reader {
   function catalogue(actor: Actor): Catalogue {
     assertOperator(actor);
     return library.current();
@@ -73,6 +73,6 @@ export function createReader({ library, db, references }: ReaderOptions): Reader
     },
     referrers: (actor, kind, slug) => referrersOf(library.current(), open(actor, kind, slug).entry),
     holders: async (actor, kind, slug) =>
-      references.mentions(entrySubject(library.current(), open(actor, kind, slug).entry)),
+      renames.mentions(entrySubject(library.current(), open(actor, kind, slug).entry)),
   };
 }

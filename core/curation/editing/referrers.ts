@@ -3,7 +3,7 @@ import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind, type Reference } from '../../library/entries/kinds.js';
-import { isLink, takesSeveral } from '../../library/entries/references.js';
+import { isLink, takesSeveral } from '../../library/entries/links.js';
 import { isSection, sectionOf } from '../../library/entries/values.js';
 import type { Data } from './stored.js';
 

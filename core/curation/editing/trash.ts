@@ -12,7 +12,7 @@ import { hasExtensionOf, isClutter, kindOfFolder } from '../../library/entries/l
 import { parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { entrySubject } from '../../library/renames/move.js';
-import type { Mention } from '../../library/renames/references.js';
+import type { Mention } from '../../library/renames/renames.js';
 import { TRASH_FOLDER } from './changeset.js';
 import { namesIn } from './disk.js';
 import { deletableModel, deleteModel, type ModelFileOptions } from './model-file.js';
@@ -59,7 +59,7 @@ export interface Trash {
 type Kept = Trashed & { path: string; bytes: Buffer };
 
 export function createTrash(options: TrashOptions, transact: Transact): Trash {
-  const { library, db, references } = options;
+  const { library, db, renames } = options;
   const folderOf = (trashId: string): string => join(library.folder, TRASH_FOLDER, trashId);
   const trashIds = (): string[] => namesIn(folderOf('')).sort().reverse();
 
@@ -100,7 +100,7 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
           finish: async () => model && deleteModel(model),
           async result(): Promise<Deleted> {
             if (isHard) await dropCover(entry);
-            const holders = await references.mentions(entrySubject(changes.catalogue, entry));
+            const holders = await renames.mentions(entrySubject(changes.catalogue, entry));
             return { entry, trashId, referrers: referrersOf(changes.catalogue, entry), holders, model: model?.name };
           },
         };

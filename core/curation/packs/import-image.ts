@@ -12,7 +12,7 @@ import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
 import { type ImageStore, sizeOf } from '../../rendering/gallery/image-store.js';
 import { extensionOf } from '../../rendering/gallery/media-types.js';
 import { recordImage } from '../../rendering/gallery/record-image.js';
-import { openContext } from '../wardrobes/wardrobe-data.js';
+import { createContext } from '../wardrobes/wardrobe-data.js';
 import type { Incoming } from './incoming.js';
 
 /** Anything else, such as SVG under another name, never reaches a decoder. */
@@ -88,7 +88,7 @@ export async function importImage(
 
 function planOf(entry: Entry | undefined): RenderPlan {
   return {
-    ...resolvePlan({}, '0', openContext(createCatalogue())),
+    ...resolvePlan({}, '0', createContext(createCatalogue())),
     entries: (entry ? [entry] : []).map(({ data: _, file: __, ...planned }) => planned),
     warnings: ['This picture was imported. Its prompt and settings are only in the file itself.'],
   };

@@ -115,7 +115,7 @@ export function importTask(
 
     async finish(_items, { params }): Promise<void> {
       for (const id of params.uploads) await uploads.remove(id);
-      await uploads.sweep();
+      await uploads.prune();
     },
   };
 }

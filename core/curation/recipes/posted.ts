@@ -22,7 +22,7 @@ import { asEvidence } from './remake.js';
 
 const KEPT_MS = 7 * 86_400_000;
 const KEPT_PER_MEMBER = 50;
-const SWEEP_MS = 3_600_000;
+const PRUNE_MS = 3_600_000;
 
 export interface PostedOptions extends MatcherOptions {
   db: Database;
@@ -53,18 +53,18 @@ export interface PostedRecipes {
 
 export function createPostedRecipes(options: PostedOptions, matcher: Matcher): PostedRecipes {
   const { db, records, results, pictures, planner, models, background, log } = options;
-  const sweep = async (): Promise<void> =>
+  const prune = async (): Promise<void> =>
     void (await db
       .deleteFrom('shown_recipes')
       .where('created_at', '<', Date.now() - KEPT_MS)
       .execute());
-  let sweeping: Repeating | undefined;
+  let pruning: Repeating | undefined;
   background.add({
     start(): Promise<void> {
-      sweeping = repeat(SWEEP_MS, log, sweep);
-      return sweep();
+      pruning = repeat(PRUNE_MS, log, prune);
+      return prune();
     },
-    close: () => sweeping?.stop(),
+    close: () => pruning?.stop(),
   });
 
   function assertShowable(actor: Actor, plan: RenderPlan): void {

@@ -29,7 +29,7 @@ import { withComment } from './webp-comment.js';
 
 const PAGE_SIZE = 200;
 
-export type Matched<Holder = StoredRecipe> = Holder & { matches: Matches };
+export type Matched<Base = StoredRecipe> = Base & { matches: Matches };
 
 /** All but `posted` is for the operator. `file` is the bytes of a picture or a `.recipe.json` that is not stored. */
 export interface Recipes {
@@ -68,7 +68,7 @@ export type RecipesOptions = PostedOptions &
     audit: AuditLog;
   };
 
-export async function openRecipes(options: RecipesOptions): Promise<Recipes> {
+export function createRecipes(options: RecipesOptions): Recipes {
   const { db, settings, models, generation, editor, tasks, audit, background, queue } = options;
   const folder = join(settings.TROUPE_HOME, 'recipes');
   const store = new RecipeStore(db, folder);
@@ -76,7 +76,7 @@ export async function openRecipes(options: RecipesOptions): Promise<Recipes> {
   const matcher = createMatcher(options);
   const startImport = tasks.define(importTask(options, store, uploads));
   const startDownload = tasks.define(downloadTask(options));
-  background.add({ start: () => uploads.sweep(), close: () => undefined });
+  background.add({ start: () => uploads.prune(), close: () => undefined });
 
   function open(actor: Actor, id: string): Promise<StoredRecipe> {
     assertOperator(actor);

@@ -21,7 +21,7 @@ export class Uploads {
 
   async add(bytes: Buffer, name: string): Promise<string> {
     const count = async (): Promise<number> => (await this.#names()).length;
-    if ((await count()) >= MAX_WAITING) await this.sweep();
+    if ((await count()) >= MAX_WAITING) await this.prune();
     if ((await count()) >= MAX_WAITING) {
       throw new UserError(
         'queue_full',
@@ -43,7 +43,7 @@ export class Uploads {
     return rm(this.#pathOf(id), { force: true });
   }
 
-  async sweep(): Promise<void> {
+  async prune(): Promise<void> {
     for (const name of await this.#names()) {
       const path = join(this.#folder, name);
       const stats = await stat(path).catch(() => undefined);

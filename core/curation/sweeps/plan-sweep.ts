@@ -12,7 +12,7 @@ import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
 import { LIMITS, type Selection, selectionSchema } from '../../planning/prompt/selection.js';
 import type { Order } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
-import { showcase, suitableSeed } from '../../rendering/generation/showcase.js';
+import { sampleSelection, suitableSeed } from '../../rendering/generation/sample-selection.js';
 import { loraOf } from '../editing/model-file.js';
 import { type SweepPlan, type SweepSubject, stemOf, valueIn } from './sweep.js';
 
@@ -49,7 +49,7 @@ export function planSweep(planner: Planner, actor: Actor, asked: SweepAsked, mos
   const lora = asked.checkpoints ? undefined : loraFile(entry, asked.lora ?? '', context);
   const sweep: SweepSubject = { lora, entry: entry && { kind: entry.kind, id: entry.id } };
 
-  const shown = entry ? showcase(planner, actor, entry, asked.selection) : withSubject(asked.selection);
+  const shown = entry ? sampleSelection(planner, actor, entry, asked.selection) : withSubject(asked.selection);
   const seed = String(shown.seed ?? suitableSeed(planner, actor, shown));
   const changes = lora
     ? weightsOf(asked).map((weight) => ({ lora: [shown.lora, `${lora}:${weight}`].filter(Boolean).join(', ') }))

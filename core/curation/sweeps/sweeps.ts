@@ -37,7 +37,7 @@ export interface SweepsOptions extends Rendering {
   editor: Editor;
 }
 
-export async function openSweeps(options: SweepsOptions): Promise<Sweeps> {
+export function createSweeps(options: SweepsOptions): Sweeps {
   const { tasks, planner, queue, records, images, editor } = options;
   // A sheet holds tens of megabytes of pixels.
   const oneAtATime = createSerial();

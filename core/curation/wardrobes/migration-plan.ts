@@ -3,8 +3,8 @@ import { messageOf } from '../../base/common/errors.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES } from '../../library/entries/kinds.js';
+import { linksOf } from '../../library/entries/links.js';
 import { paced } from '../../library/entries/pace.js';
-import { linksOf } from '../../library/entries/references.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { plainSlug } from '../../library/entries/slugs.js';
 import { listOf, textOf } from '../../library/entries/values.js';
@@ -14,11 +14,11 @@ import type { Data } from '../editing/stored.js';
 import { findEmbedded } from './embedded.js';
 import {
   clothesOn,
+  createContext,
   flatIn,
   isSameName,
   linkedTo,
   nestedIn,
-  openContext,
   usualOutfitOf,
   withAssigned,
   withLinks,
@@ -141,7 +141,7 @@ function differenceAfter({ entry, data, outfits }: Move, before: Catalogue): str
     const permitsEntry = ({ adult }: Entry): boolean => at > 0 || entry.adult || !adult;
     const [was, is] = [before, after].map((catalogue) => {
       try {
-        const context = { ...openContext(catalogue), permitsEntry };
+        const context = { ...createContext(catalogue), permitsEntry };
         const { positive, negative, face, hand, loras } = resolvePlan({ character: entry.id, outfit }, seed, context);
         return [positive, negative, face, hand, loras];
       } catch (error) {

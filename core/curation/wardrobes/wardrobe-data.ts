@@ -55,12 +55,12 @@ export function withLinks(look: Data, ids: readonly string[]): Data {
   return { ...Object.fromEntries(renamed), character_ids: [...new Set(ids)] };
 }
 
-export function openContext(catalogue: Catalogue): PlanContext {
+export function createContext(catalogue: Catalogue): PlanContext {
   return { catalogue, permitsEntry: () => true, permitsText: () => true, permitsCheckpoint: () => true };
 }
 
 /** What a prompt would dress the character in, when asked for `name` or for nothing. */
 export function clothesOn(character: Entry, catalogue: Catalogue, name?: string): Clothes | undefined {
   const slot = { kind: 'outfit' as const, names: listOf(name), typed: false, useLora: true };
-  return resolveClothes(slot, character, startResolution(openContext(catalogue), '0'));
+  return resolveClothes(slot, character, startResolution(createContext(catalogue), '0'));
 }

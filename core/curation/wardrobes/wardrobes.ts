@@ -204,6 +204,6 @@ export class Wardrobes {
   }
 }
 
-export async function openWardrobes(options: WardrobesOptions): Promise<Wardrobes> {
+export function createWardrobes(options: WardrobesOptions): Wardrobes {
   return new Wardrobes(options);
 }

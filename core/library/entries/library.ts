@@ -4,7 +4,7 @@ import { createSerial } from '../../base/common/serial.js';
 import { type Database, openDatabase } from '../../base/db/database.js';
 import { type Catalogue, createCatalogue } from './catalogue.js';
 import { describeProblem, type Problem } from './problem.js';
-import { createSync, type SyncOutcome, type SyncRequest } from './sync.js';
+import { openSync, type SyncOutcome, type SyncRequest } from './sync.js';
 import { type Watcher, watchFolder } from './watcher.js';
 
 export interface Library {
@@ -31,7 +31,7 @@ export interface LibraryOptions {
 export async function openLibrary({ folder: given, db, log }: LibraryOptions): Promise<Library> {
   const folder = resolve(given);
   const index = db === ':memory:' ? await openDatabase(db) : db;
-  const sync = await createSync(folder, index, log);
+  const sync = await openSync(folder, index, log);
   const serial = createSerial();
   let catalogue = createCatalogue();
   let watching: Promise<Watcher> | undefined;

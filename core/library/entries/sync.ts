@@ -31,7 +31,7 @@ export interface SyncOutcome {
 /** Brings memory and the index up to date with the files. Calls must not overlap. */
 export type Sync = (request: SyncRequest) => Promise<SyncOutcome>;
 
-export async function createSync(folder: string, db: Database, log: Log): Promise<Sync> {
+export async function openSync(folder: string, db: Database, log: Log): Promise<Sync> {
   // What the last run of Troupe knew. The first sync uses it up.
   const indexed = await loadIndex(db);
   const files = new Map<string, LoadedFile>();

@@ -8,7 +8,7 @@ import type { SyncOutcome, SyncRequest } from './sync.js';
 const GATHER_MS = 50;
 const HALF_WRITTEN_MS = 400;
 /** Network drives and some container mounts send no events at all. */
-const SWEEP_MS = 15_000;
+const POLL_MS = 15_000;
 
 export interface Watcher {
   close(): Promise<void>;
@@ -58,15 +58,15 @@ export async function watchFolder(
   });
   events.on('all', (_event, path) => notice(relative(folder, path).replaceAll(sep, '/')));
   events.on('error', (error) =>
-    log.warn({ err: error }, `Part of the library cannot be watched. Edits there show within ${SWEEP_MS / 1000} s.`),
+    log.warn({ err: error }, `Part of the library cannot be watched. Edits there show within ${POLL_MS / 1000} s.`),
   );
   await new Promise<void>((resolve) => events.once('ready', () => resolve()));
-  const sweep = repeat(SWEEP_MS, log, () => notice('.'));
+  const poll = repeat(POLL_MS, log, () => notice('.'));
   return {
     async close(): Promise<void> {
       closed = true;
       clearTimeout(timer);
-      await Promise.all([sweep.stop(), events.close()]);
+      await Promise.all([poll.stop(), events.close()]);
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { Kind } from '../entries/kinds.js';
-import { takesSeveral } from '../entries/references.js';
+import { takesSeveral } from '../entries/links.js';
 import { listOf } from '../entries/values.js';
 import { followModel } from './model-text.js';
 import type { Move } from './move.js';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fold } from '../../base/common/text.js';
-import { Vocabulary } from './vocabulary.js';
+import { WordIndex } from './word-index.js';
 
 const MAX_QUERY_WORDS = 6;
 const SLICE_MS = 2;
@@ -16,7 +16,7 @@ export class NameIndex<Item> {
   /** Short names first: what was typed is a larger part of them. */
   readonly #items: Item[] = [];
   readonly #members = new Set<Item>();
-  readonly #vocabulary = new Vocabulary();
+  readonly #vocabulary = new WordIndex();
   /** For each word, where it is used: twice the item's position, plus one unless a name begins with it. */
   readonly #uses: number[][] = [];
 

@@ -5,7 +5,7 @@ import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { within } from '../../base/common/within.js';
 import type { Database } from '../../base/db/database.js';
 
-const SWEEP_MS = 500;
+const POLL_MS = 500;
 const LONGEST_RETRY_MS = 5 * 60_000;
 /** With the longest pause, about a day. */
 const MAX_ATTEMPTS = 300;
@@ -25,7 +25,7 @@ export class Errands {
   readonly #db: Database;
   readonly #log: Log;
   #run: ErrandRunner | undefined;
-  #sweeping: Repeating | undefined;
+  #polling: Repeating | undefined;
 
   constructor({ db, log }: { db: Database; log: Log }) {
     this.#db = db;
@@ -47,7 +47,7 @@ export class Errands {
   async takeOver(errand: Errand, work: () => Promise<unknown>): Promise<void> {
     const listed = await this.#db
       .updateTable('errands')
-      .set({ due_at: Date.now() + 10 * SWEEP_MS })
+      .set({ due_at: Date.now() + 10 * POLL_MS })
       .where('errand', '=', JSON.stringify(errand))
       .returning('id')
       .executeTakeFirst();
@@ -60,17 +60,17 @@ export class Errands {
   }
 
   async start(): Promise<void> {
-    this.#sweeping = repeat(SWEEP_MS, this.#log, () => this.#sweep());
+    this.#polling = repeat(POLL_MS, this.#log, () => this.#poll());
     // A restart is often the cure, so nothing waits out a pause from before it.
     await this.#db.updateTable('errands').set({ due_at: 0 }).execute();
   }
 
   async close(): Promise<void> {
     this.#run = undefined;
-    await within(CLOSE_MS, Promise.resolve(this.#sweeping?.stop()));
+    await within(CLOSE_MS, Promise.resolve(this.#polling?.stop()));
   }
 
-  async #sweep(): Promise<void> {
+  async #poll(): Promise<void> {
     while (this.#run) {
       // Reports go first: one member's deletion can be thousands of messages.
       const due = this.#db.selectFrom('errands').selectAll().where('due_at', '<=', Date.now()).limit(1);

@@ -19,7 +19,7 @@ export interface Moderation extends Takedowns {
 
 export type ModerationOptions = BanOptions & Omit<TakedownOptions, 'errands'> & { log: Log; background: Background };
 
-export async function openModeration(options: ModerationOptions): Promise<Moderation> {
+export function createModeration(options: ModerationOptions): Moderation {
   const { db, log, background } = options;
   const errands = new Errands(options);
   const bans = createBans(options);

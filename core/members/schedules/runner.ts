@@ -10,10 +10,10 @@ import { endSlot, openDueSlot, owedSlots, readSchedule } from './slots.js';
 
 const QUEUE = 'schedules';
 const CONCURRENCY = 4;
-const SWEEP_MS = 1000;
-const SWEEP_SIZE = 100;
+const POLL_MS = 1000;
+const POLL_SIZE = 100;
 const TIMETABLE_MS = 5000;
-/** After this long, the sweep takes it that BullMQ has lost a slot. */
+/** After this long, the poll takes it that BullMQ has lost a slot. */
 const OVERDUE_MS = 15_000;
 const RENDER_POLL_MS = 1000;
 const FIRST_RETRY_MS = 1000;
@@ -32,7 +32,7 @@ export interface RunnerOptions extends PostingOptions {
 }
 
 /**
- * Does what is owed. BullMQ's job schedulers wake it at each slot, and a sweep of SQLite wakes it for everything else.
+ * Does what is owed. BullMQ's job schedulers wake it at each slot, and a poll of SQLite wakes it for everything else.
  * A job names only a schedule or a showcase slot, and the rows say what to do, so a job too many is harmless.
  */
 export class Runner {
@@ -58,7 +58,7 @@ export class Runner {
     favourites.on('added', () => {
       this.#hasNewFavourites = true;
     });
-    this.#loops = [repeat(SWEEP_MS, log, () => this.#sweep()), repeat(TIMETABLE_MS, log, () => this.#keepTimetable())];
+    this.#loops = [repeat(POLL_MS, log, () => this.#poll()), repeat(TIMETABLE_MS, log, () => this.#keepTimetable())];
     await this.#keepTimetable();
   }
 
@@ -81,7 +81,7 @@ export class Runner {
     );
   }
 
-  async #sweep(): Promise<void> {
+  async #poll(): Promise<void> {
     const { db, broker, guilds } = this.#options;
     if (this.#hasNewFavourites) {
       this.#hasNewFavourites = false;
@@ -92,14 +92,14 @@ export class Runner {
       .selectFrom('schedules')
       .select('id')
       .where((eb) => eb('next_at', '<=', now - OVERDUE_MS).or('prepare_at', '<=', now))
-      .limit(SWEEP_SIZE)
+      .limit(POLL_SIZE)
       .execute();
     const slots = await db
       .selectFrom('schedule_slots')
       .select(({ fn }) => fn.coalesce('schedule_id', 'id').as('id'))
       .where('due_at', '<=', now)
       .orderBy('due_at')
-      .limit(SWEEP_SIZE)
+      .limit(POLL_SIZE)
       .execute();
     for (const { id } of [...slots, ...schedules]) if (!this.#underWay.has(id)) await broker.offer(QUEUE, id, { id });
   }

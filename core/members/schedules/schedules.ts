@@ -29,7 +29,7 @@ import { openManualSlot, readSchedule } from './slots.js';
 export type SchedulesOptions = RendersOptions &
   Omit<RunnerOptions, 'renders' | 'publisher'> & { background: Background };
 
-export async function openSchedules(options: SchedulesOptions): Promise<Schedules> {
+export function createSchedules(options: SchedulesOptions): Schedules {
   return new Schedules(options);
 }
 

@@ -16,7 +16,7 @@ import type { Preferences } from '../preferences/preferences.js';
 
 export const MAX_ENDLESS_CAP = 100;
 /** The queue's events drive a run. This only catches what a failed step left behind. */
-const SWEEP_MS = 5000;
+const POLL_MS = 5000;
 const ENDING_SHOWN_MS = 60 * 60_000;
 
 type Row = Selectable<StudioTables['studio_runs']>;
@@ -42,8 +42,8 @@ export interface EndlessOptions {
 export class Endless {
   readonly #options: EndlessOptions;
   readonly #inTurn = createSerial();
-  #sweeping: Repeating | undefined;
-  #isSweepDue = false;
+  #polling: Repeating | undefined;
+  #isPollDue = false;
   #isClosed = false;
 
   constructor(options: EndlessOptions) {
@@ -53,14 +53,14 @@ export class Endless {
   start(): void {
     const { queue, log } = this.#options;
     queue.events.on('ended', this.#wake).on('delivered', this.#wake);
-    this.#sweeping = repeat(SWEEP_MS, log, this.#wake);
+    this.#polling = repeat(POLL_MS, log, this.#wake);
     this.#wake();
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#options.queue.events.off('ended', this.#wake).off('delivered', this.#wake);
-    await this.#sweeping?.stop();
+    await this.#polling?.stop();
     await this.#inTurn(async () => undefined);
   }
 
@@ -100,10 +100,10 @@ export class Endless {
   }
 
   readonly #wake = (): void => {
-    if (this.#isSweepDue) return;
-    this.#isSweepDue = true;
+    if (this.#isPollDue) return;
+    this.#isPollDue = true;
     this.#inTurn(async () => {
-      this.#isSweepDue = false;
+      this.#isPollDue = false;
       if (this.#isClosed) return;
       const runs = await this.#options.db
         .selectFrom('studio_runs')

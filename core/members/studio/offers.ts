@@ -11,10 +11,10 @@ import { isNone, isRandom } from '../../planning/prompt/slots.js';
 import { NameIndex } from '../autocomplete/name-index.js';
 import { nestedOutfits, ownFirst } from '../autocomplete/own-first.js';
 import type { Suggestions } from '../autocomplete/suggestions.js';
-import type { Draft, Slot } from './draft.js';
-import { pickedIn } from './draft-selection.js';
 import { fieldsOf } from './fields.js';
 import type { Panel } from './panels.js';
+import type { Picks, Slot } from './picks.js';
+import { pickedIn } from './picks-selection.js';
 
 /** One thing that a list offers. */
 export interface Offer {
@@ -57,7 +57,7 @@ export function fieldOffers({ draft, seed }: Panel, context: PlanContext): Offer
 }
 
 /** What a stored pick stands for today. Undefined when it has gone, or is forbidden here. */
-export function offerFor(slot: Slot, value: string, draft: Draft, context: PlanContext): Offer | undefined {
+export function offerFor(slot: Slot, value: string, draft: Picks, context: PlanContext): Offer | undefined {
   if (slot === 'aspect' || isRandom(value) || isNone(value)) return { value, label: value };
   const isIt = (offer: Offer): boolean => offer.value === value;
   if (slot === 'checkpoint') return checkpoints(context, value).find(isIt);
@@ -85,7 +85,7 @@ function permitted(kind: Kind, name: string, { catalogue, permitsEntry }: PlanCo
   return entry && permitsEntry(entry) ? entry : undefined;
 }
 
-function characterOf({ picks }: Draft, context: PlanContext): Entry | undefined {
+function characterOf({ picks }: Picks, context: PlanContext): Entry | undefined {
   const preset = context.catalogue.find('preset', picks.preset?.[0] ?? '');
   return permitted('character', picks.character?.[0] ?? textOf(preset?.data.character), context);
 }

@@ -3,14 +3,14 @@ import { newId } from '../../base/common/ids.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { randomSeed } from '../../planning/prompt/random.js';
-import { type Draft, EMPTY_DRAFT, type Tab } from './draft.js';
+import { NO_PICKS, type Picks, type Tab } from './picks.js';
 
 const PANELS_PER_MEMBER = 10;
 const KEPT_MS = 90 * 24 * 60 * 60_000;
 
 export interface Panel {
   id: string;
-  draft: Draft;
+  draft: Picks;
   /** Undefined leaves it to the member's preferences. */
   isPrivate?: boolean;
   /** Holds the preview's random draws still while the member changes other things. */
@@ -37,7 +37,7 @@ export class Panels {
   async open(actor: Actor, isPrivate?: boolean): Promise<Panel> {
     const latest = this.#db.selectFrom('studio_panels').where('owner_id', '=', actor.id).orderBy('used_at', 'desc');
     const last = await latest.select('state').executeTakeFirst();
-    const draft = last ? (JSON.parse(last.state) as Panel).draft : EMPTY_DRAFT;
+    const draft = last ? (JSON.parse(last.state) as Panel).draft : NO_PICKS;
     const id = newId();
     const panel: Panel = {
       id,

@@ -3,13 +3,13 @@ import { UserError } from '../../base/common/errors.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import type { Draft } from './draft.js';
+import type { Picks } from './picks.js';
 
 const PRESETS_PER_MEMBER = 40;
 
 export interface PersonalPreset {
   name: string;
-  draft: Draft;
+  draft: Picks;
 }
 
 /** Mixes that a member keeps for themselves. They are no part of the library. */

@@ -4,10 +4,10 @@ import type { Catalogue } from '../../library/entries/catalogue.js';
 import { isSection, sectionOf, textOf } from '../../library/entries/values.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isRandom } from '../../planning/prompt/slots.js';
-import { type Draft, isKindTab, SLOTS, takesSeveral } from './draft.js';
+import { isKindTab, type Picks, SLOTS, takesSeveral } from './picks.js';
 
 /** The keys of a preset file that renders as the draft does. Presets do not nest, so the draft's own is copied in. */
-export function presetDataOf(draft: Draft, selection: Selection, catalogue: Catalogue): Record<string, unknown> {
+export function presetDataOf(draft: Picks, selection: Selection, catalogue: Catalogue): Record<string, unknown> {
   if (isRandom(selection.preset)) throw new UserError('invalid_request', phrase('studio.save.randomBase'));
   const { preset_id: _, preset_name: __, ...data } = catalogue.find('preset', selection.preset ?? '')?.data ?? {};
   for (const slot of SLOTS) {

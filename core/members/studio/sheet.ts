@@ -5,11 +5,11 @@ import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { Suggestions } from '../autocomplete/suggestions.js';
 import type { Preferences } from '../preferences/preferences.js';
-import { type Draft, isKindTab, SLOTS, type Slot } from './draft.js';
-import { selectionOf } from './draft-selection.js';
 import { fieldOffers, matching, type Offer, offerFor, slotOffers } from './offers.js';
 import type { Panel } from './panels.js';
 import type { PersonalPresets } from './personal-presets.js';
+import { isKindTab, type Picks, SLOTS, type Slot } from './picks.js';
+import { selectionOf } from './picks-selection.js';
 
 const PAGE_SIZE = 20;
 const COVER_PAGE_SIZE = 5;
@@ -74,7 +74,7 @@ export async function sheetOf(actor: Actor, panel: Panel, options: SheetOptions)
 
 export async function previewOf(
   actor: Actor,
-  draft: Draft,
+  draft: Picks,
   seed: string,
   { planner, preferences }: SheetOptions,
 ): Promise<Preview> {

@@ -8,12 +8,12 @@ import type { Editor } from '../../curation/editing/editor.js';
 import type { Library } from '../../library/entries/library.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
-import { cleared, type Slot, type Ticks, withTicks } from './draft.js';
-import { selectionOf } from './draft-selection.js';
 import { Endless, type EndlessOptions } from './endless.js';
 import { offerFor } from './offers.js';
 import { type Panel, Panels } from './panels.js';
 import { PersonalPresets } from './personal-presets.js';
+import { cleared, type Slot, type Ticks, withTicks } from './picks.js';
+import { selectionOf } from './picks-selection.js';
 import { presetDataOf } from './preset-data.js';
 import { type Sheet, type SheetOptions, sheetOf } from './sheet.js';
 
@@ -38,7 +38,7 @@ export interface Studio {
   /** Only an operator may share. */
   save(actor: Actor, panel: Panel, name: string, isShared: boolean): Promise<Saved>;
   isPrivate(actor: Actor, panel: Panel): Promise<boolean>;
-  /** `destination` must let the courier post new messages. */
+  /** `destination` must let the result sender post new messages. */
   beginEndless(actor: Actor, panel: Panel, cap: number, destination: unknown): Promise<void>;
   /** Carries on the endless runs that an earlier process left. */
   start(): Promise<void>;

@@ -35,7 +35,7 @@ export interface CivitaiOptions {
   audit: AuditLog;
 }
 
-export async function openCivitai({ settings, models, tasks, audit }: CivitaiOptions): Promise<Civitai> {
+export function createCivitai({ settings, models, tasks, audit }: CivitaiOptions): Civitai {
   const client = new CivitaiClient(settings);
   const describer = new Describer(client, models, settings.TROUPE_ALLOW_ADULT);
   const parts = { client, models, describer, downloader: new Downloader(client, models, describer) };

@@ -2,11 +2,11 @@ import { EventEmitter } from 'node:events';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Database } from '../../base/db/database.js';
 import type { ListName } from '../../comfy/client/capabilities.js';
-import type { Fleet } from '../../rendering/queue/fleet.js';
 import { Documents } from './documents.js';
 import { Lookup } from './lookup.js';
 import { MODEL_TYPES, type Model, type ModelType, type Sidecar } from './model.js';
 import { describeModel, type FileRecord, type HeaderFacts, newModelId } from './records.js';
+import type { ModelServers } from './servers.js';
 import type { SidecarFacts } from './sidecar-facts.js';
 
 const SERVER_LISTS: Record<ModelType, ListName[]> = {
@@ -62,14 +62,14 @@ export class ModelIndex extends EventEmitter<{ changed: [] }> {
   readonly lookup = new Lookup();
   readonly stores: Stores;
   readonly roots: Roots;
-  readonly #fleet: Pick<Fleet, 'gpus'>;
+  readonly #servers: ModelServers;
 
-  constructor(stores: Stores, roots: Roots, fleet: Pick<Fleet, 'gpus'>) {
+  constructor(stores: Stores, roots: Roots, servers: ModelServers) {
     super();
     this.setMaxListeners(0);
     this.stores = stores;
     this.roots = roots;
-    this.#fleet = fleet;
+    this.#servers = servers;
   }
 
   /** Several when the name is ambiguous. A prompt's checkpoint may also be a diffusion model. */
@@ -131,7 +131,7 @@ export class ModelIndex extends EventEmitter<{ changed: [] }> {
 
   #listed(type: ModelType): Map<string, string[]> {
     const listed = new Map<string, string[]>();
-    for (const { name: server, inventory } of this.#fleet.gpus) {
+    for (const { name: server, inventory } of this.#servers.list()) {
       const names = SERVER_LISTS[type].flatMap((list) => inventory?.capabilities[list] ?? []);
       for (const name of new Set(names.map(withForwardSlashes)))
         listed.set(name, [...(listed.get(name) ?? []), server]);

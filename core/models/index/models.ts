@@ -5,16 +5,14 @@ import type { Log } from '../../base/common/log.js';
 import { within } from '../../base/common/within.js';
 import type { Database } from '../../base/db/database.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { splitNeed } from '../../comfy/client/inventory.js';
-import type { ActiveJob } from '../../rendering/queue/active-job.js';
-import type { QueueEvents } from '../../rendering/queue/events.js';
-import type { Fleet } from '../../rendering/queue/fleet.js';
+import { type Need, splitNeed } from '../../comfy/client/inventory.js';
 import { type AdminOptions, createModelAdmin, type ModelAdmin } from './admin.js';
 import type { Model, ModelHashes, ModelType, Sidecar, SidecarChange } from './model.js';
 import { ModelFiles } from './model-files.js';
 import { ModelIndex, openStores, type Roots, type Usage } from './model-index.js';
 import type { ScanReport } from './scan.js';
 import { ServerHeaders } from './server-headers.js';
+import type { ModelServers } from './servers.js';
 
 /** A longer first scan goes on in the background. */
 const START_WAIT_MS = 5000;
@@ -56,18 +54,18 @@ export interface ModelsOptions extends Pick<AdminOptions, 'tasks' | 'audit'> {
     'LORA_DIRS' | 'CHECKPOINT_DIRS' | 'DIFFUSION_MODEL_DIRS' | 'EMBEDDING_DIRS' | 'COMFYUI_URL' | 'TROUPE_HOME'
   >;
   db: Database;
-  queue: { fleet: Fleet; events: QueueEvents };
+  servers: ModelServers;
   background: Background;
   log: Log;
 }
 
 export async function openModels(options: ModelsOptions): Promise<Models> {
-  const { settings, db, queue, background, log } = options;
+  const { settings, db, servers, background, log } = options;
   const stores = await openStores(db);
   const previewFolder = join(resolve(settings.TROUPE_HOME), 'model-previews');
   // The home may have been moved or restored elsewhere, even from Windows.
   for (const kept of stores.kept.values()) kept.previewPath &&= join(previewFolder, win32.basename(kept.previewPath));
-  const index = new ModelIndex(stores, rootsOf(settings), queue.fleet);
+  const index = new ModelIndex(stores, rootsOf(settings), servers);
   const { lookup } = index;
   const headers = new ServerHeaders(index, settings.COMFYUI_URL, log);
   const files = new ModelFiles({
@@ -80,7 +78,7 @@ export async function openModels(options: ModelsOptions): Promise<Models> {
     index,
     files,
     headers,
-    refreshServers: () => queue.fleet.refresh(0),
+    refreshServers: () => servers.refresh(),
   });
 
   let isClosed = false;
@@ -92,17 +90,15 @@ export async function openModels(options: ModelsOptions): Promise<Models> {
     // What a server has just noticed is most likely in a root as well.
     files.scan().catch(complain);
   };
-  const onEnded = (job: ActiveJob, status: string): void => {
-    if (status === 'done') countUse(index, job).catch(complain);
-  };
-  queue.fleet.on('models', onServerLists);
-  queue.events.on('ended', onEnded);
+  const stopListening = servers.listen({
+    changed: onServerLists,
+    used: (needs) => void countUse(index, needs).catch(complain),
+  });
   background.add({
     start: () => undefined,
     close(): Promise<unknown> {
       isClosed = true;
-      queue.fleet.off('models', onServerLists);
-      queue.events.off('ended', onEnded);
+      stopListening();
       return Promise.all([files.close(), headers.close()]);
     },
   });
@@ -149,7 +145,7 @@ function rootsOf(settings: ModelsOptions['settings']): Roots {
   };
 }
 
-function countUse(index: ModelIndex, { needs }: ActiveJob): Promise<void> {
+function countUse(index: ModelIndex, needs: readonly Need[]): Promise<void> {
   const { usage } = index.stores;
   const used = needs.map(splitNeed).flatMap(([category, name]) => {
     const type = category === 'LoRA' ? 'lora' : category;

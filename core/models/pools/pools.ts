@@ -8,9 +8,9 @@ import { createSerial } from '../../base/common/serial.js';
 import { truncate } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { columnHolder } from '../../library/renames/column-holder.js';
 import type { Move } from '../../library/renames/move.js';
-import type { Holder } from '../../library/renames/references.js';
+import { namesInColumn } from '../../library/renames/names-in-column.js';
+import type { StoredNames } from '../../library/renames/renames.js';
 import type { CycleStep, LoraPool, LoraPools } from '../../planning/prompt/lora-pool.js';
 import { LIMITS } from '../../planning/prompt/selection.js';
 import type { Model } from '../index/model.js';
@@ -43,7 +43,7 @@ export interface Pools extends LoraPools {
   preview(actor: Actor, filters: unknown, query: PageQuery): Promise<Members>;
   /** Moves the cyclers past what accepted images were given, in their order. */
   advance(steps: readonly CycleStep[]): Promise<void>;
-  holder: Holder;
+  storedNames: StoredNames;
 }
 
 export interface PoolsOptions {
@@ -162,8 +162,8 @@ export async function openPools({ db, models, audit }: PoolsOptions): Promise<Po
         }
       }),
 
-    holder: {
-      ...columnHolder({ table: 'pools', key: ['name'], column: 'definition', follow: followLocked, listedAs: 'pool' }),
+    storedNames: {
+      ...namesInColumn({ table: 'pools', key: ['name'], column: 'definition', follow: followLocked, listedAs: 'pool' }),
       during: (step) =>
         inTurn(async () => {
           await step();

@@ -39,7 +39,7 @@ export interface AdmissionOptions {
   settings: Pick<Settings, 'TROUPE_ROLE_WEIGHTS' | 'TROUPE_MAX_GUILD_WEIGHT'>;
 }
 
-export async function openAdmission({ db, guilds, audit, settings }: AdmissionOptions): Promise<Admission> {
+export function createAdmission({ db, guilds, audit, settings }: AdmissionOptions): Admission {
   function allowanceFor(actor: Actor): ReturnType<typeof allowanceOf> {
     return actor.place.surface === 'admin' ? NAMED_KEY : allowanceOf(guilds.settingsOf(guildOf(actor)), rolesOf(actor));
   }

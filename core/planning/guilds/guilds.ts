@@ -4,8 +4,8 @@ import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
-import type { Holder } from '../../library/renames/references.js';
-import { followInSettings, settingsNaming } from './references.js';
+import type { StoredNames } from '../../library/renames/renames.js';
+import { followInSettings, settingsNaming } from './guild-names.js';
 import { DEFAULT_GUILD_SETTINGS, type GuildSettings, guildSettingsSchema } from './settings-schema.js';
 
 /** The settings of each Discord server, held in memory because every interaction reads them. */
@@ -26,7 +26,7 @@ export interface Guilds {
     change: (current: GuildSettings) => Partial<GuildSettings>,
   ): Promise<GuildSettings>;
   forget(guildId: string): Promise<void>;
-  holder: Holder;
+  storedNames: StoredNames;
 }
 
 export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog }): Promise<Guilds> {
@@ -65,7 +65,7 @@ export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog 
         await db.deleteFrom('guild_settings').where('guild_id', '=', guildId).execute();
         known.delete(guildId);
       }),
-    holder: {
+    storedNames: {
       mentions: async (_db, subject) =>
         [...known].flatMap(([id, settings]) => {
           const fields = settingsNaming(settings, subject);

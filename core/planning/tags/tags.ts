@@ -28,7 +28,7 @@ export interface TagsOptions {
   log: Log;
 }
 
-export async function openTags({ settings, rules, guilds, background, log }: TagsOptions): Promise<Tags> {
+export function createTags({ settings, rules, guilds, background, log }: TagsOptions): Tags {
   const index = openTagIndex(settings);
   background.add({
     // Another program's database takes seconds to index the first time, which no member should wait for.

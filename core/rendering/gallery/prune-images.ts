@@ -67,12 +67,12 @@ export async function* pruneImages(
   }
 }
 
-/** False when the file has to wait for the next sweep, as when Windows has it open. */
+/** False when the file has to wait for the next pruning, as when Windows has it open. */
 export function tryRemoving({ images, log }: Storage, file: string): Promise<boolean> {
   return images.remove(file).then(
     () => true,
     (error: unknown) => {
-      log.warn(`${file} could not be removed (${messageOf(error)}). The next sweep tries again.`);
+      log.warn(`${file} could not be removed (${messageOf(error)}). The next pruning tries again.`);
       return false;
     },
   );

@@ -16,7 +16,7 @@ const IMAGES_EVERY_MS = 10 * 60_000;
 
 export interface Retention {
   /** Removes now all that is due, and says how much of each there was. */
-  sweep(): Promise<Record<'images' | 'uploads' | 'requests' | 'audit' | 'searches', number>>;
+  prune(): Promise<Record<'images' | 'uploads' | 'requests' | 'audit' | 'searches', number>>;
 }
 
 export interface RetentionOptions {
@@ -27,7 +27,7 @@ export interface RetentionOptions {
   log: Log;
 }
 
-export async function openRetention({ db, images, settings, background, log }: RetentionOptions): Promise<Retention> {
+export function createRetention({ db, images, settings, background, log }: RetentionOptions): Retention {
   const maxAgeMs = settings.TROUPE_KEEP_DAYS * DAY_MS || Number.POSITIVE_INFINITY;
   const maxBytes = settings.TROUPE_DISK_BUDGET_MB * MEGABYTE || Number.POSITIVE_INFINITY;
   const oneAtATime = createSerial();
@@ -48,7 +48,7 @@ export async function openRetention({ db, images, settings, background, log }: R
     return total;
   }
 
-  async function sweepImages(): Promise<number> {
+  async function removeImages(): Promise<number> {
     const removed = await run('images', pruneImages({ db, images, log }, { maxAgeMs, maxBytes }));
     const isOverBudget = !isClosed && (await storedBytes(db)) > maxBytes;
     if (isOverBudget && !wasOverBudget) {
@@ -61,9 +61,9 @@ export async function openRetention({ db, images, settings, background, log }: R
     return removed;
   }
 
-  const sweep: Retention['sweep'] = () =>
+  const prune: Retention['prune'] = () =>
     oneAtATime(async () => ({
-      images: await sweepImages(),
+      images: await removeImages(),
       uploads: await run('uploads', pruneUploads({ db, images, log })),
       requests: await run('requests without images', pruneRequests(db)),
       audit: await run('audit entries', pruneAudit(db)),
@@ -72,14 +72,14 @@ export async function openRetention({ db, images, settings, background, log }: R
 
   background.add({
     start(): void {
-      timers = [repeat(HOUR_MS, log, sweep), repeat(IMAGES_EVERY_MS, log, () => oneAtATime(sweepImages))];
+      timers = [repeat(HOUR_MS, log, prune), repeat(IMAGES_EVERY_MS, log, () => oneAtATime(removeImages))];
       // Not awaited: a long backlog must not hold up the start.
-      sweep().catch((error: unknown) => log.warn(`Retention failed (${messageOf(error)}). It runs again in an hour.`));
+      prune().catch((error: unknown) => log.warn(`Retention failed (${messageOf(error)}). It runs again in an hour.`));
     },
     async close(): Promise<void> {
       isClosed = true;
       await Promise.all([...timers.map((timer) => timer.stop()), oneAtATime(async () => undefined)]);
     },
   });
-  return { sweep };
+  return { prune };
 }

@@ -19,14 +19,14 @@ import type { PlanExtras, Planned, Planner } from './planner.js';
 /** For a server to describe a model that is in no root. Discord allows 3 seconds for everything. */
 const DETAILS_WAIT_MS = 500;
 
-type Draft = Planned & { provisional: boolean };
+type PlannedImage = Planned & { provisional: boolean };
 
 export interface Order extends PlanExtras {
   selection: Selection;
   parentId?: string;
   /** In place of the one made from the selection. */
   label?: string;
-  /** Kept with the request and handed to the courier. Without it, the caller collects the result. */
+  /** Kept with the request and handed to the result sender. Without it, the caller collects the result. */
   destination?: unknown;
   isPrivate?: boolean;
   /** Uses only time that no member wants. */
@@ -80,31 +80,31 @@ export class Generation {
     const { admission } = this.#options;
     // Schedules render as an operator with no roles, for channels in which members need not be allowed to ask.
     if (!(order.background && actor.isOperator)) await admission.assertWelcome(actor);
-    let draft = await this.#planWithFreshModels(actor, order);
-    if (await this.#learnsMoreOf(draft.plans)) draft = this.#plan(actor, order);
-    const movesCyclers = !order.plans && draft.plans.some(({ cycled }) => cycled);
+    let image = await this.#planWithFreshModels(actor, order);
+    if (await this.#learnsMoreOf(image.plans)) image = this.#plan(actor, order);
+    const movesCyclers = !order.plans && image.plans.some(({ cycled }) => cycled);
     const request = await (movesCyclers
       ? this.#inCyclersTurn(async () => {
-          draft = this.#plan(actor, order);
-          const accepted = await this.#enqueue(actor, order, draft);
+          image = this.#plan(actor, order);
+          const accepted = await this.#enqueue(actor, order, image);
           await this.#advance(
             accepted.jobs.map(({ plan }) => plan),
             order.heldSteps,
           );
           return accepted;
         })
-      : this.#enqueue(actor, order, draft));
+      : this.#enqueue(actor, order, image));
     // The first server may have answered while the request was being written.
-    if (draft.provisional) await this.#settleProvisional();
+    if (image.provisional) await this.#settleProvisional();
     return request;
   }
 
-  async #enqueue(actor: Actor, order: Order, draft: Draft): Promise<RequestRecord> {
+  async #enqueue(actor: Actor, order: Order, image: PlannedImage): Promise<RequestRecord> {
     const { queue, admission } = this.#options;
     const { background = false } = order;
-    const { selection, isAdult, provisional, entries } = draft;
+    const { selection, isAdult, provisional, entries } = image;
     // A count that the member typed is refused when it is too high. A preset's is lowered.
-    const plans = draft.plans
+    const plans = image.plans
       .slice(0, order.maxCount)
       .slice(0, selection.count ? undefined : admission.largestCount(actor));
     if (plans.some(({ positive, source }) => !positive.trim() && !source)) {
@@ -150,7 +150,7 @@ export class Generation {
     return remote.some((model) => models.get(model.id) !== model);
   }
 
-  async #planWithFreshModels(actor: Actor, order: Order): Promise<Draft> {
+  async #planWithFreshModels(actor: Actor, order: Order): Promise<PlannedImage> {
     try {
       return this.#plan(actor, order);
     } catch (error) {
@@ -160,7 +160,7 @@ export class Generation {
     }
   }
 
-  #plan(actor: Actor, order: Order): Draft {
+  #plan(actor: Actor, order: Order): PlannedImage {
     const { planner, queue } = this.#options;
     const { models } = queue.fleet;
     const planned = planner.plan(actor, order.selection, order);

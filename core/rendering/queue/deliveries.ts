@@ -11,8 +11,8 @@ import type { Records, RequestRecord } from './records.js';
 
 const QUEUE = 'deliveries';
 const CONCURRENCY = 16;
-const SWEEP_MS = 1000;
-const SWEEP_SIZE = 100;
+const POLL_MS = 1000;
+const POLL_SIZE = 100;
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 5 * 60_000;
 /** With the longest pause, about a day. */
@@ -22,7 +22,7 @@ const CLOSE_MS = 5000;
 export type DeliveryOutcome = { messageId: string } | { undeliverable: string };
 
 /** Throwing means "try again later". Running it twice for one request must leave one message. */
-export type Courier = (request: RequestRecord) => Promise<DeliveryOutcome>;
+export type ResultSender = (request: RequestRecord) => Promise<DeliveryOutcome>;
 
 export interface DeliveriesOptions {
   db: Database;
@@ -32,13 +32,13 @@ export interface DeliveriesOptions {
   log: Log;
 }
 
-/** Hands each completed request to the courier until it has arrived or never can. */
+/** Hands each completed request to the result sender until it has arrived or never can. */
 export class Deliveries {
   readonly #options: DeliveriesOptions;
   readonly #underWay = new Map<string, Promise<void>>();
   /** Outcomes that could not be written, as on a full disk. Only the writing is tried again. */
   readonly #unrecorded = new Map<string, DeliveryOutcome>();
-  #sweeping: Repeating | undefined;
+  #polling: Repeating | undefined;
   #isClosed = false;
 
   constructor(options: DeliveriesOptions) {
@@ -46,19 +46,19 @@ export class Deliveries {
   }
 
   /** Until this is called, results wait in the database. */
-  async start(courier: Courier): Promise<void> {
+  async start(resultSender: ResultSender): Promise<void> {
     const { broker, events, log } = this.#options;
     await this.#cutPausesShort();
     await broker.work<{ id: string }>(QUEUE, CONCURRENCY, async ({ id }) => {
       if (this.#isClosed || this.#underWay.has(id)) return;
-      const attempt = this.#attempt(id, courier).finally(() => this.#underWay.delete(id));
+      const attempt = this.#attempt(id, resultSender).finally(() => this.#underWay.delete(id));
       this.#underWay.set(id, attempt);
       await attempt;
     });
     if (this.#isClosed) return;
     events.on('due', (id) => void broker.offer(QUEUE, id, { id }));
-    this.#sweeping = repeat(SWEEP_MS, log, () => this.#sweep());
-    await this.#sweep();
+    this.#polling = repeat(POLL_MS, log, () => this.#poll());
+    await this.#poll();
   }
 
   noteMessage(requestId: string, messageId: string): Promise<void> {
@@ -73,8 +73,8 @@ export class Deliveries {
   /** Gives uploads that are under way a moment to land. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    // A sweep can be stuck on a Redis that has stopped answering.
-    await within(CLOSE_MS, Promise.all([this.#sweeping?.stop(), ...this.#underWay.values()]));
+    // A poll can be stuck on a Redis that has stopped answering.
+    await within(CLOSE_MS, Promise.all([this.#polling?.stop(), ...this.#underWay.values()]));
   }
 
   /** A restart is often the cure, such as a corrected token, so nothing waits out a pause from before it. */
@@ -89,19 +89,19 @@ export class Deliveries {
       .catch((error: unknown) => log.warn(`Postponed deliveries keep their times (${messageOf(error)}).`));
   }
 
-  async #sweep(): Promise<void> {
+  async #poll(): Promise<void> {
     const { db, broker } = this.#options;
     const due = await db
       .selectFrom('requests')
       .select('id')
       .where('delivery_due_at', '<=', Date.now())
       .orderBy('delivery_due_at')
-      .limit(SWEEP_SIZE)
+      .limit(POLL_SIZE)
       .execute();
     for (const { id } of due) if (!this.#underWay.has(id)) await broker.offer(QUEUE, id, { id });
   }
 
-  async #attempt(id: string, courier: Courier): Promise<void> {
+  async #attempt(id: string, resultSender: ResultSender): Promise<void> {
     const { db, records, events, log } = this.#options;
     const row = await db
       .selectFrom('requests')
@@ -115,7 +115,7 @@ export class Deliveries {
 
     let outcome: DeliveryOutcome;
     try {
-      outcome = this.#unrecorded.get(id) ?? (await courier(request));
+      outcome = this.#unrecorded.get(id) ?? (await resultSender(request));
     } catch (error) {
       if (row.attempts + 1 < MAX_ATTEMPTS) {
         log.warn(`Request ${id} was not delivered (${messageOf(error)}). Trying again.`);

@@ -10,8 +10,9 @@ import type { QueueEvents } from './events.js';
 import type { Fleet } from './fleet.js';
 import type { Gpu } from './gpu.js';
 import type { JobStore } from './job-store.js';
-import { Strays } from './strays.js';
-import type { PromptReport, Report } from './workers/messages.js';
+import { UnwantedPrompts } from './unwanted-prompts.js';
+import { answerSource } from './workers/answer-source.js';
+import type { PromptReport, Report, SourceRequest } from './workers/messages.js';
 
 /** The server's fault, whatever the job: it rests, and the job is tried again. */
 const SERVER_FAULTS: readonly FailureCause[] = ['lost', 'timeout', 'unreachable'];
@@ -30,19 +31,20 @@ export interface ReportHandlerOptions {
 
 /** Decides what each report of a worker means for its job. */
 export class ReportHandler {
-  readonly strays: Strays;
+  readonly unwanted: UnwantedPrompts;
   readonly #options: ReportHandlerOptions;
 
   constructor(options: ReportHandlerOptions) {
     this.#options = options;
-    this.strays = new Strays(options.dispatcher);
+    this.unwanted = new UnwantedPrompts(options.dispatcher);
   }
 
   /** Never rejects. A report that could not be recorded comes again, because its task is offered again. */
-  async receive(serverId: string, report: Report): Promise<void> {
-    const { fleet, dispatcher, move, log } = this.#options;
+  async receive(serverId: string, report: Report | SourceRequest): Promise<void> {
+    const { fleet, dispatcher, images, move, log } = this.#options;
     const gpu = fleet.gpu(serverId);
     try {
+      if (report.type === 'source') return await gpu.send(await answerSource(report, gpu.assignments, images));
       if (report.type !== 'server') return await this.#follow(gpu, report);
       const wasOnline = gpu.online;
       fleet.update(gpu, report);
@@ -62,13 +64,13 @@ export class ReportHandler {
       return dispatcher.requeue(gpu, assignment, { charged: false, keepPrompt: false });
     }
     // The worker may have died between submitting the prompt and saying so.
-    if (cause === 'unreachable') this.strays.noteHeld(gpu, assignment.promptId);
+    if (cause === 'unreachable') this.unwanted.noteHeld(gpu, assignment.promptId);
     events.emit('attemptFailed', cause);
     if (cause === 'detail_pass') return this.#retryWithoutPasses(gpu, assignment, message);
     const isServerFault = SERVER_FAULTS.includes(cause);
     const charged = hasHadItsTry(gpu, assignment, cause);
     if (isServerFault && charged) gpu.rest();
-    // A prompt that was re-attached may have been stopped by Troupe itself, as hung or as a stray.
+    // A prompt that was re-attached may have been stopped by Troupe itself, as hung or as unwanted.
     const wasLetGo = cause === 'interrupted' && job.promptId === assignment.promptId;
     const mayHelp = isServerFault || wasLetGo || cause === 'out_of_memory';
     if (mayHelp && job.attempts + Number(charged) < maxAttempts) {
@@ -94,12 +96,12 @@ export class ReportHandler {
     const { promptId } = report;
     const assignment = gpu.assignments.find((candidate) => candidate.promptId === promptId);
     const mayRemain = report.type === 'submitted' || (report.type === 'failed' && report.cause === 'unreachable');
-    if (mayRemain) this.strays.noteHeld(gpu, promptId);
-    else if (report.type === 'rendered' || report.type === 'failed') this.strays.noteEnded(gpu, promptId);
+    if (mayRemain) this.unwanted.noteHeld(gpu, promptId);
+    else if (report.type === 'rendered' || report.type === 'failed') this.unwanted.noteEnded(gpu, promptId);
     if (!assignment) {
       // The job was cancelled or given to another server while this worker was not listening.
       const isUnderWay = ['submitted', 'started', 'progress'].includes(report.type);
-      if (isUnderWay && !this.strays.isWanted(gpu, promptId)) await gpu.send({ type: 'cancel', promptId });
+      if (isUnderWay && !this.unwanted.isWanted(gpu, promptId)) await gpu.send({ type: 'cancel', promptId });
       return;
     }
     switch (report.type) {

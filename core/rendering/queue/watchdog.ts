@@ -40,7 +40,7 @@ export class Watchdog {
     if (!broker.isReady) return;
     this.#checks++;
     for (const gpu of fleet.gpus) {
-      reports.strays.check(gpu);
+      reports.unwanted.check(gpu);
       if (!gpu.isLocal && ++gpu.missedChecks >= DEAD_AFTER) await this.#giveUpOn(gpu);
       else if (this.#checks % OFFER_EVERY === 0) dispatcher.offerAll(gpu);
     }

@@ -48,7 +48,7 @@ describe.runIf(backends().includes('redis'))('Redis', () => {
     const admin = new Redis(redis.url);
     const [warnings, done] = [[], []];
     const log = { debug() {}, info() {}, warn: (line) => warnings.push(line), error() {} };
-    const broker = await Broker.create({ redisUrl: redis.url, folder: scratchFolder(), log });
+    const broker = await Broker.open({ redisUrl: redis.url, folder: scratchFolder(), log });
     onTestFinished(async () => {
       admin.disconnect();
       await broker.close();
@@ -59,8 +59,8 @@ describe.runIf(backends().includes('redis'))('Redis', () => {
     await Promise.race([working, expect.poll(() => warnings.join()).toMatch(/NOREPLICAS/)]);
     await admin.config('SET', 'min-replicas-to-write', 0);
     await working;
-    await broker.offer('chores', 'one', 'sweep');
-    await expect.poll(() => done).toEqual(['sweep']);
+    await broker.offer('chores', 'one', 'poll');
+    await expect.poll(() => done).toEqual(['poll']);
   });
 });
 

@@ -7,12 +7,12 @@ import { usePaged } from '../../lib/load.js';
 import { Await, Button, Dialog, Empty, Form, IdField, More, Table, TextField, Time } from '../../ui/index.js';
 import { type Scope, ServerFilter } from './scope.js';
 
-type Draft = Pick<BanView, 'guild_id' | 'user_id' | 'reason'>;
+type NewBan = Pick<BanView, 'guild_id' | 'user_id' | 'reason'>;
 
 export function Bans(scope: Scope): VNode {
   const { guilds, guildId } = scope;
   const bans = usePaged<BanView>(withQuery('/api/v1/bans', { guild_id: guildId }));
-  const [draft, setDraft] = useState<Draft | undefined>(undefined);
+  const [draft, setDraft] = useState<NewBan | undefined>(undefined);
 
   async function add(): Promise<void> {
     await api.post('/api/v1/bans', draft);

@@ -1,6 +1,7 @@
 import { admin } from './admin.js';
 import { authoring } from './authoring.js';
 import { browsing } from './browsing.js';
+import { covers } from './covers.js';
 import { discord } from './discord.js';
 import { editing } from './editing.js';
 import { gallery } from './gallery.js';
@@ -12,7 +13,6 @@ import { recipes } from './recipes.js';
 import { results } from './results.js';
 import { safety } from './safety.js';
 import { schedule } from './schedule.js';
-import { showing } from './showing.js';
 import { studio } from './studio.js';
 import { tags } from './tags.js';
 import { workflows } from './workflows.js';
@@ -33,7 +33,7 @@ export const ENGLISH = {
   ...results,
   ...safety,
   ...schedule,
-  ...showing,
+  ...covers,
   ...studio,
   ...tags,
   ...workflows,

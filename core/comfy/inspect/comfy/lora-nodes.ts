@@ -1,6 +1,6 @@
 import type { Graph } from '../../client/graph.js';
 import { inputsAt } from '../../workflows/links.js';
-import { isIdentified, lorasInTags, MAX_LORAS, type Mention, modelNamed } from '../loras.js';
+import { isIdentified, type LoraMention, lorasInTags, MAX_LORAS, modelNamed } from '../loras.js';
 import { type Fields, fieldsOf, listOf, numberOf } from '../values.js';
 import { settingAt, textBehind } from './input-values.js';
 
@@ -16,7 +16,7 @@ const ROW_NUMBER = /_(\d+)(?=_|$)/;
 type Row = (names: readonly string[]) => unknown;
 
 /** The LoRAs that one node applies, without those that are switched off or have no strength. */
-export function lorasAt(graph: Graph, id: string): Mention[] {
+export function lorasAt(graph: Graph, id: string): LoraMention[] {
   const inputs = inputsAt(graph, id);
   const node: Row = (names) => settingAt(graph, id, names);
   if (isOff(node)) return [];

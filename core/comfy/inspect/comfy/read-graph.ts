@@ -2,7 +2,7 @@ import type { Graph } from '../../client/graph.js';
 import { inputsAt, isLink, nodeAt, type Site, upstreamOf, valueAt } from '../../workflows/links.js';
 import { findOutput, partsOf, textsOf } from '../../workflows/survey.js';
 import { resolveLink, type Side } from '../../workflows/trace.js';
-import { type Draft, MAX_LORAS, type Mention, modelNamed } from '../loras.js';
+import { type LoraMention, MAX_LORAS, modelNamed, type RawRecipe } from '../loras.js';
 import { countOf, type Fields, fieldsOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
 import { boundedGraph } from './bounded-graph.js';
 import { joinTexts, settingAt, textBehind } from './input-values.js';
@@ -15,7 +15,7 @@ const CONDITIONING_INPUT = /^(?:positive|conditioning.*)$/;
 const TROUPE_PREFIX = /^troupe(?:\/%year%|\/\d{4}-|_\w)/;
 
 /** The first pass of the graph in `source`. Undefined when there is no graph, or nothing in it samples. */
-export function readGraph(source: Fields): Draft | undefined {
+export function readGraph(source: Fields): RawRecipe | undefined {
   const graph = boundedGraph(fieldsOf(source.prompt));
   const output = findOutput(graph);
   const sampler = firstSampler(graph, output === undefined ? Object.keys(graph) : upstreamOf(graph, output));
@@ -114,8 +114,8 @@ function promptOf(graph: Graph, sites: readonly Site[], side: Side): string | un
   return textOf(joinTexts([...texts], '\n'));
 }
 
-function lorasOf(graph: Graph, nodes: readonly string[]): Mention[] {
-  const loras: Mention[] = [];
+function lorasOf(graph: Graph, nodes: readonly string[]): LoraMention[] {
+  const loras: LoraMention[] = [];
   for (const id of nodes) if (loras.length < MAX_LORAS) loras.push(...lorasAt(graph, id));
   return loras;
 }

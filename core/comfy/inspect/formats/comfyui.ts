@@ -1,10 +1,10 @@
 import { readGraph } from '../comfy/read-graph.js';
-import { type Draft, enriched, isIdentified, MAX_LORAS } from '../loras.js';
+import { enriched, isIdentified, MAX_LORAS, type RawRecipe } from '../loras.js';
 import { type Fields, withoutUndefined } from '../values.js';
 import { readParameters } from './parameters.js';
 
 /** The graph, and what a saver's text adds to it: hashes, and values that were made at run time. */
-export function readComfyUi(source: Fields): Draft | undefined {
+export function readComfyUi(source: Fields): RawRecipe | undefined {
   const graph = readGraph(source);
   const text = graph && readParameters(source);
   if (!graph || !text) return graph;

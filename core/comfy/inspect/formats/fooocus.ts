@@ -1,8 +1,8 @@
-import { type Draft, type Mention, mergeLoras } from '../loras.js';
+import { type LoraMention, mergeLoras, type RawRecipe } from '../loras.js';
 import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
 
 /** The JSON of Fooocus and of RuinedFooocus. The prompt is the one typed, before styles. */
-export function readFooocus(source: Fields): Draft | undefined {
+export function readFooocus(source: Fields): RawRecipe | undefined {
   const isSigned = [source.version, source.software, source.metadata_scheme].some((value) =>
     /fooocus/i.test(textOf(value) ?? ''),
   );
@@ -29,7 +29,7 @@ export function readFooocus(source: Fields): Draft | undefined {
 }
 
 /** Fooocus writes `[name, weight, hash]`, and RuinedFooocus `[hash, "weight - name"]` or an object. */
-function loraOf(entry: unknown): Mention {
+function loraOf(entry: unknown): LoraMention {
   const { name, weight, hash } = fieldsOf(entry);
   const [first = name, second = weight, third = hash] = listOf(entry);
   const [, strength, file] = /^(\S+) - (.+)/.exec(textOf(second) ?? '') ?? [];

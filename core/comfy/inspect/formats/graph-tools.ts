@@ -1,5 +1,5 @@
 import { readGraph } from '../comfy/read-graph.js';
-import { type Draft, isIdentified } from '../loras.js';
+import { isIdentified, type RawRecipe } from '../loras.js';
 import {
   countOf,
   type Fields,
@@ -17,7 +17,7 @@ import { readParameters } from './parameters.js';
 
 // These tools render with ComfyUI, and keep notes of their own beside its graph.
 
-export function readStabilityMatrix(source: Fields): Draft | undefined {
+export function readStabilityMatrix(source: Fields): RawRecipe | undefined {
   if (source['parameters-json'] === undefined) return undefined;
   const notes = fieldsOf(source['parameters-json']);
   const [graph, text] = [readGraph(source), readParameters(source)];
@@ -47,7 +47,7 @@ export function readStabilityMatrix(source: Fields): Draft | undefined {
 }
 
 /** The graph has the seed that was drawn, and the notes have the hashes and the LoRAs' real names. */
-export function readTensorArt(source: Fields): Draft | undefined {
+export function readTensorArt(source: Fields): RawRecipe | undefined {
   if (source.generation_data === undefined) return undefined;
   const notes = fieldsOf(source.generation_data);
   const graph = readGraph(source);
@@ -73,7 +73,7 @@ export function readTensorArt(source: Fields): Draft | undefined {
 }
 
 /** After an upscale the graph has no sampler, and only the notes say how the picture was made. */
-export function readCivitaiGraph(source: Fields): Draft | undefined {
+export function readCivitaiGraph(source: Fields): RawRecipe | undefined {
   const written = fieldsOf(source.prompt).extraMetadata;
   if (written === undefined) return undefined;
   const notes = fieldsOf(written);
@@ -86,7 +86,7 @@ export function readCivitaiGraph(source: Fields): Draft | undefined {
 }
 
 /** The two sites name their generation form's fields alike. */
-function formOf(notes: Fields): Omit<Draft, 'generator' | 'loras'> {
+function formOf(notes: Fields): Omit<RawRecipe, 'generator' | 'loras'> {
   return {
     positive: textOf(notes.prompt),
     negative: textOf(notes.negativePrompt),

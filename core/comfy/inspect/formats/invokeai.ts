@@ -1,11 +1,11 @@
-import type { Draft } from '../loras.js';
+import type { RawRecipe } from '../loras.js';
 import type { RecipeModel } from '../recipe.js';
 import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, textOf } from '../values.js';
 
 const BRACKETED = /\[([^[\]]*)\]/g;
 const DREAM_FLAGS = { s: 'steps', S: 'seed', W: 'width', H: 'height', C: 'cfg_scale', A: 'sampler' };
 
-export function readInvokeAi(source: Fields): Draft | undefined {
+export function readInvokeAi(source: Fields): RawRecipe | undefined {
   if (source.invokeai_metadata === undefined) return undefined;
   const metadata = fieldsOf(source.invokeai_metadata);
   // InvokeAI counts the layers that are left out.
@@ -25,7 +25,7 @@ export function readInvokeAi(source: Fields): Draft | undefined {
 }
 
 /** InvokeAI 2. */
-export function readSdMetadata(source: Fields): Draft | undefined {
+export function readSdMetadata(source: Fields): RawRecipe | undefined {
   if (source['sd-metadata'] === undefined) return undefined;
   const { image, model_weights, model_hash } = fieldsOf(source['sd-metadata']);
   const fields = fieldsOf(image);
@@ -35,7 +35,7 @@ export function readSdMetadata(source: Fields): Draft | undefined {
 }
 
 /** InvokeAI's command line: `"a prompt" -s 30 -S 7`. */
-export function readDream(source: Fields): Draft | undefined {
+export function readDream(source: Fields): RawRecipe | undefined {
   const command = textOf(source.dream);
   if (!command?.startsWith('"')) return undefined;
   const end = command.lastIndexOf('"');
@@ -46,7 +46,7 @@ export function readDream(source: Fields): Draft | undefined {
   return { ...settingsOf(Object.fromEntries(flags)), ...promptsOf(command.slice(1, end)) };
 }
 
-function settingsOf(fields: Fields): Draft {
+function settingsOf(fields: Fields): RawRecipe {
   return {
     generator: 'invokeai',
     seed: seedOf(fields.seed),
@@ -60,7 +60,7 @@ function settingsOf(fields: Fields): Draft {
 }
 
 /** The old versions keep the negative prompt in square brackets inside the positive one. */
-function promptsOf(value: unknown): Pick<Draft, 'positive' | 'negative'> {
+function promptsOf(value: unknown): Pick<RawRecipe, 'positive' | 'negative'> {
   const text = textOf(value);
   const negatives = [...(text ?? '').matchAll(BRACKETED)].map(([, words]) => words);
   return { positive: textOf(text?.replace(BRACKETED, '')), negative: textOf(negatives.join(', ')) || undefined };

@@ -1,4 +1,4 @@
-import { type Draft, isIdentified } from '../loras.js';
+import { isIdentified, type RawRecipe } from '../loras.js';
 import type { RecipeModel } from '../recipe.js';
 import {
   countOf,
@@ -25,7 +25,7 @@ export function splitAppendedRecipe(text: string): { own: string; appended?: Fie
 }
 
 /** The appended recipe wins, because its owner may have corrected it. */
-export function withAppendedRecipe(own: Draft | undefined, appended: Fields): Draft {
+export function withAppendedRecipe(own: RawRecipe | undefined, appended: Fields): RawRecipe {
   const params = fieldsOf(appended.gen_params);
   const entries = listOf(appended.loras).map(fieldsOf);
   const checkpoint = modelOf(fieldsOf(appended.checkpoint));

@@ -1,7 +1,7 @@
-import type { Draft } from '../loras.js';
+import type { RawRecipe } from '../loras.js';
 import { countOf, type Fields, fieldsOf, listOf, nameOf, numberOf, seedOf, textOf } from '../values.js';
 
-export function readNovelAi(source: Fields): Draft | undefined {
+export function readNovelAi(source: Fields): RawRecipe | undefined {
   const comment = fieldsOf(source.comment ?? source);
   const isSigned = /^novelai/i.test(textOf(source.software) ?? '');
   if (!isSigned && !('scale' in comment && ('uc' in comment || 'v4_prompt' in comment))) return undefined;

@@ -1,4 +1,4 @@
-import { type Draft, lorasInTags, MAX_LORAS, type Mention, mergeLoras, modelNamed } from '../loras.js';
+import { type LoraMention, lorasInTags, MAX_LORAS, mergeLoras, modelNamed, type RawRecipe } from '../loras.js';
 import type { Generator } from '../recipe.js';
 import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
 import { civitaiResources, withResources } from './civitai-resources.js';
@@ -10,7 +10,7 @@ const SETTINGS_LINE = /(?:^|, ?)(?:steps|seed|cfg scale): ?-?\d/i;
 const NEGATIVE = /^Negative prompt:/im;
 
 /** The text that A1111 writes, and that most other tools can. */
-export function readParameters(source: Fields): Draft | undefined {
+export function readParameters(source: Fields): RawRecipe | undefined {
   const lines = textOf(source.parameters)?.split('\n') ?? [];
   const at = lines.findLastIndex((line) => SETTINGS_LINE.test(line) && !NEGATIVE.test(line));
   const prompts = (at < 0 ? lines : lines.slice(0, at)).join('\n');
@@ -76,8 +76,8 @@ function pairsIn(text = ''): [name: string | undefined, value: string][] {
 }
 
 /** `Lora_0 Model name` is from ComfyUI's savers, and `AddNet Model 1` from the Additional Networks extension. */
-function numberedLoras(settings: Settings): Mention[] {
-  return [...settings].flatMap(([key, value]): Mention[] => {
+function numberedLoras(settings: Settings): LoraMention[] {
+  return [...settings].flatMap(([key, value]): LoraMention[] => {
     const row = /^(lora_\d+) model name$/.exec(key)?.[1];
     if (row) {
       const weight = numberOf(settings.get(`${row} strength model`));

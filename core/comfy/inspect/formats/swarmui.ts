@@ -1,7 +1,7 @@
-import { type Draft, enriched, MAX_LORAS } from '../loras.js';
+import { enriched, MAX_LORAS, type RawRecipe } from '../loras.js';
 import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, textOf } from '../values.js';
 
-export function readSwarmUi(source: Fields): Draft | undefined {
+export function readSwarmUi(source: Fields): RawRecipe | undefined {
   if (source.sui_image_params === undefined) return undefined;
   const params = fieldsOf(source.sui_image_params);
   const files = itemsOf(source.sui_models)

@@ -44,7 +44,7 @@ export class Broker {
   }
 
   /** Returns at once, so that the API can answer while the backend is still coming up. */
-  static async create(options: BrokerOptions): Promise<Broker> {
+  static async open(options: BrokerOptions): Promise<Broker> {
     const { redisUrl, folder, log } = options;
     return new Broker(redisUrl ? redisBackend(redisUrl, log) : await embeddedBackend(folder, log), options);
   }

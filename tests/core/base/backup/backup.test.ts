@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { createBackup } from '../../../../core/base/backup/create-backup.js';
+import { writeBackup } from '../../../../core/base/backup/create-backup.js';
 import { restoreBackup } from '../../../../core/base/backup/restore-backup.js';
 import { readZip } from '../../../../core/base/zip/read-zip.js';
 import { writeZip } from '../../../../core/base/zip/write-zip.js';
@@ -114,7 +114,7 @@ describe('a backup of a running Troupe', () => {
     ]);
     expect(Object.keys(kept).filter((name) => !existsSync(join(home, name)))).toEqual([]);
     const namesIn = async (zip) => (await contentsOf(zip)).map(({ name }) => name);
-    expect(await namesIn((await createBackup(layoutIn(home), home, false)).file)).toEqual(await namesIn(file));
+    expect(await namesIn((await writeBackup(layoutIn(home), home, false)).file)).toEqual(await namesIn(file));
   });
 
   const withDatabase = (change) => async (path) => {

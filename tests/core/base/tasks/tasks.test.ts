@@ -23,7 +23,7 @@ describe.each(backends())('tasks on %s', (backend) => {
 
   async function open(...kinds) {
     db = await openDatabase(join(home, 'troupe.db'));
-    broker = await Broker.create({ redisUrl: redis?.url, folder: join(home, 'queue'), log });
+    broker = await Broker.open({ redisUrl: redis?.url, folder: join(home, 'queue'), log });
     tasks = new Tasks({ db, broker, log });
     for (const kind of kinds) tasks.define(kind);
     await tasks.start();

@@ -137,7 +137,7 @@ describe('drafting', () => {
     await troupe.kill();
     await troupe.start();
     const left = () => query(troupe, 'SELECT id FROM drafts WHERE id IN (?, ?)', young, old);
-    await troupe.program.until('the sweep', () => left().length < 2);
+    await troupe.program.until('the prune', () => left().length < 2);
     expect(left()).toEqual([{ id: young }]);
   });
 

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { createAuditLog } from '../../../../core/base/audit/audit-log.js';
 import { openDatabase } from '../../../../core/base/db/database.js';
-import { openEditor } from '../../../../core/curation/editing/editor.js';
-import { createReferences } from '../../../../core/library/renames/references.js';
+import { createEditor } from '../../../../core/curation/editing/editor.js';
+import { createRenames } from '../../../../core/library/renames/renames.js';
 import { openFiles } from '../../library/entries/open.js';
 
 /** An editor on a library that nothing watches, so a hand edit stays unseen. */
@@ -14,6 +14,6 @@ export async function openEditing(files, given = {}) {
   const { library, log, folder } = await openFiles(files, db);
   const audit = createAuditLog({ db, log });
   const settings = { LORA_DIRS: [], CHECKPOINT_DIRS: [], DIFFUSION_MODEL_DIRS: [], ...given };
-  const editor = await openEditor({ library, db, audit, settings, references: createReferences(db, []) });
+  const editor = createEditor({ library, db, audit, settings, renames: createRenames(db, []) });
   return { editor, library, folder, db, audit, textOf: (file) => readFileSync(join(folder, file), 'utf8') };
 }

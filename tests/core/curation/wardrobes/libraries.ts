@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { openContext } from '../../../../core/curation/wardrobes/wardrobe-data.js';
+import { createContext } from '../../../../core/curation/wardrobes/wardrobe-data.js';
 import { createCatalogue } from '../../../../core/library/entries/catalogue.js';
 import { createEntry } from '../../../../core/library/entries/entry.js';
 import { resolvePlan } from '../../../../core/planning/prompt/resolve-plan.js';
@@ -87,7 +87,7 @@ export function promptsOf(entries, selections, seed) {
 
 function promptOf(selection, seed, catalogue) {
   try {
-    const { positive, negative, face, hand, loras } = resolvePlan(selection, seed, openContext(catalogue));
+    const { positive, negative, face, hand, loras } = resolvePlan(selection, seed, createContext(catalogue));
     return { positive, negative, face, hand, loras };
   } catch (error) {
     if (error.code !== 'unknown_entry') throw error;

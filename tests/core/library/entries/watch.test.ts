@@ -4,8 +4,8 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { scratchFolder, writeFiles } from '../../../rig/scratch.js';
 import { openFolder } from './open.js';
 
-// Without the periodic sweep, only the watcher's events can make these tests pass.
-vi.mock('../../../core/common/repeat.js', () => ({ repeat: () => ({ stop: async () => {} }) }));
+// Without the periodic poll, only the watcher's events can make these tests pass.
+vi.mock('../../../../core/base/common/repeat.js', () => ({ repeat: () => ({ stop: async () => {} }) }));
 
 async function watching(folder = scratchFolder({ 'scenes/dock.json': { scene_name: 'One' } })) {
   const { library, log } = await openFolder(folder);

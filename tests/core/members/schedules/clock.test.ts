@@ -12,7 +12,7 @@ describe.each(backends())('job schedulers on the %s queue', (backend) => {
   it('fire again and again, come back to an emptied Redis, and are replaced', async () => {
     const redis = backend === 'redis' ? await startRedis() : undefined;
     const log = { debug() {}, info() {}, warn() {}, error() {} };
-    const broker = await Broker.create({ redisUrl: redis?.url, folder: `${scratchFolder()}/queue`, log });
+    const broker = await Broker.open({ redisUrl: redis?.url, folder: `${scratchFolder()}/queue`, log });
     onTestFinished(() => broker.close().then(() => redis?.stop()));
     const fired = [];
     await broker.work('clock', 1, async ({ id }) => void fired.push(id));

@@ -6,6 +6,7 @@ import { Tasks } from '../../../../core/base/tasks/tasks.js';
 import { LIST_NAMES } from '../../../../core/comfy/client/capabilities.js';
 import { openModels } from '../../../../core/models/index/models.js';
 import { Fleet } from '../../../../core/rendering/queue/fleet.js';
+import { modelServersOf } from '../../../../core/rendering/queue/model-servers.js';
 import { scratchFolder } from '../../../rig/scratch.js';
 
 /** The model index in this process, without a queue. Tasks are stored and never run. */
@@ -19,7 +20,7 @@ export async function openIndex(folders = {}, { database = ':memory:', home = sc
   const models = await openModels({
     ...{ db, log, tasks, audit: createAuditLog({ db, log }) },
     settings: { ...none, TROUPE_HOME: home, ...folders },
-    queue: { fleet, events: new EventEmitter() },
+    servers: modelServersOf({ fleet, events: new EventEmitter() }),
     background: { add: (work) => works.push(work) },
   });
   return {

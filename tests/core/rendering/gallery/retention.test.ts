@@ -3,24 +3,24 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { OPERATOR } from '../../../../core/base/access/actor.js';
 import { newId } from '../../../../core/base/common/ids.js';
-import { openRetention } from '../../../../core/rendering/gallery/retention.js';
+import { createRetention } from '../../../../core/rendering/gallery/retention.js';
 import { daysAgo, member, openShelf } from './shelf.js';
 
 async function open(given = {}) {
   const shelf = await openShelf();
   const settings = { TROUPE_KEEP_DAYS: 0, TROUPE_DISK_BUDGET_MB: 0, ...given };
-  return { ...shelf, ...(await openRetention({ ...shelf, settings, background: { add() {} } })) };
+  return { ...shelf, ...createRetention({ ...shelf, settings, background: { add() {} } }) };
 }
 
 it('keeps every image by default', async () => {
-  const { add, sweep, labels } = await open();
+  const { add, prune, labels } = await open();
   await add('ancient', { at: daysAgo(5000) });
-  await sweep();
+  await prune();
   expect(await labels(OPERATOR)).toEqual(['ancient']);
 });
 
 it('removes old images over several batches, and spares those that are wanted', async () => {
-  const { add, sweep, labels, favourites, db, exists } = await open({ TROUPE_KEEP_DAYS: 7 });
+  const { add, prune, labels, favourites, db, exists } = await open({ TROUPE_KEEP_DAYS: 7 });
   const at = daysAgo(8);
   const kept = {};
   for (const label of ['favourite', 'cover', 'copied cover', 'source']) kept[label] = await add(label, { at });
@@ -41,45 +41,45 @@ it('removes old images over several batches, and spares those that are wanted', 
   await add('variation', { status: 'pending', plan: { source: { file: kept.source.file } } });
   await add('ended', { status: 'failed', plan: { source: { file: old[0].file } } });
 
-  expect(await sweep()).toMatchObject({ images: 210 });
+  expect(await prune()).toMatchObject({ images: 210 });
   expect(await labels(OPERATOR)).toEqual(Object.keys(kept).reverse());
   expect(old.filter(({ file }) => exists(file))).toEqual([]);
   expect(Object.values(kept).filter(({ file }) => !exists(file))).toEqual([]);
 });
 
 it('removes only as many of the oldest as the budget needs, and warns once when it cannot', async () => {
-  const { add, sweep, labels, favourites, warnings } = await open({ TROUPE_DISK_BUDGET_MB: 1 });
+  const { add, prune, labels, favourites, warnings } = await open({ TROUPE_DISK_BUDGET_MB: 1 });
   const large = { bytes: 300_000, at: daysAgo(1) };
   await favourites.toggle(member('bob'), (await add('favourite', large)).id);
   for (const label of 'abcd') await add(label, large);
-  await sweep();
+  await prune();
   expect(await labels(OPERATOR)).toEqual(['d', 'c', 'favourite']);
   expect(warnings).toEqual([]);
 
   await add('just made', { bytes: 2_000_000 });
-  await sweep();
-  await sweep();
+  await prune();
+  await prune();
   expect(await labels(OPERATOR)).toEqual(['just made', 'favourite']);
   expect(warnings).toEqual([expect.stringContaining('TROUPE_DISK_BUDGET_MB')]);
 });
 
 it('comes back for a file that could not be removed', async () => {
-  const { add, sweep, folder, exists, warnings } = await open({ TROUPE_KEEP_DAYS: 1 });
+  const { add, prune, folder, exists, warnings } = await open({ TROUPE_KEEP_DAYS: 1 });
   const [stuck, other] = [await add('stuck', { at: daysAgo(2) }), await add('other', { at: daysAgo(2) })];
   const path = join(folder, stuck.file);
   rmSync(path);
   mkdirSync(path);
-  await sweep();
+  await prune();
   expect(warnings).toEqual([expect.stringContaining(stuck.file)]);
   expect(exists(other.file)).toBe(false);
   rmdirSync(path);
   writeFileSync(path, 'free again');
-  await sweep();
+  await prune();
   expect(exists(stuck.file)).toBe(false);
 });
 
 it('removes an upload a day after it came, or a week after its last use', async () => {
-  const { add, sweep, images, folder, exists } = await open();
+  const { add, prune, images, folder, exists } = await open();
   const files = {};
   for (const name of ['fresh', 'refused', 'used', 'mask', 'stale', 'waiting']) {
     files[name] = (await images.saveInput('ann', Buffer.from(name))).file;
@@ -89,12 +89,12 @@ it('removes an upload a day after it came, or a week after its last use', async 
   await add('a', { at: daysAgo(9), status: 'pending', plan: { source: { file: files.waiting } } });
   await add('b', { at: daysAgo(8), plan: { source: { file: files.stale } } });
   await add('c', { at: daysAgo(6), plan: { source: { file: files.used, mask: files.mask } } });
-  await sweep();
+  await prune();
   expect(Object.keys(files).filter((name) => !exists(files[name]))).toEqual(['refused', 'stale']);
 });
 
 it('removes old requests without images, old audit entries and unused searches', async () => {
-  const { add, sweep, db, gallery } = await open();
+  const { add, prune, db, gallery } = await open();
   const at = daysAgo(31);
   await add('has an image', { at });
   await add('unfinished', { at, status: 'pending', delivery: 'open' });
@@ -113,7 +113,7 @@ it('removes old requests without images, old audit entries and unused searches',
     .execute();
   await gallery.searches.save(member('ann'), {});
 
-  expect(await sweep()).toEqual({ images: 0, uploads: 0, requests: 205, audit: 205, searches: 1 });
+  expect(await prune()).toEqual({ images: 0, uploads: 0, requests: 205, audit: 205, searches: 1 });
   const left = await db.selectFrom('requests').select('label').orderBy('id').execute();
   expect(left.map(({ label }) => label)).toEqual(['has an image', 'unfinished', 'to be told', 'recent']);
 });

@@ -8,7 +8,7 @@ import { backends } from '../../../rig/stage.js';
 it.runIf(backends().includes('redis'))("keeps BullMQ's event stream short on a queue that it has emptied", async () => {
   const redis = await startRedis();
   const log = { debug() {}, info() {}, warn() {}, error() {} };
-  const broker = await Broker.create({ redisUrl: redis.url, folder: scratchFolder(), log });
+  const broker = await Broker.open({ redisUrl: redis.url, folder: scratchFolder(), log });
   const observer = new Redis(redis.url);
   onTestFinished(async () => {
     observer.disconnect();

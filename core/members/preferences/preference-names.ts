@@ -1,9 +1,9 @@
-import { columnHolder } from '../../library/renames/column-holder.js';
-import type { Holder } from '../../library/renames/references.js';
+import { namesInColumn } from '../../library/renames/names-in-column.js';
+import type { StoredNames } from '../../library/renames/renames.js';
 import { followInSelection } from '../../library/renames/slots.js';
 import type { Preferred } from './preferences.js';
 
-export const PREFERENCE_HOLDER: Holder = columnHolder<'preferences', Preferred>({
+export const PREFERENCE_NAMES: StoredNames = namesInColumn<'preferences', Preferred>({
   table: 'preferences',
   key: ['user_id'],
   column: 'value',

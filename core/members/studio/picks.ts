@@ -15,7 +15,7 @@ export type Tab = (typeof TABS)[number];
 export type Words = Partial<Record<(typeof WORD_KEYS)[number], string>>;
 
 /** A mix in the making. It is judged when it is used, so a slip in it never costs the rest. */
-export interface Draft {
+export interface Picks {
   picks: Partial<Record<Slot, string[]>>;
   words: Words;
   /** Fields, as `section::key`, that the member turned on or off. */
@@ -28,7 +28,7 @@ export interface Ticks {
   removed: string[];
 }
 
-export const EMPTY_DRAFT: Draft = { picks: {}, words: {}, switches: {} };
+export const NO_PICKS: Picks = { picks: {}, words: {}, switches: {} };
 
 export function isKindTab(tab: Tab): tab is Kind {
   return (KIND_NAMES as readonly Tab[]).includes(tab);
@@ -38,7 +38,7 @@ export function takesSeveral(tab: Tab): boolean {
   return TAKING_SEVERAL.includes(tab);
 }
 
-export function withTicks(draft: Draft, tab: Slot | 'fields', { added, removed }: Ticks): Draft {
+export function withTicks(draft: Picks, tab: Slot | 'fields', { added, removed }: Ticks): Picks {
   if (tab === 'fields') {
     const flipped = [...added, ...removed].map((field) => [field, added.includes(field)]);
     return { ...draft, switches: { ...draft.switches, ...Object.fromEntries(flipped) } };
@@ -54,6 +54,6 @@ export function withTicks(draft: Draft, tab: Slot | 'fields', { added, removed }
   return { ...draft, picks: { ...draft.picks, [tab]: values } };
 }
 
-export function cleared(draft: Draft, tab: Tab): Draft {
+export function cleared(draft: Picks, tab: Tab): Picks {
   return tab === 'fields' ? { ...draft, switches: {} } : { ...draft, picks: { ...draft.picks, [tab]: undefined } };
 }

@@ -1,9 +1,9 @@
-import { columnHolder } from '../../library/renames/column-holder.js';
-import type { Holder } from '../../library/renames/references.js';
+import { namesInColumn } from '../../library/renames/names-in-column.js';
+import type { StoredNames } from '../../library/renames/renames.js';
 import { followInSelection } from '../../library/renames/slots.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 
-export const SCHEDULE_HOLDER: Holder = columnHolder<'schedules', Selection>({
+export const SCHEDULE_NAMES: StoredNames = namesInColumn<'schedules', Selection>({
   table: 'schedules',
   key: ['id'],
   column: 'selection',

@@ -11,7 +11,7 @@ const NEED_SOMEBODY: readonly Kind[] = ['outfit', 'action', 'scene', 'style', 'd
 const DRAWS = 8;
 
 /** The selection for one image that shows off an entry, with its seed fixed. */
-export function showcase(planner: Planner, actor: Actor, entry: Entry, asked: Selection = {}): Selection {
+export function sampleSelection(planner: Planner, actor: Actor, entry: Entry, asked: Selection = {}): Selection {
   const drawn = NEED_SOMEBODY.includes(entry.kind) && !asked.preset ? 'random' : undefined;
   const selection = { ...asked, character: asked.character ?? drawn, [entry.kind]: entry.id, count: 1 };
   // A preset may have a seed of its own.

@@ -1,15 +1,15 @@
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { parseSelection, type Selection } from '../../planning/prompt/selection.js';
-import type { Draft } from './draft.js';
 import { fieldsOf, keptFields } from './fields.js';
+import type { Picks } from './picks.js';
 
-export function pickedIn({ picks }: Draft): Selection {
+export function pickedIn({ picks }: Picks): Selection {
   const filled = Object.entries(picks).filter(([, values]) => values?.length);
   return Object.fromEntries(filled.map(([slot, values]) => [slot, values.length > 1 ? values : values[0]]));
 }
 
 /** `seed` decides the random entries whose fields the switches start from. Refuses words that are malformed. */
-export function selectionOf(draft: Draft, seed: string, context: PlanContext): Selection {
+export function selectionOf(draft: Picks, seed: string, context: PlanContext): Selection {
   const picked = pickedIn(draft);
   const hasSwitches = Object.keys(draft.switches).length > 0;
   return {

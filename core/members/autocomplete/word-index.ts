@@ -10,7 +10,7 @@ export const FIT = { whole: 0, start: 1, inside: 3 } as const;
 type Visit = (wordNumber: number, fit: number) => void;
 
 /** The distinct words of a list of names, numbered in the order they were added. */
-export class Vocabulary {
+export class WordIndex {
   readonly #numbers = new Map<string, number>();
   readonly #words: string[] = [];
   /** Two digests of each word, since scanning numbers is several times quicker than visiting strings. */

@@ -2,7 +2,7 @@ import type { Dispatcher } from './dispatcher.js';
 import type { Gpu } from './gpu.js';
 
 /** Stops prompts that no job wants any more: it was cancelled, or moved on, while their server could not be told. */
-export class Strays {
+export class UnwantedPrompts {
   readonly #dispatcher: Dispatcher;
   /** The prompts that each server may still hold, and whether the last check found them unwanted. */
   readonly #held = new WeakMap<Gpu, Map<string, boolean>>();

@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
 import type { Tables } from '../../base/db/tables.js';
 import type { Move } from './move.js';
-import type { Holder, Mention } from './references.js';
+import type { Mention, StoredNames } from './renames.js';
 
 const ROWS_AT_ONCE = 1000;
 /** No name is spelled so, which makes every field that follows a move to it differ. */
@@ -12,7 +12,7 @@ const ELSEWHERE = '\0';
 type Column<Table extends keyof Tables> = keyof Tables[Table] & string;
 type Row = Record<string, string>;
 
-export interface HeldColumn<Table extends keyof Tables, Value> {
+export interface NameColumn<Table extends keyof Tables, Value> {
   table: Table;
   /** The primary key. A mention's id is its first column. */
   key: [Column<Table>, ...Column<Table>[]];
@@ -23,7 +23,9 @@ export interface HeldColumn<Table extends keyof Tables, Value> {
   listedAs?: Mention['type'];
 }
 
-export function columnHolder<Table extends keyof Tables, Value extends object>(held: HeldColumn<Table, Value>): Holder {
+export function namesInColumn<Table extends keyof Tables, Value extends object>(
+  held: NameColumn<Table, Value>,
+): StoredNames {
   const { key, column, follow, listedAs: type } = held;
   const table = sql.table(held.table);
   const keyColumns = sql.join(key.map((name) => sql.ref(name)));

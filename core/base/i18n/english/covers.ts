@@ -1,4 +1,4 @@
-export const showing = {
+export const covers = {
   'cover.unknownEntry': 'The library has no {kind} called "{name}". Check the spelling.',
   'cover.notStill': 'A video cannot be a cover. Choose a still image.',
   'cover.noImage': "That message has none of Troupe's images. Use this on a result.",

@@ -1,6 +1,6 @@
 import type { APIMessage } from 'discord.js';
 import type { Voice } from '../core/base/i18n/phrasebook.js';
-import type { Courier, DeliveryOutcome } from '../core/rendering/queue/deliveries.js';
+import type { DeliveryOutcome, ResultSender } from '../core/rendering/queue/deliveries.js';
 import type { RequestRecord } from '../core/rendering/queue/records.js';
 import type { Services } from '../core/services.js';
 import type { Channels } from './channels.js';
@@ -19,7 +19,7 @@ const MESSAGE_LOST: Meaning[] = ['tokenDead', 'messageGone', 'threadArchived'];
 /** No image can be put into the channel. */
 const CHANNEL_LOST: Meaning[] = ['channelClosed', 'notPermitted'];
 
-export interface CourierOptions extends Pick<Services, 'deliveries' | 'phrasebook' | 'planner'> {
+export interface ResultSenderOptions extends Pick<Services, 'deliveries' | 'phrasebook' | 'planner'> {
   channels: Channels;
   messenger: Messenger;
   live: LiveMessages;
@@ -30,7 +30,7 @@ export interface CourierOptions extends Pick<Services, 'deliveries' | 'phraseboo
  * Puts a result into its request's own message, failing that into a new one, and failing that into a direct message.
  * Editing twice leaves one message, and a route that may have left a new one is never given up for an earlier route.
  */
-export function createCourier(options: CourierOptions): Courier {
+export function createResultSender(options: ResultSenderOptions): ResultSender {
   const recheck = createRecheck(options);
   options.live.showPreviewsIf(recheck);
   return async (request) => {
@@ -51,12 +51,12 @@ export function createCourier(options: CourierOptions): Courier {
 }
 
 class Delivery {
-  readonly #options: CourierOptions;
+  readonly #options: ResultSenderOptions;
   readonly #request: RequestRecord;
   readonly #destination: Destination;
   readonly #voice: Voice;
 
-  constructor(options: CourierOptions, request: RequestRecord, destination: Destination) {
+  constructor(options: ResultSenderOptions, request: RequestRecord, destination: Destination) {
     this.#options = options;
     this.#request = request;
     this.#destination = destination;

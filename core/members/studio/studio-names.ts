@@ -1,26 +1,26 @@
-import { columnHolder } from '../../library/renames/column-holder.js';
 import type { Move } from '../../library/renames/move.js';
-import type { Holder } from '../../library/renames/references.js';
+import { namesInColumn } from '../../library/renames/names-in-column.js';
+import type { StoredNames } from '../../library/renames/renames.js';
 import { followInSelection } from '../../library/renames/slots.js';
-import type { Draft } from './draft.js';
 import type { EndlessOrder } from './endless.js';
 import type { Panel } from './panels.js';
+import type { Picks } from './picks.js';
 
-export const STUDIO_HOLDERS: Holder[] = [
-  columnHolder<'studio_presets', Draft>({
+export const STUDIO_NAMES: StoredNames[] = [
+  namesInColumn<'studio_presets', Picks>({
     table: 'studio_presets',
     key: ['owner_id', 'name_key'],
     column: 'draft',
     follow: followInDraft,
     listedAs: 'personal_preset',
   }),
-  columnHolder<'studio_panels', Panel>({
+  namesInColumn<'studio_panels', Panel>({
     table: 'studio_panels',
     key: ['id'],
     column: 'state',
     follow: (panel, move) => ({ ...panel, draft: followInDraft(panel.draft, move) }),
   }),
-  columnHolder<'studio_runs', EndlessOrder>({
+  namesInColumn<'studio_runs', EndlessOrder>({
     table: 'studio_runs',
     key: ['owner_id'],
     column: 'order',
@@ -28,7 +28,7 @@ export const STUDIO_HOLDERS: Holder[] = [
   }),
 ];
 
-function followInDraft(draft: Draft, move: Move): Draft {
+function followInDraft(draft: Picks, move: Move): Picks {
   const picks = Object.entries(followInSelection(draft.picks, move)).map(([slot, names]) => [
     slot,
     names && [names].flat(),

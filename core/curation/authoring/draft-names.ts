@@ -1,14 +1,14 @@
-import { columnHolder } from '../../library/renames/column-holder.js';
 import { followModel } from '../../library/renames/model-text.js';
 import type { Move } from '../../library/renames/move.js';
-import type { Holder } from '../../library/renames/references.js';
+import { namesInColumn } from '../../library/renames/names-in-column.js';
+import type { StoredNames } from '../../library/renames/renames.js';
 import { followInSelection } from '../../library/renames/slots.js';
 import type { DraftRequest } from './draft-request.js';
 import type { NewEntry } from './judge.js';
 
-export const DRAFT_HOLDERS: Holder[] = [
-  columnHolder<'drafts', DraftRequest>({ table: 'drafts', key: ['id'], column: 'request', follow: followInRequest }),
-  columnHolder<'drafts', NewEntry[]>({
+export const DRAFT_NAMES: StoredNames[] = [
+  namesInColumn<'drafts', DraftRequest>({ table: 'drafts', key: ['id'], column: 'request', follow: followInRequest }),
+  namesInColumn<'drafts', NewEntry[]>({
     table: 'drafts',
     key: ['id'],
     column: 'entries',

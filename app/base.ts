@@ -1,0 +1,43 @@
+import { type ApiKeys, createApiKeys } from '../core/base/access/api-keys.js';
+import { type AuditLog, createAuditLog } from '../core/base/audit/audit-log.js';
+import type { Background, BackgroundWork } from '../core/base/common/background.js';
+import type { Clock } from '../core/base/common/clock.js';
+import type { Log } from '../core/base/common/log.js';
+import { type Database, openDatabase } from '../core/base/db/database.js';
+import type { Home } from '../core/base/home/home.js';
+import type { Settings } from '../core/base/settings/schema.js';
+import type { Cleanup } from './cleanup.js';
+
+/** What whoever starts Troupe hands it. */
+export interface Environment {
+  settings: Settings;
+  home: Home;
+  log: Log;
+  clock: Clock;
+  cleanup: Cleanup;
+}
+
+export interface BaseArea extends Environment {
+  db: Database;
+  audit: AuditLog;
+  keys: ApiKeys;
+  background: Background;
+  /** Starts what services do unasked. */
+  startBackground(): Promise<unknown>;
+}
+
+export async function openBaseArea({ settings, home, log, clock, cleanup }: Environment): Promise<BaseArea> {
+  const db = await openDatabase(home.database);
+  cleanup.add(() => db.destroy());
+  const waiting: BackgroundWork[] = [];
+  const background: Background = {
+    add(work): void {
+      waiting.push(work);
+      cleanup.add(() => work.close());
+    },
+  };
+  const audit = createAuditLog({ db, log });
+  const keys = createApiKeys(db, settings.TROUPE_API_KEY);
+  const startBackground = (): Promise<unknown> => Promise.all(waiting.map((work) => work.start()));
+  return { settings, home, log, clock, cleanup, db, audit, keys, background, startBackground };
+}

@@ -1,0 +1,114 @@
+import { createAuthoring } from '../core/curation/authoring/authoring.js';
+import { DRAFT_NAMES } from '../core/curation/authoring/draft-names.js';
+import { createCoverMaker } from '../core/curation/covers/cover-maker.js';
+import { createCovers } from '../core/curation/covers/covers.js';
+import { createEditor } from '../core/curation/editing/editor.js';
+import { openPacks } from '../core/curation/packs/packs.js';
+import { createRecipes } from '../core/curation/recipes/recipes.js';
+import { createSweeps } from '../core/curation/sweeps/sweeps.js';
+import { createWardrobes } from '../core/curation/wardrobes/wardrobes.js';
+import { createRenames } from '../core/library/renames/renames.js';
+import { PREFERENCE_NAMES } from '../core/members/preferences/preference-names.js';
+import { SCHEDULE_NAMES } from '../core/members/schedules/schedule-names.js';
+import { STUDIO_NAMES } from '../core/members/studio/studio-names.js';
+import { REQUEST_NAMES } from '../core/rendering/generation/request-names.js';
+import type { Services } from '../core/services.js';
+import type { BaseArea } from './base.js';
+import type { LibraryArea } from './library.js';
+import type { ModelsArea } from './models.js';
+import type { PlanningArea } from './planning.js';
+import type { QueueArea } from './queue.js';
+import type { RenderingArea } from './rendering.js';
+
+export type CurationArea = Pick<
+  Services,
+  'editor' | 'covers' | 'coverMaker' | 'wardrobes' | 'sweeps' | 'recipes' | 'authoring' | 'packs'
+>;
+
+interface Areas {
+  base: BaseArea;
+  library: LibraryArea;
+  planning: PlanningArea;
+  queue: QueueArea;
+  models: ModelsArea;
+  rendering: RenderingArea;
+}
+
+export async function openCurationArea(areas: Areas): Promise<CurationArea> {
+  const { settings, home, db, audit, background, log } = areas.base;
+  const { library } = areas.library;
+  const { rules, guilds, tags, admission } = areas.planning;
+  const { queue, images, tasks } = areas.queue;
+  const { models, pools, civitai } = areas.models;
+  const { records, planner, generation, results, pictures, gallery } = areas.rendering;
+  const renames = createRenames(db, [
+    guilds.storedNames,
+    SCHEDULE_NAMES,
+    pools.storedNames,
+    PREFERENCE_NAMES,
+    ...STUDIO_NAMES,
+    ...DRAFT_NAMES,
+    REQUEST_NAMES,
+  ]);
+  const editor = createEditor({ library, db, renames, settings, audit });
+  const covers = createCovers({ db, gallery, images, guilds, planner });
+  const coverMaker = createCoverMaker({
+    db,
+    images,
+    home,
+    covers,
+    gallery,
+    library,
+    planner,
+    generation,
+    queue,
+    records,
+    tasks,
+    audit,
+    background,
+    log,
+  });
+  return {
+    editor,
+    covers,
+    coverMaker,
+    wardrobes: createWardrobes({ library, editor }),
+    sweeps: createSweeps({ planner, generation, queue, records, tasks, images, editor }),
+    recipes: createRecipes({
+      settings,
+      db,
+      rules,
+      guilds,
+      models,
+      civitai,
+      planner,
+      generation,
+      queue,
+      records,
+      results,
+      pictures,
+      editor,
+      tasks,
+      audit,
+      background,
+      log,
+    }),
+    authoring: createAuthoring({
+      settings,
+      db,
+      library,
+      rules,
+      guilds,
+      tags,
+      admission,
+      models,
+      planner,
+      queue,
+      editor,
+      tasks,
+      background,
+      log,
+    }),
+    packs: await openPacks({ settings, db, images, rules, library, editor, coverMaker, tasks }),
+  };
+}

@@ -1,0 +1,81 @@
+import { createSuggestions } from '../core/members/autocomplete/suggestions.js';
+import { createModeration } from '../core/members/moderation/moderation.js';
+import { createPreferences } from '../core/members/preferences/preferences.js';
+import { openPrivacy } from '../core/members/privacy/privacy.js';
+import { createSchedules } from '../core/members/schedules/schedules.js';
+import { createStudio } from '../core/members/studio/studio.js';
+import { createGuildEditor } from '../core/planning/guilds/guild-editor.js';
+import type { Services } from '../core/services.js';
+import type { BaseArea } from './base.js';
+import type { CurationArea } from './curation.js';
+import type { LibraryArea } from './library.js';
+import type { PlanningArea } from './planning.js';
+import type { QueueArea } from './queue.js';
+import type { RenderingArea } from './rendering.js';
+
+export type MembersArea = Pick<
+  Services,
+  'suggestions' | 'preferences' | 'studio' | 'schedules' | 'moderation' | 'privacy' | 'guildEditor'
+>;
+
+interface Areas {
+  base: BaseArea;
+  library: LibraryArea;
+  planning: PlanningArea;
+  queue: QueueArea;
+  rendering: RenderingArea;
+  curation: CurationArea;
+}
+
+export async function openMembersArea(areas: Areas): Promise<MembersArea> {
+  const { settings, home, db, audit, background, cleanup, log } = areas.base;
+  const { library } = areas.library;
+  const { guilds } = areas.planning;
+  const { broker, queue } = areas.queue;
+  const { records, planner, generation, gallery, favourites } = areas.rendering;
+  const { editor } = areas.curation;
+  const suggestions = createSuggestions(planner, db);
+  const preferences = createPreferences({ db, planner });
+  const studio = createStudio({
+    db,
+    library,
+    planner,
+    generation,
+    queue,
+    records,
+    preferences,
+    suggestions,
+    editor,
+    log,
+  });
+  cleanup.add(() => studio.close());
+  const schedules = createSchedules({
+    db,
+    planner,
+    guilds,
+    generation,
+    queue,
+    records,
+    broker,
+    favourites,
+    audit,
+    background,
+    log,
+  });
+  const moderation = createModeration({ db, queue, gallery, records, audit, background, log });
+  const privacy = await openPrivacy({
+    settings,
+    home,
+    db,
+    queue,
+    records,
+    gallery,
+    guilds,
+    moderation,
+    audit,
+    background,
+    log,
+  });
+  const guildEditor = createGuildEditor({ guilds, planner, schedules });
+  return { suggestions, preferences, studio, schedules, moderation, privacy, guildEditor };
+}

@@ -1,0 +1,75 @@
+import { Favourites } from '../core/rendering/gallery/favourites.js';
+import { createGallery } from '../core/rendering/gallery/gallery.js';
+import { createRetention } from '../core/rendering/gallery/retention.js';
+import { Generation } from '../core/rendering/generation/generation.js';
+import { createJobs } from '../core/rendering/generation/jobs.js';
+import { createPlanner } from '../core/rendering/generation/planner.js';
+import { createResults } from '../core/rendering/generation/results.js';
+import { Deliveries } from '../core/rendering/queue/deliveries.js';
+import { createMetrics } from '../core/rendering/queue/metrics.js';
+import { createRecords } from '../core/rendering/queue/records.js';
+import { createPictures } from '../core/rendering/uploads/pictures.js';
+import type { Services } from '../core/services.js';
+import type { BaseArea } from './base.js';
+import type { LibraryArea } from './library.js';
+import type { ModelsArea } from './models.js';
+import type { PlanningArea } from './planning.js';
+import type { QueueArea } from './queue.js';
+
+export type RenderingArea = Pick<
+  Services,
+  | 'records'
+  | 'deliveries'
+  | 'planner'
+  | 'generation'
+  | 'jobs'
+  | 'results'
+  | 'pictures'
+  | 'gallery'
+  | 'favourites'
+  | 'retention'
+  | 'metrics'
+>;
+
+interface Areas {
+  base: BaseArea;
+  library: LibraryArea;
+  planning: PlanningArea;
+  queue: QueueArea;
+  models: ModelsArea;
+}
+
+export function createRenderingArea(areas: Areas): RenderingArea {
+  const { settings, db, audit, background, cleanup, log } = areas.base;
+  const { library } = areas.library;
+  const { rules, guilds, admission } = areas.planning;
+  const { broker, queue, images } = areas.queue;
+  const { models, pools } = areas.models;
+  const records = createRecords(db);
+  const deliveries = new Deliveries({ db, broker, records, events: queue.events, log });
+  cleanup.add(() => deliveries.close());
+  const planner = createPlanner({
+    catalogue: () => library.current(),
+    models: () => queue.fleet.models?.lists,
+    modelIndex: models,
+    pools,
+    rules,
+    guilds,
+    settings,
+  });
+  const { allowsAdult, stillPermits } = planner;
+  const gallery = createGallery({ db, images, audit, allowsAdult, stillPermits });
+  return {
+    records,
+    deliveries,
+    planner,
+    gallery,
+    generation: new Generation({ planner, queue, records, admission, models, pools, log }),
+    jobs: createJobs({ queue, records, images }),
+    results: createResults({ records, planner }),
+    pictures: createPictures({ images, settings }),
+    favourites: new Favourites({ db, gallery }),
+    retention: createRetention({ db, images, settings, background, log }),
+    metrics: createMetrics(queue),
+  };
+}
