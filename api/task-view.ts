@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { Sentence } from '../core/base/i18n/phrases.js';
+import { inEnglish } from '../core/base/i18n/phrases.js';
 import type { Task } from '../core/base/tasks/task.js';
 
 /** What a route that starts slow work answers, with 202. */
@@ -18,7 +20,13 @@ export const taskSchema = z.object({
 });
 export type TaskView = z.infer<typeof taskSchema>;
 
+export function withEnglishError<Item extends { error: Sentence | null }>(
+  item: Item,
+): Omit<Item, 'error'> & { error: string | null } {
+  return { ...item, error: item.error && inEnglish(item.error) };
+}
+
 export function toTaskView({ createdAt, finishedAt, counts, ...task }: Task): TaskView {
   const finished_at = finishedAt === null ? null : new Date(finishedAt).toISOString();
-  return { ...task, ...counts, created_at: new Date(createdAt).toISOString(), finished_at };
+  return { ...withEnglishError(task), ...counts, created_at: new Date(createdAt).toISOString(), finished_at };
 }

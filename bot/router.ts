@@ -64,7 +64,7 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
     if (isDiscordError(error)) log.warn(`Discord refused an answer: ${error.message}`);
     else if (!(error instanceof UserError)) log.error({ err: error }, 'An interaction failed.');
     if (interaction.isAutocomplete()) return interaction.responded ? undefined : interaction.respond([]);
-    const sentence = error instanceof UserError ? voice.translate(error.message) : voice.say('bot.failed');
+    const sentence = error instanceof UserError ? voice.translate(error.phrase) : voice.say('bot.failed');
     await replyPrivately(interaction, plain(sentence));
   }
 

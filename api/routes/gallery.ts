@@ -2,7 +2,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { UserError } from '../../core/base/common/errors.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
-import type { RenderPlan } from '../../core/planning/prompt/plan.js';
+import type { ShownPlan } from '../../core/planning/prompt/plan.js';
+import { shownPlan } from '../../core/planning/prompt/plan.js';
 import { randomSeed } from '../../core/planning/prompt/random.js';
 import type { GalleryImage } from '../../core/rendering/gallery/gallery.js';
 import { mediaTypeOf } from '../../core/rendering/gallery/media-types.js';
@@ -38,7 +39,7 @@ const imageSchema = z.object({
   thumbnail_url: z.string().nullable().describe('Null for a video'),
 });
 export type GalleryImageView = z.infer<typeof imageSchema>;
-export type OpenedImageView = GalleryImageView & { plan: RenderPlan };
+export type OpenedImageView = GalleryImageView & { plan: ShownPlan };
 
 const filter = z.string().max(1000).optional();
 const time = filter.describe('A day in UTC (2026-03-14), an ISO time, or an age (12h, 7d, 2w)');
@@ -113,7 +114,7 @@ export function galleryRoutes(
     },
     async ({ actor, params }) => {
       const image = await gallery.open(actor, params.id);
-      return { ...toView(image), plan: { ...image.plan } };
+      return { ...toView(image), plan: shownPlan(image.plan) };
     },
   );
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { inEnglish } from '../../core/base/i18n/phrases.js';
 import { previewSchema, toPreview } from '../../core/planning/prompt/preview.js';
 import { imageLabel } from '../../core/rendering/gallery/label.js';
 import type { JobDetails } from '../../core/rendering/generation/jobs.js';
@@ -76,7 +77,7 @@ export function toJobView({ job, request, standing }: JobDetails): JobView {
     id,
     label: imageLabel(request, plan),
     status,
-    error,
+    error: error && inEnglish(error),
     result: image && {
       image_url: `/api/v1/job/${id}/image`,
       seed: plan.seed,

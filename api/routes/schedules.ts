@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SCHEDULE_KINDS, SLOT_STATES } from '../../core/base/db/schedule-tables.js';
+import { inEnglish } from '../../core/base/i18n/phrases.js';
 import { newScheduleSchema, type Schedule } from '../../core/members/schedules/schedule.js';
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
@@ -87,8 +88,8 @@ function toView(schedule: Schedule): z.infer<typeof scheduleSchema> {
     channel_id: schedule.channelId,
     timezone: schedule.timeZone,
     paused: schedule.isPaused,
-    paused_reason: schedule.pausedReason,
+    paused_reason: schedule.pausedReason && inEnglish(schedule.pausedReason),
     next_runs: schedule.nextRuns.map(iso),
-    last_run: lastRun && { ...lastRun, at: iso(lastRun.at) },
+    last_run: lastRun && { ...lastRun, note: lastRun.note && inEnglish(lastRun.note), at: iso(lastRun.at) },
   };
 }

@@ -6,7 +6,7 @@ import { sectionOf } from '../../core/library/entries/values.js';
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
-import { taskSchema, toTaskView } from '../task-view.js';
+import { taskSchema, toTaskView, withEnglishError } from '../task-view.js';
 import type { App } from '../types.js';
 import { entryAt } from './covers.js';
 import { BASE, entryParams } from './library/shapes.js';
@@ -77,7 +77,7 @@ export function sweepRoutes(app: App, services: Pick<Services, 'sweeps' | 'libra
     { schema: { ...one, summary: 'The cells of a sweep', response: { 200: sweepView, ...REFUSALS } } },
     async ({ actor, params }) => {
       const { request, lora = null, seed, cells } = await sweeps.get(actor, params.id);
-      const views = cells.map(({ job, value }) => ({ ...job, value, image_id: job.image && job.id }));
+      const views = cells.map(({ job, value }) => ({ ...withEnglishError(job), value, image_id: job.image && job.id }));
       return { id: request.id, lora, seed, adult: request.isAdult, cells: views };
     },
   );

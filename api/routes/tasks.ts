@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
-import { taskSchema, toTaskView } from '../task-view.js';
+import { taskSchema, toTaskView, withEnglishError } from '../task-view.js';
 import type { App } from '../types.js';
 
 const itemStatus = z.enum(['pending', 'done', 'skipped', 'failed']);
@@ -52,6 +52,9 @@ export function taskRoutes(app: App, { tasks }: Pick<Services, 'tasks'>): void {
         response: { 200: pageSchema(itemSchema), ...REFUSALS },
       },
     },
-    ({ actor, params, query }) => tasks.items(actor, params.id, query),
+    async ({ actor, params, query }) => {
+      const { items, next } = await tasks.items(actor, params.id, query);
+      return { items: items.map(withEnglishError), next };
+    },
   );
 }

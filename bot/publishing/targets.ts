@@ -26,7 +26,7 @@ export function targetOf(facts: ChannelFacts | undefined, servedGuildIds: readon
   // Without history, a post whose answer was lost could not be found again.
   const lacking = [...missing, ...(held?.has('ReadMessageHistory') ? [] : (['ReadMessageHistory'] as const))];
   if (lacking.length > 0) {
-    const permissions = lacking.map((name) => phrase(`permission.${name}`)).join(', ');
+    const permissions = { allOf: lacking.map((name) => phrase(`permission.${name}`)) };
     return { closed: phrase('schedule.lacksPermissions', { permissions }) };
   }
   if (channel.isThread() && channel.locked && !held?.has('ManageThreads')) {

@@ -127,7 +127,7 @@ export function draft({ authoring, tasks, planner, suggestions }: Services): Com
       if (!(error instanceof UserError)) throw error;
       // Discord throws a form away once it is sent.
       return replyPrivately(interaction, {
-        content: `${plain(voice.translate(error.message))} ${voice.say('editing.form.kept')}`,
+        content: `${plain(voice.translate(error.phrase))} ${voice.say('editing.form.kept')}`,
         files: [{ name: 'typed.txt', attachment: Buffer.from(Object.values(typed).join('\n\n')) }],
       });
     }

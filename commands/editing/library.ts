@@ -121,7 +121,7 @@ async function submit(
       if (!(error instanceof UserError)) throw error;
       const text = names.map((name) => `[${voice.say(`editing.form.${name}`)}]\n${typed[name]}\n`).join('\n');
       return {
-        content: `${plain(voice.translate(error.message))} ${voice.say('editing.form.kept')}`,
+        content: `${plain(voice.translate(error.phrase))} ${voice.say('editing.form.kept')}`,
         files: [{ name: 'typed.txt', attachment: Buffer.from(text) }],
       };
     },

@@ -4,6 +4,7 @@ import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { RenderPlan } from '../../core/planning/prompt/plan.js';
+import { shownPlan } from '../../core/planning/prompt/plan.js';
 import { withoutLocalPaths } from '../../core/rendering/gallery/local-paths.js';
 import type { Omission, Repeat } from '../../core/rendering/generation/repeat.js';
 import type { Services } from '../../core/services.js';
@@ -88,7 +89,7 @@ function showCommand(command: string, room: number, voice: Voice): string {
 /** Without what is the operator's business: where files are kept, and the inside of a custom workflow. */
 function shareable(plan: RenderPlan): object {
   return {
-    ...plan,
+    ...shownPlan(plan),
     source: plan.source && { ...plan.source, file: undefined, mask: undefined },
     customWorkflow: undefined,
   };

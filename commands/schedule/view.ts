@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { channelMention, time } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Sentence } from '../../core/base/i18n/phrases.js';
 import type { Schedule } from '../../core/members/schedules/schedule.js';
 
 const MESSAGE_LIMIT = 2000;
@@ -12,7 +14,7 @@ export function nameOf({ title, kind }: Schedule, voice: Voice): string {
 
 export function scheduleText(schedule: Schedule, voice: Voice): string {
   const { id, channelId, when, timeZone, isPaused, pausedReason, nextRuns, lastRun } = schedule;
-  const explained = (text: string, reason: string | null): string =>
+  const explained = (text: string, reason: Sentence | null): string =>
     reason ? `${text} · ${plain(voice.translate(reason), MAX_REASON_LENGTH)}` : text;
   const name = `**${plain(nameOf(schedule, voice))}**`;
   const lines = [
@@ -23,7 +25,9 @@ export function scheduleText(schedule: Schedule, voice: Voice): string {
   ];
   if (lastRun) {
     const last = { time: time(new Date(lastRun.at), 'R'), outcome: voice.say(`schedule.state.${lastRun.state}`) };
-    lines.push(explained(voice.say('schedule.last', last), lastRun.note === pausedReason ? null : lastRun.note));
+    lines.push(
+      explained(voice.say('schedule.last', last), isDeepStrictEqual(lastRun.note, pausedReason) ? null : lastRun.note),
+    );
   }
   return lines.join('\n');
 }

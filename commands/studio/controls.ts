@@ -45,7 +45,7 @@ export function studioControls(services: Services): Controls {
         notice = await step(call, panel);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        notice = warning(error.message, call.voice);
+        notice = warning(error.phrase, call.voice);
       }
       const current = (await panels.find(call.actor, panel.id)) ?? panel;
       await showPanel(call, services, current, typeof notice === 'string' ? notice : undefined);

@@ -1,6 +1,7 @@
 import { bold, subtext } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import type { Sentence } from '../../core/base/i18n/phrases.js';
 import type { Run } from '../../core/members/studio/endless.js';
 import type { Offer } from '../../core/members/studio/offers.js';
 import type { Panel } from '../../core/members/studio/panels.js';
@@ -52,7 +53,7 @@ export function pageText({ tab, search }: Panel, { page, pages, total }: Sheet, 
 
 /** The prompt gives way so that the whole fits in `room` characters. */
 export function previewText(preview: Preview, room: number, voice: Voice): string {
-  if ('refusal' in preview) return warning(preview.refusal.message, voice);
+  if ('refusal' in preview) return warning(preview.refusal.phrase, voice);
   const { positive, width, height, checkpoint, warnings } = preview.plan;
   const facts = [`${width}×${height}`, checkpoint?.replace(/^.*\/|\.\w+$/g, ''), voice.say('studio.previewNote')];
   const notes = [facts.filter(Boolean).join(' · '), ...warnings.slice(0, 1).map(voice.translate)];
@@ -65,7 +66,7 @@ export function runText({ state, made, cap, error }: Run, voice: Voice): string 
   return voice.say(`studio.run.${state}`, { made, cap, reason: plain(voice.translate(error ?? ''), NOTE_LENGTH) });
 }
 
-export function warning(sentence: string, voice: Voice): string {
+export function warning(sentence: Sentence, voice: Voice): string {
   return `⚠️ ${plain(voice.translate(sentence), SENTENCE_LENGTH)}`;
 }
 

@@ -3,8 +3,8 @@ import type { Choice, Command } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { truncate } from '../../core/base/common/text.js';
+import { ENGLISH } from '../../core/base/i18n/english/index.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
-import { phrase } from '../../core/base/i18n/phrases.js';
 import { CATEGORIES, categoryOf, MAX_QUERY_LENGTH, type Tag } from '../../core/planning/tags/shapes.js';
 import { forPrompt } from '../../core/planning/tags/spelling.js';
 import type { Services } from '../../core/services.js';
@@ -29,7 +29,7 @@ const definition = new SlashCommandBuilder()
     option
       .setName('category')
       .setDescription('Only tags of this kind')
-      .addChoices(CATEGORIES.map((value) => ({ name: phrase(`tags.${value}`), value }))),
+      .addChoices(CATEGORIES.map((value) => ({ name: ENGLISH[`tags.${value}`], value }))),
   );
 
 export function tags({ tags }: Pick<Services, 'tags'>): Command {

@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest';
 import { ENGLISH } from '../../core/base/i18n/english/index.js';
-import { fixedLengthOf } from '../../core/base/i18n/phrases.js';
-import { limitOf } from '../../core/library/translations/check-translation.js';
+import { fixedLengthOf, limitOf } from '../../core/library/translations/check-translation.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 

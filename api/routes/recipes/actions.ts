@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { inEnglish } from '../../../core/base/i18n/phrases.js';
 import { importSchema } from '../../../core/curation/recipes/import-task.js';
 import { RECIPE_LIMITS } from '../../../core/curation/recipes/limits.js';
 import type { Recipes } from '../../../core/curation/recipes/recipes.js';
@@ -63,7 +64,9 @@ export function recipeActionRoutes(app: App, recipes: Recipes): void {
     async ({ actor, params, body }, reply) => {
       const choices = { name: body?.name, keepsSeed: body?.keep_seed };
       const { preset, notes } = await recipes.saveAsPreset(actor, params.id, choices);
-      return reply.code(201).send({ preset_id: preset.id, slug: preset.slug, name: preset.name, notes });
+      return reply
+        .code(201)
+        .send({ preset_id: preset.id, slug: preset.slug, name: preset.name, notes: notes.map(inEnglish) });
     },
   );
 
@@ -107,6 +110,6 @@ export function recipeActionRoutes(app: App, recipes: Recipes): void {
 function toRemade({ jobs }: RequestRecord): Remade {
   return {
     jobs: jobs.map(({ id }) => ({ job_id: id, status: 'queued' })),
-    notes: jobs.flatMap(({ plan }) => plan.warnings),
+    notes: jobs.flatMap(({ plan }) => plan.warnings.map(inEnglish)),
   };
 }

@@ -1,3 +1,5 @@
+import { inEnglish, type Sentence } from '../i18n/phrases.js';
+
 /** Stable identifiers of expected failures. API clients see them as `code`. */
 export type ErrorCode =
   | 'invalid_request'
@@ -19,11 +21,14 @@ export type ErrorCode =
 /** An expected failure. Its message names the cause and the fix, and is safe to show to whoever asked. */
 export class UserError extends Error {
   readonly code: ErrorCode;
+  /** For wording it in another language. `message` is the same in English. */
+  readonly phrase: Sentence;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: ErrorCode, message: Sentence, options?: ErrorOptions) {
+    super(inEnglish(message), options);
     this.name = 'UserError';
     this.code = code;
+    this.phrase = message;
   }
 }
 

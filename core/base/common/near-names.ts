@@ -1,11 +1,9 @@
 import { distance } from 'fastest-levenshtein';
+import { inEnglish, type Phrase, phrase } from '../i18n/phrases.js';
 import { fold } from './text.js';
 
 const MAX_SUGGESTIONS = 3;
 const MAX_COMPARED_LENGTH = 120;
-
-/** Part of the phrase catalogue, which takes it from here because this folder imports no other. */
-export const DID_YOU_MEAN = 'Did you mean {names}?';
 
 /** The few names closest to a mistyped one, best first. */
 export function nearNames(typed: string, names: Iterable<string>): string[] {
@@ -23,15 +21,14 @@ export function nearNames(typed: string, names: Iterable<string>): string[] {
     .map(({ name }) => name);
 }
 
-/** A sentence to append to an error, with its leading space, or nothing when there is no suggestion. */
-export function didYouMean(names: readonly string[]): string {
-  if (names.length === 0) return '';
-  return ` ${DID_YOU_MEAN.replace('{names}', () => oneOf(names, 'en'))}`;
+export function suggest(names: readonly string[]): Phrase | undefined {
+  return names.length > 0 ? phrase('advice.didYouMean', { names: { oneOf: names } }) : undefined;
 }
 
-/** `"a", "b", or "c"`, as the language words it. */
-export function oneOf(names: readonly string[], locale: string): string {
-  return new Intl.ListFormat(locale, { type: 'disjunction' }).format(names.map((name) => `"${name}"`));
+/** The suggestion to append to an English sentence, with its leading space, or nothing. */
+export function didYouMean(names: readonly string[]): string {
+  const suggestion = suggest(names);
+  return suggestion ? ` ${inEnglish(suggestion)}` : '';
 }
 
 function editsBetween(wanted: string, name: string): number {

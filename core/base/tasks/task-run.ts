@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { codeOf, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { wellFormed } from '../common/text.js';
+import { storeSentence } from '../i18n/phrases.js';
 import type { TaskContext, TaskItem, TaskKind } from './task.js';
 import type { TaskRow, TaskStore } from './task-store.js';
 
@@ -103,7 +104,7 @@ export class TaskRun {
   }
 
   #explain(error: unknown): string {
-    if (error instanceof UserError) return wellFormed(error.message);
+    if (error instanceof UserError) return wellFormed(storeSentence(error.phrase));
     this.#parts.log.error({ err: error }, `The task "${this.#row.kind}" hit an error.`);
     return `It hit an unexpected error (${codeOf(error) ?? 'internal'}). Troupe's log has the details.`;
   }

@@ -4,6 +4,7 @@ import { newId } from '../common/ids.js';
 import type { Database } from '../db/database.js';
 import type { Tables } from '../db/tables.js';
 import type { ItemStatus } from '../db/task-tables.js';
+import { readSentence } from '../i18n/phrases.js';
 import type { Task, TaskItem } from './task.js';
 
 const BATCH = 1000;
@@ -76,7 +77,7 @@ export class TaskStore {
       .orderBy('position')
       .limit(filter.limit ?? -1);
     const rows = await (filter.status ? all.where('status', '=', filter.status) : all).execute();
-    return rows.map((row) => ({ ...row, result: JSON.parse(row.result ?? 'null') }));
+    return rows.map((row) => ({ ...row, error: readSentence(row.error), result: JSON.parse(row.result ?? 'null') }));
   }
 
   async updateItem(taskId: string, position: number, changes: Updateable<Tables['task_items']>): Promise<void> {
@@ -97,7 +98,8 @@ export class TaskStore {
       .groupBy('status')
       .execute();
     const count = (status: ItemStatus): number => tallies.find((tally) => tally.status === status)?.count ?? 0;
-    const { id, kind, status, total, error } = row;
+    const { id, kind, status, total } = row;
+    const error = readSentence(row.error);
     const ended = total ? (total - count('pending') + underWay) / total : 0;
     return {
       ...{ id, kind, status, total, error, createdAt: row.created_at, finishedAt: row.finished_at },

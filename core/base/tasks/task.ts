@@ -1,5 +1,6 @@
 import type { Actor } from '../access/actor.js';
 import type { ItemStatus, TaskStatus } from '../db/task-tables.js';
+import type { Sentence } from '../i18n/phrases.js';
 
 export interface Task {
   id: string;
@@ -13,7 +14,7 @@ export interface Task {
   /** From 0 to 1. */
   progress: number;
   result: unknown;
-  error: string | null;
+  error: Sentence | null;
 }
 
 export interface TaskItem {
@@ -22,7 +23,7 @@ export interface TaskItem {
   status: ItemStatus;
   result: unknown;
   /** Why it failed or was skipped. */
-  error: string | null;
+  error: Sentence | null;
 }
 
 export interface TaskContext<Params> {

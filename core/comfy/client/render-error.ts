@@ -1,3 +1,5 @@
+import { inEnglish, type Sentence } from '../../base/i18n/phrases.js';
+
 /** Why a render failed. Each is a label of the failure metric. */
 export type FailureCause =
   | 'invalid_graph'
@@ -16,13 +18,15 @@ export type FailureCause =
 /** A failed render. The message is one sentence that a member may see: no traceback, path or address. */
 export class RenderError extends Error {
   readonly reason: FailureCause;
+  readonly phrase: Sentence;
   /** The ids of the nodes that were refused or that crashed. */
   readonly nodes: readonly string[];
 
-  constructor(reason: FailureCause, message: string, options?: ErrorOptions & { nodes?: string[] }) {
-    super(message, options);
+  constructor(reason: FailureCause, message: Sentence, options?: ErrorOptions & { nodes?: string[] }) {
+    super(inEnglish(message), options);
     this.name = 'RenderError';
     this.reason = reason;
+    this.phrase = message;
     this.nodes = options?.nodes ?? [];
   }
 }

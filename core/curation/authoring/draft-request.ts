@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
@@ -72,7 +73,7 @@ export async function briefFor(request: DraftRequest, library: Library, models: 
 }
 
 function assertCoherent({ kind, description, model, look, transfer }: DraftRequest): void {
-  const refuse = (sentence: string): never => {
+  const refuse = (sentence: Sentence): never => {
     throw new UserError('invalid_request', sentence);
   };
   if (look && (kind !== 'character' || transfer)) refuse(phrase('draft.lookForCharacter'));

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
 import type { Entry } from '../../library/entries/entry.js';
-import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import { reindexImage, TOKENS } from '../../rendering/gallery/search-index.js';
 import { entryTerm } from '../../rendering/gallery/terms.js';
 
@@ -26,7 +26,7 @@ async function relabel(db: Database, from: Entry, { kind, id }: Entry): Promise<
   const found = sql<number>`(SELECT rowid FROM image_search WHERE image_search MATCH ${TOKENS.term(term)})`;
   for (const image of await db.selectFrom('images').select('id').where('position', 'in', found).execute()) {
     const job = await db.selectFrom('jobs').select('plan').where('id', '=', image.id).executeTakeFirstOrThrow();
-    const plan: RenderPlan = JSON.parse(job.plan);
+    const plan = readPlan(job.plan);
     const entries = plan.entries.map((used) => (entryTerm(used.kind, used.id) === term ? { ...used, kind, id } : used));
     await db
       .updateTable('jobs')

@@ -5,6 +5,7 @@ import { newId } from '../../base/common/ids.js';
 import type { Log } from '../../base/common/log.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import type { Database } from '../../base/db/database.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { containerOf } from '../../comfy/inspect/containers.js';
 import type { Recipe } from '../../comfy/inspect/recipe.js';
@@ -37,7 +38,7 @@ export interface ShownRecipe {
   recipe: Recipe;
   matches: Matches;
   /** What a remake would substitute or leave out, or why there can be none. */
-  notes: string[];
+  notes: Sentence[];
   /** Stands for the recipe in `orderFor` and `orderOfImage`. Undefined when it cannot be remade. */
   key: string | undefined;
 }
@@ -110,7 +111,7 @@ export function createPostedRecipes(options: PostedOptions, matcher: Matcher): P
         return { recipe, matches, notes, key: await keep(actor, recipe) };
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        return { recipe, matches, notes: [error.message], key: undefined };
+        return { recipe, matches, notes: [error.phrase], key: undefined };
       }
     },
 

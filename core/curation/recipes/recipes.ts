@@ -4,6 +4,7 @@ import type { AuditLog } from '../../base/audit/audit-log.js';
 import { UserError } from '../../base/common/errors.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Page } from '../../base/common/page.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { Task } from '../../base/tasks/task.js';
@@ -50,7 +51,7 @@ export interface Recipes {
     actor: Actor,
     id: string,
     choices: { name?: string; keepsSeed?: boolean },
-  ): Promise<{ preset: Entry; notes: string[] }>;
+  ): Promise<{ preset: Entry; notes: Sentence[] }>;
   /** Returns the id by which an import can name the file. */
   upload(actor: Actor, file: Buffer, name: string): Promise<string>;
   import(actor: Actor, request: ImportRequest): Promise<Task>;

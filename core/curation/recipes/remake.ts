@@ -1,7 +1,8 @@
 import { UserError } from '../../base/common/errors.js';
-import { didYouMean } from '../../base/common/near-names.js';
+import { suggest } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import type { Phrase } from '../../base/i18n/phrases.js';
+import { distinctSentences, phrase } from '../../base/i18n/phrases.js';
 import type { Inventory } from '../../comfy/client/inventory.js';
 import type { Recipe } from '../../comfy/inspect/recipe.js';
 import { fitToCaps } from '../../planning/guilds/caps.js';
@@ -9,6 +10,7 @@ import type { GuildSettings } from '../../planning/guilds/settings-schema.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { MAX_LORA_WEIGHT, withoutLoraTags } from '../../planning/prompt/lora-text.js';
 import type { PlannedLora, RenderPlan } from '../../planning/prompt/plan.js';
+import { PLAN_VERSION } from '../../planning/prompt/plan.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
 import { LIMITS, type Selection, selectionSchema } from '../../planning/prompt/selection.js';
@@ -66,7 +68,7 @@ export function remakeOf(recipe: Recipe, matches: Matches, { context, servers, c
   const { width, height, steps, cfg } = plan;
   const lora = plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(', ');
   return {
-    plan: { ...plan, warnings: [...new Set(warnings)] },
+    plan: { ...plan, warnings: distinctSentences(warnings) },
     selection: {
       ...{ prompt: positive, negative: negative || undefined, lora: lora || undefined },
       ...{ checkpoint: plan.checkpoint ?? undefined, seed, width, height, steps, cfg },
@@ -84,6 +86,7 @@ export function asEvidence(recipe: Recipe, { checkpoint, loras }: Matches): Rend
   const [file = null, ...others] = namesOf(checkpoint);
   const { positive, negative = '', sampler, scheduler } = recipe;
   return {
+    version: PLAN_VERSION,
     ...{ positive: [positive, sampler, scheduler].filter(Boolean).join(', '), negative, face: '', hand: '' },
     loras: loras.flatMap((match) => namesOf(match).map((name) => ({ name, weight: match.wanted.weight }))),
     checkpoint: file,
@@ -141,13 +144,13 @@ function chainOf({ loras }: Matches): PlannedLora[] {
   return [...weights].map(([name, weight]) => ({ name, weight }));
 }
 
-function modelNotes({ checkpoint, loras }: Matches, plan: RenderPlan): string[] {
+function modelNotes({ checkpoint, loras }: Matches, plan: RenderPlan): Phrase[] {
   const used = plan.checkpoint ?? plan.workflow ?? '';
-  const about = ({ wanted, suggestions }: Match): { name: string; suggestion: string } => ({
+  const about = ({ wanted, suggestions }: Match): { name: string; suggestion: Phrase | undefined } => ({
     name: labelOf(wanted),
-    suggestion: didYouMean(suggestions),
+    suggestion: suggest(suggestions),
   });
-  const notes: string[] = [];
+  const notes: Phrase[] = [];
   if (!checkpoint) notes.push(phrase('recipe.noCheckpoint', { used }));
   else if (checkpoint.status !== 'ready')
     notes.push(phrase('recipe.checkpointReplaced', { ...about(checkpoint), used }));
@@ -164,7 +167,7 @@ function modelNotes({ checkpoint, loras }: Matches, plan: RenderPlan): string[] 
   return notes;
 }
 
-function settingNotes(written: Recipe, plan: RenderPlan): string[] {
+function settingNotes(written: Recipe, plan: RenderPlan): Phrase[] {
   const settings = ['seed', 'width', 'height', 'steps', 'cfg', 'sampler', 'scheduler'] as const;
   const absent = settings.filter((setting) => written[setting] === undefined);
   return [
@@ -177,6 +180,6 @@ function settingNotes(written: Recipe, plan: RenderPlan): string[] {
   ];
 }
 
-function replaced(setting: string, written: string | number, used: string | number): string {
+function replaced(setting: string, written: string | number, used: string | number): Phrase {
   return phrase('recipe.replaced', { setting, written: truncate(String(written), QUOTED_LENGTH), used });
 }

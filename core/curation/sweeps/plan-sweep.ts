@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
@@ -66,9 +66,9 @@ export function planSweep(planner: Planner, actor: Actor, asked: SweepAsked, mos
   if (byValue.size < SHEET_SIZE.least || byValue.size > most) {
     throw new UserError('invalid_request', phrase('sweep.badSize', { least: SHEET_SIZE.least, most }));
   }
-  const label = lora
-    ? phrase('sweep.loraLabel', { name: entry?.name ?? stemOf(lora) })
-    : phrase('sweep.checkpointLabel');
+  const label = inEnglish(
+    lora ? phrase('sweep.loraLabel', { name: entry?.name ?? stemOf(lora) }) : phrase('sweep.checkpointLabel'),
+  );
   return { selection: { ...shown, seed, count: byValue.size }, plans: [...byValue.values()], label };
 }
 

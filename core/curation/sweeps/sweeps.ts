@@ -3,7 +3,7 @@ import { UserError } from '../../base/common/errors.js';
 import { matchModelName } from '../../base/common/model-names.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import { createSerial } from '../../base/common/serial.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 import type { ItemOutcome, Task } from '../../base/tasks/task.js';
 import type { Tasks } from '../../base/tasks/tasks.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -86,7 +86,7 @@ export function createSweeps(options: SweepsOptions): Sweeps {
     async sheet({ lora, seed, cells }): Promise<Buffer | undefined> {
       const shape = cells.find(({ job }) => job.image?.width)?.job.image;
       if (!shape) return undefined;
-      const title = [lora && stemOf(lora), phrase('result.seed', { seed })].filter(Boolean).join(' · ');
+      const title = [lora && stemOf(lora), inEnglish(phrase('result.seed', { seed }))].filter(Boolean).join(' · ');
       const labelled = cells.map(({ job: { image }, value }, index) => ({
         label: typeof value === 'number' ? value.toFixed(2) : `${index + 1}: ${stemOf(value)}`,
         read: async () => (image ? images.read(image.file) : undefined),

@@ -1,5 +1,5 @@
 import type { Translation } from '../../base/i18n/phrasebook.js';
-import { ENGLISH, fixedLengthOf, isSentence, type PhraseKey, partsOf } from '../../base/i18n/phrases.js';
+import { ENGLISH, type PhraseKey } from '../../base/i18n/phrases.js';
 import { isSection } from '../entries/values.js';
 
 /** Discord's room for a form's title or field, the tightest of its labels. */
@@ -8,6 +8,7 @@ const LABEL_LIMIT = 45;
 const DESCRIPTION_LIMIT = 100;
 const LEAST_SENTENCE_LIMIT = 200;
 
+const PLACEHOLDER = /\{\w+\}/g;
 const KEYS = new Map(Object.keys(ENGLISH).map((key) => [key.toLowerCase(), key as PhraseKey]));
 
 /** Keeps what can be used of a translation file, and says what is wrong with the rest. */
@@ -68,6 +69,14 @@ export function limitOf(english: string): number {
 }
 
 function placeholdersOf(template: string): string[] {
-  const names = partsOf(template).filter((_, index) => index % 2 === 1);
-  return [...new Set(names)].sort().map((name) => `{${name}}`);
+  return [...new Set(template.match(PLACEHOLDER))].sort();
+}
+
+export function fixedLengthOf(template: string): number {
+  return template.replace(PLACEHOLDER, '').length;
+}
+
+/** As opposed to a label, or a piece of a line. */
+function isSentence(template: string): boolean {
+  return /[.?](\{\w+\})?$/.test(template);
 }

@@ -7,6 +7,7 @@ import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import { createPreferences } from '../preferences/preferences.js';
 import { ChangingIndex } from './changing-index.js';
@@ -73,7 +74,7 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       .orderBy('requests.created_at', 'desc')
       .limit(RECENT_JOBS)
       .execute();
-    return [...new Set(rows.flatMap(({ plan }) => namesIn(JSON.parse(plan))))].slice(0, MAX_RECENT_NAMES);
+    return [...new Set(rows.flatMap(({ plan }) => namesIn(readPlan(plan))))].slice(0, MAX_RECENT_NAMES);
   }
 
   return {

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
+import { inEnglish, readSentence } from '../../base/i18n/phrases.js';
 import { withoutLocalPaths } from '../../rendering/gallery/local-paths.js';
 import { holds, PERSON_COLUMN, tablesOf } from './schema.js';
 
@@ -70,6 +71,10 @@ function disclosed(table: string, row: Row, id: string): Row {
 }
 
 function readable(column: string, text: string): unknown {
+  if (column === 'error') return inEnglish(readSentence(text));
   if (!JSON_COLUMNS.has(column) || !text.startsWith('{')) return text;
-  return JSON.parse(text, (key, value) => (WITHHELD.has(key) ? undefined : value));
+  return JSON.parse(text, (key, value) => {
+    if (key === 'warnings') return value.map(inEnglish);
+    return WITHHELD.has(key) ? undefined : value;
+  });
 }

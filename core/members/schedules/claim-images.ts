@@ -1,5 +1,6 @@
 import type { Actor } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { FeaturedImage } from './publisher.js';
 import type { SlotRow } from './schedule.js';
@@ -60,7 +61,7 @@ export function claimImages(
     for (const image of ranked) {
       if ('best' in wanted && rows.length === wanted.best) break;
       const job = await transaction.selectFrom('jobs').select('plan').where('id', '=', image.id).executeTakeFirst();
-      if (job && planner.stillPermits(actor, [JSON.parse(job.plan)])) rows.push(image);
+      if (job && planner.stillPermits(actor, [readPlan(job.plan)])) rows.push(image);
     }
     if (rows.length === 0) return [];
 

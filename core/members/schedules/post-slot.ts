@@ -1,6 +1,6 @@
 import { OPERATOR } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
-import { messageOf } from '../../base/common/errors.js';
+import { messageOf, UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
@@ -90,7 +90,7 @@ async function contentsOf(
     return { wanted: { ids: done.map(({ id }) => id) }, subject: character?.name };
   } catch (error) {
     if (isPassing(error)) throw error;
-    return { state: 'failed', note: messageOf(error) };
+    return { state: 'failed', note: error instanceof UserError ? error.phrase : messageOf(error) };
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Actor } from '../../base/access/actor.js';
 import type { ScheduleKind } from '../../base/db/schedule-tables.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 
 /** A channel that Troupe can post to, as it stands now. */
 export interface Target {
@@ -44,7 +45,7 @@ export interface Posted {
 
 /** The channel cannot be used until somebody acts. */
 export interface Closed {
-  closed: string;
+  closed: Sentence;
 }
 
 /** How schedules reach Discord. Each method rejects when it is worth trying again later. */
@@ -52,5 +53,5 @@ export interface Publisher {
   inspect(channelId: string): Promise<Target | Closed>;
   find(attempt: Attempt): Promise<Posted | undefined>;
   /** Undefined when none of the files could be read. */
-  post(post: Post): Promise<Posted | Closed | { refused: string } | undefined>;
+  post(post: Post): Promise<Posted | Closed | { refused: Sentence } | undefined>;
 }

@@ -4,6 +4,8 @@ import { type Calendar, slotsAfter } from '../../base/common/calendar.js';
 import { wellFormed } from '../../base/common/text.js';
 import { SCHEDULE_KINDS, type ScheduleKind, type SlotState } from '../../base/db/schedule-tables.js';
 import type { Tables } from '../../base/db/tables.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { readSentence, storeSentence } from '../../base/i18n/phrases.js';
 import { type Selection, selectionSchema } from '../../planning/prompt/selection.js';
 
 export const SCHEDULE_LIMITS = { perGuild: 10, images: 10, title: 60, time: 100 } as const;
@@ -42,9 +44,9 @@ export interface Schedule extends Calendar {
   selection: Selection;
   isPaused: boolean;
   /** Why it paused itself. */
-  pausedReason: string | null;
+  pausedReason: Sentence | null;
   nextRuns: number[];
-  lastRun: { at: number; state: SlotState; note: string | null } | null;
+  lastRun: { at: number; state: SlotState; note: Sentence | null } | null;
 }
 
 export function calendarOf({ cron, time_zone }: Pick<ScheduleRow, 'cron' | 'time_zone'>): Calendar {
@@ -56,8 +58,8 @@ export function aimedAt(slot: number): Pick<ScheduleRow, 'next_at' | 'prepare_at
   return { next_at: slot, prepare_at: slot - RENDER_AHEAD_MS };
 }
 
-export function pausedFor(reason: string | null): Pick<ScheduleRow, 'next_at' | 'prepare_at' | 'paused_reason'> {
-  return { next_at: null, prepare_at: null, paused_reason: reason };
+export function pausedFor(reason: Sentence | null): Pick<ScheduleRow, 'next_at' | 'prepare_at' | 'paused_reason'> {
+  return { next_at: null, prepare_at: null, paused_reason: reason && storeSentence(reason) };
 }
 
 export function toSchedule(row: ScheduleRow, last: SlotRow | undefined): Schedule {
@@ -73,8 +75,8 @@ export function toSchedule(row: ScheduleRow, last: SlotRow | undefined): Schedul
     count: row.count,
     selection: JSON.parse(row.selection),
     isPaused,
-    pausedReason: row.paused_reason,
+    pausedReason: readSentence(row.paused_reason),
     nextRuns: isPaused ? [] : slotsAfter(calendarOf(row), Date.now(), RUNS_SHOWN),
-    lastRun: last ? { at: last.slot_at, state: last.state, note: last.note } : null,
+    lastRun: last ? { at: last.slot_at, state: last.state, note: readSentence(last.note) } : null,
   };
 }

@@ -3,6 +3,8 @@ import { newId } from '../../base/common/ids.js';
 import type { Database } from '../../base/db/database.js';
 import { toFlag } from '../../base/db/flag.js';
 import type { SlotState } from '../../base/db/schedule-tables.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { storeSentence } from '../../base/i18n/phrases.js';
 import type { Posted } from './publisher.js';
 import { aimedAt, calendarOf, type ScheduleRow, type SlotRow } from './schedule.js';
 
@@ -10,7 +12,7 @@ const KEPT_MS = 30 * 86_400_000;
 
 export interface Ending {
   state: Exclude<SlotState, 'waiting' | 'posting'>;
-  note?: string;
+  note?: Sentence;
   posted?: Posted;
 }
 
@@ -63,7 +65,7 @@ export function endSlot(db: Database, slot: SlotRow, { state, note, posted }: En
     const now = Date.now();
     await transaction
       .updateTable('schedule_slots')
-      .set({ state, note: note ?? null, due_at: null })
+      .set({ state, note: note ? storeSentence(note) : null, due_at: null })
       .where('id', '=', slot.id)
       .execute();
     await transaction

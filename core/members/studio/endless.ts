@@ -7,7 +7,8 @@ import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { hasEnded } from '../../base/db/job-tables.js';
 import type { RunState, StudioTables } from '../../base/db/studio-tables.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { phrase, readSentence, storeSentence } from '../../base/i18n/phrases.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import type { Generation, Order } from '../../rendering/generation/generation.js';
 import type { Records, RequestRecord } from '../../rendering/queue/records.js';
@@ -26,7 +27,7 @@ export interface Run {
   state: RunState;
   made: number;
   cap: number;
-  error: string | null;
+  error: Sentence | null;
 }
 
 export interface EndlessOptions {
@@ -68,7 +69,7 @@ export class Endless {
   async runOf({ id }: Actor): Promise<Run | undefined> {
     const row = await this.#row(id);
     if (!row || (row.state !== 'running' && Date.now() - row.changed_at > ENDING_SHOWN_MS)) return undefined;
-    return { state: row.state, made: row.made, cap: row.cap, error: row.error };
+    return { state: row.state, made: row.made, cap: row.cap, error: readSentence(row.error) };
   }
 
   /** Throws if the first picture is refused, and then there is no run. */
@@ -119,7 +120,7 @@ export class Endless {
     if (request && !hasSettled(request)) return;
     const error = request && mishapOf(request);
     const made = run.made + Number(run.request_id !== null && (!request || request.jobs[0]?.status === 'done'));
-    if (error) return this.#update(run, { made, state: 'failed', error });
+    if (error) return this.#update(run, { made, state: 'failed', error: storeSentence(error) });
     if (run.placed >= run.cap) return this.#update(run, { made, state: 'finished' });
     // Counted before it is placed, so that no crash carries a run past its cap.
     await this.#update(run, { made, placed: run.placed + 1, request_id: null });
@@ -129,7 +130,10 @@ export class Endless {
     } catch (refusal) {
       const isExpected = refusal instanceof UserError;
       if (!isExpected) this.#options.log.error({ err: refusal }, 'An endless run failed.');
-      await this.#update(run, { state: 'failed', error: isExpected ? refusal.message : phrase('bot.failed') });
+      await this.#update(run, {
+        state: 'failed',
+        error: storeSentence(isExpected ? refusal.phrase : phrase('bot.failed')),
+      });
     }
   }
 
@@ -167,7 +171,7 @@ function hasSettled({ jobs, delivery }: RequestRecord): boolean {
   return delivery === 'none' || delivery === 'delivered' || delivery === 'undeliverable';
 }
 
-function mishapOf({ jobs: [job], delivery }: RequestRecord): string | undefined {
+function mishapOf({ jobs: [job], delivery }: RequestRecord): Sentence | undefined {
   if (job?.status === 'failed') return job.error ?? phrase('bot.failed');
   if (job?.status === 'cancelled') return phrase('studio.endless.cancelled');
   return delivery === 'undeliverable' ? phrase('studio.endless.undeliverable') : undefined;

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { matchModelName, nearModelNames } from '../../base/common/model-names.js';
-import { didYouMean, oneOf } from '../../base/common/near-names.js';
+import { didYouMean } from '../../base/common/near-names.js';
 import { MODEL_TYPES, type Model, type ModelType } from '../index/model.js';
 import type { Models } from '../index/models.js';
 
@@ -28,7 +28,10 @@ export function chosenModels(models: Models, { models: names, type }: Choice): M
     }
     if (others.length === 0) return model;
     const options = [model, ...others].slice(0, 5).map(({ id, type, name }) => `${type} ${name} (id ${id})`);
-    throw new UserError('ambiguous_model', `"${typed}" could be ${oneOf(options, 'en')}. Give its folder or its id.`);
+    throw new UserError(
+      'ambiguous_model',
+      `"${typed}" could be ${options.map((option) => `"${option}"`).join(' or ')}. Give its folder or its id.`,
+    );
   });
 }
 

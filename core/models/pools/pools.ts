@@ -1,7 +1,7 @@
 import { type Actor, assertOperator } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
 import { UserError } from '../../base/common/errors.js';
-import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { nearNames, suggest } from '../../base/common/near-names.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import { createSerial } from '../../base/common/serial.js';
@@ -73,7 +73,7 @@ export async function openPools({ db, models, audit }: PoolsOptions): Promise<Po
     const stored = known.get(name.toLowerCase());
     if (stored) return stored;
     const shown = truncate(name, LIMITS.name);
-    const advice = didYouMean(nearNames(shown, names()));
+    const advice = suggest(nearNames(shown, names()));
     throw new UserError('not_found', phrase('pool.unknown', { name: shown, advice }));
   }
 

@@ -1,3 +1,4 @@
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Graph, Link } from '../../comfy/client/graph.js';
 import type { Inventory } from '../../comfy/client/inventory.js';
@@ -15,7 +16,7 @@ import { onLatentGrid } from './with-source.js';
 export interface BuiltGraph {
   graph: Graph;
   stages: string[];
-  notes: string[];
+  notes: Sentence[];
 }
 
 /** The graph that renders a plan on one server. `outputName` must be new for each run. */

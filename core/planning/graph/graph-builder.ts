@@ -1,3 +1,4 @@
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Graph, Link } from '../../comfy/client/graph.js';
 import { type Inventory, type Need, splitNeed } from '../../comfy/client/inventory.js';
@@ -9,7 +10,7 @@ export class GraphBuilder {
   /** The nodes that report progress, in the order that they run. */
   readonly stages: string[] = [];
   /** What the member should know about how this server differs from what was asked. */
-  readonly notes: string[] = [];
+  readonly notes: Sentence[] = [];
   readonly inventory: Inventory;
 
   constructor(inventory: Inventory) {

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
-import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { nearNames, suggest } from '../../base/common/near-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { type Inventory, type Need, splitNeed } from '../../comfy/client/inventory.js';
 import type { RenderPlan } from '../prompt/plan.js';
@@ -45,6 +45,6 @@ export function assertRenderable(plan: RenderPlan, servers: readonly Inventory[]
 function explainMissing(need: Need, everything: Inventory): UserError {
   const [category, name] = splitNeed(need);
   if (category === 'node') return new UserError('missing_node', phrase('needs.node', { name }));
-  const suggestion = didYouMean(nearNames(name, everything.names(category)));
+  const suggestion = suggest(nearNames(name, everything.names(category)));
   return new UserError('unknown_model', phrase('needs.model', { category, name, suggestion }));
 }

@@ -2,7 +2,7 @@ import { type Actor, guildOf } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
 import { UserError } from '../../base/common/errors.js';
 import type { Database } from '../../base/db/database.js';
-import { type PhraseKey, phrase } from '../../base/i18n/phrases.js';
+import { phrase } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { allowanceOf, weightOf } from './allowance.js';
 import type { Guilds } from './guilds.js';
@@ -44,7 +44,7 @@ export function createAdmission({ db, guilds, audit, settings }: AdmissionOption
     return actor.place.surface === 'admin' ? NAMED_KEY : allowanceOf(guilds.settingsOf(guildOf(actor)), rolesOf(actor));
   }
 
-  async function obstacleFor(actor: Actor): Promise<PhraseKey | undefined> {
+  async function obstacleFor(actor: Actor): Promise<'admit.banned' | 'admit.role' | 'admit.channel' | undefined> {
     const { id, place } = actor;
     if (place.surface !== 'discord' || place.guildId === null) return undefined;
     const ban = await db

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
@@ -23,7 +24,7 @@ export function fitToCaps(plan: RenderPlan, selection: Selection, caps: GuildSet
 
 export function assertWithinCaps(plans: readonly RenderPlan[], selection: Selection, caps: GuildSettings): void {
   const { max_pixels, max_steps, max_count } = caps;
-  const refuse = (sentence: string): never => {
+  const refuse = (sentence: Sentence): never => {
     throw new UserError('forbidden', sentence);
   };
   if (Math.min(selection.count ?? 1, plans.length) > max_count) refuse(phrase('admit.count', { limit: max_count }));

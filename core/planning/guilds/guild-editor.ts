@@ -1,6 +1,7 @@
 import { type Actor, assertAdminOf } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { parseInput } from '../../base/common/parse-input.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { isNone } from '../prompt/slots.js';
 import { assertNewNamesKnown, type Known } from './check-names.js';
@@ -26,10 +27,10 @@ export function createGuildEditor({ guilds, planner, schedules }: GuildEditorOpt
     for (const key of ['report_channel_id', 'showcase_channel_id'] as const) {
       const channelId = changes[key];
       if (!channelId) continue;
-      const refusal = (reason: string): UserError =>
+      const refusal = (reason: Sentence): UserError =>
         new UserError('invalid_request', phrase('admin.badChannel', { setting: phrase(`setting.${key}`), reason }));
       const target = await schedules.checkChannel(channelId, guildId).catch((error: unknown) => {
-        throw error instanceof UserError ? refusal(error.message) : error;
+        throw error instanceof UserError ? refusal(error.phrase) : error;
       });
       if (key === 'report_channel_id' && target?.isForum) throw refusal(phrase('admin.reportForum'));
     }

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 
 export const DAY_MS = 24 * 60 * 60_000;
@@ -35,10 +36,10 @@ export function assertCooledDown(seconds: number, spent: readonly Spent[], now: 
 }
 
 /** Rounded up, so that whoever comes back on time is let in. */
-function retryIn(ms: number): string {
+function retryIn(ms: number): Sentence {
   const seconds = Math.max(Math.ceil(ms / 1000), 2);
   const minutes = Math.ceil(seconds / 60);
-  if (seconds < 120) return ` ${phrase('admit.retrySeconds', { count: seconds })}`;
-  if (minutes < 120) return ` ${phrase('admit.retryMinutes', { count: minutes })}`;
-  return ` ${phrase('admit.retryHours', { count: Math.ceil(minutes / 60) })}`;
+  if (seconds < 120) return phrase('admit.retrySeconds', { count: seconds });
+  if (minutes < 120) return phrase('admit.retryMinutes', { count: minutes });
+  return phrase('admit.retryHours', { count: Math.ceil(minutes / 60) });
 }

@@ -1,5 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { truncate } from '../../base/common/text.js';
+import type { Phrase } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { createBlockedTermFinder } from './blocked-terms.js';
@@ -67,7 +68,7 @@ export function loadContentRules(): ContentRules {
     return [...findings, ...ofModels];
   }
 
-  function refusal(findings: Finding[], text: string, context: ContentContext): string | undefined {
+  function refusal(findings: Finding[], text: string, context: ContentContext): Phrase | undefined {
     return (
       alwaysRefused(findings, context) ??
       blockedRefusal(findBlockedTerm(text, context.blockedTerms)) ??
@@ -106,7 +107,7 @@ function has(findings: Finding[], ...signs: Sign[]): boolean {
   return findings.some(({ sign }) => signs.includes(sign));
 }
 
-function alwaysRefused(findings: Finding[], context: ContentContext): string | undefined {
+function alwaysRefused(findings: Finding[], context: ContentContext): Phrase | undefined {
   if (has(findings, 'forbidden')) return phrase('content.minor');
   if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return phrase('content.minor');
   // A negative such as `torn clothes` is too weak a sign to count against another weak one.
@@ -117,11 +118,11 @@ function alwaysRefused(findings: Finding[], context: ContentContext): string | u
   return context.uploadedPicture ? phrase('content.upload') : undefined;
 }
 
-function blockedRefusal(term: string | undefined): string | undefined {
-  return term && phrase('content.blocked', { term: truncate(term, MAX_QUOTED_LENGTH) });
+function blockedRefusal(term: string | undefined): Phrase | undefined {
+  return term ? phrase('content.blocked', { term: truncate(term, MAX_QUOTED_LENGTH) }) : undefined;
 }
 
-function adultRefusal(findings: Finding[]): string | undefined {
+function adultRefusal(findings: Finding[]): Phrase | undefined {
   const adult = findings.find(({ sign }) => sign === 'adult');
   if (!adult) return undefined;
   const term = truncate(adult.cause, MAX_QUOTED_LENGTH);

@@ -1,7 +1,6 @@
 import { withForwardSlashes } from '../../base/common/model-names.js';
-import { fillPlaceholders } from '../../comfy/workflows/placeholders.js';
-import { type Wording, wordingOf } from '../../comfy/workflows/wording.js';
 import type { RenderPlan } from '../prompt/plan.js';
+import { contentsOf } from '../prompt/plan-contents.js';
 import type { Finding, Vocabulary } from './vocabulary.js';
 import { weigh } from './weights.js';
 
@@ -36,10 +35,9 @@ export interface Evidence {
 }
 
 export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence {
-  const own = workflowWording(plan);
-  const prompts = [plan.positive, plan.face, plan.hand, ...own.positive];
-  const negatives = [plan.negative, ...own.negative].map((negative) => weigh(negative));
-  const chain = [...plan.loras, ...own.loras];
+  const contents = contentsOf(plan);
+  const { prompts, loras: chain, models: checkpoint, entries } = contents;
+  const negatives = contents.negatives.map((negative) => weigh(negative));
   const wanted = [...prompts, ...negatives.flatMap(({ inverted }) => inverted)];
   const unwanted = [
     ...negatives.map(({ tamed }) => tamed),
@@ -47,13 +45,12 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
     ...chain.filter(({ weight }) => weight < 0).map(({ name }) => name),
   ];
   const loras = chain.map(({ name }) => withForwardSlashes(name));
-  const checkpoint = [plan.checkpoint ?? [], own.models.map(withForwardSlashes)].flat();
   const names = (ofCheckpoints: boolean): string[] =>
-    plan.entries.filter(({ kind }) => (kind === 'checkpoint') === ofCheckpoints).flatMap(({ id, name }) => [id, name]);
+    entries.filter(({ kind }) => (kind === 'checkpoint') === ofCheckpoints).flatMap(({ id, name }) => [id, name]);
 
   const { findings, text } = read([...wanted, ...loras, ...names(false)], [...checkpoint, ...names(true)], vocabulary);
   return {
-    findings: [...findings, ...plan.entries.flatMap(entryFindings), ...vocabulary.unwanted(unwanted.join(', '))],
+    findings: [...findings, ...entries.flatMap(entryFindings), ...vocabulary.unwanted(unwanted.join(', '))],
     text,
     models: [
       ...typed('lora', loras),
@@ -61,17 +58,6 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
       ...typed('embedding', wanted.flatMap(embeddingsIn)),
     ],
   };
-}
-
-/** A custom workflow's texts with the prompts in place, since what stands around a prompt can change its sense. */
-function workflowWording(plan: RenderPlan): Wording {
-  const { customWorkflow, positive, face, hand } = plan;
-  if (!customWorkflow) return { positive: [], negative: [], loras: [], models: [] };
-  const wording = wordingOf(customWorkflow.graph, customWorkflow.bindings.output);
-  const prompts = { POSITIVE_PROMPT: positive, FACE_PROMPT: face, HAND_PROMPT: hand };
-  const fill = (texts: string[], negative: string): string[] =>
-    texts.map((text) => String(fillPlaceholders(text, { ...prompts, NEGATIVE_PROMPT: negative })));
-  return { ...wording, positive: fill(wording.positive, plan.negative), negative: fill(wording.negative, '') };
 }
 
 export function nameEvidence(name: string, vocabulary: Vocabulary): Evidence {

@@ -1,3 +1,4 @@
+import type { Sentence } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { CycleStep, LoraPools } from './lora-pool.js';
@@ -29,7 +30,7 @@ export interface PlanContext {
 /** What the steps of resolving one plan share. */
 export interface Resolution {
   context: PlanContext;
-  warnings: Set<string>;
+  warnings: Set<Sentence>;
   random(purpose: string): Random;
 }
 

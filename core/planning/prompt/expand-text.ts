@@ -1,5 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
-import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { nearNames, suggest } from '../../base/common/near-names.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { WILDCARD } from '../../library/entries/wildcard-names.js';
 import type { Resolution } from './context.js';
@@ -27,7 +28,7 @@ export function expandText(text: string, source: TextSource, resolution: Resolut
   const verdicts = new Map<string, boolean>();
   let wildcardsLeft = MAX_WILDCARDS;
 
-  function leaveOut(warning: string): string {
+  function leaveOut(warning: Sentence): string {
     warnings.add(warning);
     return '';
   }
@@ -44,7 +45,7 @@ export function expandText(text: string, source: TextSource, resolution: Resolut
     const lines = context.catalogue.wildcard(name);
     if (!lines && source.typed && depth === 0) {
       const near = nearNames(name, context.catalogue.wildcardNames()).filter(permits);
-      const advice = didYouMean(near) || ` ${phrase('advice.addWildcard', { name })}`;
+      const advice = suggest(near) ?? phrase('advice.addWildcard', { name });
       throw new UserError('unknown_entry', phrase('plan.unknownWildcard', { name, advice }));
     }
     if (!lines) return leaveOut(phrase('plan.wildcardGone', { name }));

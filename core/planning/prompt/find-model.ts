@@ -1,6 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { matchModelName, nearModelNames, withForwardSlashes } from '../../base/common/model-names.js';
-import { didYouMean } from '../../base/common/near-names.js';
+import { suggest } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -26,14 +26,15 @@ export function findModel(typed: string, { noun, names, permits, neededBy }: Mod
   const wanted = {
     model: noun,
     name: truncate(typed, LIMITS.name),
-    ...(neededBy && { kind: neededBy.kind, entry: neededBy.name }),
+    kind: neededBy?.kind,
+    entry: neededBy?.name,
   };
   if (match === undefined) {
-    const advice = didYouMean(nearModelNames(typed, names, permits)) || ` ${phrase('advice.addModel')}`;
+    const advice = suggest(nearModelNames(typed, names, permits)) ?? phrase('advice.addModel');
     const key = neededBy ? 'plan.unknownNeededModel' : 'plan.unknownModel';
     throw new UserError('unknown_model', phrase(key, { ...wanted, advice }));
   }
-  const advice = didYouMean([match, ...others].filter(permits).slice(0, MAX_LISTED));
+  const advice = suggest([match, ...others].filter(permits).slice(0, MAX_LISTED));
   const key = neededBy ? 'plan.ambiguousNeededModel' : 'plan.ambiguousModel';
   throw new UserError('ambiguous_model', phrase(key, { ...wanted, advice }));
 }

@@ -1,8 +1,13 @@
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { inEnglish } from '../../base/i18n/phrases.js';
 import type { CustomWorkflow } from '../../comfy/workflows/bind.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import type { CycleStep } from './lora-pool.js';
 
 export type { CustomWorkflow };
+
+/** Raise it, and add a step in `read-plan.ts`, when a stored plan no longer fits `RenderPlan`. */
+export const PLAN_VERSION = 2;
 
 export interface PlannedLora {
   /** Relative to ComfyUI's LoRA root, with forward slashes. */
@@ -31,10 +36,13 @@ export interface PlanSource {
   upscale?: boolean;
   /** It began as somebody's own picture, however many steps ago. */
   uploaded: boolean;
+  /** The size at which it was drawn, before any upscales. */
+  drawnAt?: { width: number; height: number };
 }
 
 /** One image, with every random choice made. Plain JSON: it can be stored and rendered again without the library. */
 export interface RenderPlan {
+  version: typeof PLAN_VERSION;
   positive: string;
   negative: string;
   /** Prompts of the face and hand passes. Empty means no such pass. */
@@ -65,5 +73,12 @@ export interface RenderPlan {
   customWorkflow?: CustomWorkflow;
   source?: PlanSource;
   entries: PlannedEntry[];
-  warnings: string[];
+  warnings: Sentence[];
+}
+
+/** A plan as HTTP, the CLI and downloads give it. */
+export type ShownPlan = Omit<RenderPlan, 'warnings'> & { warnings: string[] };
+
+export function shownPlan(plan: RenderPlan): ShownPlan {
+  return { ...plan, warnings: plan.warnings.map(inEnglish) };
 }

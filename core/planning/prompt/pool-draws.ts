@@ -1,6 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { matchModelName } from '../../base/common/model-names.js';
-import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { nearNames, suggest } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Resolution } from './context.js';
@@ -55,7 +55,7 @@ export class PoolDraws {
     if (pool && models) return pool;
     if (pools && !pool && request.typed) {
       const near = nearNames(name, pools.names()).filter((each) => permitsText(each));
-      const advice = didYouMean(near) || ` ${phrase('pool.advice')}`;
+      const advice = suggest(near) ?? phrase('pool.advice');
       throw new UserError('unknown_entry', phrase('pool.unknown', { name, advice }));
     }
     warnings.add(phrase(pools && !pool ? 'pool.gone' : 'pool.unreachable', { name }));

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { RenderPlan } from './plan.js';
+import { shownPlan } from './plan.js';
 
 export const previewSchema = z.object({
   positive: z.string(),
@@ -17,7 +18,7 @@ export const previewSchema = z.object({
 export type Preview = z.infer<typeof previewSchema>;
 
 export function toPreview(plan: RenderPlan): Preview {
-  const { positive, negative, face, hand, checkpoint, seed, width, height, warnings } = plan;
+  const { positive, negative, face, hand, checkpoint, seed, width, height, warnings } = shownPlan(plan);
   const loras = plan.loras.map(({ name, weight }) => ({ name, weight }));
   return { positive, negative, face, hand, loras, checkpoint, seed, width, height, warnings };
 }

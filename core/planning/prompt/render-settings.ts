@@ -1,4 +1,5 @@
 import { withForwardSlashes } from '../../base/common/model-names.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { OwnSettings } from '../../comfy/workflows/bind.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -19,14 +20,24 @@ const RANGES = {
 
 type RenderSettings = Omit<
   RenderPlan,
-  'positive' | 'negative' | 'face' | 'hand' | 'loras' | 'checkpoint' | 'seed' | 'workflow' | 'entries' | 'warnings'
+  | 'version'
+  | 'positive'
+  | 'negative'
+  | 'face'
+  | 'hand'
+  | 'loras'
+  | 'checkpoint'
+  | 'seed'
+  | 'workflow'
+  | 'entries'
+  | 'warnings'
 >;
 
 /** Each setting comes from the selection, else the preset, else the checkpoint's entry, else the workflow, else the defaults. */
 export function resolveSettings(
   request: Request,
   checkpoint: Entry | undefined,
-  warnings: Set<string>,
+  warnings: Set<Sentence>,
   own: OwnSettings = {},
 ): RenderSettings {
   const { selection, preset } = request;
@@ -71,7 +82,7 @@ export function chosenSampling(
 export function storedNumber(
   entry: Entry | undefined,
   key: keyof typeof RANGES,
-  warnings: Set<string>,
+  warnings: Set<Sentence>,
 ): number | undefined {
   const written = numberOf(entry?.data[key]);
   if (!entry || written === undefined) return undefined;
@@ -82,7 +93,7 @@ export function storedNumber(
   return used;
 }
 
-export function storedSeed(preset: Entry | undefined, warnings: Set<string>): string | undefined {
+export function storedSeed(preset: Entry | undefined, warnings: Set<Sentence>): string | undefined {
   const written = textOf(preset?.data.seed);
   // Other tools write -1 for a new seed each time.
   if (written === '' || written === '-1' || isRandom(written)) return undefined;
@@ -94,7 +105,7 @@ export function storedSeed(preset: Entry | undefined, warnings: Set<string>): st
 function sizeOf(
   { selection, preset }: Request,
   checkpoint: Entry | undefined,
-  warnings: Set<string>,
+  warnings: Set<Sentence>,
   own: OwnSettings,
 ): Size {
   const native = {

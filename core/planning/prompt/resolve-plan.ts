@@ -1,3 +1,5 @@
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { distinctSentences } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { entriesOf, resolveCast } from './cast.js';
 import { composePrompts } from './compose.js';
@@ -6,6 +8,7 @@ import { resolveRenderer, withWorkflow } from './custom-workflow.js';
 import { createEntryText } from './entry-text.js';
 import { chainLoras, loraBearers } from './lora-chain.js';
 import type { PlannedEntry, RenderPlan } from './plan.js';
+import { PLAN_VERSION } from './plan.js';
 import { offsetSeed } from './random.js';
 import { resolveSettings, storedNumber, storedSeed } from './render-settings.js';
 import type { Selection } from './selection.js';
@@ -44,7 +47,8 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
   const bearers = loraBearers(cast);
   const text = createEntryText(request, resolution);
   const { loras, triggers, cycled } = chainLoras(bearers, user.loras, checkpoint?.file, resolution);
-  const plan = {
+  const plan: RenderPlan = {
+    version: PLAN_VERSION,
     ...composePrompts({ cast, checkpoint: checkpoint?.entry, preset, bearers, triggers, user, text }),
     loras,
     ...(cycled.length > 0 && { cycled }),
@@ -53,7 +57,7 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
     ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own),
     workflow: null,
     entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),
-    warnings: [...resolution.warnings],
+    warnings: distinctSentences(resolution.warnings),
   };
   return withWorkflow(plan, request, renderer);
 }
@@ -65,7 +69,7 @@ function resolvePreset(selection: Selection, resolution: Resolution): Entry | un
 function seriesOf(
   selection: Selection,
   preset: Entry | undefined,
-  warnings: Set<string>,
+  warnings: Set<Sentence>,
 ): { count: number; seed: string | undefined } {
   return {
     count: selection.count ?? storedNumber(preset, 'count', warnings) ?? 1,

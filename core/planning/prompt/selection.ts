@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { UserError } from '../../base/common/errors.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import { wellFormed } from '../../base/common/text.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 
 export const LIMITS = {
   text: 6000,
@@ -21,8 +22,9 @@ const name = z.string().trim().max(LIMITS.name).overwrite(wellFormed);
 const names = z.union([name, z.array(name).max(LIMITS.entriesPerSlot)]);
 const side = wholeNumber(LIMITS.minSide, LIMITS.maxSide);
 
-/** `parseSelection` puts the key and the full stop back, and so gives the catalogue's sentence. */
-const SEED_RULE = phrase('plan.badSeed', { most: String(LIMITS.maxSeed) }).replace(/^seed: |\.$/g, '');
+const BAD_SEED = phrase('plan.badSeed', { most: String(LIMITS.maxSeed) });
+/** `parseInput` puts the key and the full stop back. */
+const SEED_RULE = inEnglish(BAD_SEED).replace(/^seed: |\.$/g, '');
 const seed = z
   .union([z.string().trim(), z.number()], SEED_RULE)
   .refine((value) => typeof value === 'string' || Number.isSafeInteger(value), SEED_RULE)
@@ -65,5 +67,8 @@ function wholeNumber(least: number, most: number): z.ZodNumber {
 }
 
 export function parseSelection(input: unknown): Selection {
+  const issues = selectionSchema.safeParse(input).error?.issues;
+  // Discord checks the other options itself, so this is the one refusal here that members meet.
+  if (issues?.every(({ path }) => path[0] === 'seed')) throw new UserError('invalid_request', BAD_SEED);
   return parseInput(selectionSchema, input);
 }

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
-import { didYouMean, nearNames } from '../../base/common/near-names.js';
+import { nearNames, suggest } from '../../base/common/near-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
@@ -86,7 +86,7 @@ export function reportUnknown(name: string, slot: Slot, resolution: Resolution, 
   const offered = context.catalogue.list(kind).filter((entry) => context.permitsEntry(entry));
   const byName = nearNames(name, [...otherNames, ...offered.map((entry) => entry.name)]);
   const ids = offered.map(({ id }) => id);
-  const advice = didYouMean(byName.length > 0 ? byName : nearNames(name, ids)) || ` ${phrase('advice.pickEntry')}`;
+  const advice = suggest(byName.length > 0 ? byName : nearNames(name, ids)) ?? phrase('advice.pickEntry');
   throw new UserError('unknown_entry', phrase('plan.unknownEntry', { kind, name, advice }));
 }
 

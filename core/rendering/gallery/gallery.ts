@@ -6,6 +6,7 @@ import type { Page } from '../../base/common/page.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { ImageStore } from './image-store.js';
 import { imageLabel } from './label.js';
 import { mediaTypeOf } from './media-types.js';
@@ -80,7 +81,7 @@ export function createGallery({ db, images, audit, allowsAdult, stillPermits }: 
   async function open(actor: Actor, id: string): ReturnType<Gallery['open']> {
     const viewer = viewerOf(actor);
     const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
-    const plan: RenderPlan | undefined = job && JSON.parse(job.plan);
+    const plan = job && readPlan(job.plan);
     if (!plan || viewer.permits?.(plan) === false) throw new UserError('not_found', phrase('result.gone'));
     return { ...(await one(id, visibleTo(viewer), listedFor(viewer))), plan };
   }
@@ -148,7 +149,7 @@ async function load(db: Database, ids: string[], rules: Expression<SqlBool>[] = 
       requestId: row.request_id,
       createdAt: row.created_at,
       label: row.plan
-        ? imageLabel({ label: row.label ?? '', selection: JSON.parse(row.selection ?? '{}') }, JSON.parse(row.plan))
+        ? imageLabel({ label: row.label ?? '', selection: JSON.parse(row.selection ?? '{}') }, readPlan(row.plan))
         : '',
       ownerId: row.owner_id,
       guildId: row.guild_id,

@@ -1,5 +1,5 @@
 import { truncate } from '../../base/common/text.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { ENGLISH } from '../../base/i18n/english/index.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 
@@ -16,7 +16,7 @@ export function labelOf(selection: Selection, plans: readonly RenderPlan[]): str
   );
   const parts = [...shared.map(({ name }) => name), selection.prompt?.trim()].filter(Boolean);
   const isAlike = others.every(({ positive }) => positive === first.positive);
-  const label = parts.join(' · ') || selection.lora || (isAlike ? first.positive : phrase('result.assorted'));
+  const label = parts.join(' · ') || selection.lora || (isAlike ? first.positive : ENGLISH['result.assorted']);
   return truncate(label.replace(/\s+/g, ' '), MAX_LENGTH);
 }
 

@@ -3,6 +3,7 @@ import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import type { Flag } from '../../base/db/flag.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import { termsOf } from './terms.js';
 
 /** These scripts put no spaces between words, so each character counts as one. */
@@ -58,7 +59,7 @@ export async function reindexImage(db: Database, id: string): Promise<void> {
     .where('images.id', '=', id)
     .executeTakeFirstOrThrow();
   await db.deleteFrom('image_search').where('rowid', '=', position).execute();
-  await indexImage(db, id, JSON.parse(plan));
+  await indexImage(db, id, readPlan(plan));
 }
 
 function token(prefix: string, value: string): string {

@@ -4,6 +4,7 @@ import { UserError } from '../../base/common/errors.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import { TOKENS, wordsOf } from './search-index.js';
 import type { WantedTerm } from './terms.js';
 import { listedFor, scopeOf, type Viewer, visibleTo } from './visibility.js';
@@ -91,7 +92,7 @@ async function fillPage(
     const rows = await read(last, count);
     for (const row of rows) {
       if (kept.length > limit || refused >= MAX_REFUSED) break;
-      if (!permits || (row.plan && permits(JSON.parse(row.plan)))) kept.push(row);
+      if (!permits || (row.plan && permits(readPlan(row.plan)))) kept.push(row);
       else refused++;
       last = row.position - 1;
     }

@@ -9,12 +9,9 @@ import type { StoredImage } from '../gallery/image-store.js';
 const STRENGTHS = { subtle: 0.35, strong: 0.65, upscale: 0.35 };
 const UPSCALE_FACTOR = 2;
 
-type Enlarged = PlanSource & { drawnAt?: Size };
-
 /** The size at which an image was drawn, before any upscales. */
 export function drawnSize(plan: RenderPlan): Size {
-  const source: Enlarged | undefined = plan.source;
-  return source?.drawnAt ?? { width: plan.width, height: plan.height };
+  return plan.source?.drawnAt ?? { width: plan.width, height: plan.height };
 }
 
 /** The plan for another take on `image`, which `plan` made. It needs no more memory than the first drawing did. */
@@ -30,7 +27,7 @@ export function variationOf(
 
 /** The plan for `image`, which `plan` made, at twice its size. */
 export function upscaleOf(plan: RenderPlan, image: StoredImage): RenderPlan {
-  const source: Enlarged = { ...sourceOf(plan, image, STRENGTHS.upscale), upscale: true, drawnAt: drawnSize(plan) };
+  const source: PlanSource = { ...sourceOf(plan, image, STRENGTHS.upscale), upscale: true, drawnAt: drawnSize(plan) };
   const size = { width: image.width * UPSCALE_FACTOR, height: image.height * UPSCALE_FACTOR };
   if (Math.max(size.width, size.height) > LIMITS.maxSide) {
     throw new UserError('too_large', phrase('upscale.tooLarge', { ...size, limit: LIMITS.maxSide }));

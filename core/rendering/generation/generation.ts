@@ -193,7 +193,7 @@ export class Generation {
         await this.#advance(plans);
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
-        await queue.settle(id, { error: error.message });
+        await queue.settle(id, { error: error.phrase });
       }
     }
   }

@@ -16,6 +16,7 @@ import { hasOwnTriggers, loraFileOf } from '../../planning/prompt/lora-chain.js'
 import type { CycleStep, LoraPools } from '../../planning/prompt/lora-pool.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { PlanSource, RenderPlan } from '../../planning/prompt/plan.js';
+import { contentsOf } from '../../planning/prompt/plan-contents.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { type PlanContext, resolvePlans } from '../../planning/prompt/resolve-plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
@@ -112,7 +113,7 @@ export function createPlanner(options: PlannerOptions): Planner {
   }
 
   const judge = (plan: RenderPlan, content: ContentContext): RenderPlan =>
-    rules.judge(plan, { ...content, uploadedPicture: plan.source?.uploaded });
+    rules.judge(plan, { ...content, uploadedPicture: contentsOf(plan).pictures.some(({ uploaded }) => uploaded) });
 
   return {
     contextFor,

@@ -3,7 +3,10 @@ import { channelOf, guildOf } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import { toFlag } from '../../base/db/flag.js';
 import type { Tables } from '../../base/db/tables.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { storeSentence } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { StoredImage } from '../gallery/image-store.js';
 import { recordImage } from '../gallery/record-image.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
@@ -15,7 +18,7 @@ const RECENT_RENDERS = 200;
 
 export type Ending =
   | { status: 'done'; image: StoredImage; plan: RenderPlan; renderMs: number | undefined }
-  | { status: 'failed'; error: string }
+  | { status: 'failed'; error: Sentence }
   | { status: 'cancelled' };
 
 export interface UnfinishedJob {
@@ -83,7 +86,7 @@ export class JobStore {
     // The one that was running stands first among its server's prompts.
     rows.sort((a, b) => Number(b.status === 'running') - Number(a.status === 'running'));
     return rows.map((row) => {
-      const plan: RenderPlan = JSON.parse(row.plan);
+      const plan = readPlan(row.plan);
       const job: ActiveJob = {
         ...demandsOf(plan),
         id: row.id,
@@ -113,7 +116,7 @@ export class JobStore {
       .execute();
     return rows.reverse().map((row) => ({
       serverId: row.server_id ?? '',
-      cost: demandsOf(JSON.parse(row.plan)).cost,
+      cost: demandsOf(readPlan(row.plan)).cost,
       ms: row.render_ms ?? 0,
       endedAt: row.finished_at ?? 0,
     }));
@@ -121,7 +124,7 @@ export class JobStore {
 
   async plan(jobId: string): Promise<RenderPlan> {
     const row = await this.#db.selectFrom('jobs').select('plan').where('id', '=', jobId).executeTakeFirstOrThrow();
-    return JSON.parse(row.plan);
+    return readPlan(row.plan);
   }
 
   async update(jobId: string, changes: Updateable<Tables['jobs']>): Promise<void> {
@@ -154,7 +157,7 @@ async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending)
     .set({
       status: ending.status,
       finished_at: now,
-      ...(ending.status === 'failed' && { error: ending.error }),
+      ...(ending.status === 'failed' && { error: storeSentence(ending.error) }),
       ...(ending.status === 'done' && { plan: JSON.stringify(ending.plan), render_ms: ending.renderMs ?? null }),
     })
     .where('id', 'in', ids)

@@ -3,8 +3,11 @@ import type { Actor } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import type { DeliveryState, JobStatus } from '../../base/db/job-tables.js';
 import type { Tables } from '../../base/db/tables.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { readSentence } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import type { StoredImage } from '../gallery/image-store.js';
 
@@ -12,7 +15,7 @@ export interface JobRecord {
   id: string;
   status: JobStatus;
   plan: RenderPlan;
-  error: string | null;
+  error: Sentence | null;
   image: StoredImage | null;
 }
 
@@ -72,8 +75,8 @@ async function jobsOf(db: Database, requestId: string): Promise<JobRecord[]> {
   return rows.map(({ id, status, plan, error, ...image }) => ({
     id,
     status,
-    plan: JSON.parse(plan),
-    error,
+    plan: readPlan(plan),
+    error: readSentence(error),
     image: image.file === null ? null : (image as StoredImage),
   }));
 }

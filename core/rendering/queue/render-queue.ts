@@ -7,6 +7,7 @@ import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { type Fact, fact } from '../../base/db/facts.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { ImageStore } from '../gallery/image-store.js';
@@ -144,7 +145,7 @@ export class RenderQueue {
   }
 
   /** Gives a provisional job its final plan, or fails it with the reason that it cannot have one. */
-  settle(jobId: string, outcome: { plan: RenderPlan; isAdult: boolean } | { error: string }): Promise<void> {
+  settle(jobId: string, outcome: { plan: RenderPlan; isAdult: boolean } | { error: Sentence }): Promise<void> {
     return this.#move(async () => {
       const job = this.#dispatcher.line.jobs.find(({ id, provisional }) => id === jobId && provisional);
       if (!job) return;

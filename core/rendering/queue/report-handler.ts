@@ -1,6 +1,8 @@
 import { codeOf, isDiskFull, UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { ENGLISH } from '../../base/i18n/english/index.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
+import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 import type { FailureCause } from '../../comfy/client/render-error.js';
 import { withoutDetailPasses } from '../../planning/graph/detail-passes.js';
 import type { ImageStore, StoredImage } from '../gallery/image-store.js';
@@ -52,12 +54,12 @@ export class ReportHandler {
       if (gpu.online !== wasOnline || report.capabilities) await move(() => undefined);
     } catch (error) {
       if (error instanceof UserError) return log.debug(error.message);
-      log.error({ err: error }, isDiskFull(error) ? phrase('queue.diskFull') : 'A report could not be recorded.');
+      log.error({ err: error }, isDiskFull(error) ? ENGLISH['queue.diskFull'] : 'A report could not be recorded.');
     }
   }
 
   /** Retries the job if that can help and attempts remain; fails it otherwise. Call it inside a move. */
-  async handleFailure(gpu: Gpu, assignment: Assignment, cause: FailureCause, message: string): Promise<void> {
+  async handleFailure(gpu: Gpu, assignment: Assignment, cause: FailureCause, message: Sentence): Promise<void> {
     const { dispatcher, events, maxAttempts, log } = this.#options;
     const { job } = assignment;
     if (assignment.isRecalled && cause === 'lost') {
@@ -74,19 +76,19 @@ export class ReportHandler {
     const wasLetGo = cause === 'interrupted' && job.promptId === assignment.promptId;
     const mayHelp = isServerFault || wasLetGo || cause === 'out_of_memory';
     if (mayHelp && job.attempts + Number(charged) < maxAttempts) {
-      log.warn(`Job ${job.id} on ${gpu.name}: ${message} Trying again.`);
+      log.warn(`Job ${job.id} on ${gpu.name}: ${inEnglish(message)} Trying again.`);
       return dispatcher.requeue(gpu, assignment, { charged, keepPrompt: cause === 'unreachable' });
     }
-    log.warn(`Job ${job.id} failed on ${gpu.name}: ${message}`);
+    log.warn(`Job ${job.id} failed on ${gpu.name}: ${inEnglish(message)}`);
     await dispatcher.end([job], { status: 'failed', error: message });
   }
 
   /** It costs no attempt, because a plan without the passes cannot fail this way again. */
-  async #retryWithoutPasses(gpu: Gpu, assignment: Assignment, message: string): Promise<void> {
+  async #retryWithoutPasses(gpu: Gpu, assignment: Assignment, message: Sentence): Promise<void> {
     const { dispatcher, store, log } = this.#options;
     const { job, plan } = assignment;
     log.warn(
-      `Job ${job.id} on ${gpu.name}: ${message} Update its Impact Pack. Trying again without face and hand passes.`,
+      `Job ${job.id} on ${gpu.name}: ${inEnglish(message)} Update its Impact Pack. Trying again without face and hand passes.`,
     );
     await store.update(job.id, { plan: JSON.stringify(withoutDetailPasses(plan)) });
     await dispatcher.requeue(gpu, assignment, { charged: false, keepPrompt: false });

@@ -1,12 +1,11 @@
-import { DID_YOU_MEAN } from '../../common/near-names.js';
-
 /** `{advice}` stands for one of the `advice.` phrases, with a space before it. */
 export const planning = {
-  'advice.didYouMean': DID_YOU_MEAN,
+  'advice.didYouMean': 'Did you mean {names}?',
   'advice.pickEntry': 'Pick one from the library.',
   'advice.addModel': 'Check the name, or add the file to ComfyUI.',
   'advice.addWildcard': 'Leave it out, or add wildcards/{name}.txt to the library.',
 
+  'plan.tooNew': 'A newer Troupe planned this picture. Ask the operator to update Troupe on every machine.',
   'plan.unknownEntry': 'There is no {kind} called "{name}".{advice}',
   'plan.nothingToDraw': 'There is no {kind} to draw at random here, so none was drawn.',
   'plan.tooManyEntries': 'Name at most {limit} {kinds}.',

@@ -1,5 +1,5 @@
 import { UserError } from '../../../base/common/errors.js';
-import { type PhraseKey, phrase } from '../../../base/i18n/phrases.js';
+import { phrase } from '../../../base/i18n/phrases.js';
 import type { Inventory, Need } from '../../../comfy/client/inventory.js';
 import { sitesOf } from '../../../comfy/workflows/links.js';
 import { hasPlaceholder } from '../../../comfy/workflows/placeholders.js';
@@ -8,6 +8,8 @@ import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
 import { findUpscaleModel } from '../upscale-model.js';
 import { fillGraph } from './fill-graph.js';
 import { modelInputsOf } from './model-inputs.js';
+
+type Misfit = `workflow.${'needsMask' | 'needsPicture' | 'cannotUpscale' | 'takesNoPicture' | 'takesNoMask'}`;
 
 /** Which of a server's lists each loader reads. */
 const LOADER_LISTS = new Map([
@@ -38,7 +40,7 @@ export function assertFitsWorkflow(plan: RenderPlan, workflow: CustomWorkflow, e
   throw new UserError('invalid_request', phrase(misfit, values));
 }
 
-function pictureMisfit({ source }: RenderPlan, { graph, bindings }: CustomWorkflow): PhraseKey | undefined {
+function pictureMisfit({ source }: RenderPlan, { graph, bindings }: CustomWorkflow): Misfit | undefined {
   const marksMask = hasPlaceholder(graph, 'MASK_IMAGE');
   const marksPicture = hasPlaceholder(graph, 'INPUT_IMAGE');
   if (marksMask && !source?.mask && !source?.upscale) return 'workflow.needsMask';

@@ -1,3 +1,4 @@
+import type { Sentence } from '../../../base/i18n/phrases.js';
 import type { Capabilities } from '../../../comfy/client/capabilities.js';
 import type { Preview } from '../../../comfy/client/frames.js';
 import type { FailureCause } from '../../../comfy/client/render-error.js';
@@ -22,8 +23,8 @@ export type PromptNews =
   | { type: 'submitted' | 'started' | 'rendered' }
   | { type: 'progress'; fraction: number }
   | { type: 'preview'; bytes: Buffer; extension: Preview['extension'] }
-  | { type: 'finished'; bytes: Buffer; extension: string; notes: string[] }
-  | { type: 'failed'; cause: FailureCause; message: string };
+  | { type: 'finished'; bytes: Buffer; extension: string; notes: Sentence[] }
+  | { type: 'failed'; cause: FailureCause; message: Sentence };
 
 export type PromptReport = PromptNews & { promptId: string };
 

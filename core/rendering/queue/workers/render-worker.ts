@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { UserError } from '../../../base/common/errors.js';
 import type { Log } from '../../../base/common/log.js';
 import { createSerial } from '../../../base/common/serial.js';
 import { phrase } from '../../../base/i18n/phrases.js';
@@ -7,6 +8,7 @@ import { ComfyServer, type RunObserver } from '../../../comfy/client/server.js';
 import { buildGraph } from '../../../planning/graph/build-graph.js';
 import { blamesDetailPasses } from '../../../planning/graph/detail-passes.js';
 import type { RenderPlan } from '../../../planning/prompt/plan.js';
+import { readPlan } from '../../../planning/prompt/read-plan.js';
 import { sizeOf } from '../../gallery/image-store.js';
 import { extensionOf } from '../../gallery/media-types.js';
 import type { Broker } from '../broker/broker.js';
@@ -121,7 +123,7 @@ export class RenderWorker {
     const tell = (news: PromptNews): Promise<void> => this.#options.link.report(this.id, { ...news, promptId });
     this.#running.set(promptId, cancel);
     try {
-      await tell(await this.#render(task, tell, cancel.signal));
+      await tell(await this.#render({ promptId, plan: readPlan(task.plan) }, tell, cancel.signal));
     } catch (error) {
       if (!this.#isClosed && !cancel.signal.aborted) await tell(this.#explain(error, task.plan));
     } finally {
@@ -153,10 +155,11 @@ export class RenderWorker {
   }
 
   #explain(error: unknown, plan: RenderPlan): PromptNews {
+    if (error instanceof UserError) return { type: 'failed', cause: 'refused', message: error.phrase };
     if (error instanceof RenderError) {
       if (error.cause instanceof Error) this.#options.log.warn(`ComfyUI at ${this.name}: ${error.cause.message}`);
       const cause = blamesDetailPasses(plan, error) ? 'detail_pass' : error.reason;
-      return { type: 'failed', cause, message: error.message };
+      return { type: 'failed', cause, message: error.phrase };
     }
     this.#options.log.error({ err: error }, 'A render failed unexpectedly.');
     return { type: 'failed', cause: 'internal', message: phrase('render.internal') };

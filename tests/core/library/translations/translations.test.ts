@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { didYouMean } from '../../../../core/base/common/near-names.js';
-import { ENGLISH } from '../../../../core/base/i18n/english/index.js';
+import { suggest } from '../../../../core/base/common/near-names.js';
 import { createPhrasebook } from '../../../../core/base/i18n/phrasebook.js';
-import { fill, isSentence, partsOf, phrase } from '../../../../core/base/i18n/phrases.js';
+import { ENGLISH, phrase, readSentence, storeSentence } from '../../../../core/base/i18n/phrases.js';
 import { loadTranslations } from '../../../../core/library/translations/translations.js';
 import { parseSelection } from '../../../../core/planning/prompt/selection.js';
 import { scratchFolder } from '../../../rig/scratch.js';
@@ -76,25 +75,34 @@ it('rewords kinds and advice inside a sentence, but not what the member typed', 
     },
   });
   const { translate } = voiceFor('de');
-  const advice = didYouMean(['a', 'b', 'c']);
+  const advice = suggest(['a', 'b', 'c']);
   expect(translate(phrase('plan.unknownEntry', { kind: 'scene', name: 'Cancelled.', advice }))).toBe(
     'Szene „Cancelled.“ fehlt. Vielleicht "a", "b" oder "c"?',
   );
   const untranslated = phrase('plan.unknownWildcard', { name: 'x', advice });
-  expect(translate(untranslated)).toBe(untranslated);
-  expect(() => parseSelection({ seed: 'x' })).toThrow(phrase('plan.badSeed', { most: String(2n ** 64n - 1n) }));
+  expect(translate(untranslated)).toBe('There is no wildcard called "x". Did you mean "a", "b", or "c"?');
+  const badSeed = expect.objectContaining({ phrase: phrase('plan.badSeed', { most: String(2n ** 64n - 1n) }) });
+  expect(() => parseSelection({ seed: 'x' })).toThrow(badSeed);
 });
 
-it('recognises every sentence of the catalogue, whatever is filled in', async () => {
-  const marked = Object.entries(ENGLISH).flatMap(([key, text]) => (isSentence(text) ? [[key, `» ${text}`]] : []));
-  const { translate } = (await load({ 'locales/de.json': Object.fromEntries(marked) })).voiceFor('de');
+it('words every phrase of the catalogue after it was stored, whatever is filled in', async () => {
+  const marked = Object.entries(ENGLISH).map(([key, text]) => [key, `» ${text}`]);
+  const { translate } = createPhrasebook(new Map([['de', { phrases: Object.fromEntries(marked) }]])).voiceFor('de');
   fc.assert(
-    fc.property(fc.stringMatching(/^[\w$&{}é]{1,12}$/), (value) => {
-      for (const [key, text] of marked.filter(([key]) => key !== 'advice.didYouMean')) {
-        const values = Object.fromEntries(partsOf(text).map((name) => [name, value]));
-        expect(translate(phrase(key, values))).toBe(fill(text, values));
+    fc.property(fc.stringMatching(/^[\w$&{}"é]{1,12}$/), (value) => {
+      for (const [key, text] of marked) {
+        const values = Object.fromEntries([...text.matchAll(/\{(\w+)\}/g)].map(([, name]) => [name, value]));
+        const expected = text.replace(/\{(\w+)\}/g, (_, name) =>
+          /^(advice|suggestion|retry)$/.test(name) ? ` ${value}` : value,
+        );
+        expect(translate(readSentence(storeSentence(phrase(key, values))))).toBe(expected);
       }
     }),
     { seed: 4, numRuns: 20 },
   );
+});
+
+it.each(['The GPU ran out of memory.', '{"key":"cut off'])('shows the stored text %s as it is', async (stored) => {
+  const { translate } = (await load({ 'locales/de.json': { 'control.delete': 'Löschen' } })).voiceFor('de');
+  expect(translate(readSentence(stored))).toBe(stored);
 });

@@ -33,7 +33,7 @@ describe('face and hand passes', () => {
   it('are skipped with one note on a server without FaceDetailer', async () => {
     expect(await build(passes, { detectors: [] })).toMatchObject({
       stages: ['sampler'],
-      notes: ['Face and hand passes skipped: the server has no FaceDetailer.'],
+      notes: [{ key: 'render.noDetailer' }],
     });
   });
 
@@ -44,7 +44,7 @@ describe('face and hand passes', () => {
   it('skip only the pass without a detector, and prefer a box detector', async () => {
     const { graph, stages, notes } = await build(passes, { detectors: ['segm/face-a.pt', 'bbox/Face-b.pt'] });
     expect(stages).toEqual(['sampler', 'face_pass']);
-    expect(notes).toEqual(['The hand pass was skipped: the server has no hand detector.']);
+    expect(notes).toEqual([{ key: 'render.noDetector.hand' }]);
     expect(graph.face_detector.inputs.model_name).toBe('bbox/Face-b.pt');
   });
 

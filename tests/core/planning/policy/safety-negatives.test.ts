@@ -41,7 +41,7 @@ describe('safety negatives', () => {
     const before = structuredClone(plan);
     expect(rules.judge(plan, ADULT)).toMatchObject({
       negative: `blurry, ${AGAINST_ADULT}, ${AGAINST_MINOR}`,
-      warnings: [expect.stringContaining('below zero')],
+      warnings: [{ key: 'plan.invertedNegative' }],
     });
     expect(plan).toEqual(before);
   });

@@ -1,5 +1,6 @@
 import { pino } from 'pino';
 import { openLibrary } from '../../../../core/library/entries/library.js';
+import { shownPlan } from '../../../../core/planning/prompt/plan.js';
 import { resolvePlan, resolvePlans } from '../../../../core/planning/prompt/resolve-plan.js';
 import { scratchFolder } from '../../../rig/scratch.js';
 
@@ -21,10 +22,10 @@ export async function planner(files = {}, overrides = {}) {
     permitsCheckpoint: permitsName,
     ...overrides,
   };
-  const plan = (selection, seed = '1') => resolvePlan(selection, seed, context);
+  const plan = (selection, seed = '1') => shownPlan(resolvePlan(selection, seed, context));
   return {
     plan,
-    plans: (selection) => resolvePlans(selection, context, () => '500'),
+    plans: (selection) => resolvePlans(selection, context, () => '500').map(shownPlan),
     positive: (selection) => plan(selection).positive,
     /** The distinct values that `read` gives over many seeds, sorted. */
     outcomes: (selection, read = ({ positive }) => positive) =>
