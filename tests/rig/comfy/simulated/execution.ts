@@ -8,7 +8,6 @@ import { checkpointOf, planWork } from './work-plan.js';
 const PROGRESS_INTERVAL_MS = 100;
 
 const now = () => performance.timeOrigin + performance.now();
-const stepsOf = (task) => (task.inputs.steps > 0 ? task.inputs.steps : undefined);
 
 class NodeFailure extends Error {
   constructor(fields) {
@@ -19,7 +18,7 @@ class NodeFailure extends Error {
 
 /** The tasks that the render time is spread over: the samplers, or else the last real piece of work. */
 function slowTasks(tasks) {
-  const samplers = tasks.filter(stepsOf);
+  const samplers = tasks.filter((task) => task.steps);
   return samplers.length > 0 ? samplers : tasks.filter((task) => !task.isOutput).slice(-1);
 }
 
@@ -104,7 +103,7 @@ export class Execution {
     const savers = new Map(saving.map((task) => [task, prepareOutput(task, job, machine)]));
     for (const task of fresh) {
       this.#enter(task);
-      if (task.isUnreadable) throw new NodeFailure(EXCEPTIONS.unreadable_picture);
+      if (task.failure) throw new NodeFailure(EXCEPTIONS[task.failure]);
       if (machine.settings.brokenNodes.includes(job.graph[task.id].class_type))
         throw new NodeFailure(EXCEPTIONS.node_error);
       if (checkpoint && checkpoint !== machine.loadedCheckpoint) await this.#load(checkpoint);
@@ -134,9 +133,9 @@ export class Execution {
 
   async #work(task, durationMs, isFirst) {
     const { signal } = this.#interruption;
-    const steps = stepsOf(task) ?? 1;
+    const steps = task.steps ?? 1;
     const reports = Math.min(steps, Math.max(2, Math.floor(durationMs / PROGRESS_INTERVAL_MS)));
-    const preview = stepsOf(task) && this.#wantsPreviews() ? await paintPreview(task.key, task.size) : undefined;
+    const preview = task.steps && this.#wantsPreviews() ? await paintPreview(task.key, task.size) : undefined;
     for (let report = 1; report <= reports; report++) {
       await this.#spend(durationMs / reports, signal);
       signal.throwIfAborted();

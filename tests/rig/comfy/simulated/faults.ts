@@ -13,6 +13,11 @@ export const EXCEPTIONS = {
     exception_message: "Tensor sizes do not match in '/opt/ComfyUI/models/checkpoints/private/model.safetensors'\n",
     traceback,
   },
+  missing_argument: {
+    exception_type: 'TypeError',
+    exception_message: 'execute() missing 1 required positional argument\n',
+    traceback,
+  },
   unreadable_picture: {
     exception_type: 'PIL.UnidentifiedImageError',
     exception_message: "cannot identify image file '/opt/ComfyUI/input/picture'\n",

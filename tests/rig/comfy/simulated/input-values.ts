@@ -7,6 +7,12 @@ export const inputError = (type, message, name, extra = {}, details = name) => (
   extra_info: { input_name: name, ...extra },
 });
 
+/** Whether an input names a file in the input folder. */
+export function isUpload([type, limits = {}]) {
+  const isList = Array.isArray(type) || type === 'COMBO';
+  return isList && Boolean(limits.image_upload || limits.video_upload || limits.audio_upload);
+}
+
 function toInteger(value) {
   if (typeof value === 'number' || typeof value === 'boolean') return Math.trunc(Number(value));
   if (typeof value !== 'string' || !/^\s*[+-]?\d+\s*$/.test(value)) return undefined;
@@ -38,9 +44,9 @@ export function checkLiteral(name, given, [type, limits = {}]) {
   if (value < limits.min) return refuse('value_smaller_than_min', `${value} is below the minimum of ${limits.min}`);
   if (value > limits.max) return refuse('value_bigger_than_max', `${value} is above the maximum of ${limits.max}`);
 
-  const choices = type === 'COMBO' ? limits.options : type;
-  // A picture input is checked against the disk instead, because its list leaves out subfolders.
-  if (!Array.isArray(choices) || limits.image_upload || choices.includes(value)) return { value };
+  const choices = type === 'COMBO' ? (limits.options ?? []) : type;
+  // An uploaded file is checked against the disk instead, because its list leaves out subfolders.
+  if (!Array.isArray(choices) || isUpload([type, limits]) || choices.includes(value)) return { value };
   const isLong = choices.length > LONGEST_QUOTED_LIST;
   const listed = isLong ? `(list of length ${choices.length})` : `[${choices.map((item) => `'${item}'`).join(', ')}]`;
   const details = `${name}: '${value}' not in ${listed}`;

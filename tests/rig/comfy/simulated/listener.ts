@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { answer, plainError } from './routes.js';
+import { plainError } from './replies.js';
+import { answer } from './routes.js';
 
 function parseTarget(target) {
   const { pathname, searchParams } = new URL(target, 'http://127.0.0.1');
@@ -29,7 +30,11 @@ async function respond(machine, incoming, response, isAlive) {
     return;
   }
   const reply = status ? plainError(status) : (early ?? (await handle()));
-  response.writeHead(reply.status, { 'content-type': reply.type, 'content-length': Buffer.byteLength(reply.body) });
+  response.writeHead(reply.status, {
+    'content-type': reply.type,
+    'content-length': Buffer.byteLength(reply.body),
+    ...reply.headers,
+  });
   response.end(reply.body);
 }
 

@@ -1,6 +1,27 @@
+import {
+  boolean,
+  clip,
+  conditioning,
+  float,
+  image,
+  int,
+  LARGEST_SIDE,
+  latent,
+  mask,
+  model,
+  newStyleOneOf,
+  node,
+  oneOf,
+  outputNode,
+  prefix,
+  seed,
+  text,
+  vae,
+  words,
+} from './node-specs.js';
+import { recordedNodes } from './recorded-nodes.js';
 import { modelFolders } from './settings.js';
-
-const words = (text) => text.trim().split(/\s+/);
+import { PARTNER_NODES, TEMPLATE_NODES } from './template-nodes.js';
 
 const SAMPLERS = words(`
   euler euler_cfg_pp euler_ancestral euler_ancestral_cfg_pp heun heunpp2 dpm_2 dpm_2_ancestral lms dpm_fast
@@ -13,24 +34,12 @@ const CLIP_TYPES = words(`
   stable_diffusion stable_cascade sd3 stable_audio mochi ltxv pixart cosmos lumina2 wan hidream chroma ace omnigen2
   qwen_image hunyuan_image flux2`);
 const DUAL_CLIP_TYPES = words('sdxl sd3 flux hunyuan_video hidream hunyuan_image hunyuan_video_15');
-const LARGEST_SIDE = 16384;
 
-const int = (initial, min, max) => ['INT', { default: initial, min, max }];
-const float = (initial, min, max) => ['FLOAT', { default: initial, min, max }];
-const boolean = (initial) => ['BOOLEAN', { default: initial }];
-const oneOf = (choices) => [typeof choices === 'string' ? words(choices) : choices];
-const newStyleOneOf = (options) => ['COMBO', { multiselect: false, options }];
-
-const [model, clip, vae, image, mask, latent, conditioning] = words(
-  'MODEL CLIP VAE IMAGE MASK LATENT CONDITIONING',
-).map((type) => [type]);
-const text = ['STRING', { multiline: true }];
-const prefix = ['STRING', { default: 'ComfyUI' }];
 const strength = float(1, -100, 100);
 const imageMethod = oneOf('nearest-exact bilinear area bicubic lanczos');
 const device = oneOf('default cpu');
 const sampling = {
-  seed: int(0, 0, 2n ** 64n - 1n),
+  seed,
   steps: int(20, 1, 10000),
   cfg: float(8, 0, 100),
   sampler_name: oneOf(SAMPLERS),
@@ -41,12 +50,6 @@ const canvas = (side) => ({
   height: int(side, 16, LARGEST_SIDE),
   batch_size: int(1, 1, 4096),
 });
-
-const node = (outputs, required, optional) => ({
-  input: { required, ...(optional && { optional }) },
-  output: outputs ? words(outputs) : [],
-});
-const outputNode = (outputs, required) => ({ ...node(outputs, required), output_node: true });
 
 function loaderNodes(folders) {
   const lora_name = oneOf(folders.loras);
@@ -143,12 +146,14 @@ function imageNodes(inputFiles) {
   };
 }
 
-function ggufNodes(folders) {
+/** The pack offers the same encoder types as the core loaders of the server that it is installed on. */
+function ggufNodes(folders, core) {
+  const typeOf = (loader) => core[loader].input.required.type;
   const encoder = oneOf([...folders.text_encoders, ...folders.clip_gguf].sort());
   return {
     UnetLoaderGGUF: node('MODEL', { unet_name: oneOf(folders.unet_gguf) }),
-    CLIPLoaderGGUF: node('CLIP', { clip_name: encoder, type: oneOf(CLIP_TYPES) }),
-    DualCLIPLoaderGGUF: node('CLIP', { clip_name1: encoder, clip_name2: encoder, type: oneOf(DUAL_CLIP_TYPES) }),
+    CLIPLoaderGGUF: node('CLIP', { clip_name: encoder, type: typeOf('CLIPLoader') }),
+    DualCLIPLoaderGGUF: node('CLIP', { clip_name1: encoder, clip_name2: encoder, type: typeOf('DualCLIPLoader') }),
   };
 }
 
@@ -224,16 +229,28 @@ function describe(name, entry) {
   };
 }
 
-/** The body of /object_info. Built on each use, since tests change the settings of a running server. */
-export function nodeTable(settings, inputFiles) {
-  const folders = modelFolders(settings);
-  const entries = {
+const describeAll = (entries) =>
+  Object.fromEntries(Object.entries(entries).map(([name, entry]) => [name, describe(name, entry)]));
+
+function coreNodes(settings, folders, inputFiles) {
+  if (settings.recorded) return recordedNodes(folders, inputFiles);
+  return describeAll({
     ...loaderNodes(folders),
     ...SAMPLING_NODES,
     ...imageNodes(inputFiles),
-    ...(folders.unet_gguf && ggufNodes(folders)),
+    ...(settings.templates && TEMPLATE_NODES),
+  });
+}
+
+/** The body of /object_info. Built on each use, since tests change the settings of a running server. */
+export function nodeTable(settings, inputFiles) {
+  const folders = modelFolders(settings);
+  const core = coreNodes(settings, folders, inputFiles);
+  const added = describeAll({
+    ...(folders.unet_gguf && ggufNodes(folders, core)),
     ...(folders.ultralytics && detailerNodes(folders)),
+    ...(settings.partnerNode && PARTNER_NODES),
     ...settings.extraNodes,
-  };
-  return Object.fromEntries(Object.entries(entries).map(([name, entry]) => [name, describe(name, entry)]));
+  });
+  return { ...core, ...added };
 }

@@ -1,6 +1,9 @@
+import { paintMp4, paintWebm } from './clip.js';
 import { paintAnimation, paintPng } from './picture.js';
 import { pythonJson } from './python-json.js';
 import { spellPath } from './settings.js';
+
+const PREVIEWS = ['PreviewImage', 'ImageCompare'];
 
 /** Starts painting now, so that neither the render nor the download waits, and keeps no bytes once they are read. */
 function paintedFile(digest, paint) {
@@ -36,8 +39,9 @@ function expandPrefix(prefix, { width, height }, batchNumber) {
 /** Begins an output node's pictures. The returned function stores them and gives the node's UI output. */
 export function prepareOutput(task, { graph, extraData }, { settings, files }) {
   const { class_type, inputs, size, source } = task;
+  if (class_type === 'PreviewAny') return () => ({ text: [String(inputs.source)] });
   if (!source) return () => undefined;
-  const type = class_type === 'PreviewImage' ? 'temp' : 'output';
+  const type = PREVIEWS.includes(class_type) ? 'temp' : 'output';
   const store = (extension) => (file, index) => {
     const prefix = expandPrefix(inputs.filename_prefix ?? 'ComfyUI_temp', size, index);
     const saved = files.save(type, prefix, extension, file);
@@ -50,9 +54,18 @@ export function prepareOutput(task, { graph, extraData }, { settings, files }) {
   }
   const embedded = Object.entries({ prompt: graph, ...extraData.extra_pnginfo });
   const texts = Object.fromEntries(embedded.map(([key, value]) => [key, pythonJson(value)]));
+  if (class_type === 'SaveVideo' || class_type === 'SaveWEBM') {
+    const isWebm = class_type === 'SaveWEBM' || inputs.format === 'webm';
+    const paint = isWebm ? paintWebm : paintMp4;
+    const clip = paintedFile(source.key, async () => paint(source.key, size, texts));
+    return () => ({ images: [clip].map(store(isWebm ? 'webm' : 'mp4')), animated: [true] });
+  }
   const { imageBytes } = settings;
   const pictures = Array.from({ length: size.batch }, (_, index) => `${source.key}/${index}`).map((fingerprint) =>
     paintedFile(fingerprint, () => paintPng(fingerprint, size, texts, imageBytes)),
   );
+  if (class_type === 'ImageCompare') {
+    return () => ({ a_images: pictures.map(store('png')), b_images: pictures.map(store('png')) });
+  }
   return () => ({ images: pictures.map(store('png')) });
 }

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Execution } from './execution.js';
 import { nodeTable } from './node-table.js';
+import { replaceRetiredNodes } from './replacements.js';
 import { rejection, validateGraph } from './validation.js';
+import { replacementsOf } from './workflow-routes.js';
 
 const HISTORY_LIMIT = 10_000;
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
@@ -19,17 +21,24 @@ export class PromptQueue {
     this.machine = machine;
   }
 
+  /** Validates a copy of the graph, which comes back as the server would run it. */
+  check(graphAsSent) {
+    const { settings, files } = this.machine;
+    const graph = structuredClone(graphAsSent);
+    const table = nodeTable(settings, files.inputNames());
+    replaceRetiredNodes(graph, table, replacementsOf(settings));
+    return { graph, table, verdict: validateGraph(graph, table, files) };
+  }
+
   /** Takes the body of POST /prompt and returns the body of the reply, which has `error` when refused. */
   submit(body) {
-    const { settings, files } = this.machine;
+    const { settings } = this.machine;
     const number = body.number === undefined ? (body.front ? -1 : 1) * this.#counter++ : Number(body.number);
     if (body.prompt === undefined) return rejection('no_prompt', 'The body has no prompt');
     const promptId = (settings.ignoresPromptId ? undefined : body.prompt_id) ?? randomUUID();
     if (!UUID.test(promptId)) return rejection('invalid_prompt_id', 'prompt_id must be a lower-case UUID');
 
-    const graph = structuredClone(body.prompt);
-    const table = nodeTable(settings, files.inputNames());
-    const verdict = validateGraph(graph, table, files);
+    const { graph, table, verdict } = this.check(body.prompt);
     if (verdict.error) return verdict;
 
     const extraData = { ...body.extra_data, create_time: Date.now() };

@@ -3,15 +3,28 @@ import sharp from 'sharp';
 import { escapesFolder, FOLDER_TYPES } from './files.js';
 import { nodeTable } from './node-table.js';
 import { pythonJson } from './python-json.js';
+import { empty, json, jsonText, plainError } from './replies.js';
 import { modelFolders, spellPath } from './settings.js';
 import { FEATURES } from './sockets.js';
+import { WORKFLOW_ROUTES } from './workflow-routes.js';
 
 const GIB = 1024 ** 3;
-const CONTENT_TYPES = { '.png': 'image/png', '.webp': 'image/webp', '.jpg': 'image/jpeg', '.jpeg': 'image/jpeg' };
+const CONTENT_TYPES = {
+  '.png': 'image/png',
+  '.webp': 'image/webp',
+  '.jpg': 'image/jpeg',
+  '.jpeg': 'image/jpeg',
+  '.mp4': 'video/mp4',
+  '.webm': 'video/webm',
+};
 
-const json = (value, status = 200) => ({ status, type: 'application/json; charset=utf-8', body: pythonJson(value) });
-const empty = (status = 200) => ({ status, type: 'application/octet-stream', body: '' });
-export const plainError = (status) => ({ status, type: 'text/plain; charset=utf-8', body: `${status}: Error` });
+/** The recorded nodes come to megabytes, and most entries are the same objects in every answer. */
+const entryTexts = new WeakMap();
+
+function versionOf({ recorded, ignoresPromptId }) {
+  if (recorded) return '0.33.0';
+  return ignoresPromptId ? '0.3.40' : '0.26.0';
+}
 
 function systemStats({ settings }) {
   const memory = { vram_total: 24 * GIB, vram_free: 20 * GIB, torch_vram_total: 4 * GIB, torch_vram_free: GIB };
@@ -20,7 +33,7 @@ function systemStats({ settings }) {
       os: settings.windows ? 'win32' : 'linux',
       ram_total: 64 * GIB,
       ram_free: 48 * GIB,
-      comfyui_version: settings.ignoresPromptId ? '0.3.40' : '0.26.0',
+      comfyui_version: versionOf(settings),
       python_version: '3.12.0',
       pytorch_version: '2.9.1',
       embedded_python: settings.windows,
@@ -30,9 +43,14 @@ function systemStats({ settings }) {
   });
 }
 
+function entryText([name, entry]) {
+  if (!entryTexts.has(entry)) entryTexts.set(entry, pythonJson(entry));
+  return `${pythonJson(name)}:${entryTexts.get(entry)}`;
+}
+
 function objectInfo({ settings, files }, { parameter }) {
   const table = nodeTable(settings, files.inputNames());
-  if (parameter === undefined) return json(table);
+  if (parameter === undefined) return jsonText(`{${Object.entries(table).map(entryText).join(',')}}`);
   return json(Object.hasOwn(table, parameter) ? { [parameter]: table[parameter] } : {});
 }
 
@@ -40,6 +58,13 @@ function models({ settings }, { parameter }) {
   const folders = modelFolders(settings);
   if (parameter === undefined) return json(Object.keys(folders));
   return Object.hasOwn(folders, parameter) ? json(folders[parameter]) : empty(404);
+}
+
+function modelDetails({ settings }, { parameter }) {
+  const folders = modelFolders(settings);
+  if (!Object.hasOwn(folders, parameter)) return empty(404);
+  const listed = folders[parameter].filter((name) => !name.endsWith('.gguf'));
+  return json(listed.map((name) => ({ name, pathIndex: 0, modified: 1.75e9, created: 1.75e9, size: 2 * GIB })));
 }
 
 function viewMetadata({ settings }, { parameter, query }) {
@@ -127,6 +152,7 @@ const ROUTES = {
   'GET /object_info/*': objectInfo,
   'GET /models': models,
   'GET /models/*': models,
+  'GET /experiment/models/*': modelDetails,
   'GET /embeddings': ({ settings }) =>
     json(modelFolders(settings).embeddings.map((name) => name.replace(/\.\w+$/, ''))),
   'GET /prompt': ({ queue }) => json(queue.status()),
@@ -141,13 +167,14 @@ const ROUTES = {
   'GET /view': view,
   'GET /view_metadata/*': viewMetadata,
   'POST /upload/image': upload,
+  ...WORKFLOW_ROUTES,
 };
 
 /** Resolves to `{status, type, body}`. Whatever a handler throws, bad JSON included, is a plain-text 500. */
 export async function answer(machine, request) {
   const { method, path, body } = request;
   if (body.length > FEATURES.max_upload_size) return plainError(413);
-  const [, collection, member] = /^(\/[^/]+)\/([^/]+)$/.exec(path) ?? [];
+  const [, collection, member] = /^(\/.+)\/([^/]+)$/.exec(path) ?? [];
   const handler = ROUTES[`${method} ${path}`] ?? ROUTES[`${method} ${collection}/*`];
   if (!handler) return plainError(404);
   try {

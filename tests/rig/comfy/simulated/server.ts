@@ -34,6 +34,7 @@ export class SimulatedComfy {
       uploads,
       requests,
       files: new FileStore(),
+      savedTimes: new Map(),
       sockets: new SocketHub(),
       gate: new Gate(),
       faults: [],
@@ -101,6 +102,16 @@ export class SimulatedComfy {
 
   broadcast(textOrBuffer) {
     this.#machine.sockets.sendFrame(textOrBuffer);
+  }
+
+  /** Puts a file in the input folder, as if the owner had copied it there. */
+  addInput(name, bytes) {
+    this.#machine.files.upload({ type: 'input', subfolder: '', name, bytes, overwrite: true });
+  }
+
+  /** What POST /prompt would make of a graph, without running it: `{error, node_errors}` or `{outputs, node_errors}`. */
+  validate(graph) {
+    return this.#machine.queue.check(graph).verdict;
   }
 
   /** Queues somebody else's prompt and returns its id. Without a client id, its progress reaches every socket. */

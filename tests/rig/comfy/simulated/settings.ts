@@ -1,5 +1,14 @@
+/** The model folders of 0.33.0 that the other server lacks. */
+const RECORDED_FOLDERS = `
+  configs clip_vision style_models diffusers vae_approx controlnet gligen latent_upscale_models hypernetworks photomaker
+  classifiers model_patches audio_encoders background_removal frame_interpolation geometry_estimation optical_flow
+  detection`
+  .trim()
+  .split(/\s+/);
+
 export function withDefaults(options) {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const hasSampleFiles = !options.recorded && !options.files;
   return {
     port: 0,
     renderMs: 20,
@@ -7,11 +16,17 @@ export function withDefaults(options) {
     loadMs: 0,
     /** The last part of renderMs, in which execution_success is out but the history is not yet written. */
     historyLagMs: 3,
-    checkpoints: ['alpha.safetensors', 'beta.safetensors'],
-    loras: ['ink.safetensors', 'styles/glow.safetensors'],
+    /** Has the nodes, templates and replacements of a real ComfyUI 0.33.0, from the shared data. */
+    recorded: false,
+    /** Model files by ComfyUI's folder names, such as `{diffusion_models: [...]}`. They add to the lists below. */
+    files: {},
+    checkpoints: hasSampleFiles ? ['alpha.safetensors', 'beta.safetensors'] : [],
+    loras: hasSampleFiles ? ['ink.safetensors', 'styles/glow.safetensors'] : [],
     diffusionModels: [],
     /** Any entry installs the GGUF loaders. */
     ggufModels: [],
+    /** Installs the GGUF loaders, which alone can see the `.gguf` names in `files`. */
+    gguf: false,
     textEncoders: [],
     vaes: [],
     /** The factor is read from the name, as in `2x-sharp.pth`, and is otherwise 4. */
@@ -28,6 +43,14 @@ export function withDefaults(options) {
     previews: undefined,
     imageBytes: undefined,
     extraNodes: {},
+    /** Installs PartnerImage, a paid node. */
+    partnerNode: false,
+    /** `{index, files: {name: workflow}}`, in place of any recorded ones. False: a recorded server has none. */
+    templates: undefined,
+    /** The body of /node_replacements, in place of the recorded one. */
+    replacements: undefined,
+    /** The owner's workflows by path, such as `{'mine/a.json': workflow}`. Unset: the folder does not exist. */
+    saved: undefined,
     ignoresPromptId: false,
     ...Object.fromEntries(given),
   };
@@ -41,17 +64,25 @@ export function modelFolders(settings) {
   const isGguf = (name) => name.endsWith('.gguf');
   const detectorsIn = (folder) =>
     list(settings.detectors.filter((name) => name.startsWith(folder)).map((name) => name.slice(folder.length)));
+  const stored = {
+    checkpoints: settings.checkpoints,
+    loras: settings.loras,
+    vae: settings.vaes,
+    text_encoders: settings.textEncoders,
+    diffusion_models: [...settings.diffusionModels, ...settings.ggufModels],
+    embeddings: settings.embeddings,
+    upscale_models: settings.upscaleModels,
+  };
+  if (settings.recorded) for (const folder of RECORDED_FOLDERS) stored[folder] = [];
+  for (const [folder, names] of Object.entries(settings.files)) {
+    stored[folder] = [...new Set([...(stored[folder] ?? []), ...names])];
+  }
+  const coreList = ([folder, names]) => [folder, list(names.filter((name) => !isGguf(name)))];
   return {
-    checkpoints: list(settings.checkpoints),
-    loras: list(settings.loras),
-    vae: list(settings.vaes),
-    text_encoders: list(settings.textEncoders.filter((name) => !isGguf(name))),
-    diffusion_models: list(settings.diffusionModels),
-    embeddings: list(settings.embeddings),
-    upscale_models: list(settings.upscaleModels),
-    ...(settings.ggufModels.length > 0 && {
-      unet_gguf: list(settings.ggufModels),
-      clip_gguf: list(settings.textEncoders.filter(isGguf)),
+    ...Object.fromEntries(Object.entries(stored).map(coreList)),
+    ...((settings.gguf || settings.ggufModels.length > 0) && {
+      unet_gguf: list(stored.diffusion_models.filter(isGguf)),
+      clip_gguf: list(stored.text_encoders.filter(isGguf)),
     }),
     ...(settings.detectors.length > 0 && {
       ultralytics: list(settings.detectors),

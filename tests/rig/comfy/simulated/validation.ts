@@ -1,6 +1,15 @@
-import { checkLiteral, inputError } from './input-values.js';
+import { declaredInputs, MATCH_TYPE } from './dynamic-inputs.js';
+import { checkLiteral, inputError, isUpload } from './input-values.js';
 
 const TRACEBACK = ['  File "/opt/ComfyUI/execution.py", line 1, in validate_inputs\n'];
+/** Lists that their node checks for itself, and in which it accepts anything. */
+const OPEN_LISTS = [
+  'CustomCombo.choice',
+  'ModelAttentionBackend.attention',
+  'SelectCLIPDevice.device',
+  'SelectModelDevice.device',
+  'SelectVAEDevice.device',
+];
 
 export const rejection = (type, message, details = '', extra_info = {}, node_errors = {}) => ({
   error: { type, message, details, extra_info },
@@ -8,7 +17,9 @@ export const rejection = (type, message, details = '', extra_info = {}, node_err
 });
 
 function typesMatch(received, expected) {
-  if (received === '*' || expected === '*') return true;
+  // Only the editor holds the inputs of a match type to one type.
+  if ([received, expected].some((type) => type === '*' || type === MATCH_TYPE)) return true;
+  if (Array.isArray(received) && expected === 'COMBO') return true;
   const accepted = String(expected).split(',');
   return String(received)
     .split(',')
@@ -45,15 +56,16 @@ class NodeChecker {
   #judge(id) {
     const { class_type, inputs } = this.graph[id];
     if (!inputs) throw new Error("'inputs'");
-    const { required = {}, optional = {} } = this.table[class_type].input;
     const errors = [];
     let ancestorsValid = true;
-    for (const [name, spec] of Object.entries({ ...required, ...optional })) {
+    for (const { name, spec, isRequired, isUnchosen } of declaredInputs(this.table[class_type].input, inputs)) {
+      if (isUnchosen) continue;
       if (!(name in inputs)) {
-        if (name in required) errors.push(inputError('required_input_missing', 'A required input is absent', name));
+        if (isRequired) errors.push(inputError('required_input_missing', 'A required input is absent', name));
         continue;
       }
       const isLink = Array.isArray(inputs[name]);
+      if (!isLink && OPEN_LISTS.includes(`${class_type}.${name}`)) continue;
       const error = isLink ? this.#linkError(name, inputs[name], spec) : this.#literalError(name, inputs, spec);
       if (error) errors.push(error);
       else if (isLink && !this.isValid(inputs[name][0], 'exception_during_inner_validation')) ancestorsValid = false;
@@ -65,8 +77,9 @@ class NodeChecker {
     const { value, error } = checkLiteral(name, inputs[name], spec);
     if (error) return error;
     inputs[name] = value;
-    if (!spec[1]?.image_upload || this.files.findAnnotated(String(value))) return undefined;
-    const details = `${name} - Invalid image file: ${value}`;
+    if (!isUpload(spec) || this.files.findAnnotated(String(value))) return undefined;
+    const kind = ['image', 'video', 'audio'].find((medium) => spec[1][`${medium}_upload`]);
+    const details = `${name} - Invalid ${kind} file: ${value}`;
     return inputError('custom_validation_failed', "The node's own check failed", name, {}, details);
   }
 

@@ -1,61 +1,24 @@
 import { createHash } from 'node:crypto';
-import sharp from 'sharp';
+import { declaredInputs, MATCH_TYPE } from './dynamic-inputs.js';
+import { isUpload } from './input-values.js';
 import { pythonJson } from './python-json.js';
+import { DEFAULT_SIZE, outputSize, sizeOfFile } from './sizes.js';
+import { outputValues, receivedValue } from './values.js';
 
-const DEFAULT_SIZE = { width: 512, height: 512, batch: 1 };
-const PICTURE_TYPES = ['IMAGE', 'LATENT'];
+const PICTURE_TYPES = ['IMAGE', 'LATENT', 'VIDEO', MATCH_TYPE];
+const VALUE_TYPES = ['INT', 'FLOAT', 'STRING', 'BOOLEAN', 'COMBO', '*', MATCH_TYPE];
+const UNKNOWN_STEPS = 8;
 
-const resized = (size, change) => ({ ...size, width: change(size.width), height: change(size.height) });
-const snapped = (size, grid) => resized(size, (side) => Math.max(grid, side - (side % grid)));
-const scaled = (size, factor, grid = 1) =>
-  resized(size, (side) => Math.max(1, Math.round((side / grid) * factor)) * grid);
+const takesValue = ([type]) => VALUE_TYPES.includes(String(type).split(',')[0]);
 
-function upscaleFactor(modelName = '') {
-  const [, before, after] = /(\d)x|x(\d)/i.exec(modelName) ?? [];
-  return Number(before ?? after ?? 4);
-}
+/** A switch runs only the branch that it takes. */
+const isSwitchedOff = (name, inputs) => name === (inputs.switch ? 'on_false' : 'on_true');
 
-async function sizeOfFile(file) {
-  const { autoOrient, pages = 1 } = await sharp(await file.read()).metadata();
-  return { width: autoOrient.width, height: autoOrient.height, batch: pages };
-}
-
-/** The size in pixels of what a node puts out, given the size of the picture or latent that feeds it. */
-function outputSize({ class_type, inputs }, incoming, graph) {
-  const size = incoming ?? DEFAULT_SIZE;
-  switch (class_type) {
-    case 'VAEEncode':
-    case 'VAEEncodeForInpaint':
-      return snapped(size, 8);
-    case 'LatentUpscaleBy':
-      return scaled(size, inputs.scale_by, 8);
-    case 'ImageScaleBy':
-      return scaled(size, inputs.scale_by);
-    case 'ImageUpscaleWithModel':
-      return scaled(size, upscaleFactor(graph[inputs.upscale_model[0]]?.inputs.model_name));
-    case 'ImageScale':
-      if (inputs.width && inputs.height) return { ...size, width: inputs.width, height: inputs.height };
-      return scaled(size, inputs.width / size.width || inputs.height / size.height || 1);
-    case 'RepeatLatentBatch':
-      return { ...size, batch: size.batch * inputs.amount };
-    case 'LatentFromBatch':
-      return { ...size, batch: Math.max(1, Math.min(inputs.length, size.batch - inputs.batch_index)) };
-    default: {
-      const { width, height, batch_size: batch = size.batch } = inputs;
-      return [width, height, batch].every((value) => value > 0) ? snapped({ width, height, batch }, 8) : size;
-    }
-  }
-}
-
-/** The node's inputs, with those that a constant node feeds replaced by that node's value. */
-function resolveInputs(node, specs, graph) {
-  const resolve = (name, value) => {
-    if (!Array.isArray(value) || !['INT', 'FLOAT', 'STRING'].includes(specs[name][0])) return value;
-    const sourceInputs = graph[value[0]].inputs;
-    return sourceInputs[name] ?? Object.values(sourceInputs)[0] ?? specs[name][1]?.default;
-  };
-  const known = Object.keys(specs).filter((name) => name in node.inputs);
-  return Object.fromEntries(known.map((name) => [name, resolve(name, node.inputs[name])]));
+/** How many steps a sampler takes. A scheduler has `steps` too, but only hands them on as sigmas. */
+function samplerSteps(inputs, parents, outputTypes) {
+  if (outputTypes.includes('SIGMAS')) return undefined;
+  if (parents.sigmas) return parents.sigmas.inputs.steps ?? UNKNOWN_STEPS;
+  return inputs.steps > 0 ? inputs.steps : undefined;
 }
 
 /**
@@ -67,25 +30,33 @@ export async function planWork(graph, outputIds, table, files) {
 
   async function visit(id) {
     if (tasks.has(id)) return tasks.get(id);
-    const { class_type } = graph[id];
-    const { input, output_node: isOutput } = table[class_type];
-    const specs = { ...input.required, ...input.optional };
-    const inputs = resolveInputs(graph[id], specs, graph);
+    const { class_type, inputs: given } = graph[id];
+    const { input, output, output_node: isOutput } = table[class_type];
     const identity = [class_type];
+    const inputs = {};
+    const parents = {};
     let source = null;
-    let file = null;
-    for (const name of Object.keys(inputs)) {
-      const value = graph[id].inputs[name];
+    let picture = null;
+    let failure = null;
+    for (const { name, spec, isRequired, isUnchosen } of declaredInputs(input, given)) {
+      if (isUnchosen && isRequired && !name.includes('.')) failure = 'missing_argument';
+      if (!(name in given) || (class_type === 'ComfySwitchNode' && isSwitchedOff(name, inputs))) continue;
+      const value = given[name];
       const parent = Array.isArray(value) && Object.hasOwn(graph, value[0]) ? await visit(value[0]) : undefined;
-      if (parent && PICTURE_TYPES.includes(specs[name][0])) source ??= parent;
-      if (specs[name][1]?.image_upload) file = files.findAnnotated(String(value));
+      const file = isUpload(spec) ? files.findAnnotated(String(value)) : undefined;
+      parents[name] = parent;
+      inputs[name] = parent && takesValue(spec) ? receivedValue(outputValues(parent)[value[1]], spec) : value;
+      if (parent && PICTURE_TYPES.includes(spec[0])) source ??= parent;
+      if (file && spec[1].image_upload) picture = file;
       identity.push(name, parent ? [parent.key, value[1]] : value, file?.digest);
     }
-    const size = file
-      ? await sizeOfFile(file).catch(() => undefined)
+    const size = picture
+      ? await sizeOfFile(picture).catch(() => undefined)
       : outputSize({ class_type, inputs }, source?.size, graph);
+    if (!size) failure = 'unreadable_picture';
     const key = createHash('sha256').update(pythonJson(identity)).digest('hex');
-    tasks.set(id, { id, class_type, inputs, isOutput, key, source, size: size ?? DEFAULT_SIZE, isUnreadable: !size });
+    const steps = samplerSteps(inputs, parents, output);
+    tasks.set(id, { id, class_type, inputs, isOutput, key, source, steps, size: size ?? DEFAULT_SIZE, failure });
     return tasks.get(id);
   }
 
