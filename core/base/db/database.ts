@@ -18,8 +18,13 @@ export async function openDatabase(file: string): Promise<Database> {
     // With WAL, NORMAL survives any crash of the process; only a power cut can take the last commits.
     sqlite.pragma('synchronous = NORMAL');
     sqlite.pragma('foreign_keys = ON');
-    const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
+    const provider = { getMigrations: async (): Promise<typeof migrations> => migrations };
+    // kysely opens no transaction for SQLite. With this one, an upgrade and its record commit together or not at all.
+    sqlite.exec('BEGIN');
+    // The order is otherwise checked by timestamps, and a clock that was set back would stop every start.
+    const { error } = await new Migrator({ db, provider, allowUnorderedMigrations: true }).migrateToLatest();
     if (error) throw error;
+    sqlite.exec('COMMIT');
   } catch (error) {
     sqlite.close();
     if (!/^SQLITE_(?:NOTADB|CORRUPT)/.test(codeOf(error) ?? '')) throw error;

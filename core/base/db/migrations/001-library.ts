@@ -1,14 +1,8 @@
 import type { Migration } from 'kysely';
+import { statements } from './statements.js';
 
-export const library: Migration = {
-  async up(db): Promise<void> {
-    await db.schema
-      .createTable('library_files')
-      .addColumn('path', 'text', (column) => column.primaryKey())
-      .addColumn('mtime_ms', 'real', (column) => column.notNull())
-      .addColumn('ctime_ms', 'real', (column) => column.notNull())
-      .addColumn('size', 'integer', (column) => column.notNull())
-      .addColumn('content', 'text', (column) => column.notNull())
-      .execute();
-  },
-};
+export const library: Migration = statements(
+  `CREATE TABLE library_files (
+    path TEXT PRIMARY KEY, mtime_ms REAL NOT NULL, ctime_ms REAL NOT NULL, size INTEGER NOT NULL, content TEXT NOT NULL
+  )`,
+);

@@ -1,7 +1,8 @@
-import { type Migration, sql } from 'kysely';
+import type { Migration } from 'kysely';
 import { statements } from './statements.js';
 
-const triggers = statements(
+export const showing: Migration = statements(
+  'ALTER TABLE covers ADD COLUMN adult INTEGER NOT NULL DEFAULT 0',
   'CREATE INDEX covers_by_image ON covers (image_id) WHERE image_id IS NOT NULL',
   'CREATE INDEX covers_by_file ON covers (file)',
   'CREATE TABLE discarded_covers (file TEXT PRIMARY KEY) STRICT, WITHOUT ROWID',
@@ -13,11 +14,3 @@ const triggers = statements(
   `CREATE TRIGGER cover_replaced AFTER UPDATE OF file ON covers
     BEGIN INSERT INTO discarded_covers VALUES (old.file) ON CONFLICT DO NOTHING; END`,
 );
-
-export const showing: Migration = {
-  async up(db): Promise<void> {
-    const { rows } = await sql`SELECT 1 FROM pragma_table_info('covers') WHERE name = 'adult'`.execute(db);
-    if (rows.length === 0) await sql`ALTER TABLE covers ADD COLUMN adult INTEGER NOT NULL DEFAULT 0`.execute(db);
-    await triggers.up(db);
-  },
-};

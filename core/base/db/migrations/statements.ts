@@ -1,14 +1,23 @@
-import { type Migration, sql } from 'kysely';
+import { type Kysely, type Migration, sql } from 'kysely';
 
-/** A migration of plain SQL. kysely opens no transaction for SQLite, and a crash must not leave half of one. */
+/**
+ * A migration of plain SQL. It skips a table, index, trigger or column that is already there, because a database may
+ * hold a migration's changes without the row that records it.
+ */
 export function statements(...texts: string[]): Migration {
   return {
-    up: (db) =>
-      db.transaction().execute(async (transaction) => {
-        // A crash between this commit and kysely's own record of it runs the migration again.
-        for (const text of texts) {
-          await sql.raw(text.replace(/^CREATE (?:UNIQUE |VIRTUAL )?\w+/, '$& IF NOT EXISTS')).execute(transaction);
-        }
-      }),
+    async up(db): Promise<void> {
+      for (const text of texts) {
+        if (await addsExistingColumn(db, text)) continue;
+        await sql.raw(text.replace(/^CREATE (?:UNIQUE |VIRTUAL )?\w+/, '$& IF NOT EXISTS')).execute(db);
+      }
+    },
   };
+}
+
+async function addsExistingColumn(db: Kysely<unknown>, text: string): Promise<boolean> {
+  const [, table, column] = /^ALTER TABLE (\w+)\s+ADD COLUMN "?(\w+)/.exec(text) ?? [];
+  if (!column) return false;
+  const { rows } = await sql`SELECT 1 FROM pragma_table_info(${table}) WHERE name = ${column}`.execute(db);
+  return rows.length > 0;
 }
