@@ -10,12 +10,12 @@ import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
 import { button, row } from '../../bot/views/controls.js';
+import { textOf } from '../../core/base/common/loose.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Draft } from '../../core/curation/authoring/draft-store.js';
 import type { NewEntry } from '../../core/curation/authoring/judge.js';
 import { formOf } from '../../core/curation/editing/form.js';
 import { KINDS } from '../../core/library/entries/kinds.js';
-import { textOf } from '../../core/library/entries/values.js';
 
 /** The embeds of a message share 6000 characters. */
 const ENTRY_LENGTH = 2600;

@@ -5,11 +5,11 @@ import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
 import { button, row } from '../../bot/views/controls.js';
+import { listOf, objectOf } from '../../core/base/common/loose.js';
 import { wellFormed } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Entry } from '../../core/library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../core/library/entries/kinds.js';
-import { listOf, sectionOf } from '../../core/library/entries/values.js';
 import type { Services } from '../../core/services.js';
 import { inFull, isKind } from '../options/selection-options.js';
 import { shortName } from '../options/short-names.js';
@@ -155,6 +155,6 @@ function pluralOf(kind: Kind, voice: Voice): string {
 /** The entry's own prompt text, which is also what the content rules judged before it was offered. */
 function summaryOf({ kind, data }: Entry): string {
   const [section] = Object.keys(KINDS[kind].sections);
-  const texts = section ? Object.values(sectionOf(data[section])) : [data.positive, data.prompt, data.base_positive];
+  const texts = section ? Object.values(objectOf(data[section])) : [data.positive, data.prompt, data.base_positive];
   return texts.flatMap(listOf).join(', ');
 }

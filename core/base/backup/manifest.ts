@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { UserError } from '../common/errors.js';
+import { jsonIn, objectOf } from '../common/loose.js';
 import { troupeVersion } from '../common/version.js';
 import { DATABASE_FILE } from '../home/home.js';
 import type { ZipEntry } from '../zip/read-zip.js';
@@ -21,8 +22,8 @@ export function manifestFor(names: string[]): string {
 /** Refuses what is not a whole backup, and otherwise gives its files. */
 export async function checkManifest(entries: ZipEntry[]): Promise<{ files: ZipEntry[]; createdAt: string }> {
   const entry = entries.find(({ name, size }) => name === MANIFEST && size <= MAX_MANIFEST_BYTES);
-  const fields = entry && parseJson(await entry.read());
-  if (Number(fields?.format) > FORMAT) throw newerBackup();
+  const fields = objectOf(jsonIn((await entry?.read())?.toString()));
+  if (Number(fields.format) > FORMAT) throw newerBackup();
   const manifest = manifestSchema.safeParse(fields).data;
   if (!manifest) {
     throw new UserError('invalid_request', 'That archive is not a backup. Give a file that `troupe backup` made.');
@@ -42,12 +43,4 @@ export function newerBackup(): UserError {
 /** A zip's own checksums cover the content of its files, but not their names. */
 function digestOf(names: string[]): string {
   return createHash('sha256').update(names.toSorted().join('\0')).digest('hex');
-}
-
-function parseJson(bytes: Buffer): { format?: unknown } | undefined {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
-  }
 }

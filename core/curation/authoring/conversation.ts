@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { UserError } from '../../base/common/errors.js';
+import { isObject } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { isSection } from '../../library/entries/values.js';
 import type { Llm, Message, Question, Reply } from './llm.js';
 import { LlmRefusal } from './llm-refusal.js';
 import { BadAnswer, objectsIn, withoutThoughts } from './reply-json.js';
@@ -144,7 +144,7 @@ async function runCalls({ calls, reasoning }: Reply, tools: readonly Tool[], use
 function argumentsIn(text: string): unknown {
   try {
     const input: unknown = text.length <= MAX_ECHOED && JSON.parse(text);
-    return isSection(input) ? input : undefined;
+    return isObject(input) ? input : undefined;
   } catch {
     return undefined;
   }

@@ -1,9 +1,9 @@
 import { messageOf } from '../../base/common/errors.js';
+import { isObject, listOf, textOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { BrokenFile } from '../../library/entries/problem.js';
-import { isSection, listOf, textOf } from '../../library/entries/values.js';
 import { readLlmFile, unusable } from './overrides.js';
 
 const FILE = 'folders.json';
@@ -33,7 +33,7 @@ function parse(text: string): Record<string, unknown> {
   if (text.startsWith('```')) throw unusable(FILE, 'It is inside a code fence. Delete the ``` lines.');
   try {
     const json = parseLenientJson(text);
-    if (isSection(json)) return json;
+    if (isObject(json)) return json;
   } catch (error) {
     const line = error instanceof BrokenFile && error.line ? `Line ${error.line}: ` : '';
     throw unusable(FILE, line + messageOf(error));

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
+import { isObject, numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { isSection, numberOf, sectionOf, textOf } from '../../library/entries/values.js';
 
 const MAX_QUOTED = 300;
 
@@ -20,7 +20,7 @@ export class LlmRefusal extends UserError {
   readonly waitMs: number | undefined;
 
   constructor({ status, message, metadata, retryAfter }: Failure, key: string | undefined) {
-    const { raw } = sectionOf(metadata);
+    const { raw } = objectOf(metadata);
     const text = raw ? `${message}: ${typeof raw === 'string' ? raw : JSON.stringify(raw)}` : message;
     const reason = truncate(wellFormed(key ? text.replaceAll(key, '…') : text).replace(/\s+/g, ' '), MAX_QUOTED);
     // A 403 with metadata comes from moderation or from a provider, which another key does not cure.
@@ -33,9 +33,9 @@ export class LlmRefusal extends UserError {
 
 /** OpenRouter reports a provider's failure inside a 200, in place of the choices or beside a partial answer. */
 export function failureIn(completion: unknown): Failure | undefined {
-  const { error, choices } = sectionOf(completion);
-  const choice = sectionOf(Array.isArray(choices) ? choices[0] : undefined);
-  const failure = [error, choice.error].find(isSection);
+  const { error, choices } = objectOf(completion);
+  const choice = objectOf(Array.isArray(choices) ? choices[0] : undefined);
+  const failure = [error, choice.error].find(isObject);
   if (!failure && choice.finish_reason !== 'error') return undefined;
   const { code, message, metadata } = failure ?? {};
   return { status: numberOf(code) ?? 502, message: textOf(message) || 'the answer broke off', metadata };

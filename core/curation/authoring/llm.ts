@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type OpenAI from 'openai';
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
+import { listOf, objectOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { listOf, sectionOf } from '../../library/entries/values.js';
 import { failureIn, LlmRefusal } from './llm-refusal.js';
 
 const MAX_TOKENS = 4096;
@@ -69,7 +69,7 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
         const { status, headers } = error;
         if (!status) throw new UserError('unavailable', phrase('llm.unreachable'), { cause: error });
         const message = error.message.replace(/^\d+ /, '');
-        const { metadata } = sectionOf(error.error);
+        const { metadata } = objectOf(error.error);
         throw new LlmRefusal({ status, message, metadata, retryAfter: headers?.get('retry-after') }, key);
       });
     const failure = failureIn(completion);
@@ -122,7 +122,7 @@ function replyIn(completion: unknown): Reply {
   const { content, reasoning_details } = message;
   return {
     reasoning: reasoning_details ? { reasoning_details } : {},
-    text: listOf(Array.isArray(content) ? content.map((part) => sectionOf(part).text) : content).join('\n'),
+    text: listOf(Array.isArray(content) ? content.map((part) => objectOf(part).text) : content).join('\n'),
     calls: (message.tool_calls ?? []).map(({ id, function: { name, arguments: given } }) => ({
       id: id ?? '',
       name,

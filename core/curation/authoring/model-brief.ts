@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { decodeText } from '../../base/common/decode-text.js';
+import { objectOf, textOf } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { KINDS } from '../../library/entries/kinds.js';
-import { sectionOf, textOf } from '../../library/entries/values.js';
 import { companionOf, readSiblings } from '../../models/index/companions.js';
 import type { Model } from '../../models/index/model.js';
 import type { Models } from '../../models/index/models.js';
@@ -32,8 +32,8 @@ export function keysFromModel(model: Model): Data {
 /** What is known of a model, as a paragraph. It names no folder of this machine. */
 export async function describeModel(model: Model, models: Models): Promise<string> {
   const sidecar = await models.sidecar(model);
-  const civitai = sectionOf(sidecar.civitai);
-  const descriptions = [civitai.description, sidecar.modelDescription ?? sectionOf(civitai.model).description];
+  const civitai = objectOf(sidecar.civitai);
+  const descriptions = [civitai.description, sidecar.modelDescription ?? objectOf(civitai.model).description];
   const facts = {
     File: basename(model.name),
     Name: model.displayName,

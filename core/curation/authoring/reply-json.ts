@@ -1,6 +1,6 @@
 import { messageOf } from '../../base/common/errors.js';
+import { objectOf } from '../../base/common/loose.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
-import { sectionOf } from '../../library/entries/values.js';
 
 const THOUGHT_END = /<\/(?:think|thinking|thought|reasoning)>/i;
 const THOUGHT_START = /^\s*<(?:think|thinking|thought|reasoning)>/i;
@@ -25,7 +25,7 @@ export function objectsIn(answer: string): Record<string, unknown>[] {
     if (end === undefined) throw new BadAnswer('The JSON was cut off before its closing brace. Write less.');
     opening.lastIndex = end;
     try {
-      objects.push(sectionOf(parseLenientJson(answer.slice(found.index, end))));
+      objects.push(objectOf(parseLenientJson(answer.slice(found.index, end))));
     } catch (error) {
       problem = messageOf(error);
     }

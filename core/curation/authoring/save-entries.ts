@@ -1,8 +1,8 @@
 import type { Actor } from '../../base/access/actor.js';
+import { textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
-import { textOf } from '../../library/entries/values.js';
 import { withKey } from '../editing/changeset.js';
 import type { Editor, Write } from '../editing/editor.js';
 import { idFromName } from '../editing/names.js';

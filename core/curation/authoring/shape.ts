@@ -1,7 +1,7 @@
+import { booleanOf, numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { jsonSchemaOf } from '../../library/entries/fields.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import { faultsOf } from '../../library/entries/parse.js';
-import { booleanOf, numberOf, sectionOf, textOf } from '../../library/entries/values.js';
 import { LIMITS } from '../../planning/prompt/selection.js';
 import type { Data } from '../editing/stored.js';
 import { BadAnswer } from './reply-json.js';
@@ -33,7 +33,7 @@ export function writableFields(kind: Kind, offered: (kind: Kind) => string[]): F
   const withheld = [...WITHHELD, ...references.flatMap(({ orKeyOf }) => orKeyOf ?? [])];
   const fieldAt = (path: Field['path'], described: unknown): Field | [] => {
     const key = path.join('.');
-    const type = sectionOf(described)['x-field'];
+    const type = objectOf(described)['x-field'];
     const reference = references.find((reference) => reference.path.join('.') === key);
     const choices = reference && type === 'slot' ? offered(reference.kind) : [];
     if (reference) return choices.length > 0 ? { path, type: 'choice', choices } : [];
@@ -42,10 +42,10 @@ export function writableFields(kind: Kind, offered: (kind: Kind) => string[]): F
     if (type === 'number' && key in RANGES) return { path, type };
     return type === 'flag' ? { path, type } : [];
   };
-  return Object.entries(sectionOf(jsonSchemaOf(schema).properties))
+  return Object.entries(objectOf(jsonSchemaOf(schema).properties))
     .filter(([key]) => !withheld.includes(key))
     .flatMap(([key, described]) => {
-      const inner = Object.entries(sectionOf(sectionOf(described).properties));
+      const inner = Object.entries(objectOf(objectOf(described).properties));
       return inner.length > 0 ? inner.flatMap(([name, leaf]) => fieldAt([key, name], leaf)) : fieldAt([key], described);
     });
 }
@@ -55,7 +55,7 @@ export function schemaFor(kind: Kind, fields: readonly Field[]): Data {
   const properties: Data = {};
   for (const field of fields) {
     const [key, inner] = field.path;
-    const siblings = sectionOf(sectionOf(properties[key]).properties);
+    const siblings = objectOf(objectOf(properties[key]).properties);
     properties[key] = inner
       ? { type: 'object', properties: { ...siblings, [inner]: describe(field) } }
       : describe(field);
@@ -106,9 +106,9 @@ function cleaned({ path, type, choices }: Field, value: unknown): unknown {
 }
 
 export function valueAt(data: Data, { path: [key, inner] }: Field): unknown {
-  return inner ? sectionOf(data[key])[inner] : data[key];
+  return inner ? objectOf(data[key])[inner] : data[key];
 }
 
 export function setAt(data: Data, { path: [key, inner] }: Field, value: unknown): void {
-  if (value !== undefined) data[key] = inner ? { ...sectionOf(data[key]), [inner]: value } : value;
+  if (value !== undefined) data[key] = inner ? { ...objectOf(data[key]), [inner]: value } : value;
 }

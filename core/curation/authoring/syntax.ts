@@ -1,5 +1,5 @@
+import { listOf } from '../../base/common/loose.js';
 import { wellFormed } from '../../base/common/text.js';
-import { listOf } from '../../library/entries/values.js';
 
 /** Whatever loads a file or makes a draw, and the square brackets that could be used to piece one together. */
 const ACTIVE = /lora\s*:|embedding\s*:|<\s*\w+\s*:|__|[{}[\]]/i;

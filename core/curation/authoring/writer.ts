@@ -1,7 +1,7 @@
 import type { Actor } from '../../base/access/actor.js';
+import { objectOf, textOf } from '../../base/common/loose.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
-import { sectionOf, textOf } from '../../library/entries/values.js';
 import type { Tags } from '../../planning/tags/tags.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { Data } from '../editing/stored.js';
@@ -94,7 +94,7 @@ export function createWriter({ llm, tags, judge, library, planner }: WriterOptio
       vocabulary,
       signal,
     );
-    const worn = `The character's outfit is already written: ${textOf(Object.values(sectionOf(outfit.data.wardrobe)))}`;
+    const worn = `The character's outfit is already written: ${textOf(Object.values(objectOf(outfit.data.wardrobe)))}`;
     const second = { ...brief, material: [...material, worn], alongside: [...alongside, outfit] };
     return { entries: [outfit, await writeOne(actor, second, vocabulary, signal)], tags: vocabulary.report };
   };

@@ -1,5 +1,6 @@
 import { findNodeAtLocation, parseTree } from 'jsonc-parser';
 import { UserError } from '../../base/common/errors.js';
+import { booleanOf, isObject, listOf, numberOf, objectOf } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
 import { GENERATORS, type Recipe, type RecipeLora, type RecipeModel } from '../../comfy/inspect/recipe.js';
@@ -7,7 +8,6 @@ import { decodeFile } from '../../library/entries/decode-file.js';
 import { plainJson } from '../../library/entries/json-text.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { BrokenFile } from '../../library/entries/problem.js';
-import { booleanOf, isSection, listOf, numberOf, sectionOf } from '../../library/entries/values.js';
 import { withoutLoraTags } from '../../planning/prompt/lora-text.js';
 import { fingerprintOf } from './fingerprint.js';
 import { RECIPE_LIMITS } from './limits.js';
@@ -34,8 +34,8 @@ export function documentIn(bytes: Buffer): string {
   }
   try {
     const text = decodeFile(bytes);
-    const { loras, gen_params } = sectionOf(parseLenientJson(text));
-    if (!Array.isArray(loras) && !isSection(gen_params)) throw new BrokenFile('It has neither loras nor gen_params.');
+    const { loras, gen_params } = objectOf(parseLenientJson(text));
+    if (!Array.isArray(loras) && !isObject(gen_params)) throw new BrokenFile('It has neither loras nor gen_params.');
     return plainJson(text);
   } catch (error) {
     if (!(error instanceof BrokenFile)) throw error;
@@ -111,10 +111,10 @@ export function distinctTags(tags: readonly string[]): string[] {
 }
 
 function recipeIn(data: Section, document: string): Recipe {
-  const params = sectionOf(data.gen_params);
+  const params = objectOf(data.gen_params);
   const [, width, height] = /^(\d+)\s*[x×]\s*(\d+)$/i.exec(textIn(params.size) ?? '') ?? [];
   const sampler = textIn(params.sampler);
-  const entries = (Array.isArray(data.loras) ? data.loras : []).filter(isSection);
+  const entries = (Array.isArray(data.loras) ? data.loras : []).filter(isObject);
   return {
     generator: GENERATORS.find((name) => name === data.generator) ?? 'lora-manager',
     positive: textIn(params.prompt),
@@ -152,7 +152,7 @@ function loraIn(entry: Section): RecipeLora[] {
 }
 
 function modelIn(value: unknown): RecipeModel | undefined {
-  const entry: Section = typeof value === 'string' ? { file_name: value } : sectionOf(value);
+  const entry: Section = typeof value === 'string' ? { file_name: value } : objectOf(value);
   const idIn = (id: unknown): number | undefined => (/^[1-9]\d{0,14}$/.test(textIn(id) ?? '') ? Number(id) : undefined);
   const model = {
     name: textIn(entry.file_name),

@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { type Selectable, sql } from 'kysely';
 import { writeAtomically } from '../../base/common/atomic-write.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { objectOf } from '../../base/common/loose.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { createSerial } from '../../base/common/serial.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import { toFlag } from '../../base/db/flag.js';
 import type { Tables } from '../../base/db/tables.js';
-import { sectionOf } from '../../library/entries/values.js';
 import { thumbnailOf } from '../../rendering/gallery/thumbnail.js';
 import { patchJson } from '../editing/patch-json.js';
 import { distinctTags, factsOf, type RecipeFacts } from './document.js';
@@ -116,7 +116,7 @@ export class RecipeStore {
       const document = patchJson(stored.document, {
         ...data,
         ...given({ title, tags: tags && distinctTags(tags), favorite: favourite }),
-        gen_params: { ...sectionOf(data.gen_params), ...given({ prompt: positive, negative_prompt: negative }) },
+        gen_params: { ...objectOf(data.gen_params), ...given({ prompt: positive, negative_prompt: negative }) },
         modified: Date.now() / 1000,
       });
       await this.#db.updateTable('recipes').set(columnsOf(document)).where('id', '=', stored.id).execute();

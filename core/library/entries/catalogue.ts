@@ -1,9 +1,9 @@
+import { textOf } from '../../base/common/loose.js';
 import type { Entry } from './entry.js';
 import { KIND_NAMES, KINDS, type Kind } from './kinds.js';
 import { isListOfKnown, type Link, linksOf } from './links.js';
 import type { Problem } from './problem.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
-import { textOf } from './values.js';
 import { wildcardsOf } from './wildcard-names.js';
 import type { Workflow } from './workflow-file.js';
 

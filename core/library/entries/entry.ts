@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { booleanOf, objectOf, textOf } from '../../base/common/loose.js';
 import { KINDS, type Kind } from './kinds.js';
 import { plainSlug } from './slugs.js';
-import { booleanOf, sectionOf, textOf } from './values.js';
 
 export interface Entry {
   kind: Kind;
@@ -28,7 +28,7 @@ export function createEntry(kind: Kind, file: string, data: Record<string, unkno
     slug: plainSlug(kind, id),
     name: textOf(data[nameKey]) || id,
     file,
-    adult: booleanOf(data.nsfw) === true || booleanOf(sectionOf(data.tags).nsfw) === true,
+    adult: booleanOf(data.nsfw) === true || booleanOf(objectOf(data.tags).nsfw) === true,
     minor: booleanOf(data.minor) === true,
     data,
   };

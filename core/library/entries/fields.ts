@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { booleanOf, isSection, numberOf } from './values.js';
+import { booleanOf, isObject, numberOf } from '../../base/common/loose.js';
 
 // These schemas only judge a value. Entries keep their JSON as stored, and values.ts reads it.
 
@@ -78,7 +78,7 @@ export function textOr(object: z.ZodType): z.ZodType {
   return z
     .unknown()
     .superRefine((value, context) => {
-      const issues = (isSection(value) ? object : text).safeParse(value).error?.issues ?? [];
+      const issues = (isObject(value) ? object : text).safeParse(value).error?.issues ?? [];
       for (const { path, message } of issues) context.addIssue({ code: 'custom', path, message });
     })
     .meta({ 'x-field': 'text', anyOf: [jsonSchemaOf(text), jsonSchemaOf(object)] })
@@ -93,6 +93,6 @@ export function jsonSchemaOf(schema: z.ZodType): Record<string, unknown> {
 /** A preset's choice for one kind: an id, an object naming one, or a list of either. */
 export const slot = field(
   'slot',
-  (value) => [value].flat().every((choice) => isWord(choice) || isSection(choice)),
+  (value) => [value].flat().every((choice) => isWord(choice) || isObject(choice)),
   'must be an id, "random", a list of ids, or an object that holds the id',
 );

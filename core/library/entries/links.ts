@@ -1,7 +1,7 @@
+import { isObject, listOf, objectOf } from '../../base/common/loose.js';
 import type { Entry } from './entry.js';
 import { KINDS, type Kind, type Reference } from './kinds.js';
 import { lookupKey } from './shelf.js';
-import { isSection, listOf, sectionOf } from './values.js';
 
 export interface Link {
   /** Such as `defaults.outfit`. */
@@ -35,14 +35,14 @@ export function takesSeveral(kind: Kind): boolean {
 }
 
 function targetsAt(data: Entry['data'], { path, kind }: Reference): string[] {
-  const value = path.reduce<unknown>((parent, key) => sectionOf(parent)[key], data);
+  const value = path.reduce<unknown>((parent, key) => objectOf(parent)[key], data);
   if (value === undefined) return [];
-  return [value].flat().flatMap((choice) => listOf(isSection(choice) ? choice[KINDS[kind].idKey] : choice));
+  return [value].flat().flatMap((choice) => listOf(isObject(choice) ? choice[KINDS[kind].idKey] : choice));
 }
 
 function isEmbedded(data: Entry['data'], { orKeyOf }: Reference, target: string): boolean {
   if (!orKeyOf) return false;
-  return Object.entries(sectionOf(data[orKeyOf])).some(
-    ([key, value]) => isSection(value) && lookupKey(key) === lookupKey(target),
+  return Object.entries(objectOf(data[orKeyOf])).some(
+    ([key, value]) => isObject(value) && lookupKey(key) === lookupKey(target),
   );
 }

@@ -1,9 +1,9 @@
+import { isObject } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { decodeFile } from './decode-file.js';
 import { KINDS, type Kind } from './kinds.js';
 import { lineOfValue, parseLenientJson } from './lenient-json.js';
 import { BrokenFile } from './problem.js';
-import { isSection } from './values.js';
 
 const MAX_FIELD_LENGTH = 80;
 
@@ -27,7 +27,7 @@ export function parseEntry(kind: Kind, bytes: Buffer): Record<string, unknown> {
   if (!text.trim()) throw new BrokenFile('The file is empty. Write an entry in { }, or delete it.', 1);
   if (text.startsWith('```')) throw new BrokenFile('The entry is inside a code fence. Delete the ``` lines.', 1);
   const data = parseLenientJson(text);
-  if (!isSection(data)) {
+  if (!isObject(data)) {
     throw new BrokenFile(
       'An entry must be one object in { }. Give each entry a file of its own.',
       lineOfValue(text, []),

@@ -1,6 +1,6 @@
+import { objectOf, textOf } from '../../base/common/loose.js';
 import type { Entry } from './entry.js';
 import { KINDS } from './kinds.js';
-import { sectionOf, textOf } from './values.js';
 
 /** A LoRA tag is matched too, so that double underscores in its file name are passed over. */
 export const WILDCARD = /<lora:[^<>]*>|(?<![\p{L}\p{N}])__([\p{L}\p{N}][\p{L}\p{N}_ ./\\-]{0,100}?)__/giu;
@@ -9,7 +9,7 @@ const TEXT_KEYS = ['prompt', 'positive', 'negative', 'base_positive', 'base_nega
 
 /** The wildcards that an entry's prompt text draws from. */
 export function wildcardsOf({ kind, data }: Entry): string[] {
-  const sections = Object.keys(KINDS[kind].sections).flatMap((name) => Object.values(sectionOf(data[name])));
+  const sections = Object.keys(KINDS[kind].sections).flatMap((name) => Object.values(objectOf(data[name])));
   const texts = [...TEXT_KEYS.map((key) => data[key]), ...sections].map(textOf).filter((text) => text.includes('__'));
   return [...new Set(texts.flatMap((text) => [...text.matchAll(WILDCARD)].flatMap(([, name]) => name ?? [])))];
 }

@@ -1,3 +1,4 @@
+import { isObject } from '../../base/common/loose.js';
 import { didYouMean, nearNames } from '../../base/common/near-names.js';
 import { parsePythonJson } from '../../base/common/python-json.js';
 import { truncate } from '../../base/common/text.js';
@@ -9,7 +10,6 @@ import { decodeFile } from './decode-file.js';
 import { lineOfValue, parseLenientJson } from './lenient-json.js';
 import { KILOBYTE, LIBRARY_LIMITS } from './limits.js';
 import { BrokenFile } from './problem.js';
-import { isSection } from './values.js';
 
 export interface Workflow {
   /** Only the nodes that the output draws on. */
@@ -28,7 +28,7 @@ export function parseWorkflow(bytes: Buffer): Workflow {
   if (!text.trim()) throw new BrokenFile('The file is empty. Export the workflow again, or delete it.', 1);
   const data = parseJson(text);
   // The body of a request to ComfyUI holds the graph under `prompt`.
-  const request = isSection(data) && isSection(data.prompt) && !('class_type' in data.prompt) ? data : undefined;
+  const request = isObject(data) && isObject(data.prompt) && !('class_type' in data.prompt) ? data : undefined;
   const refuse: Refuse = (cause, path = []) => {
     throw new BrokenFile(cause, lineOfValue(text, request ? ['prompt', ...path] : path));
   };
@@ -69,7 +69,7 @@ function parseJson(text: string): unknown {
 }
 
 function readNodes(data: unknown, refuse: Refuse): Graph {
-  if (!isSection(data)) refuse(`This is not a ComfyUI workflow. ${HOW_TO_EXPORT}`);
+  if (!isObject(data)) refuse(`This is not a ComfyUI workflow. ${HOW_TO_EXPORT}`);
   if (Array.isArray(data.nodes)) {
     refuse(`The workflow is in ComfyUI's editor format, which a server cannot run. ${HOW_TO_EXPORT}`);
   }
@@ -79,7 +79,7 @@ function readNodes(data: unknown, refuse: Refuse): Graph {
   }
   return Object.fromEntries(
     nodes.map(([id, node]): [string, GraphNode] => {
-      if (isSection(node) && typeof node.class_type === 'string' && isSection(node.inputs)) {
+      if (isObject(node) && typeof node.class_type === 'string' && isObject(node.inputs)) {
         return [id, { class_type: node.class_type, inputs: node.inputs }];
       }
       const cause = `${quote(id)} is not a node with a "class_type" and "inputs". Install any nodes that ComfyUI shows as missing, and choose Workflow > Export (API).`;

@@ -1,5 +1,5 @@
+import { isObject } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
-import { isSection } from '../entries/values.js';
 import type { Move } from './move.js';
 
 const WEIGHTS = /(?::\s*[+-]?[\d.]+\s*){1,2}$/;
@@ -34,7 +34,7 @@ export function followModel<T>(data: T, move: Move): T {
   function mapTexts(value: unknown, keys: string[]): unknown {
     if (typeof value === 'string') return rewrite(value, keys);
     if (Array.isArray(value)) return value.map((item) => mapTexts(item, keys));
-    if (!isSection(value)) return value;
+    if (!isObject(value)) return value;
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapTexts(item, [...keys, key])]));
   }
 

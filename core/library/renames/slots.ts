@@ -1,6 +1,6 @@
+import { listOf } from '../../base/common/loose.js';
 import type { Kind } from '../entries/kinds.js';
 import { takesSeveral } from '../entries/links.js';
-import { listOf } from '../entries/values.js';
 import { followModel } from './model-text.js';
 import type { Move } from './move.js';
 

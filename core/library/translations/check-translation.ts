@@ -1,6 +1,6 @@
+import { isObject } from '../../base/common/loose.js';
 import type { Translation } from '../../base/i18n/phrasebook.js';
 import { ENGLISH, type PhraseKey } from '../../base/i18n/phrases.js';
-import { isSection } from '../entries/values.js';
 
 /** Discord's room for a form's title or field, the tightest of its labels. */
 const LABEL_LIMIT = 45;
@@ -54,7 +54,7 @@ export function checkTranslation(file: Record<string, unknown>): Translation & {
   }
 
   for (const [name, value] of Object.entries(file)) {
-    if (name.trim().toLowerCase() !== 'commands' || !isSection(value)) readPhrase(name, value);
+    if (name.trim().toLowerCase() !== 'commands' || !isObject(value)) readPhrase(name, value);
     else for (const [english, text] of Object.entries(value)) readCommand(english, text);
   }
   return { phrases, commands, faults };

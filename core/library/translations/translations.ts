@@ -2,13 +2,13 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { codeOf, messageOf } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
+import { isObject } from '../../base/common/loose.js';
 import type { Translation } from '../../base/i18n/phrasebook.js';
 import { decodeFile } from '../entries/decode-file.js';
 import { isClutter } from '../entries/layout.js';
 import { parseLenientJson } from '../entries/lenient-json.js';
 import { MEGABYTE } from '../entries/limits.js';
 import { BrokenFile } from '../entries/problem.js';
-import { isSection } from '../entries/values.js';
 import { checkTranslation } from './check-translation.js';
 
 const FILE_NAME = /^([a-z]{2,3}(?:[-_][a-z\d]{2,4})?)\.json(?:\.txt)?$/i;
@@ -50,6 +50,6 @@ async function localeFiles(libraryFolder: string, log: Log): Promise<string[]> {
 async function readJson(path: string): Promise<Record<string, unknown>> {
   if ((await stat(path)).size > MEGABYTE) throw new BrokenFile('The file is over 1 MB, which no translation needs.');
   const json = parseLenientJson(decodeFile(await readFile(path)));
-  if (!isSection(json)) throw new BrokenFile('The file must hold one object, as "troupe locale" prints it.');
+  if (!isObject(json)) throw new BrokenFile('The file must hold one object, as "troupe locale" prints it.');
   return json;
 }

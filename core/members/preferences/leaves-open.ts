@@ -1,5 +1,5 @@
+import { textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { textOf } from '../../library/entries/values.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isRandom, readSlot } from '../../planning/prompt/slots.js';

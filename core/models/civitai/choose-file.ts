@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
 import { withoutExtension } from '../../base/common/model-names.js';
-import { sha256Of } from '../index/loose.js';
 import type { ModelType } from '../index/model.js';
+import { sha256Of } from '../index/model-values.js';
 import { fileWithHash, type Release, type VersionFile } from './bodies.js';
 import { archivedError } from './refusals.js';
 import { labelOf, type Reference } from './source.js';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
+import { jsonIn } from '../../base/common/loose.js';
 import { type Fetched, fetchPublic } from '../../base/net/fetch-public.js';
 import { type OpenOptions, type OpenResponse, openPublic, readAtMost } from '../../base/net/open-public.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { nestedJson } from '../index/loose.js';
 import { Backoff } from './backoff.js';
 import {
   compareAge,
@@ -95,7 +95,7 @@ export class CivitaiClient {
     return this.backoff.run(signal, async () => {
       const response = await this.#open(`/api/v1/${path}`, what, { signal, json, followRedirects: false }, [200]);
       const body = await readAtMost(response, MAX_JSON_BYTES).finally(response.close);
-      const parsed = schema.safeParse(nestedJson(body.toString()));
+      const parsed = schema.safeParse(jsonIn(body.toString()));
       if (parsed.success) return parsed.data;
       const field = parsed.error.issues[0]?.path.join('.') || 'the whole body';
       throw new UserError(

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
-import { objectOf } from '../index/loose.js';
+import { objectOf } from '../../base/common/loose.js';
 import type { Model } from '../index/model.js';
 import type { Models } from '../index/models.js';
 import type { Version } from './bodies.js';

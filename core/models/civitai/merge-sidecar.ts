@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { objectOf, textOf, wordsOf } from '../index/loose.js';
+import { objectOf, stringOf } from '../../base/common/loose.js';
 import type { Sidecar } from '../index/model.js';
+import { wordsOf } from '../index/model-values.js';
 import type { Release } from './bodies.js';
 
 /** Troupe's own keys. LoRA Manager keeps them, since they do not begin with an underscore. */
@@ -22,7 +23,7 @@ export function mergeSidecar(sidecar: Sidecar, { version, listing }: Release, st
   const published = version.trainedWords ?? [];
   const hasOwnWords = old.trainedWords != null && !isDeepStrictEqual(old.trainedWords, sidecar[PUBLISHED_WORDS]);
   const own = (value: unknown, ...defaults: unknown[]): string | undefined =>
-    defaults.includes(value) ? undefined : textOf(value);
+    defaults.includes(value) ? undefined : stringOf(value);
   // Once set they stay, so that linking to another version is no way round the content rules.
   const flags = PROTECTIVE_FLAGS.map((flag) => [
     flag,
@@ -32,7 +33,7 @@ export function mergeSidecar(sidecar: Sidecar, { version, listing }: Release, st
     ...old,
     ...version,
     // LoRA Manager's schema has no null for these.
-    description: textOf(version.description) ?? '',
+    description: stringOf(version.description) ?? '',
     baseModel: version.baseModel ?? undefined,
     creator: objectOf(listing.creator),
     // An empty list would hide the triggers in the file's own header.

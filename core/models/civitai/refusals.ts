@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
+import { jsonIn, objectOf, stringOf } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { type OpenResponse, readAtMost } from '../../base/net/open-public.js';
-import { nestedJson, objectOf, textOf } from '../index/loose.js';
 
 const MAX_BODY_BYTES = 256 * 1024;
 const MAX_QUOTED_LENGTH = 160;
@@ -45,15 +45,15 @@ export async function refusalOf(
   if (response.contentType === 'text/html') return pageError(response, what);
   if (!isCivitai) return new UserError('unavailable', `${who} refused ${what} (HTTP ${status}). Try again later.`);
 
-  const body = objectOf(nestedJson(String(await readAtMost(response, MAX_BODY_BYTES).catch(() => ''))));
-  const words = (textOf(body.message) ?? textOf(body.error))?.replace(/\p{Cc}+/gu, ' ');
+  const body = objectOf(jsonIn(String(await readAtMost(response, MAX_BODY_BYTES).catch(() => ''))));
+  const words = (stringOf(body.message) ?? stringOf(body.error))?.replace(/\p{Cc}+/gu, ' ');
   const said = words ? ` It said: "${truncate(key ? words.replaceAll(key, '…') : words, MAX_QUOTED_LENGTH)}"` : '';
   if (status === 401) {
     const fix = key ? 'CIVITAI_API_KEY is wrong, or the creator has switched downloads off' : 'Set CIVITAI_API_KEY';
     return new UserError('forbidden', `Civitai wants a login for ${what} (HTTP 401). ${fix}.${said}`);
   }
   if (status === 403) {
-    const day = textOf(body.deadline)?.match(/^\d{4}-\d\d-\d\d/)?.[0];
+    const day = stringOf(body.deadline)?.match(/^\d{4}-\d\d-\d\d/)?.[0];
     const cause = day ? `in early access until ${day}. Wait, or buy access there` : 'closed to this account';
     return new UserError('forbidden', `Civitai has ${what} ${cause} (HTTP 403).${day ? '' : said}`);
   }

@@ -1,4 +1,4 @@
-import { objectOf, textOf } from '../index/loose.js';
+import { objectOf, stringOf } from '../../base/common/loose.js';
 import type { Model } from '../index/model.js';
 import type { Models } from '../index/models.js';
 import { compareAge, type ListedVersion, type Listing, publishedVersions } from './bodies.js';
@@ -17,8 +17,8 @@ export async function updatesOf(model: Model, listing: Listing, models: Models):
   // Civitai no longer lists a version that was withdrawn.
   const current = listing.modelVersions.find(({ id }) => id === model.civitaiVersionId) ?? {
     id: model.civitaiVersionId ?? 0,
-    publishedAt: textOf(stored.publishedAt),
-    baseModel: textOf(stored.baseModel),
+    publishedAt: stringOf(stored.publishedAt),
+    baseModel: stringOf(stored.baseModel),
   };
   const newer = publishedVersions(listing).filter(
     (version) => compareAge(version, current) > 0 && (!current.baseModel || version.baseModel === current.baseModel),

@@ -2,6 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { type Actor, assertOperator } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
 import { UserError } from '../../base/common/errors.js';
+import { objectOf, stringOf } from '../../base/common/loose.js';
 import { nearModelNames } from '../../base/common/model-names.js';
 import { didYouMean } from '../../base/common/near-names.js';
 import type { Page, PageQuery } from '../../base/common/page.js';
@@ -10,7 +11,6 @@ import type { Task } from '../../base/tasks/task.js';
 import type { Tasks } from '../../base/tasks/tasks.js';
 import { type DuplicateGroup, findDuplicates } from './duplicates.js';
 import { type ModelEdit, withEdit } from './edit.js';
-import { objectOf, textOf } from './loose.js';
 import { MODEL_TYPES, type Model, type ModelType } from './model.js';
 import type { ModelFiles } from './model-files.js';
 import type { ModelIndex } from './model-index.js';
@@ -90,7 +90,8 @@ export function createModelAdmin(options: AdminOptions): ModelAdmin {
       assertOperator(actor);
       // A damaged sidecar is the model's `warning`, and no reason to hide the model.
       const sidecar = await files.sidecar(model).catch(() => undefined);
-      const text = textOf(sidecar?.modelDescription) ?? textOf(objectOf(objectOf(sidecar?.civitai).model).description);
+      const text =
+        stringOf(sidecar?.modelDescription) ?? stringOf(objectOf(objectOf(sidecar?.civitai).model).description);
       return text?.slice(0, MAX_DESCRIPTION_LENGTH) ?? null;
     },
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { nestedJson, objectOf } from './loose.js';
+import { jsonIn, objectOf } from '../../base/common/loose.js';
 import type { Sidecar } from './model.js';
 import { MAX_NOTES_LENGTH } from './sidecar-facts.js';
 
@@ -25,7 +25,7 @@ export type ModelEdit = z.infer<typeof modelEditSchema>;
 export function withEdit(sidecar: Sidecar, edit: ModelEdit): Sidecar {
   const { display_name, base_model, triggers, tags, strength, clip_strength, favourite, notes, excluded } = edit;
   const newTips = given({ strength, clip_strength });
-  const tips = Object.entries({ ...objectOf(nestedJson(sidecar.usage_tips)), ...newTips });
+  const tips = Object.entries({ ...objectOf(jsonIn(sidecar.usage_tips)), ...newTips });
   return {
     ...sidecar,
     ...given({ model_name: display_name, base_model, tags, notes, favorite: favourite, exclude: excluded }),

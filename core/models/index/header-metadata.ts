@@ -1,5 +1,6 @@
+import { arrayOf, booleanOf, jsonIn, numberOf, objectOf, stringOf } from '../../base/common/loose.js';
 import { BASE_MODEL_OF, familyOfBaseModel } from './base-model.js';
-import { arrayOf, autov3Of, booleanOf, nestedJson, numberOf, objectOf, textOf, wordsOf } from './loose.js';
+import { autov3Of, wordsOf } from './model-values.js';
 import type { HeaderFacts } from './records.js';
 
 const MAX_TITLE_LENGTH = 300;
@@ -14,15 +15,15 @@ const SDXL_BRANCHES: readonly [RegExp, string][] = [
 
 /** Reads the `__metadata__` that trainers write into a safetensors header. */
 export function factsOfMetadata(metadata: Record<string, unknown>): HeaderFacts {
-  const phrase = wordsOf(textOf(metadata['modelspec.trigger_phrase'])?.split(','));
-  const classTokens = arrayOf(nestedJson(metadata.ss_datasets))
+  const phrase = wordsOf(stringOf(metadata['modelspec.trigger_phrase'])?.split(','));
+  const classTokens = arrayOf(jsonIn(metadata.ss_datasets))
     .flatMap((dataset) => arrayOf(objectOf(dataset).subsets).map(objectOf))
     // Regularisation pictures show what the model should not learn.
     .filter((subset) => !booleanOf(subset.is_reg))
     .map((subset) => subset.class_tokens);
   return {
     baseModel: baseModelOf(metadata),
-    title: textOf(metadata['modelspec.title'])?.slice(0, MAX_TITLE_LENGTH),
+    title: stringOf(metadata['modelspec.title'])?.slice(0, MAX_TITLE_LENGTH),
     triggers: phrase.length > 0 ? phrase : wordsOf(classTokens),
     trainingTags: commonestTags(metadata.ss_tag_frequency),
     autov3: autov3Of(metadata.sshs_model_hash) ?? autov3Of(metadata['modelspec.hash_sha256']),
@@ -30,19 +31,19 @@ export function factsOfMetadata(metadata: Record<string, unknown>): HeaderFacts 
 }
 
 function baseModelOf(metadata: Record<string, unknown>): string | undefined {
-  const architecture = textOf(metadata['modelspec.architecture']);
+  const architecture = stringOf(metadata['modelspec.architecture']);
   const family =
-    familyOfBaseModel(textOf(metadata.ss_base_model_version)) ??
+    familyOfBaseModel(stringOf(metadata.ss_base_model_version)) ??
     familyOfBaseModel(architecture) ??
     (booleanOf(metadata.ss_v2) ? 'sd2' : undefined);
   if (family === 'flux' && architecture?.includes('schnell')) return 'Flux.1 S';
-  const trainedOn = (family === 'sdxl' && textOf(metadata.ss_sd_model_name)) || '';
+  const trainedOn = (family === 'sdxl' && stringOf(metadata.ss_sd_model_name)) || '';
   return SDXL_BRANCHES.find(([pattern]) => pattern.test(trainedOn))?.[1] ?? (family && BASE_MODEL_OF[family]);
 }
 
 function commonestTags(frequencies: unknown): string[] {
   const counts = new Map<string, number>();
-  for (const folder of Object.values(objectOf(nestedJson(frequencies)))) {
+  for (const folder of Object.values(objectOf(jsonIn(frequencies)))) {
     for (const [tag, count] of Object.entries(objectOf(folder))) {
       counts.set(tag.trim(), (counts.get(tag.trim()) ?? 0) + (numberOf(count) ?? 0));
     }

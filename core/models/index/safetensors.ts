@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { arrayOf, isObject, nestedJson, numberOf, objectOf } from './loose.js';
+import { arrayOf, isObject, jsonIn, numberOf, objectOf } from '../../base/common/loose.js';
 import type { Family } from './model.js';
 import { familyOfTensors } from './tensors.js';
 
@@ -30,7 +30,7 @@ export function parseSafetensorsHeader(bytes: Buffer): SafetensorsHeader | undef
   const known = knownTables.get(key);
   if (known) return { ...known, metadata };
 
-  const header = nestedJson(`{${rest}`);
+  const header = jsonIn(`{${rest}`);
   if (!isObject(header)) return undefined;
   const table = tableOf(header);
   if (!table) return undefined;
@@ -44,7 +44,7 @@ export function parseSafetensorsHeader(bytes: Buffer): SafetensorsHeader | undef
 function splitMetadata(bytes: Buffer): { metadata: Record<string, unknown>; rest: Buffer } {
   const end = bytes.toString('latin1', 0, METADATA_START.length) === METADATA_START ? bytes.indexOf(METADATA_END) : -1;
   // A false end, inside a string or past the metadata, leaves something that does not parse.
-  const metadata = end > 0 && nestedJson(bytes.toString('utf8', METADATA_START.length - 1, end + '"}'.length));
+  const metadata = end > 0 && jsonIn(bytes.toString('utf8', METADATA_START.length - 1, end + '"}'.length));
   if (!isObject(metadata)) return { metadata: {}, rest: bytes.subarray(1) };
   return { metadata, rest: bytes.subarray(end + '"},'.length) };
 }

@@ -1,5 +1,6 @@
-import { arrayOf, autov3Of, booleanOf, nestedJson, numberOf, objectOf, sha256Of, textOf, wordsOf } from './loose.js';
+import { arrayOf, booleanOf, jsonIn, numberOf, objectOf, stringOf } from '../../base/common/loose.js';
 import type { Licence, ModelFlags, Sidecar } from './model.js';
+import { autov3Of, sha256Of, wordsOf } from './model-values.js';
 
 const MAX_NAME_LENGTH = 300;
 export const MAX_NOTES_LENGTH = 10_000;
@@ -34,13 +35,13 @@ export function factsOfSidecar(sidecar: Sidecar): SidecarFacts {
   const sha256 = sha256Of(sidecar.sha256);
   const isSet = (flag: string): boolean => [model, version].some((holder) => booleanOf(holder[flag]));
   return {
-    displayName: (textOf(sidecar.model_name) ?? textOf(model.name))?.slice(0, MAX_NAME_LENGTH),
+    displayName: (stringOf(sidecar.model_name) ?? stringOf(model.name))?.slice(0, MAX_NAME_LENGTH),
     baseModel: [sidecar.base_model, version.baseModel]
-      .map((name) => textOf(name)?.slice(0, MAX_NAME_LENGTH))
+      .map((name) => stringOf(name)?.slice(0, MAX_NAME_LENGTH))
       .find((name) => name && name.toLowerCase() !== 'unknown'),
     triggers: version.trainedWords == null ? undefined : wordsOf(version.trainedWords),
     tags: wordsOf(wordsOf(sidecar.tags).length > 0 ? sidecar.tags : model.tags),
-    ...strengthsOf(objectOf(nestedJson(sidecar.usage_tips))),
+    ...strengthsOf(objectOf(jsonIn(sidecar.usage_tips))),
     sha256,
     size: numberOf(sidecar.size),
     autov3: autov3Of(sidecar.autov3) ?? autov3Of(publishedHashes(version, sha256).AutoV3),
@@ -60,13 +61,13 @@ export function factsOfSidecar(sidecar: Sidecar): SidecarFacts {
     },
     previewLevel: levelOf(sidecar.preview_nsfw_level),
     favourite: booleanOf(sidecar.favorite) ?? false,
-    notes: textOf(sidecar.notes)?.slice(0, MAX_NOTES_LENGTH) ?? '',
+    notes: stringOf(sidecar.notes)?.slice(0, MAX_NOTES_LENGTH) ?? '',
     excluded: booleanOf(sidecar.exclude) ?? false,
   };
 }
 
 function strengthsOf(tips: Record<string, unknown>): Pick<SidecarFacts, 'strength' | 'clipStrength' | 'strengthRange'> {
-  const range = textOf(tips.strength_range)?.match(/^(-?[\d.]{1,9})\s?[-~–]\s?(-?[\d.]{1,9})$/);
+  const range = stringOf(tips.strength_range)?.match(/^(-?[\d.]{1,9})\s?[-~–]\s?(-?[\d.]{1,9})$/);
   const low = numberOf(tips.strength_min ?? range?.[1]);
   const high = numberOf(tips.strength_max ?? range?.[2]);
   return {

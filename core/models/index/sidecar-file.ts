@@ -2,12 +2,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { decodeText } from '../../base/common/decode-text.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { arrayOf, booleanOf, isObject, jsonIn, numberOf, objectOf, stringOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { CIVITAI_INFO, companionOf, SIDECAR, type Siblings } from './companions.js';
-import { arrayOf, booleanOf, isObject, nestedJson, numberOf, objectOf, textOf, wordsOf } from './loose.js';
 import type { Model, Sidecar } from './model.js';
+import { wordsOf } from './model-values.js';
 import { stemOf } from './records.js';
 
 const MAX_BYTES = 8 * 2 ** 20;
@@ -22,7 +23,7 @@ export function readSidecar({ path, size }: { path: string; size: number }, sibl
   const published = arrayOf(civitai.files)
     .map(objectOf)
     .find(({ sizeKB }) => Math.abs((numberOf(sizeKB) ?? -1) * 1024 - size) < 2);
-  const sha256 = textOf(sidecar.sha256) ?? textOf(objectOf(published?.hashes).SHA256);
+  const sha256 = stringOf(sidecar.sha256) ?? stringOf(objectOf(published?.hashes).SHA256);
   return { ...sidecar, civitai, ...(sha256 && { sha256 }) };
 }
 
@@ -32,7 +33,7 @@ function readObject(path: string): Record<string, unknown> {
     const stats = statSync(path);
     if (!stats.isFile() || stats.size > MAX_BYTES) throw refusal('It must be a file of at most 8 MB.');
     const text = decodeText(readFileSync(path));
-    const value = text.trim() && (nestedJson(text) ?? parseLenientJson(text));
+    const value = text.trim() && (jsonIn(text) ?? parseLenientJson(text));
     if (isObject(value)) return value;
     throw refusal('It must hold one object in { }. Mend or remove it.');
   } catch (error) {
@@ -84,15 +85,15 @@ export function sidecarText(sidecar: Sidecar, model: Model & { path: string; sha
   const complete = {
     ...coerced(sidecar, TOP),
     file_name: stemOf(model.name),
-    model_name: textOf(sidecar.model_name) ?? model.displayName,
+    model_name: stringOf(sidecar.model_name) ?? model.displayName,
     file_path: withForwardSlashes(model.path),
     size: model.size,
     modified: numberOf(sidecar.modified) ?? Date.now() / 1000,
     sha256: model.sha256,
     hash_status: 'completed',
-    base_model: textOf(sidecar.base_model) ?? model.baseModel ?? 'Unknown',
+    base_model: stringOf(sidecar.base_model) ?? model.baseModel ?? 'Unknown',
     preview_url: withForwardSlashes(model.preview?.path ?? ''),
-    ...(model.type !== 'lora' && { sub_type: textOf(sidecar.sub_type) ?? model.type }),
+    ...(model.type !== 'lora' && { sub_type: stringOf(sidecar.sub_type) ?? model.type }),
     ...(model.autov3 && { autov3: model.autov3 }),
   };
   return `${JSON.stringify(complete, null, 2)}\n`;

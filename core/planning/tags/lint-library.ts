@@ -1,7 +1,7 @@
+import { isObject, textOf } from '../../base/common/loose.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
-import { isSection, textOf } from '../../library/entries/values.js';
 import { lintPrompt, type TagRemark } from './lint.js';
 import type { TagLookup } from './shapes.js';
 
@@ -30,7 +30,7 @@ export function lintLibrary(tags: TagLookup, catalogue: Catalogue): LibraryRemar
 function promptFields({ kind, data }: Entry): [field: string, text: string][] {
   const { sections, references } = KINDS[kind];
   const texts = (field: string, value: unknown, depth: number): [string, string][] =>
-    isSection(value) && depth > 0
+    isObject(value) && depth > 0
       ? Object.keys(value).flatMap((key) => texts(`${field}.${key}`, value[key], depth - 1))
       : [[field, textOf(value)]];
   return [...Object.keys(sections), ...PROMPT_KEYS]

@@ -1,7 +1,8 @@
+import { numberOf } from '../../../base/common/loose.js';
 import type { Graph } from '../../client/graph.js';
 import { inputsAt } from '../../workflows/links.js';
 import { isIdentified, type LoraMention, lorasInTags, MAX_LORAS, modelNamed } from '../loras.js';
-import { type Fields, fieldsOf, listOf, numberOf } from '../values.js';
+import { type Fields, fieldsOf, itemsOf } from '../values.js';
 import { settingAt, textBehind } from './input-values.js';
 
 /** What loaders and stacks call a row's inputs, once the row's number is taken out. */
@@ -41,7 +42,7 @@ function rowsAt(graph: Graph, id: string, count: number): Row[] {
     (fields: Fields): Row =>
     (names) =>
       fields[names.find((name) => fields[name] !== undefined) ?? ''];
-  const listed = listOf(fieldsOf(inputs.loras).__value__ ?? inputs.loras).slice(0, MAX_LORAS);
+  const listed = itemsOf(fieldsOf(inputs.loras).__value__ ?? inputs.loras).slice(0, MAX_LORAS);
   const numbered = new Map<number, Map<string, string>>();
   for (const input of Object.keys(inputs)) {
     const number = Number(ROW_NUMBER.exec(input)?.[1] ?? -1);

@@ -1,9 +1,10 @@
+import { numberOf } from '../../../base/common/loose.js';
 import type { Graph } from '../../client/graph.js';
 import { inputsAt, isLink, nodeAt, type Site, upstreamOf, valueAt } from '../../workflows/links.js';
 import { findOutput, partsOf, textsOf } from '../../workflows/survey.js';
 import { resolveLink, type Side } from '../../workflows/trace.js';
 import { type LoraMention, MAX_LORAS, modelNamed, type RawRecipe } from '../loras.js';
-import { countOf, type Fields, fieldsOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, nameOf, seedOf, sizeOf } from '../values.js';
 import { boundedGraph } from './bounded-graph.js';
 import { joinTexts, settingAt, textBehind } from './input-values.js';
 import { lorasAt } from './lora-nodes.js';
@@ -38,7 +39,7 @@ export function readGraph(source: Fields): RawRecipe | undefined {
   const clips = [...feeding(feeding(parts, CONDITIONING_INPUT), CLIP_INPUT).reverse(), ...models];
   const width = countOf(setting(canvas, 'width', 'empty_latent_width'));
   const height = countOf(setting(canvas, 'height', 'empty_latent_height'));
-  const prefix = output === undefined ? undefined : textOf(inputsAt(graph, output).filename_prefix);
+  const prefix = output === undefined ? undefined : cleanTextOf(inputsAt(graph, output).filename_prefix);
   const positiveKeys = new Set(positives.map(keyOf));
   return {
     generator: TROUPE_PREFIX.test(prefix ?? '') ? 'troupe' : 'comfyui',
@@ -54,7 +55,7 @@ export function readGraph(source: Fields): RawRecipe | undefined {
     cfg: numberOf(setting(parts, 'cfg', 'cfg_conds')),
     sampler: nameOf(setting(parts, 'sampler_name')),
     scheduler: nameOf(setting(passes, 'scheduler')),
-    ...(width && height ? { width, height } : sizeOf(textOf(setting(canvas, 'dimensions'))?.replace(/ +/g, ' '))),
+    ...(width && height ? { width, height } : sizeOf(cleanTextOf(setting(canvas, 'dimensions'))?.replace(/ +/g, ' '))),
     clipSkip: countOf(Math.abs(numberOf(setting(clips, 'stop_at_clip_layer', 'clip_skip')) ?? 0)),
     denoise: numberOf(setting(passes, 'denoise')),
     model: modelNamed(setting(models, 'ckpt_name', 'unet_name', 'base_ckpt_name', 'model_name')),
@@ -111,7 +112,7 @@ function promptSites(graph: Graph, parts: readonly string[], side: Side): Site[]
 /** The texts of several encoders, one to a line. */
 function promptOf(graph: Graph, sites: readonly Site[], side: Side): string | undefined {
   const texts = new Set(sites.map((site) => textBehind(graph, valueAt(graph, site), side)));
-  return textOf(joinTexts([...texts], '\n'));
+  return cleanTextOf(joinTexts([...texts], '\n'));
 }
 
 function lorasOf(graph: Graph, nodes: readonly string[]): LoraMention[] {

@@ -1,7 +1,8 @@
+import { numberOf } from '../../../base/common/loose.js';
 import { fold } from '../../../base/common/text.js';
 import { airOf, type LoraMention, MAX_LORAS, mergeLoras } from '../loras.js';
 import type { RecipeModel } from '../recipe.js';
-import { countOf, fieldsOf, nameOf, numberOf, textOf } from '../values.js';
+import { cleanTextOf, countOf, fieldsOf, nameOf } from '../values.js';
 
 const LORA_TYPE = /^(?:lora|locon|lycoris|dora)$/i;
 const CHECKPOINT_TYPE = /^(?:checkpoint|model|diffusion_?model|unet)$/i;
@@ -19,7 +20,7 @@ export function civitaiResources(list: unknown[]): { model?: RecipeModel; loras:
       modelId: countOf(fields.modelId) ?? air?.modelId,
       title: nameOf(fields.modelName),
     };
-    return { type: textOf(fields.type) ?? air?.type ?? assumed, model, weight };
+    return { type: cleanTextOf(fields.type) ?? air?.type ?? assumed, model, weight };
   });
   return {
     model: resources.find(({ type }) => CHECKPOINT_TYPE.test(type))?.model,

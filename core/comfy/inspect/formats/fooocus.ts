@@ -1,17 +1,18 @@
+import { numberOf } from '../../../base/common/loose.js';
 import { type LoraMention, mergeLoras, type RawRecipe } from '../loras.js';
-import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, hashOf, itemsOf, nameOf, seedOf, sizeOf } from '../values.js';
 
 /** The JSON of Fooocus and of RuinedFooocus. The prompt is the one typed, before styles. */
 export function readFooocus(source: Fields): RawRecipe | undefined {
   const isSigned = [source.version, source.software, source.metadata_scheme].some((value) =>
-    /fooocus/i.test(textOf(value) ?? ''),
+    /fooocus/i.test(cleanTextOf(value) ?? ''),
   );
   if (!isSigned && !('base_model' in source && 'guidance_scale' in source)) return undefined;
   const combined = Object.entries(source).filter(([key]) => key.startsWith('lora_combined_'));
   return {
     generator: 'fooocus',
-    positive: textOf(source.prompt),
-    negative: textOf(source.negative_prompt ?? source.negative),
+    positive: cleanTextOf(source.prompt),
+    negative: cleanTextOf(source.negative_prompt ?? source.negative),
     seed: seedOf(source.seed),
     steps: countOf(source.steps),
     cfg: numberOf(source.guidance_scale ?? source.cfg),
@@ -22,8 +23,8 @@ export function readFooocus(source: Fields): RawRecipe | undefined {
     denoise: numberOf(source.denoise),
     model: { name: nameOf(source.base_model ?? source.base_model_name), hash: hashOf(source.base_model_hash) },
     loras: mergeLoras(
-      listOf(source.loras).map(loraOf),
-      combined.map(([, value]) => loraOf(textOf(value)?.split(' : '))),
+      itemsOf(source.loras).map(loraOf),
+      combined.map(([, value]) => loraOf(cleanTextOf(value)?.split(' : '))),
     ),
   };
 }
@@ -31,8 +32,8 @@ export function readFooocus(source: Fields): RawRecipe | undefined {
 /** Fooocus writes `[name, weight, hash]`, and RuinedFooocus `[hash, "weight - name"]` or an object. */
 function loraOf(entry: unknown): LoraMention {
   const { name, weight, hash } = fieldsOf(entry);
-  const [first = name, second = weight, third = hash] = listOf(entry);
-  const [, strength, file] = /^(\S+) - (.+)/.exec(textOf(second) ?? '') ?? [];
+  const [first = name, second = weight, third = hash] = itemsOf(entry);
+  const [, strength, file] = /^(\S+) - (.+)/.exec(cleanTextOf(second) ?? '') ?? [];
   if (file) return { name: nameOf(file), weight: numberOf(strength), hash: hashOf(first) };
   return { name: nameOf(first), weight: numberOf(second), hash: hashOf(third) };
 }

@@ -1,15 +1,15 @@
+import { numberOf } from '../../../base/common/loose.js';
 import { readGraph } from '../comfy/read-graph.js';
 import { isIdentified, type RawRecipe } from '../loras.js';
 import {
+  cleanTextOf,
   countOf,
   type Fields,
   fieldsOf,
   hashOf,
-  listOf,
+  itemsOf,
   nameOf,
-  numberOf,
   seedOf,
-  textOf,
   withoutUndefined,
 } from '../values.js';
 import { civitaiResources } from './civitai-resources.js';
@@ -22,8 +22,8 @@ export function readStabilityMatrix(source: Fields): RawRecipe | undefined {
   const notes = fieldsOf(source['parameters-json']);
   const [graph, text] = [readGraph(source), readParameters(source)];
   const own = {
-    positive: textOf(notes.PositivePrompt),
-    negative: textOf(notes.NegativePrompt),
+    positive: cleanTextOf(notes.PositivePrompt),
+    negative: cleanTextOf(notes.NegativePrompt),
     seed: seedOf(notes.Seed),
     steps: countOf(notes.Steps),
     cfg: numberOf(notes.CfgScale),
@@ -52,9 +52,9 @@ export function readTensorArt(source: Fields): RawRecipe | undefined {
   const notes = fieldsOf(source.generation_data);
   const graph = readGraph(source);
   const base = fieldsOf(notes.baseModel);
-  const loras = listOf(notes.models)
+  const loras = itemsOf(notes.models)
     .map(fieldsOf)
-    .filter(({ type }) => /^(?:lora|locon|lycoris|dora)$/i.test(textOf(type) ?? 'lora'))
+    .filter(({ type }) => /^(?:lora|locon|lycoris|dora)$/i.test(cleanTextOf(type) ?? 'lora'))
     .map(({ modelFileName, hash, weight }) => ({
       name: nameOf(modelFileName),
       hash: hashOf(hash),
@@ -79,7 +79,7 @@ export function readCivitaiGraph(source: Fields): RawRecipe | undefined {
   const notes = fieldsOf(written);
   const graph = readGraph(source);
   return {
-    ...(graph ?? civitaiResources(listOf(notes.resources))),
+    ...(graph ?? civitaiResources(itemsOf(notes.resources))),
     ...withoutUndefined({ ...formOf(notes), sampler: nameOf(notes.sampler) }),
     generator: 'civitai',
   };
@@ -88,8 +88,8 @@ export function readCivitaiGraph(source: Fields): RawRecipe | undefined {
 /** The two sites name their generation form's fields alike. */
 function formOf(notes: Fields): Omit<RawRecipe, 'generator' | 'loras'> {
   return {
-    positive: textOf(notes.prompt),
-    negative: textOf(notes.negativePrompt),
+    positive: cleanTextOf(notes.prompt),
+    negative: cleanTextOf(notes.negativePrompt),
     seed: seedOf(notes.seed),
     steps: countOf(notes.steps),
     cfg: numberOf(notes.cfgScale),

@@ -1,6 +1,7 @@
+import { numberOf } from '../../../base/common/loose.js';
 import type { RawRecipe } from '../loras.js';
 import type { RecipeModel } from '../recipe.js';
-import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, textOf } from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, hashOf, itemsOf, nameOf, seedOf } from '../values.js';
 
 const BRACKETED = /\[([^[\]]*)\]/g;
 const DREAM_FLAGS = { s: 'steps', S: 'seed', W: 'width', H: 'height', C: 'cfg_scale', A: 'sampler' };
@@ -12,13 +13,13 @@ export function readInvokeAi(source: Fields): RawRecipe | undefined {
   const skipped = countOf(metadata.clip_skip);
   return {
     ...settingsOf(metadata),
-    positive: textOf(metadata.positive_prompt),
-    negative: textOf(metadata.negative_prompt),
+    positive: cleanTextOf(metadata.positive_prompt),
+    negative: cleanTextOf(metadata.negative_prompt),
     sampler: nameOf(metadata.scheduler),
     clipSkip: skipped && skipped + 1,
     denoise: numberOf(metadata.strength),
     model: modelOf(metadata.model),
-    loras: listOf(metadata.loras)
+    loras: itemsOf(metadata.loras)
       .map(fieldsOf)
       .map(({ model, lora, weight }) => ({ ...modelOf(model ?? lora), weight: numberOf(weight) })),
   };
@@ -36,7 +37,7 @@ export function readSdMetadata(source: Fields): RawRecipe | undefined {
 
 /** InvokeAI's command line: `"a prompt" -s 30 -S 7`. */
 export function readDream(source: Fields): RawRecipe | undefined {
-  const command = textOf(source.dream);
+  const command = cleanTextOf(source.dream);
   if (!command?.startsWith('"')) return undefined;
   const end = command.lastIndexOf('"');
   const flags = Object.entries(DREAM_FLAGS).map(([flag, key]) => [
@@ -61,9 +62,12 @@ function settingsOf(fields: Fields): RawRecipe {
 
 /** The old versions keep the negative prompt in square brackets inside the positive one. */
 function promptsOf(value: unknown): Pick<RawRecipe, 'positive' | 'negative'> {
-  const text = textOf(value);
+  const text = cleanTextOf(value);
   const negatives = [...(text ?? '').matchAll(BRACKETED)].map(([, words]) => words);
-  return { positive: textOf(text?.replace(BRACKETED, '')), negative: textOf(negatives.join(', ')) || undefined };
+  return {
+    positive: cleanTextOf(text?.replace(BRACKETED, '')),
+    negative: cleanTextOf(negatives.join(', ')) || undefined,
+  };
 }
 
 function modelOf(value: unknown): RecipeModel {

@@ -1,16 +1,16 @@
+import { numberOf } from '../../../base/common/loose.js';
 import { isIdentified, type RawRecipe } from '../loras.js';
 import type { RecipeModel } from '../recipe.js';
 import {
+  cleanTextOf,
   countOf,
   type Fields,
   fieldsOf,
   hashOf,
-  listOf,
+  itemsOf,
   nameOf,
-  numberOf,
   seedOf,
   sizeOf,
-  textOf,
   withoutUndefined,
 } from '../values.js';
 
@@ -27,7 +27,7 @@ export function splitAppendedRecipe(text: string): { own: string; appended?: Fie
 /** The appended recipe wins, because its owner may have corrected it. */
 export function withAppendedRecipe(own: RawRecipe | undefined, appended: Fields): RawRecipe {
   const params = fieldsOf(appended.gen_params);
-  const entries = listOf(appended.loras).map(fieldsOf);
+  const entries = itemsOf(appended.loras).map(fieldsOf);
   const checkpoint = modelOf(fieldsOf(appended.checkpoint));
   const loras = entries
     .filter(({ exclude }) => exclude !== true)
@@ -36,8 +36,8 @@ export function withAppendedRecipe(own: RawRecipe | undefined, appended: Fields)
     generator: 'lora-manager',
     ...own,
     ...withoutUndefined({
-      positive: textOf(params.prompt) || undefined,
-      negative: textOf(params.negative_prompt) || undefined,
+      positive: cleanTextOf(params.prompt) || undefined,
+      negative: cleanTextOf(params.negative_prompt) || undefined,
       seed: seedOf(params.seed),
       steps: countOf(params.steps),
       cfg: numberOf(params.cfg_scale),

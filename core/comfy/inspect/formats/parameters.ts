@@ -1,6 +1,7 @@
+import { numberOf } from '../../../base/common/loose.js';
 import { type LoraMention, lorasInTags, MAX_LORAS, mergeLoras, modelNamed, type RawRecipe } from '../loras.js';
 import type { Generator } from '../recipe.js';
-import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, sizeOf, textOf } from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, hashOf, itemsOf, nameOf, seedOf, sizeOf } from '../values.js';
 import { civitaiResources, withResources } from './civitai-resources.js';
 import { parseSettings } from './settings-line.js';
 
@@ -11,18 +12,18 @@ const NEGATIVE = /^Negative prompt:/im;
 
 /** The text that A1111 writes, and that most other tools can. */
 export function readParameters(source: Fields): RawRecipe | undefined {
-  const lines = textOf(source.parameters)?.split('\n') ?? [];
+  const lines = cleanTextOf(source.parameters)?.split('\n') ?? [];
   const at = lines.findLastIndex((line) => SETTINGS_LINE.test(line) && !NEGATIVE.test(line));
   const prompts = (at < 0 ? lines : lines.slice(0, at)).join('\n');
   const split = NEGATIVE.exec(prompts);
   if (at < 0 && !split) return undefined;
   const settings = parseSettings(lines[at] ?? '');
-  const positive = textOf(prompts.slice(0, split?.index));
+  const positive = cleanTextOf(prompts.slice(0, split?.index));
   // Comfy Image Saver's defaults, which say nothing about the picture.
   if (positive === 'unknown' && settings.get('seed') === '0') return undefined;
   const generator = generatorOf(source, settings);
   const hashes = fieldsOf(settings.get('hashes'));
-  const resources = civitaiResources(listOf(settings.get('civitai resources')));
+  const resources = civitaiResources(itemsOf(settings.get('civitai resources')));
   const named = mergeLoras(
     lorasInTags(positive, generator === 'a1111' ? 'clip' : 'model'),
     numberedLoras(settings),
@@ -37,7 +38,7 @@ export function readParameters(source: Fields): RawRecipe | undefined {
   return {
     generator,
     positive,
-    negative: split ? textOf(prompts.slice(split.index + split[0].length)) : undefined,
+    negative: split ? cleanTextOf(prompts.slice(split.index + split[0].length)) : undefined,
     seed: seedOf(settings.get('seed')),
     steps: countOf(settings.get('steps')),
     cfg: numberOf(settings.get('cfg scale')),

@@ -1,5 +1,6 @@
+import { numberOf } from '../../../base/common/loose.js';
 import { enriched, MAX_LORAS, type RawRecipe } from '../loras.js';
-import { countOf, type Fields, fieldsOf, hashOf, listOf, nameOf, numberOf, seedOf, textOf } from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, hashOf, itemsOf, nameOf, seedOf } from '../values.js';
 
 export function readSwarmUi(source: Fields): RawRecipe | undefined {
   if (source.sui_image_params === undefined) return undefined;
@@ -10,8 +11,8 @@ export function readSwarmUi(source: Fields): RawRecipe | undefined {
   const [weights, clipWeights] = [itemsOf(params.loraweights), itemsOf(params.loratencweights)];
   return {
     generator: 'swarmui',
-    positive: textOf(params.prompt),
-    negative: textOf(params.negativeprompt),
+    positive: cleanTextOf(params.prompt),
+    negative: cleanTextOf(params.negativeprompt),
     seed: seedOf(params.seed),
     steps: countOf(params.steps),
     cfg: numberOf(params.cfgscale),
@@ -30,5 +31,5 @@ export function readSwarmUi(source: Fields): RawRecipe | undefined {
 
 /** A list, or its items with commas between them. */
 function itemsOf(value: unknown): unknown[] {
-  return (typeof value === 'string' ? value.split(',') : listOf(value)).slice(0, MAX_LORAS);
+  return (typeof value === 'string' ? value.split(',') : itemsOf(value)).slice(0, MAX_LORAS);
 }

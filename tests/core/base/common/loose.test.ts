@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { booleanOf, listOf, numberOf, sectionOf, textOf } from '../../../../core/library/entries/values.js';
+import { booleanOf, jsonIn, listOf, numberOf, objectOf, stringOf, textOf } from '../../../../core/base/common/loose.js';
 
 it('reads text from a string or a list', () => {
   expect([' a\0 ', ['a', '', null, 2], {}, null, true].map(textOf)).toEqual(['a', 'a, 2', '', '', '']);
@@ -16,6 +16,15 @@ it('reads booleans, and leaves anything unclear unset', () => {
   for (const value of ['', 'perhaps', 2, null]) expect(booleanOf(value)).toBeUndefined();
 });
 
-it('reads anything but an object as an empty section', () => {
-  expect([{ a: 1 }, ['a'], 'a', null].map(sectionOf)).toEqual([{ a: 1 }, {}, {}, {}]);
+it('reads anything but an object as an empty one', () => {
+  expect([{ a: 1 }, ['a'], 'a', null].map(objectOf)).toEqual([{ a: 1 }, {}, {}, {}]);
+});
+
+it('reads a string strictly', () => {
+  expect(stringOf(' a ')).toBe('a');
+  for (const value of [' ', ['a'], 2, null]) expect(stringOf(value)).toBeUndefined();
+});
+
+it('reads JSON from a string, and leaves other values as they are', () => {
+  expect(['{"a":NaN}', '<html>', { a: 1 }].map(jsonIn)).toEqual([{ a: null }, undefined, { a: 1 }]);
 });
