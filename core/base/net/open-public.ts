@@ -5,6 +5,7 @@ import { buildConnector, Client } from 'undici';
 import { codeOf, UserError } from '../common/errors.js';
 import { troupeVersion } from '../common/version.js';
 import { hostOf, isAllowedHost, isPublicAddress } from './addresses.js';
+import { HttpError } from './retry.js';
 
 const MAX_REDIRECTS = 5;
 const CONNECT_MS = 15_000;
@@ -41,14 +42,6 @@ export interface OpenResponse {
   /** Can be read once. */
   chunks: AsyncIterable<Buffer>;
   close(): Promise<void>;
-}
-
-/** The connection failed or broke, so that trying again may help. */
-export class ConnectionError extends UserError {
-  constructor({ host }: URL, cause: unknown) {
-    const reason = codeOf(cause) ?? 'no answer';
-    super('unavailable', `The connection to ${host} failed (${reason}). Check the address and the network.`, { cause });
-  }
 }
 
 /** Opens a URL that somebody else chose, whatever its status. Errors name only the host, as a URL may be signed. */
@@ -105,7 +98,9 @@ async function openOnce(url: URL, options: OpenOptions): Promise<OpenResponse> {
   };
   const explain = (error: unknown): unknown => {
     if (signal?.aborted) return signal.reason;
-    return error instanceof UserError ? error : new ConnectionError(url, error);
+    if (error instanceof UserError) return error;
+    const problem = `The connection to ${url.host} failed (${codeOf(error) ?? 'no answer'}).`;
+    return new HttpError(`${problem} Check the address and the network.`, { cause: error });
   };
   async function* chunksOf(body: Readable): AsyncGenerator<Buffer> {
     try {

@@ -1,7 +1,7 @@
-import { UserError } from '../../base/common/errors.js';
-import { isObject, numberOf, objectOf, textOf } from '../../base/common/loose.js';
+import { arrayOf, isObject, numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { HttpError } from '../../base/net/retry.js';
 
 const MAX_QUOTED = 300;
 
@@ -14,10 +14,8 @@ interface Failure {
 }
 
 /** The server answered, with an error. */
-export class LlmRefusal extends UserError {
-  readonly status: number;
-  /** How long the server asked for. */
-  readonly waitMs: number | undefined;
+export class LlmRefusal extends HttpError {
+  declare readonly status: number;
 
   constructor({ status, message, metadata, retryAfter }: Failure, key: string | undefined) {
     const { raw } = objectOf(metadata);
@@ -25,16 +23,14 @@ export class LlmRefusal extends UserError {
     const reason = truncate(wellFormed(key ? text.replaceAll(key, '…') : text).replace(/\s+/g, ' '), MAX_QUOTED);
     // A 403 with metadata comes from moderation or from a provider, which another key does not cure.
     const isAboutKey = status === 401 || (status === 403 && !metadata);
-    super('unavailable', phrase(isAboutKey ? 'llm.badKey' : 'llm.refused', { status, reason }));
-    this.status = status;
-    this.waitMs = /^\d+$/.test(retryAfter ?? '') ? Number(retryAfter) * 1000 : undefined;
+    super(phrase(isAboutKey ? 'llm.badKey' : 'llm.refused', { status, reason }), { status, retryAfter });
   }
 }
 
 /** OpenRouter reports a provider's failure inside a 200, in place of the choices or beside a partial answer. */
 export function failureIn(completion: unknown): Failure | undefined {
   const { error, choices } = objectOf(completion);
-  const choice = objectOf(Array.isArray(choices) ? choices[0] : undefined);
+  const choice = objectOf(arrayOf(choices)[0]);
   const failure = [error, choice.error].find(isObject);
   if (!failure && choice.finish_reason !== 'error') return undefined;
   const { code, message, metadata } = failure ?? {};

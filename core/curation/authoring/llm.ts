@@ -1,17 +1,21 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type OpenAI from 'openai';
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
 import { listOf, objectOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { withRetries } from '../../base/net/retry.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { failureIn, LlmRefusal } from './llm-refusal.js';
 
 const MAX_TOKENS = 4096;
 const MAX_REPLY_KB = 256;
-const PASSING_STATUSES = [408, 429, 502, 503, 504];
-const RETRY_AFTER_MS = 1000;
-const MAX_WAIT_MS = 20_000;
+const TEMPORARY_STATUSES = [408, 429, 502, 503, 504];
+/** Somebody is waiting for the answer, so there is one short retry. */
+const RETRY = {
+  waitsMs: [1000],
+  maxAskedWaitMs: 20_000,
+  shouldRetry: (error: unknown): boolean => error instanceof LlmRefusal && TEMPORARY_STATUSES.includes(error.status),
+};
 
 export type LlmSettings = Pick<Settings, 'LLM_BASE_URL' | 'LLM_MODEL' | 'LLM_API_KEY'>;
 export type Message = OpenAI.ChatCompletionMessageParam;
@@ -27,7 +31,7 @@ export interface Reply {
   reasoning: { reasoning_details?: unknown };
 }
 
-/** Rejects with a UserError, also when `signal` aborts. */
+/** Rejects with a UserError, unless `signal` aborts. */
 export type Llm = (question: Question, signal: AbortSignal) => Promise<Reply>;
 
 /** Loose, because local servers leave out ids, and send arguments as objects and content in parts. */
@@ -77,23 +81,20 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
     return replyIn(completion);
   }
 
-  return async (question, signal) => {
+  /** Newer OpenAI models refuse `max_tokens`, and name the key that they want. */
+  async function sendWithEitherKey(question: Question, signal: AbortSignal): Promise<Reply> {
     const triedKey = limitKey;
     try {
       return await send(question, signal);
     } catch (error) {
-      if (!(error instanceof LlmRefusal)) throw error;
-      const { status, waitMs = RETRY_AFTER_MS } = error;
-      if (triedKey === 'max_tokens' && error.message.includes('max_completion_tokens')) {
-        limitKey = 'max_completion_tokens';
-      } else if (PASSING_STATUSES.includes(status) && waitMs <= MAX_WAIT_MS) {
-        await sleep(waitMs, undefined, { signal }).catch(() => Promise.reject(error));
-      } else {
-        throw error;
-      }
+      const wantsNewKey = error instanceof LlmRefusal && error.message.includes('max_completion_tokens');
+      if (!wantsNewKey || triedKey !== 'max_tokens') throw error;
+      limitKey = 'max_completion_tokens';
       return send(question, signal);
     }
-  };
+  }
+
+  return (question, signal) => withRetries(() => sendWithEitherKey(question, signal), { ...RETRY, signal });
 }
 
 /** Sends only our own headers, whatever the package read from OPENAI_* variables, and bounds the answer. */

@@ -1,8 +1,8 @@
 import { basename, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
 import { fetchPublic } from '../../base/net/fetch-public.js';
+import { withRetries } from '../../base/net/retry.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { ItemOutcome, TaskKind } from '../../base/tasks/task.js';
 import type { ContentRules } from '../../planning/policy/content-rules.js';
@@ -15,7 +15,10 @@ import type { RecipeStore } from './store.js';
 import { UPLOAD_ID, type Uploads } from './uploads.js';
 
 const CONCURRENCY = 4;
-const RETRY_PAUSES_MS = [500, 2000];
+const RETRY = {
+  waitsMs: [500, 2000],
+  shouldRetry: (error: unknown): boolean => error instanceof UserError && error.code === 'unavailable',
+};
 const UPLOAD = 'upload:';
 const LINK = /^https?:/i;
 
@@ -52,19 +55,11 @@ export function importTask(
   store: RecipeStore,
   uploads: Uploads,
 ): TaskKind<ImportRequest> {
-  async function fetchPatiently(url: string, signal: AbortSignal): Promise<Buffer> {
+  async function fetchPicture(url: string, signal: AbortSignal): Promise<Buffer> {
     const limits = { maxBytes: RECIPE_LIMITS.pictureBytes, allowedHosts: settings.TROUPE_IMPORT_HOSTS, signal };
-    for (let attempt = 0; ; attempt++) {
-      try {
-        const { bytes, contentType } = await fetchPublic(url, limits);
-        if (contentType !== 'text/html') return bytes;
-        throw new UserError('invalid_request', "That is a web page. Give the link of the picture's own file.");
-      } catch (error) {
-        const pause = RETRY_PAUSES_MS[attempt];
-        if (!(pause && error instanceof UserError && error.code === 'unavailable')) throw error;
-        await sleep(pause, undefined, { signal });
-      }
-    }
+    const { bytes, contentType } = await withRetries(() => fetchPublic(url, limits), { ...RETRY, signal });
+    if (contentType !== 'text/html') return bytes;
+    throw new UserError('invalid_request', "That is a web page. Give the link of the picture's own file.");
   }
 
   async function add(source: Source | undefined, origin: string, tags: string[]): Promise<ItemOutcome> {
@@ -100,7 +95,7 @@ export function importTask(
       if (LINK.test(item)) {
         // A query or a password may be a secret, and would travel with every export.
         const { origin, pathname } = new URL(item);
-        return add(await readSource(await fetchPatiently(item, signal)), origin + pathname, tags);
+        return add(await readSource(await fetchPicture(item, signal)), origin + pathname, tags);
       }
       if (item.startsWith(UPLOAD)) {
         const id = item.slice(UPLOAD.length);

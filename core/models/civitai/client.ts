@@ -3,8 +3,8 @@ import { UserError } from '../../base/common/errors.js';
 import { jsonIn } from '../../base/common/loose.js';
 import { type Fetched, fetchPublic } from '../../base/net/fetch-public.js';
 import { type OpenOptions, type OpenResponse, openPublic, readAtMost } from '../../base/net/open-public.js';
+import { isTemporary, withRetries } from '../../base/net/retry.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { Backoff } from './backoff.js';
 import {
   compareAge,
   fileWithHash,
@@ -20,17 +20,22 @@ export const MAX_HASHES = 100;
 const MAX_JSON_BYTES = 32 * 1024 * 1024;
 const MAX_PICTURE_BYTES = 20 * 1024 * 1024;
 const PICTURE_TIMEOUT_MS = 30_000;
+const WAITS_MS = [1000, 2000, 4000, 8000, 16_000];
+/** A server that cannot be reached is more often misspelled than busy. */
+const MAX_RECONNECTS = 2;
+const MAX_FAILURES = 3;
 
 export type ClientSettings = Pick<Settings, 'CIVITAI_URL' | 'CIVITAI_API_KEY'>;
 
 /** Civitai's API. Every answer is checked to be about what was asked for. */
 export class CivitaiClient {
-  readonly backoff = new Backoff();
   readonly url: URL;
   readonly #base: string;
   readonly #key: string | undefined;
   /** The operator chose this host, so it may be private. Nowhere else that it points to may. */
   readonly #allowedHosts: string[];
+  /** Failures in a row of each task, by its signal, so that an outage does not cost every item the full wait. */
+  readonly #failures = new WeakMap<AbortSignal, { count: number; last: UserError }>();
 
   constructor({ CIVITAI_URL, CIVITAI_API_KEY }: ClientSettings) {
     this.url = new URL(CIVITAI_URL);
@@ -91,8 +96,30 @@ export class CivitaiClient {
     return fetchPublic(url, { ...limits, allowedHosts: this.#allowedHosts, signal });
   }
 
+  /** Tries again while Civitai is busy or out of reach. */
+  async retrying<T>(signal: AbortSignal, attempt: () => Promise<T>, madeProgress?: () => boolean): Promise<T> {
+    const failures = this.#failures.get(signal);
+    if (failures && failures.count >= MAX_FAILURES) {
+      throw new UserError(
+        'unavailable',
+        `Not tried, after ${MAX_FAILURES} failures in a row. ${failures.last.message}`,
+      );
+    }
+    const shouldRetry = (error: unknown, retries: number): boolean =>
+      isTemporary(error) && (error.status !== undefined || retries < MAX_RECONNECTS);
+    try {
+      const result = await withRetries(attempt, { waitsMs: WAITS_MS, shouldRetry, madeProgress, signal });
+      this.#failures.delete(signal);
+      return result;
+    } catch (error) {
+      const count = (this.#failures.get(signal)?.count ?? 0) + 1;
+      if (isTemporary(error)) this.#failures.set(signal, { count, last: error });
+      throw error;
+    }
+  }
+
   #json<T>(path: string, schema: z.ZodType<T>, what: string, signal: AbortSignal, json?: unknown): Promise<T> {
-    return this.backoff.run(signal, async () => {
+    return this.retrying(signal, async () => {
       const response = await this.#open(`/api/v1/${path}`, what, { signal, json, followRedirects: false }, [200]);
       const body = await readAtMost(response, MAX_JSON_BYTES).finally(response.close);
       const parsed = schema.safeParse(jsonIn(body.toString()));

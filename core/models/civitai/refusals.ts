@@ -2,21 +2,10 @@ import { UserError } from '../../base/common/errors.js';
 import { jsonIn, objectOf, stringOf } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { type OpenResponse, readAtMost } from '../../base/net/open-public.js';
+import { HttpError } from '../../base/net/retry.js';
 
 const MAX_BODY_BYTES = 256 * 1024;
 const MAX_QUOTED_LENGTH = 160;
-
-/** A refusal that may pass. */
-export class BusyError extends UserError {
-  /** How long the server asked for. */
-  readonly waitMs: number | undefined;
-
-  constructor(message: string, retryAfter?: string) {
-    super('unavailable', message);
-    const ms = /^\d+$/.test(retryAfter ?? '') ? Number(retryAfter) * 1000 : Date.parse(retryAfter ?? '') - Date.now();
-    this.waitMs = Number.isNaN(ms) ? undefined : Math.max(ms, 0);
-  }
-}
 
 export function pageError({ url, status }: OpenResponse, what: string): UserError {
   return new UserError(
@@ -37,7 +26,8 @@ export async function refusalOf(
   const who = isCivitai ? 'Civitai' : `Civitai's storage at ${url.host}`;
   if (status === 429 || status >= 500) {
     const state = status === 429 ? 'is limiting requests or downloads' : 'is having trouble';
-    return new BusyError(`${who} ${state} (HTTP ${status}). Try again later.`, response.header('retry-after'));
+    const retryAfter = response.header('retry-after');
+    return new HttpError(`${who} ${state} (HTTP ${status}). Try again later.`, { status, retryAfter });
   }
   if (status >= 300 && status < 400) {
     return new UserError('unavailable', `${who} redirected a request for ${what}. Set CIVITAI_URL to its own address.`);

@@ -40,16 +40,17 @@ export async function transfer(
       reached = await sizeOf(partial);
     }
   };
-  const gainedGround = (): boolean => {
+  const madeProgress = (): boolean => {
     const hasGained = reached > furthest;
     furthest = Math.max(furthest, reached);
     return hasGained;
   };
-  // A part that was kept may be what is wrong, so a resumed file gets a second go from nothing.
-  for (let goes = 0; goes === 0 || (goes === 1 && wasResumed); goes++) {
-    await client.backoff.run(context.signal, attempt, gainedGround);
+  for (let round = 0; round < 2; round++) {
+    await client.retrying(context.signal, attempt, madeProgress);
     if ((await digestOf(partial, context.signal)) === file.sha256) return;
     await rm(partial, { force: true });
+    // The bytes of an earlier try may be what is wrong, so a resumed file is fetched once more from the start.
+    if (!wasResumed) break;
     furthest = 0;
   }
   throw discarded(file, 'does not have the SHA-256');

@@ -1,13 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { codeOf, messageOf, UserError } from '../../base/common/errors.js';
+import { jsonIn } from '../../base/common/loose.js';
 import { troupeVersion } from '../../base/common/version.js';
+import { HttpError, withRetries } from '../../base/net/retry.js';
 
 export const MIN_POSTS = 10;
 const PAGE_SIZE = 1000;
-const MAX_ATTEMPTS = 5;
+/** The waits between attempts, as multiples of the usual pause. */
+const WAIT_FACTORS = [2, 4, 8, 16];
 const MAX_WAIT_MS = 120_000;
 const TIMEOUT_MS = 60_000;
+const CHECK_ADDRESS = 'Check DANBOORU_URL and the network';
 
 const id = z.number().int();
 const pairs = z.array(z.object({ id, antecedent_name: z.string(), consequent_name: z.string(), status: z.string() }));
@@ -42,54 +46,42 @@ export class Danbooru {
   async below(list: ListName, cursor: number): Promise<{ id: number }[]> {
     const { path, filter, page } = LISTS[list];
     const query = new URLSearchParams({ ...filter, limit: String(PAGE_SIZE), page: `b${cursor}` });
-    const rows = page.safeParse(await this.#get(`${path}?${query}`)).data;
+    const waitsMs = WAIT_FACTORS.map((factor) => factor * this.#pauseMs);
+    const text = await withRetries(() => this.#get(`${path}?${query}`), { waitsMs, maxAskedWaitMs: MAX_WAIT_MS });
+    const rows = page.safeParse(jsonIn(text)).data;
     if (!rows || rows.some((row) => row.id >= cursor)) {
-      throw this.#failure(`did not answer with the page of ${list} that was asked for. Check DANBOORU_URL`);
+      const problem = `did not answer with the page of ${list} that was asked for. Check DANBOORU_URL`;
+      throw new UserError('unavailable', this.#explain(problem));
     }
     return rows;
   }
 
-  async #get(path: string): Promise<unknown> {
-    for (let attempt = 1; ; attempt++) {
-      await sleep(Math.max(0, this.#notBefore - Date.now()));
-      const { status, text, waitMs } = await this.#request(path);
-      this.#notBefore = Date.now() + (status === 200 ? this.#pauseMs : Math.max(waitMs, this.#pauseMs * 2 ** attempt));
-      if (status === 200) return jsonIn(text);
-      const mayPass = status === undefined || status === 429 || status >= 500;
-      if (mayPass && attempt < MAX_ATTEMPTS && waitMs <= MAX_WAIT_MS) continue;
-      const what = status ? `answered ${status}` : `could not be reached (${text})`;
-      throw this.#failure(`${what}. ${mayPass && status ? 'Wait a while' : 'Check DANBOORU_URL and the network'}`);
-    }
-  }
-
-  async #request(path: string): Promise<{ status?: number; text: string; waitMs: number }> {
+  async #get(path: string): Promise<string> {
+    await sleep(Math.max(0, this.#notBefore - Date.now()));
+    let response: Response;
     try {
-      const response = await fetch(this.#url + path, {
+      response = await fetch(this.#url + path, {
         headers: { 'user-agent': `Troupe/${troupeVersion()} (tag sync)`, accept: 'application/json' },
         signal: AbortSignal.timeout(TIMEOUT_MS),
       });
-      const waitMs = Number(response.headers.get('retry-after')) * 1000 || 0;
-      return { status: response.status, text: await response.text(), waitMs };
+      const text = await response.text();
+      if (response.status === 200) return text;
     } catch (error) {
       const cause = error instanceof Error && error.cause ? error.cause : error;
-      return { text: codeOf(cause) ?? messageOf(cause), waitMs: 0 };
+      const problem = `could not be reached (${codeOf(cause) ?? messageOf(cause)}). ${CHECK_ADDRESS}`;
+      throw new HttpError(this.#explain(problem), { cause });
+    } finally {
+      this.#notBefore = Date.now() + this.#pauseMs;
     }
+    const { status, headers } = response;
+    const fix = status === 429 || status >= 500 ? 'Wait a while' : CHECK_ADDRESS;
+    throw new HttpError(this.#explain(`answered ${status}. ${fix}`), {
+      status,
+      retryAfter: headers.get('retry-after'),
+    });
   }
 
-  #failure(what: string): UserError {
-    const { host } = new URL(this.#url);
-    return new UserError(
-      'unavailable',
-      `${host} ${what}, then run "troupe tags sync" again: it goes on where it stopped.`,
-    );
-  }
-}
-
-function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // Such as the page of a proxy. The caller names the problem.
-    return undefined;
+  #explain(problem: string): string {
+    return `${new URL(this.#url).host} ${problem}, then run "troupe tags sync" again: it goes on where it stopped.`;
   }
 }
