@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { UserError } from '../../core/base/common/errors.js';
+import { objectOf } from '../../core/base/common/loose.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import { sweepSchema, weightSchema } from '../../core/curation/sweeps/plan-sweep.js';
-import { sectionOf } from '../../core/library/entries/values.js';
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
@@ -106,7 +106,7 @@ export function sweepRoutes(app: App, services: Pick<Services, 'sweeps' | 'libra
     },
     async ({ actor, params, body }) => {
       const { data } = await sweeps.saveWeight(actor, entryAt(services, params), Object.values(body));
-      return { lora: sectionOf(data.lora) };
+      return { lora: objectOf(data.lora) };
     },
   );
 }

@@ -1,6 +1,7 @@
 import { join, posix } from 'node:path';
 import { UserError } from '../../base/common/errors.js';
 import { newId } from '../../base/common/ids.js';
+import { textOf } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
@@ -10,7 +11,6 @@ import { kindOfFolder } from '../../library/entries/layout.js';
 import { describeProblem, type Problem } from '../../library/entries/problem.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { digestSlug, plainSlug } from '../../library/entries/slugs.js';
-import { textOf } from '../../library/entries/values.js';
 import { type FileChange, isSame, namesIn, readIfThere } from './disk.js';
 import { assertUsableId, firstFree, idFromName, MAX_ID_LENGTH, MAX_STEM_LENGTH, stemOf } from './names.js';
 import { assertUnchanged, assertValid, bytesOf, type Data, dataIn } from './stored.js';

@@ -1,8 +1,8 @@
 import { UserError } from '../../base/common/errors.js';
+import { isObject } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { KINDS } from '../../library/entries/kinds.js';
-import { isSection } from '../../library/entries/values.js';
 import type { Data } from './stored.js';
 
 const MAX_SHOWN = 80;
@@ -13,7 +13,7 @@ export function withDefaultFields(data: Data, given: readonly string[]): Data {
   const fields = [...new Set(given.map((field) => field.trim()))];
   for (const field of fields) {
     const section = /^(\w+)::[^,]+$/.exec(field)?.[1]?.toLowerCase() ?? '';
-    if (SECTIONS.has(section) || isSection(data[section])) continue;
+    if (SECTIONS.has(section) || isObject(data[section])) continue;
     throw new UserError('invalid_request', phrase('editing.badField', { field: truncate(field, MAX_SHOWN) }));
   }
   return { ...data, default_fields: fields.length > 0 ? fields : undefined };

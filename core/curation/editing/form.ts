@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { UserError } from '../../base/common/errors.js';
+import { booleanOf, isObject, listOf, numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { type FieldType, jsonSchemaOf } from '../../library/entries/fields.js';
 import { COMMON_KEYS, KINDS, type Kind } from '../../library/entries/kinds.js';
-import { booleanOf, isSection, listOf, numberOf, sectionOf, textOf } from '../../library/entries/values.js';
 import type { Data } from './stored.js';
 
 /** What one text box of a Discord modal holds. */
@@ -74,23 +74,23 @@ function fieldsOf(kind: Kind, data: Data, box: Box): Field[] {
     if (key === 'lora' && hasLora) return 'lora';
     return key in COMMON_KEYS ? 'common' : 'own';
   };
-  const leaves = Object.entries(sectionOf(jsonSchemaOf(schema).properties))
+  const leaves = Object.entries(objectOf(jsonSchemaOf(schema).properties))
     .filter(([key]) => key !== idKey && boxOf(key) === box)
     .flatMap(([key, described]): [string[], unknown][] => {
-      if (sectionOf(described).type !== 'object') return [[[key], described]];
-      const listed = sectionOf(sectionOf(described).properties);
-      const ownText = key in sections ? Object.keys(sectionOf(data[key])).filter((key) => /^[\w -]*\w$/.test(key)) : [];
+      if (objectOf(described).type !== 'object') return [[[key], described]];
+      const listed = objectOf(objectOf(described).properties);
+      const ownText = key in sections ? Object.keys(objectOf(data[key])).filter((key) => /^[\w -]*\w$/.test(key)) : [];
       return [...new Set([...Object.keys(listed), ...ownText])].map((inner) => [[key, inner], listed[inner]]);
     });
   let room = SHOWN_LENGTH;
   return leaves.flatMap(([path, described]) => {
-    const value = path.reduce<unknown>((parent, key) => sectionOf(parent)[key], data);
+    const value = path.reduce<unknown>((parent, key) => objectOf(parent)[key], data);
     const shown = (typeof value === 'boolean' ? String(value) : textOf(value)).replace(/\s+/g, ' ');
     const key = path.join('.');
     const length = `${key}: ${shown}\n`.length;
-    if ([value].flat().some(isSection) || length > room) return [];
+    if ([value].flat().some(isObject) || length > room) return [];
     room -= length;
-    return [{ key, path, value, shown, type: (sectionOf(described)['x-field'] ?? 'text') as FieldType }];
+    return [{ key, path, value, shown, type: (objectOf(described)['x-field'] ?? 'text') as FieldType }];
   });
 }
 
@@ -116,5 +116,5 @@ function typedValue({ key, type, value }: Field, text: string): unknown {
 }
 
 function setAt(data: Data, [key = '', inner]: string[], value: unknown): void {
-  data[key] = inner === undefined ? value : { ...sectionOf(data[key]), [inner]: value };
+  data[key] = inner === undefined ? value : { ...objectOf(data[key]), [inner]: value };
 }

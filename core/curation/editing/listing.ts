@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { isObject, listOf } from '../../base/common/loose.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
@@ -6,7 +7,6 @@ import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import { isSection, listOf } from '../../library/entries/values.js';
 import { loraOf } from './model-file.js';
 
 export interface ListQuery extends PageQuery {
@@ -92,7 +92,7 @@ function searchableOf(entry: Entry): Searchable {
 
 /** Those of a list, or the values of an object that is only for organising. */
 function tagsOf({ data: { tags } }: Entry): string[] {
-  const values = isSection(tags) ? Object.entries(tags).flatMap(([key, value]) => (key === 'nsfw' ? [] : value)) : tags;
+  const values = isObject(tags) ? Object.entries(tags).flatMap(([key, value]) => (key === 'nsfw' ? [] : value)) : tags;
   return listOf(listOf(values).flatMap((text) => text.split(',')));
 }
 

@@ -4,6 +4,7 @@ import { basename, isAbsolute, join, relative, sep } from 'node:path';
 import { sql } from 'kysely';
 import { decodeText } from '../../base/common/decode-text.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName, withForwardSlashes, withoutExtension } from '../../base/common/model-names.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
@@ -13,7 +14,6 @@ import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import { paced } from '../../library/entries/pace.js';
 import { scanFolder } from '../../library/entries/scan.js';
-import { listOf, sectionOf, textOf } from '../../library/entries/values.js';
 import { entrySubject } from '../../library/renames/move.js';
 import type { Mention, Renames } from '../../library/renames/renames.js';
 import { readIfThere } from './disk.js';
@@ -61,7 +61,7 @@ export async function deleteModel({ path, real }: ModelFile): Promise<void> {
 }
 
 export function loraOf({ kind, data }: Entry): string {
-  return KINDS[kind].hasLora ? textOf(sectionOf(data.lora).lora_name) : '';
+  return KINDS[kind].hasLora ? textOf(objectOf(data.lora).lora_name) : '';
 }
 
 function locate(entry: Entry, settings: ModelFileOptions['settings']): ModelFile {
@@ -145,7 +145,7 @@ function lorasIn(entry: Entry): string[] {
 
 function checkpointsIn({ kind, id, data }: Entry): string[] {
   if (kind !== 'preset') return kind === 'checkpoint' ? [id] : [];
-  return [data.checkpoint].flat().flatMap((choice) => listOf([choice, ...Object.values(sectionOf(choice))].flat()));
+  return [data.checkpoint].flat().flatMap((choice) => listOf([choice, ...Object.values(objectOf(choice))].flat()));
 }
 
 function modelNamesIn(json: string): string[] {

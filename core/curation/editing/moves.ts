@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { listOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import { listOf } from '../../library/entries/values.js';
 import { entrySubject, type Move, namedEntry, type Subject } from '../../library/renames/move.js';
 import type { Mention, Renames } from '../../library/renames/renames.js';
 import { type Changeset, type Opened, withKey } from './changeset.js';

@@ -1,6 +1,6 @@
 import { getNodeValue, type Node, parseTree } from 'jsonc-parser';
+import { isObject } from '../../base/common/loose.js';
 import { withPlainSpaces } from '../../library/entries/lenient-json.js';
-import { isSection } from '../../library/entries/values.js';
 
 const COMMENT = String.raw`//[^\n]*|/\*[^]*?\*/`;
 const COMMENT_OR_COMMA = new RegExp(`(${COMMENT})|,`, 'g');
@@ -31,7 +31,7 @@ export function patchJson(original: string, data: unknown): string {
 
   function patch(node: Node, value: unknown, indent: string): string {
     if (spellingOf(node) === JSON.stringify(value)) return slice(node);
-    const isAlike = node.type === 'object' ? isSection(value) : node.type === 'array' && Array.isArray(value);
+    const isAlike = node.type === 'object' ? isObject(value) : node.type === 'array' && Array.isArray(value);
     if (!isAlike || !node.children?.length) return render(value, indent);
 
     const { members, opening, closing } = membersOf(text, node);
@@ -43,7 +43,7 @@ export function patchJson(original: string, data: unknown): string {
       const old = member.type === 'property' ? (member.children?.[1] ?? member) : member;
       return { lead, trail, text: text.slice(member.offset, old.offset) + patch(old, item, inner ?? indent) };
     };
-    const lines = isSection(value)
+    const lines = isObject(value)
       ? pairProperties(members, value).map(([key, member]) =>
           member ? kept(member, value[key]) : added(`${JSON.stringify(key)}: ${fresh(value[key])}`),
         )

@@ -1,10 +1,10 @@
 import { UserError } from '../../base/common/errors.js';
+import { isObject, objectOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind, type Reference } from '../../library/entries/kinds.js';
 import { isLink, takesSeveral } from '../../library/entries/links.js';
-import { isSection, sectionOf } from '../../library/entries/values.js';
 import type { Data } from './stored.js';
 
 /** The descriptor leaves it out, because a checkpoint needs no entry. */
@@ -67,7 +67,7 @@ function mapMentions(
 
   function mapValue(value: unknown): unknown {
     if (Array.isArray(value)) return value.map(mapValue);
-    if (isSection(value)) {
+    if (isObject(value)) {
       const key = [KINDS[kind].idKey, `${kind}_id`].find((key) => key in value);
       return key ? { ...value, [key]: mapValue(value[key]) } : value;
     }
@@ -80,8 +80,8 @@ function mapMentions(
 
   function mapAt(parent: Data, [key = '', ...below]: readonly string[]): Data {
     const old = parent[key];
-    if (old === undefined || (below.length > 0 && !isSection(old))) return parent;
-    const next = below.length > 0 ? mapAt(sectionOf(old), below) : mapValue(old);
+    if (old === undefined || (below.length > 0 && !isObject(old))) return parent;
+    const next = below.length > 0 ? mapAt(objectOf(old), below) : mapValue(old);
     return next === old ? parent : { ...parent, [key]: next };
   }
 

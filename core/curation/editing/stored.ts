@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { UserError } from '../../base/common/errors.js';
+import { isObject } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { decodeFile } from '../../library/entries/decode-file.js';
 import { plainJson, withLongNumbers } from '../../library/entries/json-text.js';
@@ -8,7 +9,6 @@ import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { LIBRARY_LIMITS, MEGABYTE } from '../../library/entries/limits.js';
 import { faultsOf, parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile, describeProblem } from '../../library/entries/problem.js';
-import { isSection } from '../../library/entries/values.js';
 import { patchJson } from './patch-json.js';
 
 const MAX_NAMED_FAULTS = 10;
@@ -39,7 +39,7 @@ export function dataIn(kind: Kind, file: string, bytes: Buffer): Data {
 }
 
 export function assertValid(kind: Kind, data: unknown): asserts data is Data {
-  if (!isSection(data)) throw new UserError('invalid_request', phrase('editing.notObject'));
+  if (!isObject(data)) throw new UserError('invalid_request', phrase('editing.notObject'));
   if (nestsDeeper(data, LIBRARY_LIMITS.nesting)) throw tooDeep();
   const faults = faultsOf(kind, data).slice(0, MAX_NAMED_FAULTS);
   if (faults.length > 0) throw new UserError('invalid_request', faults.map(({ message }) => message).join(' '));

@@ -1,10 +1,10 @@
+import { listOf, textOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import { linksOf } from '../../library/entries/links.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import { listOf, textOf } from '../../library/entries/values.js';
 import { poolReferenceIn } from '../../planning/prompt/lora-pool.js';
 import { parseLoraList, takeLoraTags } from '../../planning/prompt/lora-text.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';

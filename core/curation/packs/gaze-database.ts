@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { codeOf, messageOf, UserError } from '../../base/common/errors.js';
+import { listOf, textOf } from '../../base/common/loose.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
-import { listOf, textOf } from '../../library/entries/values.js';
 import type { Data } from '../editing/stored.js';
 import { kindCalled } from './incoming.js';
 

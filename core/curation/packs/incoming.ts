@@ -1,12 +1,12 @@
 import { UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
+import { textOf } from '../../base/common/loose.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import { openLibrary } from '../../library/entries/library.js';
 import { describeProblem } from '../../library/entries/problem.js';
 import { type FoundFile, scanFolder } from '../../library/entries/scan.js';
-import { textOf } from '../../library/entries/values.js';
 import { withKey } from '../editing/changeset.js';
 import type { Data } from '../editing/stored.js';
 

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
+import { numberOf, objectOf } from '../../base/common/loose.js';
 import { decodeFile } from '../../library/entries/decode-file.js';
 import { KIND_NAMES } from '../../library/entries/kinds.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { MEGABYTE } from '../../library/entries/limits.js';
 import { BrokenFile } from '../../library/entries/problem.js';
-import { numberOf, sectionOf } from '../../library/entries/values.js';
 
 export const MANIFEST_FILE = 'pack.json';
 export const PACK_FORMAT = 1;
@@ -34,7 +34,7 @@ export function parseManifest(bytes: Buffer): Manifest {
   } catch (error) {
     throw error instanceof BrokenFile ? refuse(error.message) : error;
   }
-  if ((numberOf(sectionOf(json).troupe_pack) ?? 0) > PACK_FORMAT) {
+  if ((numberOf(objectOf(json).troupe_pack) ?? 0) > PACK_FORMAT) {
     throw new UserError('invalid_request', 'The pack was made by a newer Troupe. Update this one to import it.');
   }
   const { data, error } = manifestSchema.safeParse(json);

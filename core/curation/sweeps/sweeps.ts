@@ -1,5 +1,6 @@
 import { type Actor, assertOperator, mayManage } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName } from '../../base/common/model-names.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import { createSerial } from '../../base/common/serial.js';
@@ -7,7 +8,6 @@ import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 import type { ItemOutcome, Task } from '../../base/tasks/task.js';
 import type { Tasks } from '../../base/tasks/tasks.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { sectionOf, textOf } from '../../library/entries/values.js';
 import type { ImageStore } from '../../rendering/gallery/image-store.js';
 import type { Order } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
@@ -99,7 +99,7 @@ export function createSweeps(options: SweepsOptions): Sweeps {
       const weights = parseInput(weightSchema.array().min(1).max(2), given);
       const [min, max] = [Math.min(...weights), Math.max(...weights)];
       return editor.change(actor, kind, id, (data) => {
-        const lora = sectionOf(data.lora);
+        const lora = objectOf(data.lora);
         const file = textOf(lora.lora_name);
         if (!file) throw new UserError('invalid_request', phrase('sweep.noLora', { kind, name }));
         if (triedLora && matchModelName(file, [triedLora]).length === 0) {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../base/common/errors.js';
+import { listOf, textOf } from '../../base/common/loose.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES } from '../../library/entries/kinds.js';
@@ -7,7 +8,6 @@ import { linksOf } from '../../library/entries/links.js';
 import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { plainSlug } from '../../library/entries/slugs.js';
-import { listOf, textOf } from '../../library/entries/values.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
 import { firstFree } from '../editing/names.js';
 import type { Data } from '../editing/stored.js';

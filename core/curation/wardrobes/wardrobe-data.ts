@@ -1,19 +1,19 @@
+import { isObject, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import { isSection, listOf, sectionOf, textOf } from '../../library/entries/values.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import { type Clothes, resolveClothes } from '../../planning/prompt/wardrobe.js';
 import type { Data } from '../editing/stored.js';
 
 /** The outfits nested in a character's `wardrobe`, by their keys as written. */
 export function nestedIn(character: Data): [key: string, wardrobe: Data][] {
-  return Object.entries(sectionOf(character.wardrobe)).filter((pair): pair is [string, Data] => isSection(pair[1]));
+  return Object.entries(objectOf(character.wardrobe)).filter((pair): pair is [string, Data] => isObject(pair[1]));
 }
 
 /** The garments that stand directly in a character's `wardrobe`. Undefined when there are none. */
 export function flatIn(character: Data): Data | undefined {
-  const garments = Object.entries(sectionOf(character.wardrobe)).filter(([, value]) => !isSection(value));
+  const garments = Object.entries(objectOf(character.wardrobe)).filter(([, value]) => !isObject(value));
   return garments.some(([, value]) => textOf(value)) ? Object.fromEntries(garments) : undefined;
 }
 
@@ -22,11 +22,11 @@ export function isSameName(a: string, b: string): boolean {
 }
 
 export function usualOutfitOf(character: Data): string {
-  return textOf(sectionOf(character.defaults).outfit);
+  return textOf(objectOf(character.defaults).outfit);
 }
 
 export function withUsualOutfit(character: Data, outfit: string): Data {
-  return { ...character, defaults: { ...sectionOf(character.defaults), outfit } };
+  return { ...character, defaults: { ...objectOf(character.defaults), outfit } };
 }
 
 export function withAssigned(character: Data, ids: readonly string[]): Data {

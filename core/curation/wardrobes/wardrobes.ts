@@ -1,10 +1,10 @@
 import { type Actor, assertOperator } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { listOf, textOf } from '../../base/common/loose.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
-import { listOf, textOf } from '../../library/entries/values.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
 import { unknownEntry, withKey } from '../editing/changeset.js';
 import type { Change, Editor, Write } from '../editing/editor.js';

@@ -1,6 +1,6 @@
+import { isObject, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
-import { isSection, listOf, sectionOf, textOf } from '../../library/entries/values.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 
 type Lookup = Pick<PlanContext, 'catalogue'>;
@@ -29,15 +29,15 @@ export function ownEntries({ catalogue }: Lookup, kind: Kind, character: Entry):
   }
   if (kind !== 'outfit') return [];
   const { assigned_outfit_ids, active_outfit, defaults } = character.data;
-  const names = [active_outfit, sectionOf(defaults).outfit, assigned_outfit_ids].flatMap(listOf);
+  const names = [active_outfit, objectOf(defaults).outfit, assigned_outfit_ids].flatMap(listOf);
   return names.flatMap((name) => catalogue.find(kind, name) ?? []);
 }
 
 /** The permitted sets of clothes inside a character's own file, each as an outfit whose id is its key there. */
 export function nestedOutfits(character: Entry | undefined, context: PlanContext): Entry[] {
   if (!character || !context.permitsEntry(character)) return [];
-  return Object.entries(sectionOf(character.data.wardrobe)).flatMap(([key, wardrobe]): Entry | [] => {
-    const worn = isSection(wardrobe) ? textOf(Object.values(wardrobe).flat()) : '';
+  return Object.entries(objectOf(character.data.wardrobe)).flatMap(([key, wardrobe]): Entry | [] => {
+    const worn = isObject(wardrobe) ? textOf(Object.values(wardrobe).flat()) : '';
     if (!worn || !key.trim() || !context.permitsText(`${key}, ${worn}`)) return [];
     return { ...character, kind: 'outfit', id: key, slug: key, name: key, data: { wardrobe } };
   });

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
+import { objectOf, textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS } from '../../library/entries/kinds.js';
-import { sectionOf, textOf } from '../../library/entries/values.js';
 import { type Cast, resolveCast } from '../../planning/prompt/cast.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import { createEntryText, fieldsIn } from '../../planning/prompt/entry-text.js';
@@ -66,7 +66,7 @@ export function keptFields(fields: readonly Field[], switches: Record<string, bo
 }
 
 function sectionsOf({ character, clothes, actions, scenes, styles }: Cast): Section[] {
-  const of = (source: Entry, name: string): Section => ({ name, source, values: sectionOf(source.data[name]) });
+  const of = (source: Entry, name: string): Section => ({ name, source, values: objectOf(source.data[name]) });
   const wearer = clothes?.outfit ?? character;
   const listsWardrobe = (entry: Entry | undefined): boolean =>
     fieldsIn(entry?.data.default_fields).some((field) => field.startsWith('wardrobe::'));

@@ -1,10 +1,10 @@
 import type { Actor } from '../../base/access/actor.js';
+import { objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName, withoutExtension } from '../../base/common/model-names.js';
 import { fold } from '../../base/common/text.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import { paced } from '../../library/entries/pace.js';
-import { sectionOf, textOf } from '../../library/entries/values.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { ASPECT_NAMES } from '../../planning/prompt/size.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
@@ -94,7 +94,7 @@ function embeddedOutfits(character: Entry | undefined, context: PlanContext): Of
   return nestedOutfits(character, context).map(({ id, data }) => ({
     value: id,
     label: id,
-    detail: textOf(Object.values(sectionOf(data.wardrobe)).flat()),
+    detail: textOf(Object.values(objectOf(data.wardrobe)).flat()),
   }));
 }
 

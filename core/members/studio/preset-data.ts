@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
+import { isObject, objectOf, textOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
-import { isSection, sectionOf, textOf } from '../../library/entries/values.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isRandom } from '../../planning/prompt/slots.js';
 import { isKindTab, type Picks, SLOTS, takesSeveral } from './picks.js';
@@ -24,8 +24,8 @@ export function presetDataOf(draft: Picks, selection: Selection, catalogue: Cata
   if (selection.aspect) Object.assign(data, { width: undefined, height: undefined });
   if (selection.seed) data.seed = selection.seed;
   if (selection.fields) {
-    const isList = !isSection(data.fields) && textOf(data.fields) !== '';
-    data.fields = isList ? selection.fields : { ...sectionOf(data.fields), ...draft.switches };
+    const isList = !isObject(data.fields) && textOf(data.fields) !== '';
+    data.fields = isList ? selection.fields : { ...objectOf(data.fields), ...draft.switches };
   }
   return data;
 }

@@ -1,10 +1,10 @@
 import { UserError } from '../../base/common/errors.js';
+import { objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName, spellingsOf, withForwardSlashes } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { type Need, splitNeed } from '../../comfy/client/inventory.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { sectionOf, textOf } from '../../library/entries/values.js';
 import type { Named } from '../../library/renames/move.js';
 import type { ModelLists } from '../prompt/model-lists.js';
 import type { PlannedEntry, RenderPlan } from '../prompt/plan.js';
@@ -52,7 +52,7 @@ export function visibilityOf(settings: GuildSettings, catalogue: Catalogue, mode
     showsCheckpoint,
     showsEntry(entry): boolean {
       if (hidden.size + visible.size === 0) return true;
-      const lora = textOf(sectionOf(entry.data.lora).lora_name);
+      const lora = textOf(objectOf(entry.data.lora).lora_name);
       return showsNamed(entry) && (!lora || showsLora(lora));
     },
     assertShown(plan, needs): void {

@@ -1,7 +1,7 @@
+import { listOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
-import { listOf } from '../../library/entries/values.js';
 import type { Resolution } from './context.js';
 import { fillSlot, isRandom, type Request, readSlot, type Slot } from './slots.js';
 import { type Clothes, readOutfitSlot, resolveClothes } from './wardrobe.js';

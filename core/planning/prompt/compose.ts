@@ -1,6 +1,6 @@
+import { booleanOf, objectOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
-import { booleanOf, sectionOf } from '../../library/entries/values.js';
 import { type Cast, entriesOf } from './cast.js';
 import { type EntryText, fieldsIn, type SectionText } from './entry-text.js';
 import { participantTags } from './participants.js';
@@ -43,7 +43,7 @@ function positiveTags(ingredients: Ingredients): string[] {
   const own = (entry: Entry): string[] => whole(text.section(entry, entry.kind), entry.kind, entry.kind);
   return [
     ...text.plain(checkpoint, 'base_positive'),
-    ...(character ? participantTags(sectionOf(character.data.participants)) : []),
+    ...(character ? participantTags(objectOf(character.data.participants)) : []),
     ...text.section(character, 'participants').except(['orientation', 'solo_focus']),
     ...nameTags(ingredients),
     ...whole(text.section(character, 'identity'), 'character', 'identity'),
@@ -57,7 +57,7 @@ function positiveTags(ingredients: Ingredients): string[] {
     ...styleTags(ingredients),
     ...cast.detailers.flatMap((detailer) => text.plain(detailer, 'prompt')),
     ...[...entriesOf(cast), checkpoint, preset].flatMap((entry) => text.plain(entry, 'tags')),
-    ...bearers.flatMap((entry) => text.plain(entry, 'triggers', sectionOf(entry.data.lora).lora_triggers ?? '')),
+    ...bearers.flatMap((entry) => text.plain(entry, 'triggers', objectOf(entry.data.lora).lora_triggers ?? '')),
     ...ingredients.triggers,
   ];
 }
@@ -102,7 +102,7 @@ function wardrobeOf({ cast: { character, clothes }, text }: Ingredients): Sectio
 function backdropTags({ cast: { character }, user, text }: Ingredients): string[] {
   const usual = text.section(character, 'defaults').tags('scene');
   if (!character || usual.length > 0 || user.positive.length > 0) return usual;
-  const [colour] = text.plain(character, 'colour', sectionOf(character.data.styles).primary_color ?? '');
+  const [colour] = text.plain(character, 'colour', objectOf(character.data.styles).primary_color ?? '');
   return [colour ? `${colour} simple background` : 'simple background'];
 }
 
@@ -123,7 +123,7 @@ function styleTags({ cast, text }: Ingredients): string[] {
 
 function detailerTags({ cast, text }: Ingredients, focus: 'face' | 'hands'): string[] {
   return cast.detailers
-    .filter(({ data }) => booleanOf(sectionOf(data.focus)[focus]))
+    .filter(({ data }) => booleanOf(objectOf(data.focus)[focus]))
     .flatMap((detailer) => text.plain(detailer, 'prompt'));
 }
 

@@ -1,10 +1,10 @@
+import { textOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Graph } from '../../comfy/client/graph.js';
 import { bindWorkflow, type Choices, type OwnSettings, ownSettingsOf } from '../../comfy/workflows/bind.js';
 import { hasPlaceholder } from '../../comfy/workflows/placeholders.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { textOf } from '../../library/entries/values.js';
 import type { Workflow } from '../../library/entries/workflow-file.js';
 import { type Checkpoint, resolveCheckpoint } from './checkpoint.js';
 import type { Resolution } from './context.js';

@@ -1,6 +1,6 @@
+import { booleanOf, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { booleanOf, listOf, sectionOf, textOf } from '../../library/entries/values.js';
 import type { Resolution } from './context.js';
 import { expandText } from './expand-text.js';
 import { withoutLoraTags } from './lora-text.js';
@@ -27,7 +27,7 @@ export interface EntryText {
 export function createEntryText({ selection, preset }: Request, resolution: Resolution): EntryText {
   const typedFields = fieldsIn(selection.fields);
   const onlyFields = typedFields.length > 0 ? typedFields : fieldsIn(preset?.data.fields);
-  const presetSwitches = typedFields.length > 0 ? {} : sectionOf(preset?.data.fields);
+  const presetSwitches = typedFields.length > 0 ? {} : objectOf(preset?.data.fields);
   const switches = new Map(Object.entries(presetSwitches).map(([field, value]) => [field.trim().toLowerCase(), value]));
 
   function uses(entry: Entry, written: string): boolean {
@@ -49,7 +49,7 @@ export function createEntryText({ selection, preset }: Request, resolution: Reso
     return tagsOf(words);
   }
 
-  function section(entry: Entry | undefined, name: string, values = sectionOf(entry?.data[name])): SectionText {
+  function section(entry: Entry | undefined, name: string, values = objectOf(entry?.data[name])): SectionText {
     const tags = (...keys: string[]): string[] =>
       keys.flatMap((key) =>
         entry && uses(entry, `${name}::${key}`) ? plain(entry, `${name}::${key}`, values[key] ?? '') : [],

@@ -1,7 +1,7 @@
+import { numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { numberOf, sectionOf, textOf } from '../../library/entries/values.js';
 import type { Cast } from './cast.js';
 import type { Resolution } from './context.js';
 import { findModel } from './find-model.js';
@@ -90,15 +90,15 @@ export function chainLoras(
 
 /** An empty `lora_triggers` counts: it is how an entry asks for none. */
 export function hasOwnTriggers(entry: Entry): boolean {
-  return sectionOf(entry.data.lora).lora_triggers != null;
+  return objectOf(entry.data.lora).lora_triggers != null;
 }
 
 export function loraFileOf(entry: Entry): string {
-  return textOf(sectionOf(entry.data.lora).lora_name);
+  return textOf(objectOf(entry.data.lora).lora_name);
 }
 
 function weightOf(entry: Entry, { random }: Resolution): number | undefined {
-  const lora = sectionOf(entry.data.lora);
+  const lora = objectOf(entry.data.lora);
   const from = numberOf(lora.lora_weight_min);
   const to = numberOf(lora.lora_weight_max);
   if (from === undefined || to === undefined || from === to) {

@@ -1,4 +1,4 @@
-import { booleanOf, textOf } from '../../library/entries/values.js';
+import { booleanOf, textOf } from '../../base/common/loose.js';
 
 /** Danbooru counts people up to five. */
 const CROWD = 6;

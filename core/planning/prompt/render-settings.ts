@@ -1,9 +1,9 @@
+import { booleanOf, listOf, numberOf, textOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { OwnSettings } from '../../comfy/workflows/bind.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { booleanOf, listOf, numberOf, textOf } from '../../library/entries/values.js';
 import type { RenderPlan } from './plan.js';
 import { LIMITS, selectionSchema } from './selection.js';
 import { ratioOf, resolveSize, type Size } from './size.js';

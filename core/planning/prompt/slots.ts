@@ -1,9 +1,9 @@
 import { UserError } from '../../base/common/errors.js';
+import { booleanOf, isObject, listOf } from '../../base/common/loose.js';
 import { nearNames, suggest } from '../../base/common/near-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
-import { booleanOf, isSection, listOf } from '../../library/entries/values.js';
 import type { PlanContext, Resolution } from './context.js';
 import { LIMITS, type Selection } from './selection.js';
 
@@ -102,7 +102,7 @@ function isUsable(kind: Kind, name: string, context: PlanContext): boolean {
 }
 
 function choicesIn(kind: Kind, choice: unknown): { text: string; useLora: boolean }[] {
-  if (!isSection(choice)) return listOf(choice).map((text) => ({ text, useLora: true }));
+  if (!isObject(choice)) return listOf(choice).map((text) => ({ text, useLora: true }));
   const useLora = booleanOf(choice.use_lora) ?? true;
   const texts = listOf(choice[KINDS[kind].idKey] ?? choice[`${kind}_id`]);
   // Without an id, `use_lora` is for whatever fills the slot unasked, such as a character's usual outfit.

@@ -1,5 +1,5 @@
+import { textOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { textOf } from '../../library/entries/values.js';
 import { MAX_WEIGHT } from './brackets.js';
 import type { Resolution } from './context.js';
 import { expandText } from './expand-text.js';

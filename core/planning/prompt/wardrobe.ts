@@ -1,7 +1,7 @@
+import { isObject, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import { isSection, listOf, sectionOf, textOf } from '../../library/entries/values.js';
 import type { PlanContext, Resolution } from './context.js';
 import { fillSlot, isNone, isRandom, type Request, readSlot, reportUnknown, type Slot } from './slots.js';
 
@@ -52,7 +52,7 @@ function usualClothes(character: Entry, { context, warnings }: Resolution): Clot
   return (
     // Files say "default" when no outfit was ever switched to, so it must not outrank `defaults.outfit`.
     (lookupKey(active) === DEFAULT ? nestedClothes(DEFAULT, character) : follow(active)) ??
-    follow(textOf(sectionOf(character.data.defaults).outfit)) ??
+    follow(textOf(objectOf(character.data.defaults).outfit)) ??
     embeddedClothes(character) ??
     follow(DEFAULT)
   );
@@ -71,7 +71,7 @@ function findClothes(name: string, character: Entry | undefined, { catalogue }: 
 }
 
 function embeddedClothes(character: Entry): Clothes | undefined {
-  const wardrobe = sectionOf(character.data.wardrobe);
+  const wardrobe = objectOf(character.data.wardrobe);
   if (Object.values(wardrobe).some(textOf)) return { wardrobe };
   const [first] = nestedIn(character).values();
   const nested = nestedClothes(DEFAULT, character)?.wardrobe ?? first ?? {};
@@ -84,12 +84,12 @@ function nestedClothes(name: string, character: Entry | undefined): Clothes | un
 }
 
 function nestedIn(character: Entry | undefined): Map<string, Record<string, unknown>> {
-  const keys = Object.entries(sectionOf(character?.data.wardrobe));
-  return new Map(keys.flatMap(([key, value]) => (isSection(value) ? [[lookupKey(key), value]] : [])));
+  const keys = Object.entries(objectOf(character?.data.wardrobe));
+  return new Map(keys.flatMap(([key, value]) => (isObject(value) ? [[lookupKey(key), value]] : [])));
 }
 
 function clothesOf(outfit: Entry | undefined): Clothes | undefined {
-  return outfit && { outfit, wardrobe: sectionOf(outfit.data.wardrobe) };
+  return outfit && { outfit, wardrobe: objectOf(outfit.data.wardrobe) };
 }
 
 function isPermitted(clothes: Clothes | undefined, context: PlanContext): boolean {

@@ -8,7 +8,7 @@ export function readSwarmUi(source: Fields): RawRecipe | undefined {
   const files = itemsOf(source.sui_models)
     .map(fieldsOf)
     .map(({ name, hash }) => ({ name: nameOf(name), hash: hashOf(hash) }));
-  const [weights, clipWeights] = [itemsOf(params.loraweights), itemsOf(params.loratencweights)];
+  const [weights, clipWeights] = [columnOf(params.loraweights), columnOf(params.loratencweights)];
   return {
     generator: 'swarmui',
     positive: cleanTextOf(params.prompt),
@@ -23,13 +23,13 @@ export function readSwarmUi(source: Fields): RawRecipe | undefined {
     clipSkip: countOf(-(numberOf(params.clipstopatlayer) ?? 0)),
     denoise: numberOf(params.initimagecreativity),
     model: enriched({ name: nameOf(params.model) }, files),
-    loras: itemsOf(params.loras).map((name, at) =>
+    loras: columnOf(params.loras).map((name, at) =>
       enriched({ name: nameOf(name), weight: numberOf(weights[at]), clipWeight: numberOf(clipWeights[at]) }, files),
     ),
   };
 }
 
 /** A list, or its items with commas between them. */
-function itemsOf(value: unknown): unknown[] {
+function columnOf(value: unknown): unknown[] {
   return (typeof value === 'string' ? value.split(',') : itemsOf(value)).slice(0, MAX_LORAS);
 }
