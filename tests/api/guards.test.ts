@@ -1,16 +1,16 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { SECTION_NAMES } from '../../api/serve-console.js';
+import { sharedApi } from '../rig/stage.js';
 import { API_KEY } from '../rig/troupe.js';
-import { inProcessApi } from './in-process.js';
 
-const api = inProcessApi({ TROUPE_ALLOW_ADULT: 'true' });
+const api = sharedApi({ TROUPE_ALLOW_ADULT: 'true' });
 const { ask } = api;
 const SMALL = { prompt: 'a lighthouse', width: 64, height: 64 };
 const OPEN = /^\/(?:healthz|readyz|openapi\.json|docs(?:\/.*)?)$/;
 const CONSOLE = new RegExp(`^/(?:(?:assets|${SECTION_NAMES.join('|')})(?:/\\*)?)?$`);
 const newKey = async (name) => (await ask('POST', '/api/v1/keys', { body: { name } })).body;
 const guarded = () =>
-  api.routes
+  api.troupe.program.routes
     .filter(({ url }) => !OPEN.test(url) && !CONSOLE.test(url))
     .map((route) => ({ ...route, path: route.url.replace(/:\w+|\*/g, 'x') }));
 const skipAhead = (ms) => vi.setSystemTime(Date.now() + ms);
@@ -59,7 +59,9 @@ describe('named keys', () => {
   it('are shown once, stored hashed, and end when revoked', async () => {
     const { api_key: key, ...listed } = await newKey('Gallery wall');
     expect((await ask('GET', '/api/v1/keys')).body.items).toContainEqual(listed);
-    expect(JSON.stringify(await api.services.db.selectFrom('api_keys').selectAll().execute())).not.toContain(key);
+    expect(JSON.stringify(await api.troupe.services.db.selectFrom('api_keys').selectAll().execute())).not.toContain(
+      key,
+    );
     expect([await newKey('gallery WALL'), await newKey(' '), await newKey('a\nb')].map(({ code }) => code)).toEqual([
       'conflict',
       'invalid_request',
@@ -107,7 +109,7 @@ describe('wrong keys', () => {
       headers: { 'retry-after': '15' },
       body: { code: 'too_many_attempts' },
     });
-    for (const key of [named, api.services.keys.localKey]) expect((await attempt(key, from)).status).toBe(200);
+    for (const key of [named, api.troupe.services.keys.localKey]) expect((await attempt(key, from)).status).toBe(200);
     expect((await attempt(API_KEY, '192.0.2.2')).status).toBe(200);
     skipAhead(15_000);
     expect((await attempt(API_KEY, from)).status).toBe(200);
@@ -136,7 +138,9 @@ describe('a session', () => {
     const { line, as, token } = await signIn();
     expect(line).toMatch(/; Max-Age=60\d{4}; Path=\/; HttpOnly; SameSite=Strict$/);
     expect((await signIn({ 'x-forwarded-proto': 'https' })).line).toContain('; Secure');
-    expect(JSON.stringify(await api.services.db.selectFrom('api_sessions').selectAll().execute())).not.toContain(token);
+    expect(JSON.stringify(await api.troupe.services.db.selectFrom('api_sessions').selectAll().execute())).not.toContain(
+      token,
+    );
     expect((await as('GET')).body).toMatchObject({ id: 'operator', via: 'cookie' });
     expect((await as('POST', undefined, OWN_PAGE)).status).toBe(401);
     expect((await as('DELETE', undefined, OWN_PAGE)).status).toBe(204);

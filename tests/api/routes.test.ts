@@ -2,6 +2,7 @@ import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
+import { SLOW } from '../rig/tiers.js';
 import { API_KEY } from '../rig/troupe.js';
 
 const SMALL = { width: 64, height: 64 };
@@ -135,7 +136,7 @@ describe('refusals', () => {
 });
 
 describe('the preview', () => {
-  it('answers as troupe prompt does', async () => {
+  it('answers as troupe prompt does', SLOW, async () => {
     const selection = {
       character: 'random',
       lora: 'ink.safetensors:0.7',

@@ -2,13 +2,14 @@ import sharp from 'sharp';
 import { afterAll, describe, expect, it } from 'vitest';
 import { realComfyAvailable, startRealComfy } from '../rig/comfy/real/server.js';
 import { isFlat, pixelDifference } from '../rig/pixels.js';
-import { backends, sharedStage, stage } from '../rig/stage.js';
+import { describeOnBackends, sharedStage, stage } from '../rig/stage.js';
+import { SLOW } from '../rig/tiers.js';
 
 const MARA = { character: 'mara_voss', outfit: 'rain_coat' };
 
-describe.each(backends())('/imagine on the %s queue', (backend) => {
+describeOnBackends('/imagine on the %s queue', (backend) => {
   it('shows its place and progress, then puts the image, caption and seed into the same message', async () => {
-    const { discord, comfy } = await stage({ backend });
+    const { discord, comfy } = await stage({ backend, child: true });
     comfy.hold();
     const first = discord.slash('imagine', { ...MARA, seed: '7', width: 64, height: 64 });
     const message = await first.reply(/Rendering · ▰*▱+ [1-9]\d*%/);
@@ -25,7 +26,7 @@ describe.each(backends())('/imagine on the %s queue', (backend) => {
   });
 });
 
-describe.skipIf(!realComfyAvailable())('/imagine on a real ComfyUI', () => {
+describe.skipIf(!realComfyAvailable())('/imagine on a real ComfyUI', SLOW, () => {
   const parts = sharedStage(async () => ({ comfy: await startRealComfy() }));
   afterAll(() => parts.comfy?.stop());
   const imagine = async (options) => {

@@ -24,12 +24,18 @@ export async function withStage({ comfy = {}, discord = {}, backend = 'embedded'
     discord: discord ? await startDiscord({ ...LENIENT, ...discord }) : undefined,
     redis: backend === 'redis' ? await startRedis() : undefined,
   };
-  const troupe = new Troupe({ ...rest, ...parts, comfy: comfys, env: typeof env === 'function' ? env(parts) : env });
+  const troupe = new Troupe({
+    child: true,
+    ...rest,
+    ...parts,
+    comfy: comfys,
+    env: typeof env === 'function' ? env(parts) : env,
+  });
   try {
     if (start) await troupe.start(rest);
     return await use({ ...parts, troupe });
   } finally {
-    await troupe.kill();
+    await troupe.close();
     await Promise.all(comfys.map((server) => given.includes(server) || server.close()));
     await Promise.all([parts.discord?.close(), parts.redis?.stop()]);
   }

@@ -3,6 +3,7 @@ import { ENGLISH } from '../../core/base/i18n/english/index.js';
 import { fixedLengthOf, limitOf } from '../../core/library/translations/check-translation.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
+import { SLOW } from '../rig/tiers.js';
 
 const SMALL = { prompt: 'a lighthouse', width: 64, height: 64 };
 const GERMAN = {
@@ -82,7 +83,7 @@ it('sends nothing that Discord refuses when every phrase is as long as it may be
   expect(discord.violations).toEqual([]);
 });
 
-it('prints a file to translate, which is accepted as it stands and with every description changed', async () => {
+it('prints a file to translate, which is accepted as it stands and with every description changed', SLOW, async () => {
   const { discord, troupe } = parts;
   const { code, stdout } = await troupe.run(['locale']);
   const { commands, ...phrases } = JSON.parse(stdout);
@@ -90,7 +91,7 @@ it('prints a file to translate, which is accepted as it stands and with every de
 
   const reworded = Object.keys(commands).map((text) => [text, '¡'.repeat(100)]);
   writeFiles(troupe.library, { 'locales/es.json': { ...phrases, commands: Object.fromEntries(reworded) } });
-  await troupe.kill();
+  await troupe.stop();
   await troupe.start();
   expect(troupe.program.stderr).not.toMatch(/es\.json|"es\\"/);
   const described = (item) => [item, ...(item.options ?? []).flatMap(described)].filter((part) => part.description);

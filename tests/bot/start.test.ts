@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { BOT_PERMISSIONS, toBits } from '../rig/discord/permissions.js';
 import { stage } from '../rig/stage.js';
+import { SLOW } from '../rig/tiers.js';
 
 describe('starting with a token', () => {
-  it('logs the invite link, and registers its commands once over several restarts', async () => {
-    const { troupe, discord } = await stage();
+  it('logs the invite link, and registers its commands once over several restarts', SLOW, async () => {
+    const { troupe, discord } = await stage({ child: true });
     const [link] = await troupe.program.logged(/https:\/\/discord\.com\/oauth2[^"\s]+/);
     expect(Object.fromEntries(new URL(link).searchParams)).toEqual({
       client_id: discord.applicationId,
@@ -19,8 +20,8 @@ describe('starting with a token', () => {
     expect(discord.registrations).toBe(1);
   });
 
-  it.skipIf(process.platform === 'win32')('stops cleanly in the middle of logging in', async () => {
-    const { troupe, discord } = await stage({ discord: { answersLogins: false }, start: false });
+  it.skipIf(process.platform === 'win32')('stops cleanly in the middle of logging in', SLOW, async () => {
+    const { troupe, discord } = await stage({ child: true, discord: { answersLogins: false }, start: false });
     await troupe.start({ ready: false });
     await troupe.program.until('the login', () => discord.identifies > 0);
     void troupe.stop();

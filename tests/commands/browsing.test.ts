@@ -94,7 +94,7 @@ describe('/browse', () => {
   it('keeps its search and its place over a restart, and copes with a library that shrank', async () => {
     const { discord, troupe } = parts;
     const message = await discord.slash('browse', { kind: 'scene', search: 'bay' }).reply('(7)');
-    await troupe.kill();
+    await troupe.stop();
     rmSync(join(troupe.library, 'scenes', 'bay_1.json'));
     await troupe.start();
     await discord.press(message, 'Generate').reply('There is no scene called "bay\\_1"');

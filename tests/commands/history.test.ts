@@ -24,7 +24,7 @@ it('lists only the member’s own images in this server, newest first, and pages
   expect(message.ephemeral).toBe(true);
   expect(labelsOn(message)).toEqual(['third', 'second', 'second', 'second', 'second']);
   expect(message.attachments).toHaveLength(5);
-  await troupe.kill();
+  await troupe.stop();
   await troupe.start();
   expect(labelsOn(await discord.press(message, 'Next').reply('Page 2'))).toEqual(['first']);
   expect(message.attachments).toHaveLength(1);

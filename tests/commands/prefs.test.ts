@@ -84,7 +84,7 @@ it('makes results private unless the command says otherwise', async () => {
 it('keeps defaults over a restart, and skips one that has gone or is forbidden', async () => {
   const { discord, troupe } = parts;
   const members = [await memberWith({ ...ALL, style: 'chalk' }), await memberWith({ ...ALL, style: 'wax' })];
-  await troupe.kill();
+  await troupe.stop();
   rmSync(join(troupe.library, 'styles', 'Chalk.json'));
   writeFiles(troupe.library, { 'styles/Wax.json': style('Wax', { nsfw: true }) });
   await troupe.start();

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, it } from 'vitest';
 import { without } from '../rig/discord/permissions.js';
 import { sharedStage } from '../rig/stage.js';
+import { SLOW } from '../rig/tiers.js';
 import { query, StudioDriver } from './studio-driver.js';
 
 const library = {
@@ -28,7 +29,8 @@ describe('Endless', () => {
       member.id,
     );
 
-  it('posts background pictures with new seeds up to its cap, across a crash', async () => {
+  it('posts background pictures with new seeds up to its cap, across a crash', SLOW, async () => {
+    await parts.troupe.restart({ child: true });
     const panel = await ready();
     await panel.fill('Your words', { Seed: '7' });
     parts.comfy.hold();

@@ -214,7 +214,7 @@ describe('/studio', () => {
     const { troupe } = parts;
     const panel = await open();
     await panel.pick('Scenes', 'Room 00001', 'Room 00002');
-    await troupe.kill();
+    await troupe.stop();
     for (const n of ['00002', '00004']) rmSync(join(troupe.library, scene(n)[0]));
     writeFiles(troupe.library, { 'scenes/attic.json': { scene: { background: 'rafters' } } });
     await troupe.start();

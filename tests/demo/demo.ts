@@ -56,14 +56,14 @@ async function demo() {
   const own = ownSettings();
   const comfy = own ? undefined : await startSimulatedComfy({ renderMs: 1500 });
   const discord = await startDiscord({ patienceMs: PATIENCE_MS, tokenLifetimeMs: PATIENCE_MS });
-  const troupe = new Troupe({ comfy, discord, env: own });
+  const troupe = new Troupe({ comfy, discord, env: own, child: true });
   try {
     console.log('Starting Troupe in a temporary folder, with the starter library…');
     await troupe.start();
     await assertComfyIsUp(troupe);
     writeFileSync(FILE, await imagine(discord));
   } finally {
-    await troupe.kill();
+    await troupe.close();
     await Promise.all([discord.close(), comfy?.close()]);
     removeScratchFolders();
   }

@@ -15,7 +15,7 @@ const target = fileURLToPath(new URL(`homes/${Object.keys(migrations).at(-1)}`, 
 if (existsSync(target)) throw new Error(`${target} exists, and a released home is never rewritten.`);
 
 const [comfy, discord] = await Promise.all([startSimulatedComfy(), startDiscord()]);
-const troupe = new Troupe({ comfy, discord, env: { TROUPE_API_KEY: '' } });
+const troupe = new Troupe({ child: true, comfy, discord, env: { TROUPE_API_KEY: '' } });
 writeFiles(troupe.library, {
   'characters/wren.json': { character_name: 'Wren', identity: { hair: 'silver hair' }, unknown_key: [1] },
   'clothing/apron.json': {

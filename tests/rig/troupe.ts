@@ -1,79 +1,39 @@
-import { spawn } from 'node:child_process';
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
+import { TestClock } from './clock.js';
+import { Program } from './program.js';
 import { scratchFolder } from './scratch.js';
 
-/** The checkout, unless an installed package is under test. */
-export const PACKAGE = process.env.TROUPE_TEST_PACKAGE ?? fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(PACKAGE, 'dist', 'cli', 'main.js');
-const PATIENCE_MS = 60_000;
-/** What a program needs to run at all. Nothing else is inherited, so a developer's own settings cannot leak in. */
-const INHERITED = /^(PATH|SYSTEMROOT|TEMP|TMP|TMPDIR|HOME|USERPROFILE)$/i;
+export { CLI, PACKAGE, Program, STOPPED } from './program.js';
 
 export const API_KEY = 'test-key-0123456789';
-/** The exit code after SIGTERM. Windows has no signal that a child could handle, so there it is that of a kill. */
-export const STOPPED = process.platform === 'win32' ? null : 0;
-
-/** The built program as a child process. */
-export class Program {
-  stdout = '';
-  stderr = '';
-  hasExited = false;
-
-  constructor(args, { env = {}, cwd, nodeOptions = [], launcher = [] }) {
-    const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
-    const [command, ...words] = [...launcher, process.execPath, ...nodeOptions, CLI, ...args];
-    this.child = spawn(command, words, {
-      cwd,
-      env: { ...Object.fromEntries(inherited), ...env },
-    });
-    for (const name of ['stdout', 'stderr']) {
-      this.child[name].setEncoding('utf8').on('data', (text) => {
-        this[name] += text;
-      });
-    }
-    const kill = () => this.child.kill('SIGKILL');
-    process.setMaxListeners(0).once('exit', kill);
-    /** Resolves to the exit code, which is null after a kill. */
-    this.exited = new Promise((resolve) => this.child.once('close', resolve)).finally(() => {
-      this.hasExited = true;
-      process.off('exit', kill);
-    });
-  }
-
-  /** Polls until `check` gives something truthy. Fails with the program's log if it exits or takes too long. */
-  async until(what, check) {
-    for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(20)) {
-      const wasOver = this.hasExited || Date.now() > deadline;
-      const found = await check();
-      if (found) return found;
-      if (wasOver) throw new Error(`Gave up waiting for ${what}. Troupe said:\n${this.stderr.slice(-4000)}`);
-    }
-  }
-
-  logged(pattern) {
-    return this.until(`a log line matching ${pattern}`, () => this.stderr.match(pattern));
-  }
-
-  signal(name) {
-    this.child.kill(name);
-    return this.exited;
-  }
-}
 
 /**
  * One installation: a working folder, a home and settings, which outlive any one process.
  * Options: `comfy` (one server or several), `discord`, `redis`, `env`, `library` (files, in place of the starter
- * library), `disk` (a small one, to hold the home), and `cold` to make the embedded queue from nothing.
+ * library), `disk` (a small one, to hold the home), `cold` to make the embedded queue from nothing, and `child`
+ * to start the built program instead of running the source in this process.
  */
 export class Troupe {
-  /** The running `troupe start`. */
+  /** The running Troupe: an `InProcess` or a `Program`. */
   program;
   url;
+  /** The time of a Troupe in this process. It carries over a restart. */
+  clock = new TestClock();
+  #isChild;
 
-  constructor({ comfy = [], discord, redis, env = {}, library, disk, cold = false, nodeOptions = [] } = {}) {
+  constructor({
+    comfy = [],
+    discord,
+    redis,
+    env = {},
+    library,
+    disk,
+    cold = false,
+    child = false,
+    nodeOptions = [],
+  } = {}) {
+    this.#isChild = child;
     this.folder = scratchFolder();
     this.home = join(disk?.outside ?? this.folder, 'home');
     this.launcher = disk?.launcher;
@@ -117,28 +77,57 @@ export class Troupe {
   }
 
   /** Resolves once /readyz is happy or, with `ready: false`, once the API answers. */
-  async start({ ready = true, env = {} } = {}) {
+  async start({ ready = true, env = {}, child = this.#isChild } = {}) {
+    this.url = await (child ? this.#startChild(env) : this.#startInProcess(env));
+    if (ready) await this.ready();
+    return this;
+  }
+
+  #startChild(env) {
     const program = this.spawn(['start'], env);
     const file = join(this.home, 'instance.json');
     this.program = program;
-    this.url = await program.until('the API', () => {
+    return program.until('the API', () => {
       const instance = existsSync(file) && tryToRead(file);
       return instance?.pid === program.child.pid && instance.url;
     });
-    if (ready) await this.ready();
-    return this;
+  }
+
+  async #startInProcess(env) {
+    // Not at the top, so that whoever starts only the built program does not load the source too.
+    const { InProcess } = await import('./in-process.js');
+    this.program = new InProcess();
+    return this.program.start({ env: { ...this.env, ...env }, cwd: this.folder, clock: this.clock });
+  }
+
+  /** The services of a Troupe in this process. */
+  get services() {
+    return this.program.services;
   }
 
   ready() {
     return this.program.until('/readyz', async () => (await this.get('/readyz')).status === 200);
   }
 
-  kill() {
-    return this.program?.signal('SIGKILL');
+  /** Resolves to the exit code. */
+  stop() {
+    return this.program?.stop();
   }
 
-  stop() {
-    return this.program?.signal('SIGTERM');
+  /** Takes the options of `start`. With `child: true`, a test on a shared stage gets a Troupe that it can kill. */
+  async restart(options = {}) {
+    await this.stop();
+    return this.start(options);
+  }
+
+  kill() {
+    if (!this.program.child) throw new Error('Only a child process can be killed. Start Troupe with `child: true`.');
+    return this.program.signal('SIGKILL');
+  }
+
+  /** Ends Troupe the quickest way, if it runs. For tidying up after a test. */
+  close() {
+    return this.program?.child ? this.kill() : this.stop();
   }
 
   /** `body` is parsed when it is JSON. A header set to undefined is left out. */

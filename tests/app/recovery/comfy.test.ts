@@ -1,10 +1,11 @@
-import { beforeEach, describe, expect, it } from 'vitest';
-import { backends, sharedStage, stage } from '../../rig/stage.js';
+import { beforeEach, expect, it } from 'vitest';
+import { describeOnBackends, sharedStage, stage } from '../../rig/stage.js';
+import { SLOW } from '../../rig/tiers.js';
 import { expectDone, heldJobs, outcomes, SMALL } from './orders.js';
 
 const render = async (troupe, options = {}) => troupe.job((await troupe.generate({ ...SMALL, ...options }))[0]);
 
-describe.each(backends())('a failing ComfyUI on the %s queue', (backend) => {
+describeOnBackends('a failing ComfyUI on the %s queue', (backend) => {
   const parts = sharedStage({ backend, discord: false, env: { TROUPE_MAX_ATTEMPTS: '2' } });
   beforeEach(() => parts.comfy.forget());
 
@@ -76,7 +77,7 @@ describe.each(backends())('a failing ComfyUI on the %s queue', (backend) => {
   });
 });
 
-describe.each(backends())('a ComfyUI that hangs, on the %s queue', (backend) => {
+describeOnBackends('a ComfyUI that hangs, on the %s queue', (backend) => {
   const env = { TROUPE_RENDER_TIMEOUT: '1', TROUPE_MAX_ATTEMPTS: '2' };
   const parts = sharedStage({ backend, discord: false, env });
 
@@ -97,7 +98,7 @@ describe.each(backends())('a ComfyUI that hangs, on the %s queue', (backend) => 
   });
 });
 
-describe.each(backends())('with two servers on the %s queue', (backend) => {
+describeOnBackends('with two servers on the %s queue', (backend) => {
   const parts = sharedStage({ backend, discord: false, comfy: [{}, {}] });
   beforeEach(() => {
     for (const comfy of parts.comfys) comfy.forget();
@@ -124,8 +125,8 @@ describe.each(backends())('with two servers on the %s queue', (backend) => {
   });
 });
 
-it('charges no attempt when Troupe is back from a reboot before ComfyUI is', async () => {
-  const parts = await stage({ discord: false, env: { TROUPE_MAX_ATTEMPTS: '1' } });
+it('charges no attempt when Troupe is back from a reboot before ComfyUI is', SLOW, async () => {
+  const parts = await stage({ discord: false, env: { TROUPE_MAX_ATTEMPTS: '1' }, child: true });
   const { troupe, comfy } = parts;
   const ids = await heldJobs(parts, 2);
   await troupe.kill();

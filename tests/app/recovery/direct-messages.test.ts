@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { without } from '../../rig/discord/server.js';
-import { backends, sharedStage } from '../../rig/stage.js';
+import { describeOnBackends, sharedStage } from '../../rig/stage.js';
+import { SLOW } from '../../rig/tiers.js';
 import { carriesResult, heldOrder } from './orders.js';
 
 const OPENING_TOO_FAST = 40_003;
@@ -41,7 +42,7 @@ async function stranded(parts, options = {}, { settings = undefined, nsfw = fals
   };
 }
 
-describe.each(backends())('on the %s queue, a result whose channel is gone', (backend) => {
+describeOnBackends('on the %s queue, a result whose channel is gone', (backend) => {
   const parts = sharedStage({ backend, discord: FORGETFUL });
 
   it('comes as one direct message, though the reply to that is lost', async () => {
@@ -53,7 +54,8 @@ describe.each(backends())('on the %s queue, a result whose channel is gone', (ba
     expect([buttons, lost.hits, placed.renders()]).toEqual([[], 1, 1]);
   });
 
-  it('is not sent again after kill -9, though the channel has opened meanwhile', async () => {
+  it('is not sent again after kill -9, though the channel has opened meanwhile', SLOW, async () => {
+    await parts.troupe.restart({ child: true });
     const { discord, troupe, comfy } = parts;
     const placed = await stranded(parts);
     const post = discord.intercept({ method: 'POST', path: placed.dm.id, hold: 'after' });

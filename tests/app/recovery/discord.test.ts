@@ -1,13 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { community } from '../../core/members/schedules/driver.js';
 import { without } from '../../rig/discord/server.js';
-import { backends, sharedStage } from '../../rig/stage.js';
+import { describeOnBackends, sharedStage } from '../../rig/stage.js';
 import { carriesResult, heldOrder, order } from './orders.js';
 
 const AUTOMOD = 200_000;
 const isProgress = ({ method, body }) => method === 'PATCH' && /Rendering/.test(body.content);
 
-describe.each(backends())('delivery on the %s queue', (backend) => {
+describeOnBackends('delivery on the %s queue', (backend) => {
   const parts = sharedStage({ backend, discord: { nonceLifetimeMs: 0 } });
 
   it.each([

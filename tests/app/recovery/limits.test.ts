@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
-import { backends, sharedStage } from '../../rig/stage.js';
+import { expect, it } from 'vitest';
+import { describeOnBackends, sharedStage } from '../../rig/stage.js';
 import { carriesResult, expectDone, heldOrder, inDatabase, order, SMALL } from './orders.js';
 
-describe.each(backends())('on the %s queue', (backend) => {
+describeOnBackends('on the %s queue', (backend) => {
   const parts = sharedStage({ backend, comfy: { windows: true }, env: { TROUPE_MAX_WAITING: '3' } });
   const today = () => join(parts.troupe.home, 'images', new Date().toISOString().slice(0, 10));
   const filesOf = (id) => readdirSync(today()).filter((name) => name.startsWith(id));

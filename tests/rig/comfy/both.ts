@@ -1,5 +1,6 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { afterAll, afterEach, beforeAll, describe, expect } from 'vitest';
+import { SLOW } from '../tiers.js';
 import { textToImage } from './graphs.js';
 import { realComfyAvailable, startRealComfy } from './real/server.js';
 import { startSimulatedComfy } from './simulated/server.js';
@@ -83,7 +84,7 @@ export function describeOnBothServers(title, suite) {
     ['real', realComfyAvailable(), () => startRealComfy({ standInNodes: true })],
   ];
   for (const [kind, canRun, start] of kinds) {
-    describe.skipIf(!canRun)(`${title} on the ${kind} ComfyUI`, () => {
+    describe.skipIf(!canRun)(`${title} on the ${kind} ComfyUI`, kind === 'real' ? SLOW : {}, () => {
       const server = new SharedServer();
       beforeAll(async () => {
         server.comfy = await start();

@@ -3,9 +3,8 @@ import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { EventStream } from '../../../../api/event-stream.js';
 import { OPERATOR } from '../../../../core/base/access/actor.js';
-import { inProcessApi } from '../../../api/in-process.js';
 import { heldJobs } from '../../../app/recovery/orders.js';
-import { stage } from '../../../rig/stage.js';
+import { sharedApi, stage } from '../../../rig/stage.js';
 import { API_KEY, STOPPED } from '../../../rig/troupe.js';
 
 async function follow(url, headers = { 'x-api-key': API_KEY }) {
@@ -26,7 +25,7 @@ async function follow(url, headers = { 'x-api-key': API_KEY }) {
 }
 
 describe('the event stream', () => {
-  const api = inProcessApi();
+  const api = sharedApi();
 
   it('tells a newcomer where a task stands, then only its newest state', async () => {
     let progress: (fraction: number) => void;
@@ -35,9 +34,9 @@ describe('the event stream', () => {
         progress = context.progress;
         context.signal.onabort = () => resolve({ skipped: 'Stopped.' });
       });
-    const { id } = await api.services.tasks.define({ name: 'slow', items: () => ['a'], run })(OPERATOR, null);
+    const { id } = await api.troupe.services.tasks.define({ name: 'slow', items: () => ['a'], run })(OPERATOR, null);
     await expect.poll(() => progress).toBeDefined();
-    const stream = await follow(api.url);
+    const stream = await follow(api.troupe.url);
     await stream.hears(id, { event: 'task', kind: 'slow', status: 'running', progress: 0 });
     for (let step = 1; step <= 500; step++) progress(step / 1000);
     await stream.hears(id, { progress: 0.5 });
@@ -51,7 +50,7 @@ describe('the event stream', () => {
 
   it('has 32 places, which come free again', async () => {
     const streams = [];
-    const join = async () => streams[streams.push(await follow(api.url)) - 1].status;
+    const join = async () => streams[streams.push(await follow(api.troupe.url)) - 1].status;
     for (let count = 0; count < 32; count++) await expect.poll(join).toBe(200);
     expect(await join()).toBe(429);
     for (const { leave } of streams) leave();
@@ -59,9 +58,12 @@ describe('the event stream', () => {
   });
 
   it('beats, and ends with its session', async () => {
-    const { sessions } = api.services.keys;
+    const { sessions } = api.troupe.services.keys;
     const { token } = await sessions.open(OPERATOR);
-    const [staying, leaving] = [await follow(api.url), await follow(api.url, { cookie: `troupe_session=${token}` })];
+    const [staying, leaving] = [
+      await follow(api.troupe.url),
+      await follow(api.troupe.url, { cookie: `troupe_session=${token}` }),
+    ];
     expect(leaving.status).toBe(200);
     await sessions.end(token);
     await leaving.ended;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it } from 'vitest';
 import { OPERATOR } from '../../../../core/base/access/actor.js';
 import { UserError } from '../../../../core/base/common/errors.js';
 import { type Database, openDatabase } from '../../../../core/base/db/database.js';
@@ -9,12 +9,12 @@ import { TASK_CANCELLED } from '../../../../core/base/tasks/task.js';
 import { Tasks } from '../../../../core/base/tasks/tasks.js';
 import { Broker } from '../../../../core/rendering/queue/broker/broker.js';
 import { startRedis } from '../../../rig/redis.js';
-import { backends } from '../../../rig/stage.js';
+import { describeOnBackends } from '../../../rig/stage.js';
 import { Troupe } from '../../../rig/troupe.js';
 
 const log = pino({ level: 'silent' });
 
-describe.each(backends())('tasks on %s', (backend) => {
+describeOnBackends('tasks on %s', (backend) => {
   let home: string;
   let redis: Awaited<ReturnType<typeof startRedis>>;
   let db: Database;

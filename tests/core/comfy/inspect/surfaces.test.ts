@@ -8,6 +8,7 @@ import { a1111Png, pngWith } from '../../../rig/recipe-pictures.js';
 import { lastRender } from '../../../rig/rendered.js';
 import { writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { Troupe } from '../../../rig/troupe.js';
 import { BIG_SEED } from './samples.js';
 
@@ -17,7 +18,7 @@ const SUMMARY = {
   ...{ steps: 20, cfg: 6.5, model: 'harbour', loras: [{ name: 'ink', weight: 0.7 }] },
 };
 
-describe('troupe inspect', () => {
+describe('troupe inspect', SLOW, () => {
   async function run(...args) {
     const troupe = new Troupe({ cold: true, env: { TROUPE_PORT: 'not even valid' } });
     writeFiles(troupe.folder, {

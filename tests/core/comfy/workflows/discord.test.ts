@@ -55,6 +55,7 @@ it('has `library check` say how to export', async () => {
 
 it.skipIf(!realComfyAvailable())(
   'posts a video from the real ComfyUI as a file',
+  { ...SLOW, timeout: 180_000 },
   async () => {
     const comfy = await startRealComfy();
     onTestFinished(() => comfy.stop());
@@ -68,5 +69,4 @@ it.skipIf(!realComfyAvailable())(
     expect(message.attachments[0].name).toMatch(/\.webm$/);
     expect(bytes.subarray(0, 64).includes('webm')).toBe(true);
   },
-  180_000,
 );

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { answers, fails, held } from '../../../rig/llm/server.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { CHARACTER, OUTFIT, SCENE, sharedLlm } from './setup.js';
 
 const OPERATOR_ID = '900000000000000001';
@@ -47,7 +48,8 @@ describe('/draft, with no tag index', () => {
     expect(rendered()).toContain('zorblax');
   });
 
-  it('carries on after restarts, to be shown, edited and saved', async () => {
+  it('carries on after restarts, to be shown, edited and saved', SLOW, async () => {
+    await parts.troupe.restart({ child: true });
     const { discord, troupe } = parts;
     llm.script(held().step, answers(OUTFIT), answers(CHARACTER));
     const message = await discord

@@ -134,7 +134,7 @@ describe('drafting', () => {
     const listed = (await troupe.get('/api/v1/drafts')).body.items.map(({ id }) => id);
     expect([listed.includes(young), listed.includes(old)]).toEqual([true, false]);
     expect((await approve({ id: old })).status).toBe(404);
-    await troupe.kill();
+    await troupe.stop();
     await troupe.start();
     const left = () => query(troupe, 'SELECT id FROM drafts WHERE id IN (?, ?)', young, old);
     await troupe.program.until('the prune', () => left().length < 2);

@@ -5,6 +5,7 @@ import { answers, fails, held } from '../../../rig/llm/server.js';
 import { writeModel } from '../../../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../../../rig/scratch.js';
 import { stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { endOf, SCENE, sharedLlm } from './setup.js';
 
 const llm = await sharedLlm();
@@ -22,7 +23,7 @@ function loraRoot(sidecars) {
   return root;
 }
 
-it('fills in templates without an LLM, by folder, and overwrites nothing', async () => {
+it('fills in templates without an LLM, by folder, and overwrites nothing', SLOW, async () => {
   const LORA_DIRS = loraRoot({
     'XL/poses/sitting/wave': { model_name: 'Big Wave', civitai: { trainedWords: ['waving', '<lora:other:1>'] } },
     'Clothing/coat': undefined,
@@ -75,7 +76,7 @@ it('fills in templates without an LLM, by folder, and overwrites nothing', async
   await Promise.all([call.image(), call.reply(/has no LLM/)]);
 });
 
-it('tells the LLM what is known, resumes after a crash, and goes on after a failure', async () => {
+it('tells the LLM what is known, resumes after a crash, and goes on after a failure', SLOW, async () => {
   const LORA_DIRS = loraRoot({
     'Backgrounds/a': { notes: 'Best at dusk', civitai: { trainedWords: ['beacon tower'] } },
     'Backgrounds/b': undefined,
@@ -85,7 +86,13 @@ it('tells the LLM what is known, resumes after a crash, and goes on after a fail
   writeFiles(LORA_DIRS, {
     'Backgrounds/A.html': `<script>hidden()</script><p>Cliffs &amp; gulls</p>${'<b>more</b>'.repeat(50_000)}`,
   });
-  const { troupe } = await stage({ library: {}, discord: false, comfy: [], env: { ...llm.env, LORA_DIRS } });
+  const { troupe } = await stage({
+    child: true,
+    library: {},
+    discord: false,
+    comfy: [],
+    env: { ...llm.env, LORA_DIRS },
+  });
   const slow = held();
   const wilful = answers({ ...SCENE, lora: { lora_name: 'Backgrounds/b.safetensors' } });
   llm.script(wilful, held().step, wilful, fails(402, 'no credit'), slow.step);

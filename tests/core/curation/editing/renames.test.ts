@@ -72,7 +72,7 @@ describe("a server's settings", () => {
     expect(await server.ask({ style: 'varnish' })).toMatch(/not available/);
     expect(await server.ask({ style: 'argon' })).toMatch(/not available/);
     await parts.discord.press(message, 'Re-roll', server.who).reply(/not available/);
-    await parts.troupe.kill();
+    await parts.troupe.stop();
     await parts.troupe.start();
     expect((await server.settings()).hidden).toEqual(['style:The oil', 'style:ne*', 'style:varnish', 'style:argon']);
   });

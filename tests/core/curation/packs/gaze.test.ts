@@ -4,6 +4,7 @@ import Sqlite from 'better-sqlite3';
 import { afterAll, expect, it } from 'vitest';
 import { scratchFolder, writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { outcomeOf, picture } from './samples.js';
 
 const parts = sharedStage({
@@ -111,7 +112,7 @@ it('refuses a folder without entries, and imports nothing beside a damaged datab
   expect(readdirSync(parts.troupe.library)).not.toContain('styles');
 });
 
-it('works from the command line while Troupe is stopped', async () => {
+it('works from the command line while Troupe is stopped', SLOW, async () => {
   await parts.troupe.stop();
   writeFiles(gaze, { 'data/styles/ink.json': {} });
   const { code, stdout } = await parts.troupe.run(['library', 'import', gaze]);

@@ -8,6 +8,7 @@ import { PACK_LIMITS } from '../../../../core/curation/packs/manifest.js';
 import { textToImage } from '../../../rig/comfy/graphs.js';
 import { writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { outcomeOf, picture } from './samples.js';
 
 const NEEDED = {
@@ -58,7 +59,7 @@ it('takes a pack that was zipped again, and skips or overwrites as asked', async
   expect([text('wildcards/unused.txt'), JSON.parse(text('scenes/attic.json')).scene_name]).toEqual(['fern', 'Loft']);
 });
 
-it('exports all that an entry refers to, and gives the same prompt once imported', async () => {
+it('exports all that an entry refers to, and gives the same prompt once imported', SLOW, async () => {
   const { troupe } = parts;
   const report = JSON.parse(
     (await troupe.run(['library', 'export', 'preset:evening', '-o', 'p.zip', '--json'])).stdout,
@@ -112,7 +113,7 @@ it('does not replace a wildcard that a link gives a second path', async () => {
 it('clears abandoned packs at a start, but not what the operator put beside them', async () => {
   const { troupe } = parts;
   const imports = join(troupe.home, 'imports');
-  await troupe.kill();
+  await troupe.stop();
   writeFiles(imports, { 'gaze/data/scenes/loft.json': {}, 'mine.zip': 'zip', '0abcdefghi0123456789/pack.json': {} });
   await troupe.start();
   expect(readdirSync(imports).sort()).toEqual(['gaze', 'mine.zip']);

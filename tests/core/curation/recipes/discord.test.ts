@@ -72,7 +72,7 @@ it('remakes after a restart for whoever presses, until they delete their data', 
   const posted = post(a1111Png('a tin robot <lora:lost:1>', '', { ...TINY, Sampler: 'DPM++ SDE Karras' }));
   const shown = await ask(posted, who).reply(/a tin robot/);
   discord.deleteMessage(posted);
-  await troupe.kill();
+  await troupe.stop();
   await troupe.start();
 
   const { message } = await discord.press(shown, 'Remake', who).image();

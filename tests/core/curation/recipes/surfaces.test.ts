@@ -9,6 +9,7 @@ import { a1111Png, pngWith } from '../../../rig/recipe-pictures.js';
 import { writeModel } from '../../../rig/safetensors.js';
 import { scratchFolder } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { ended, RAW, RECIPES, runTask, store, TINY } from './scene.js';
 
 async function listen(handle) {
@@ -230,7 +231,7 @@ describe('remaking', () => {
   });
 });
 
-describe('the command line', () => {
+describe('the command line', SLOW, () => {
   async function run(...args) {
     const { stdout, stderr, code } = await parts.troupe.run(['recipes', ...args, '--json']);
     return { code, stderr, ...(stdout && JSON.parse(stdout)) };

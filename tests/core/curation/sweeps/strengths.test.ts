@@ -1,6 +1,7 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { inkOnDisk, LIBRARY, OPERATOR_ID } from '../sample-library.js';
 
 const library = {
@@ -30,7 +31,8 @@ describe('/strengths', () => {
     );
   });
 
-  it('delivers the sheet after a crash, with its token expired', async () => {
+  it('delivers the sheet after a crash, with its token expired', SLOW, async () => {
+    await parts.troupe.restart({ child: true });
     const { discord, troupe, comfy } = parts;
     comfy.hold();
     const asked = discord.slash('strengths', { lora: 'glow', prompt: 'a kite', cells: 2 });

@@ -4,6 +4,7 @@ import { drawSheet } from '../../../../core/curation/sweeps/contact-sheet.js';
 import { realComfyAvailable, startRealComfy } from '../../../rig/comfy/real/server.js';
 import { isFlat, pixelDifference } from '../../../rig/pixels.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { at, ended, inkOnDisk, LIBRARY, picture, SMALL } from '../sample-library.js';
 
 /** Of a sheet with one row of small square cells. */
@@ -94,7 +95,7 @@ describe('a sweep over HTTP', () => {
   });
 });
 
-describe.skipIf(!realComfyAvailable())('a sweep on a real ComfyUI', () => {
+describe.skipIf(!realComfyAvailable())('a sweep on a real ComfyUI', SLOW, () => {
   const parts = sharedStage(async () => ({ library: LIBRARY, discord: false, comfy: await startRealComfy() }));
   afterAll(() => parts.comfy?.stop());
 

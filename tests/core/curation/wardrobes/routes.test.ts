@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 
 const OLD = '{\n  // Made for the harbour series.\n  "mood": "calm",\n  "wardrobe": { "top": "linen shirt" }\n}\n';
 const parts = sharedStage({
@@ -85,7 +86,7 @@ it.each([
   expect(files).not.toContain('fresh.json');
 });
 
-it('migrates beside a running Troupe, after a backup', async () => {
+it('migrates beside a running Troupe, after a backup', SLOW, async () => {
   const migrate = async (...flags) =>
     JSON.parse((await parts.troupe.run(['library', 'migrate', '--json', ...flags])).stdout);
   const before = await positive({ look: 'dawn', seed: 1 });

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { SMALL } from '../../../rig/rendered.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community, idOf, inDatabase } from '../scene.js';
 
 const parts = sharedStage({ env: { TROUPE_ALLOW_ADULT: 'true' } });
@@ -54,7 +55,8 @@ it('stores, logs and lists a report where there is no channel, and keeps it from
   expect((await troupe.post(`/api/v1/reports/${id}/remove`)).status).toBe(409);
 });
 
-it('posts a report once, though the answer is lost and Troupe is killed', async () => {
+it('posts a report once, though the answer is lost and Troupe is killed', SLOW, async () => {
+  await parts.troupe.restart({ child: true });
   const { discord, troupe } = parts;
   const { office, imagine, report, until } = await community(parts);
   const message = await imagine();

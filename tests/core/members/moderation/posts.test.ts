@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { SMALL } from '../../../rig/rendered.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community, idOf } from '../scene.js';
 
 const parts = sharedStage();
@@ -13,7 +14,8 @@ async function scheduledPost(guild, fields) {
   return discord.waitForMessage(channel);
 }
 
-it('takes a deleted image and its credit out of a scheduled post, even across a crash', async () => {
+it('takes a deleted image and its credit out of a scheduled post, even across a crash', SLOW, async () => {
+  await parts.troupe.restart({ child: true });
   const { discord, troupe } = parts;
   const { guild, artist, reader, moderator, imagine, until } = await community(parts);
   const [first, second] = [await imagine(), await imagine({}, reader)];

@@ -137,7 +137,7 @@ it('forgets a server only once the bot has been out of it for the set time', asy
   await expectDeparted(left, returned, late);
   expect(existsSync(file)).toBe(true);
 
-  await troupe.kill();
+  await troupe.stop();
   plant(left.guild.id, /^guild_id$/);
   inDatabase(parts, (db) => db.prepare('UPDATE departures SET left_at = 0 WHERE guild_id != ?').run(returned.guild.id));
   discord.removeGuild(unnoticed.guild);

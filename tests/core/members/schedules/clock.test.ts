@@ -1,14 +1,15 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { Broker } from '../../../../core/rendering/queue/broker/broker.js';
 import { startRedis } from '../../../rig/redis.js';
 import { scratchFolder } from '../../../rig/scratch.js';
-import { backends, stage } from '../../../rig/stage.js';
+import { backends, describeOnBackends, stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { STOPPED } from '../../../rig/troupe.js';
 import { community, postsIn } from './driver.js';
 
 const MINUTE = 60_000;
 
-describe.each(backends())('job schedulers on the %s queue', (backend) => {
+describeOnBackends('job schedulers on the %s queue', (backend) => {
   it('fire again and again, come back to an emptied Redis, and are replaced', async () => {
     const redis = backend === 'redis' ? await startRedis() : undefined;
     const log = { debug() {}, info() {}, warn() {}, error() {} };
@@ -28,7 +29,7 @@ describe.each(backends())('job schedulers on the %s queue', (backend) => {
   });
 });
 
-it('posts at a real minute on each backend', async () => {
+it('posts at a real minute on each backend', { ...SLOW, timeout: 240_000 }, async () => {
   const stages = await Promise.all(backends().map((backend) => stage({ backend })));
   const servers = stages.map(community);
   const images = await Promise.all(servers.map(({ image }) => image(1)));
@@ -44,4 +45,4 @@ it('posts at a real minute on each backend', async () => {
     expect(await troupe.stop()).toBe(STOPPED);
   });
   await Promise.all(posts);
-}, 240_000);
+});

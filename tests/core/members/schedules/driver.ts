@@ -67,7 +67,7 @@ export function storeSettings({ sql, guild }, settings) {
 }
 
 export async function restart(troupe, meanwhile = () => {}) {
-  await troupe.kill();
+  await troupe.close();
   meanwhile();
   await troupe.start();
 }

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { without } from '../../../rig/discord/server.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community, DAY, postsIn, restart, SIZE, storeSettings } from './driver.js';
 
 const parts = sharedStage({ env: { TROUPE_ALLOW_ADULT: 'true' }, discord: { nonceLifetimeMs: 0 } });
@@ -115,7 +116,8 @@ it('gives the images of a refused post to the next one', async () => {
   expect(postsIn(target)).toEqual([[name]]);
 });
 
-it('posts once across a kill, even when the post has scrolled away', async () => {
+it('posts once across a kill, even when the post has scrolled away', SLOW, async () => {
+  await parts.troupe.restart({ child: true });
   const { image, channel, add, miss, settled, sql } = community(parts);
   const [posted, target] = [await image(1), channel()];
   const id = await add(target);

@@ -1,9 +1,10 @@
 import { expect, it } from 'vitest';
 import { stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community, postsIn, restart, storeSettings } from './driver.js';
 
-it("showcases an image once, across crashes, and never in another server's channel", async () => {
-  const parts = await stage({ discord: { nonceLifetimeMs: 0 } });
+it("showcases an image once, across crashes, and never in another server's channel", SLOW, async () => {
+  const parts = await stage({ child: true, discord: { nonceLifetimeMs: 0 } });
   const { troupe, discord } = parts;
   const [home, other] = [community(parts), community(parts)];
   const showcase = home.channel();

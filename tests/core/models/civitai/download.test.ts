@@ -23,7 +23,9 @@ test('a pasted link gives the model, its sidecar and its mildest preview, and th
   expect(readFileSync(path)).toEqual(ink.bytes);
   expect(sidecarOf(path)).toMatchObject({ sha256: ink.sha256, model_name: 'Ink Wash', preview_nsfw_level: 2 });
   expect(lora(ink.fileName)).toMatchObject({ triggers: ['inkwash'], flags: { sfwOnly: true }, preview: { level: 2 } });
-  expect(JSON.stringify(await api.services.db.selectFrom('tasks').selectAll().execute())).not.toContain('pasted');
+  expect(JSON.stringify(await api.troupe.services.db.selectFrom('tasks').selectAll().execute())).not.toContain(
+    'pasted',
+  );
 });
 
 test('a hash picks its own file, and otherwise safetensors beat a primary pickle', async () => {
@@ -38,7 +40,9 @@ test('a hash picks its own file, and otherwise safetensors beat a primary pickle
 test('a file is fetched once, whether it is asked for twice at a time or is here under another name', async () => {
   const ink = civitai.publish();
   const sources = [{ versionId: ink.versionId }, { hash: ink.sha256 }];
-  const both = await Promise.all(sources.map((source) => api.services.civitai.download(OPERATOR, source, context())));
+  const both = await Promise.all(
+    sources.map((source) => api.troupe.services.civitai.download(OPERATOR, source, context())),
+  );
   expect(both[0].id).toBe(both[1].id);
   const { bytes, path } = local('renamed');
   const known = civitai.publish({ bytes });
@@ -71,7 +75,7 @@ test('a cut connection is resumed with a new signed link', async () => {
   const ink = civitai.publish();
   civitai.fault(/^\/files/, { stallAfter: 1000 });
   const stop = new AbortController();
-  const first = api.services.civitai.download(OPERATOR, ink, context(stop.signal));
+  const first = api.troupe.services.civitai.download(OPERATOR, ink, context(stop.signal));
   await vi.waitFor(() => expect(readFileSync(partOf(ink))).toHaveLength(1000), 30_000);
   stop.abort(new Error('stopped'));
   await expect(first).rejects.toThrow('stopped');
@@ -165,7 +169,7 @@ test('bad requests are refused at once, without asking Civitai', async () => {
     expect(await start('download', body), JSON.stringify(body)).toMatchObject({ status: 400 });
   }
   const member = { ...OPERATOR, isOperator: false };
-  await expect(api.services.civitai.download(member, { versionId: 1 }, context())).rejects.toMatchObject({
+  await expect(api.troupe.services.civitai.download(member, { versionId: 1 }, context())).rejects.toMatchObject({
     code: 'forbidden',
   });
   expect(civitai.requests).toEqual([]);

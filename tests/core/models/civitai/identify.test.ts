@@ -91,7 +91,7 @@ test('a link made by hand survives scans and identify runs, and lifts no protect
   await identify('linked');
   const { versionId } = civitai.publish({ name: 'Chosen', trainedWords: ['chosen'] });
   await runOne('link', { model: 'linked', version_id: versionId });
-  await api.services.models.rescan();
+  await api.troupe.services.models.rescan();
   expect((await identify('linked', { refresh: true })).status).toBe('done');
   expect(lora('linked')).toMatchObject({ civitaiVersionId: versionId, triggers: ['chosen'], flags: { poi: true } });
 });

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, expect, vi } from 'vitest';
-import { inProcessApi } from '../../../api/in-process.js';
 import { startCivitai } from '../../../rig/civitai/server.js';
 import { writeModel } from '../../../rig/safetensors.js';
 import { scratchFolder } from '../../../rig/scratch.js';
+import { sharedApi } from '../../../rig/stage.js';
 
 export const sidecarOf = (path) => JSON.parse(readFileSync(path.replace(/\.\w+$/, '.metadata.json'), 'utf8'));
 
@@ -12,7 +12,7 @@ export const sidecarOf = (path) => JSON.parse(readFileSync(path.replace(/\.\w+$/
 export async function civitaiRig() {
   const civitai = await startCivitai();
   const [loras, moreLoras, checkpoints] = [scratchFolder(), scratchFolder(), scratchFolder()];
-  const api = inProcessApi({ ...civitai.env, LORA_DIRS: `${loras},${moreLoras}`, CHECKPOINT_DIRS: checkpoints });
+  const api = sharedApi({ ...civitai.env, LORA_DIRS: `${loras},${moreLoras}`, CHECKPOINT_DIRS: checkpoints });
   afterAll(() => civitai.close());
   afterEach(() => {
     civitai.reset();
@@ -33,6 +33,6 @@ export async function civitaiRig() {
     runOne: async (action, body) => (await run(action, body))[0],
     asked: (pattern) => civitai.requests.filter(({ path }) => path.match(pattern)),
     local: (name, options = {}) => writeModel(join(loras, `${name}.safetensors`), options),
-    lora: (name) => api.services.models.find('lora', name),
+    lora: (name) => api.troupe.services.models.find('lora', name),
   };
 }

@@ -3,6 +3,7 @@ import sharp from 'sharp';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { newServer } from '../../planning/guilds/server.js';
 import { described, file, loadedBy, SIZE, shelf } from './shelf.js';
 
@@ -101,7 +102,7 @@ describe('trigger words and weights', () => {
     expect(JSON.stringify(parts.comfy.submitted.at(-1).graph)).toContain('kite, misty');
   });
 
-  it('are the same in troupe prompt, which has no home', async () => {
+  it('are the same in troupe prompt, which has no home', SLOW, async () => {
     const flags = [
       '--json',
       '--seed',

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { sharedStage, stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community } from '../../members/schedules/driver.js';
 import { newServer } from '../../planning/guilds/server.js';
 import { described, file, loadedBy, SIZE, shelf } from './shelf.js';
@@ -149,8 +150,8 @@ describe('the cycler', () => {
     expect(await rendered(() => server.run(id))).toEqual(['run/a', 'run/b']);
   });
 
-  it('carries on after Troupe is killed', async () => {
-    const own = await stage({ library, env, comfy, discord: false });
+  it('carries on after Troupe is killed', SLOW, async () => {
+    const own = await stage({ library, env, comfy, discord: false, child: true });
     await own.troupe.post(PATH, RUN);
     await generate({ preset: 'series' }, own);
     await own.troupe.kill();

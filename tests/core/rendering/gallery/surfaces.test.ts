@@ -36,7 +36,7 @@ it('searches one server privately, pages after a restart, and opens an image wit
   expect(message.ephemeral).toBe(true);
   expect(seedsOn(message)).toEqual([21, 20, 13, 12, 11]);
   expect(message.attachments).toHaveLength(5);
-  await troupe.kill();
+  await troupe.stop();
   await troupe.start();
   expect(seedsOn(await discord.press(message, 'Next').reply('Page 2'))).toEqual([10]);
   expect(seedsOn(await discord.press(message, 'Previous').reply('Page 1'))).toEqual([21, 20, 13, 12, 11]);
@@ -91,7 +91,7 @@ it.each(['cursor=abc', 'since=someday', 'limit=0', 'charcter=mara'])('refuses %s
 it('applies retention when it starts', async () => {
   const { troupe } = parts;
   const [old, recent] = await generate({ prompt: 'a sundial', count: 2 });
-  await troupe.kill();
+  await troupe.stop();
   const db = new Sqlite(join(troupe.home, 'troupe.db'));
   db.prepare('UPDATE images SET created_at = 1000 WHERE id = ?').run(old);
   db.close();

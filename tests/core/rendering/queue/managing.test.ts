@@ -176,7 +176,7 @@ describe('the queue', () => {
     await generate('cleared');
     await troupe.post('/api/v1/queue/clear');
     await generate('kept');
-    await troupe.kill();
+    await troupe.stop();
     await troupe.start();
     expect(await status()).toMatchObject({ paused: true, waiting: 1, servers: [{ state: 'drained' }] });
     expect((await troupe.post('/api/v1/queue/resume')).body).toMatchObject({ paused: false, running: 0, waiting: 1 });

@@ -1,8 +1,8 @@
-import { describe, expect, it } from 'vitest';
-import { backends } from '../../../rig/stage.js';
+import { expect, it } from 'vitest';
+import { describeOnBackends } from '../../../rig/stage.js';
 import { queueStage } from './queue-stage.js';
 
-describe.each(backends())('two servers on the %s queue', (backend) => {
+describeOnBackends('two servers on the %s queue', (backend) => {
   const comfy = [
     { checkpoints: ['alpha.safetensors', 'beta.safetensors'], loras: [] },
     { checkpoints: ['alpha.safetensors', 'gamma.safetensors'], loras: ['ink.safetensors'] },

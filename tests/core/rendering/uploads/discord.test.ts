@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { pixelDifference } from '../../../rig/pixels.js';
 import { backends, sharedStage, stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { leftMask, pattern, sizeText } from './samples.js';
 
 const image = await pattern(128, 64).png().toBuffer();
@@ -116,7 +117,7 @@ describe('pictures from members', () => {
     download.release();
     const offer = await menu.reply(/ready to remix/);
     discord.deleteMessage(posted);
-    await troupe.kill();
+    await troupe.stop();
     await troupe.start();
 
     const form = discord.press(offer, 'Remix');
@@ -128,7 +129,7 @@ describe('pictures from members', () => {
   });
 });
 
-it.runIf(backends().includes('redis'))('gets picture and mask to a remote worker on every attempt', async () => {
+it.runIf(backends().includes('redis'))('gets picture and mask to a remote worker on every attempt', SLOW, async () => {
   const { discord, comfy, troupe } = await stage({ backend: 'redis', env: { COMFYUI_URL: 'none' } });
   const worker = troupe.spawn(['worker'], { COMFYUI_URL: comfy.url, TROUPE_HOME: join(troupe.folder, 'elsewhere') });
   onTestFinished(() => worker.signal('SIGKILL'));

@@ -4,7 +4,7 @@ import { backends, sharedStage } from '../../rig/stage.js';
 import { expectDone, SMALL } from './orders.js';
 
 describe.runIf(backends().includes('redis'))("Troupe's keys in Redis", () => {
-  const parts = sharedStage({ backend: 'redis', discord: false });
+  const parts = sharedStage({ child: true, backend: 'redis', discord: false });
 
   function connect() {
     const admin = new Redis(parts.redis.url);

@@ -2,12 +2,12 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { writeFiles } from '../../rig/scratch.js';
-import { backends, sharedStage } from '../../rig/stage.js';
+import { describeOnBackends, sharedStage } from '../../rig/stage.js';
 import { carriesResult, expectDone, heldJobs, heldOrder, inDatabase, order } from './orders.js';
 
-describe.each(backends())('on the %s queue', (backend) => {
+describeOnBackends('on the %s queue', (backend) => {
   // With no memory of nonces, only Troupe can prevent a second message.
-  const parts = sharedStage({ backend, discord: { nonceLifetimeMs: 0 } });
+  const parts = sharedStage({ child: true, backend, discord: { nonceLifetimeMs: 0 } });
 
   async function crash(whileDown = () => {}) {
     await parts.troupe.kill();

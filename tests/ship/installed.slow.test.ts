@@ -15,7 +15,7 @@ const shippedFiles = () =>
 // CI also runs this on a package installed from a tarball and from git, which it names in TROUPE_TEST_PACKAGE.
 it('runs the main job and serves the console, leaving no state in the package', async () => {
   const before = [...readdirSync(PACKAGE), ...shippedFiles()];
-  const { troupe, discord } = await stage({ cold: true, env: { TROUPE_HOME: 'home' } });
+  const { troupe, discord } = await stage({ child: true, cold: true, env: { TROUPE_HOME: 'home' } });
   expect((await discord.slash('imagine', { character: 'mara_voss', ...SMALL }).image()).name).toMatch(/\.png$/);
 
   const page = await troupe.get('/', { accept: 'text/html', 'x-api-key': undefined });

@@ -7,7 +7,7 @@ import { Troupe } from '../rig/troupe.js';
 
 describe('troupe start', () => {
   it('runs with no token and no ComfyUI, says what to do, and renders once ComfyUI appears', async () => {
-    const { troupe, comfy } = await stage({ discord: false, start: false });
+    const { troupe, comfy } = await stage({ child: true, discord: false, start: false });
     await comfy.stop();
     await troupe.start();
     for (const line of [
@@ -33,7 +33,7 @@ describe('troupe start', () => {
   });
 
   it('makes a key once, keeps it out of the log and the home, and replaces it on request', async () => {
-    const { troupe } = await stage({ discord: false, env: { TROUPE_API_KEY: '' } });
+    const { troupe } = await stage({ child: true, discord: false, env: { TROUPE_API_KEY: '' } });
     const [key] = await troupe.program.until('the key', () => troupe.program.stdout.match(/troupe_\S+/));
     const statusWith = async (given) => (await troupe.get('/api/v1/presets', { 'x-api-key': given })).status;
     expect(troupe.program.stderr).not.toContain(key);
@@ -50,7 +50,7 @@ describe('troupe start', () => {
   });
 
   it('names a taken port, and keeps the key for a start that works', async () => {
-    const { troupe, comfy } = await stage({ discord: false, start: false, env: { TROUPE_API_KEY: '' } });
+    const { troupe, comfy } = await stage({ child: true, discord: false, start: false, env: { TROUPE_API_KEY: '' } });
     const { code, stdout, stderr } = await troupe.run(['start'], { TROUPE_PORT: String(comfy.port) });
     expect({ code, stdout }).toEqual({ code: 1, stdout: '' });
     expect(stderr).toContain(`Port ${comfy.port} is taken or reserved. Set TROUPE_PORT`);

@@ -16,7 +16,7 @@ const LIBRARY = {
   'wildcards/天気.txt': 'fog\n',
 };
 const FROM_THE_FUTURE = "INSERT INTO kysely_migration VALUES ('999-later', '2999')";
-const parts = sharedStage({ library: LIBRARY });
+const parts = sharedStage({ child: true, library: LIBRARY });
 
 const contentsOf = (file) =>
   readZip(file, { maxBytes: 2 ** 30, maxEntries: 1000 }, (entries) =>
@@ -90,7 +90,7 @@ describe('a backup of a running Troupe', () => {
     await parts.troupe.kill();
     parts.comfy.release();
     const copy = new Troupe({ comfy: parts.comfy, discord: parts.discord });
-    onTestFinished(() => copy.kill());
+    onTestFinished(() => copy.close());
     expect(await copy.run(['restore', file])).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Restored 5/) });
     await copy.start();
     expect(await stateOf(copy)).toEqual(original);

@@ -28,7 +28,7 @@ describe.runIf(backends().includes('redis'))('Redis', () => {
   });
 
   it('is down at start: Troupe says so, accepts jobs, can be stopped, and carries on when it appears', async () => {
-    const { troupe, redis } = await stage({ backend: 'redis', start: false });
+    const { troupe, redis } = await stage({ child: true, backend: 'redis', start: false });
     await redis.stop();
     await troupe.start({ ready: false });
     await troupe.program.logged(/Redis at .* is not usable \(ECONNREFUSED\)/);
@@ -65,7 +65,7 @@ describe.runIf(backends().includes('redis'))('Redis', () => {
 });
 
 it('rebuilds a corrupt embedded queue from SQLite', async () => {
-  const parts = await stage({ discord: false });
+  const parts = await stage({ child: true, discord: false });
   const { troupe, comfy } = parts;
   const ids = await heldJobs(parts, 3);
   await troupe.kill();

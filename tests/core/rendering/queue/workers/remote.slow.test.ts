@@ -6,7 +6,7 @@ import { backends, sharedStage } from '../../../../rig/stage.js';
 import { STOPPED, Troupe } from '../../../../rig/troupe.js';
 
 describe.runIf(backends().includes('redis'))('troupe worker', () => {
-  const parts = sharedStage({ backend: 'redis', comfy: [{}, {}], env: { COMFYUI_URL: 'none' } });
+  const parts = sharedStage({ child: true, backend: 'redis', comfy: [{}, {}], env: { COMFYUI_URL: 'none' } });
   const workers = [];
 
   const stateOf = async (name) =>
@@ -178,8 +178,8 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
     const { troupe, comfy, redis } = parts;
     await join('attic');
     const ids = await heldJobs(parts, 2);
-    const second = new Troupe({ redis });
-    onTestFinished(() => second.kill());
+    const second = new Troupe({ child: true, redis });
+    onTestFinished(() => second.close());
     const { code, stderr } = await second.run(['start']);
     expect(code).toBe(1);
     expect(stderr.trim().split('\n').at(-1)).toMatch(

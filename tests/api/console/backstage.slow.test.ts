@@ -32,7 +32,7 @@ describe.runIf(hasChromium)('the backstage pages', () => {
   });
 
   it('replaces the admin key, and stays signed in', async () => {
-    const { troupe } = await stage({ discord: false, env: { TROUPE_API_KEY: undefined } });
+    const { troupe } = await stage({ child: true, discord: false, env: { TROUPE_API_KEY: undefined } });
     const [, key] = await troupe.program.until('the key', () => troupe.program.stdout.match(/once: (\S+)/));
     const { page } = await open('/keys', { troupe, key });
     await press(page, 'Replace');

@@ -10,7 +10,7 @@ describe.runIf(canMakeSmallDisk()).each(backends())('a full disk under the %s qu
   it('refuses new jobs clearly, leaves no part of a file, and needs no restart once there is room', async () => {
     const disk = await startSmallDisk();
     onTestFinished(disk.close);
-    const parts = await stage({ backend, disk });
+    const parts = await stage({ child: true, backend, disk });
     const { troupe, discord, comfy } = parts;
     await heldJobs(parts);
     const unfinished = async () => (await troupe.get('/api/v1/queue')).body.items.map(({ id }) => id);

@@ -9,7 +9,7 @@ import { Troupe } from '../../../rig/troupe.js';
 async function setUp() {
   const civitai = await startCivitai();
   const loras = scratchFolder();
-  const troupe = new Troupe({ env: { ...civitai.env, LORA_DIRS: loras, TROUPE_LOG_LEVEL: 'debug' } });
+  const troupe = new Troupe({ child: true, env: { ...civitai.env, LORA_DIRS: loras, TROUPE_LOG_LEVEL: 'debug' } });
   onTestFinished(async () => {
     await troupe.kill();
     civitai.close();

@@ -60,11 +60,11 @@ it('restores all that a home can hold, in another folder and with the original g
   expect(original.filter(({ status }) => status !== 200)).toEqual([]);
   const backup = await troupe.run(['backup', '--json']);
   expect(backup.code, backup.stderr).toBe(0);
-  await troupe.kill();
+  await troupe.stop();
   for (const folder of [troupe.home, troupe.library]) rmSync(folder, { recursive: true });
 
   const copy = new Troupe({ comfy, env: llm.env });
-  onTestFinished(() => copy.kill());
+  onTestFinished(() => copy.close());
   expect((await copy.run(['restore', JSON.parse(backup.stdout).file])).code).toBe(0);
   await copy.start();
   await copy.program.until('the models', async () => (await copy.get('/api/v1/models/ink')).status === 200);
