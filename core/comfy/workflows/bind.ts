@@ -1,7 +1,9 @@
 import type { Graph, Link } from '../client/graph.js';
-import { inputsAt, nodeAt, prunedTo, type Site, setValue, sitesFeeding, valueAt } from './links.js';
+import { addNode, inputsAt, isLink, nodeAt, prunedTo, type Site, setValue, sitesFeeding, valueAt } from './links.js';
+import { isMoving } from './output.js';
 import { hasPlaceholder, mark, marksIn, type Placeholder } from './placeholders.js';
-import { isMoving, type Survey, surveyGraph } from './survey.js';
+import { type Survey, surveyGraph } from './survey.js';
+import { framedPrompt, textAt } from './texts.js';
 import { resolve } from './trace.js';
 
 /** An operator's workflow as one plan uses it. The library holds a graph to `LIBRARY_LIMITS.graphBytes`. */
@@ -68,7 +70,11 @@ export function bindWorkflow(
   // A prompt that holds another placeholder, such as a face pass's, was meant for that.
   const isFree = (site: Site): boolean =>
     sitesFeeding(original, site).every((feeding) => !/_PROMPT/i.test(marksIn(valueAt(original, feeding)).join()));
-  bind('POSITIVE_PROMPT', survey.positive.filter(isFree));
+  if (!hasPlaceholder(original, 'POSITIVE_PROMPT')) {
+    for (const site of survey.positive.filter(isFree)) {
+      setValue(graph, site, framedPrompt(original, valueAt(original, site)));
+    }
+  }
   bind('SEED', survey.seeds);
   for (const site of survey.negative) extendNegative(graph, site);
   keepOneImage(graph, output, survey);
@@ -94,9 +100,14 @@ export function bindWorkflow(
 /** Whatever the operator wrote, the plan's negative prompt, which ends with the safety negatives, reaches each one. */
 function extendNegative(graph: Graph, site: Site): void {
   if (hasPlaceholder(graph, 'NEGATIVE_PROMPT', sitesFeeding(graph, site))) return;
-  const own = resolve(graph, valueAt(graph, site));
-  const parts = [typeof own === 'string' ? own.trim().replace(/,$/, '') : '', mark('NEGATIVE_PROMPT')];
-  setValue(graph, site, parts.filter(Boolean).join(', '));
+  const value = valueAt(graph, site);
+  const own = textAt(graph, value);
+  const ours = mark('NEGATIVE_PROMPT');
+  if (own === undefined && isLink(value)) {
+    setValue(graph, site, addNode(graph, 'StringConcatenate', { string_a: value, string_b: ours, delimiter: ', ' }));
+    return;
+  }
+  setValue(graph, site, [own?.trim().replace(/,$/, ''), ours].filter(Boolean).join(', '));
 }
 
 /** A job is one image, so the rest of a batch would be rendered and thrown away. In an animation it is the frames. */

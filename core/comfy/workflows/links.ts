@@ -62,3 +62,36 @@ export function prunedTo(graph: Graph, output: string): Graph {
   const kept = new Set(upstreamOf(graph, output));
   return Object.fromEntries(Object.entries(graph).filter(([id]) => kept.has(id)));
 }
+
+export function classAt(graph: Graph, id: string): string {
+  return nodeAt(graph, id)?.class_type ?? '';
+}
+
+/** The inputs that are linked to any output of a node. */
+export function consumersOf(graph: Graph, id: string): Site[] {
+  return sitesOf(graph).filter((site) => {
+    const value = valueAt(graph, site);
+    return isLink(value) && value[0] === id;
+  });
+}
+
+export function isSameLink(value: unknown, [id, slot]: Link): boolean {
+  return isLink(value) && value[0] === id && value[1] === slot;
+}
+
+/** Gives `value` to every input that is linked to `from`. */
+export function relink(graph: Graph, from: Link, value: unknown): void {
+  for (const { inputs } of Object.values(graph)) {
+    for (const input of Object.keys(inputs)) {
+      if (isSameLink(inputs[input], from)) inputs[input] = value;
+    }
+  }
+}
+
+/** Returns a link to the node's first output. */
+export function addNode(graph: Graph, nodeClass: string, inputs: Record<string, unknown>): Link {
+  let number = 1;
+  while (nodeAt(graph, `troupe_${number}`)) number++;
+  graph[`troupe_${number}`] = { class_type: nodeClass, inputs };
+  return [`troupe_${number}`, 0];
+}

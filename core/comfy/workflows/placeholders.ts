@@ -17,16 +17,54 @@ export const PLACEHOLDERS = [
   'INPUT_IMAGE',
   'MASK_IMAGE',
   'DENOISE',
+  'VAE',
+  'CLIP_SKIP',
 ] as const;
 
 export type Placeholder = (typeof PLACEHOLDERS)[number];
 export type PlaceholderValues = Partial<Record<Placeholder, string | number>>;
+
+/** SillyTavern writes these between percent signs, as the whole value of an input. */
+const SILLY_TAVERN = new Map<string, Placeholder>([
+  ['%prompt%', 'POSITIVE_PROMPT'],
+  ['%negative_prompt%', 'NEGATIVE_PROMPT'],
+  ['%seed%', 'SEED'],
+  ['%width%', 'WIDTH'],
+  ['%height%', 'HEIGHT'],
+  ['%steps%', 'STEPS'],
+  ['%scale%', 'CFG'],
+  ['%sampler%', 'SAMPLER'],
+  ['%scheduler%', 'SCHEDULER'],
+  ['%model%', 'CHECKPOINT'],
+  ['%denoise%', 'DENOISE'],
+  ['%vae%', 'VAE'],
+  ['%clip_skip%', 'CLIP_SKIP'],
+]);
+/** It gives a picture as text, to a custom node that decodes it. */
+const SILLY_TAVERN_PICTURE = /^%(?:char|user)_avatar%$/;
 
 const MARK = /\{\{ ?(\w+) ?\}\}/g;
 const LONE_MARK = new RegExp(`^${MARK.source}$`);
 
 export function mark(name: Placeholder): string {
   return `{{${name}}}`;
+}
+
+/** A copy of the graph with Troupe's placeholders for SillyTavern's, and nothing in a node but its class and inputs. */
+export function withOwnPlaceholders(graph: Graph): Graph {
+  const translate = (value: unknown): unknown => {
+    if (typeof value !== 'string') return structuredClone(value);
+    const name = SILLY_TAVERN.get(value);
+    return name ? mark(name) : value.replace(/%(?:negative_)?prompt%/g, (written) => String(translate(written)));
+  };
+  const nodes = Object.entries(graph).map(([id, { class_type, inputs }]) => {
+    if (Object.values(inputs).some((value) => typeof value === 'string' && SILLY_TAVERN_PICTURE.test(value))) {
+      return [id, { class_type: 'LoadImage', inputs: { image: mark('INPUT_IMAGE') } }];
+    }
+    const translated = Object.entries(inputs).map(([input, value]) => [input, translate(value)]);
+    return [id, { class_type, inputs: Object.fromEntries(translated) }];
+  });
+  return Object.fromEntries(nodes);
 }
 
 export function isPlaceholder(name: string): name is Placeholder {

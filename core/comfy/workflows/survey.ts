@@ -29,23 +29,7 @@ export interface Survey {
   picture?: Site;
 }
 
-const MOVING = /video|animated|webm|gif/i;
-const OUTPUT_RANKS = [/preview/i, /save/i, /save.*(?:video|animated|webm|gif)|videocombine/i];
 const CHECKPOINT_INPUTS = ['ckpt_name', 'unet_name'];
-
-/** The node with the result: a video before a saved image before a preview, and then the one with most behind it. */
-export function findOutput(graph: Graph): string | undefined {
-  return Object.entries(graph)
-    .filter(([, { inputs }]) => [inputs.images, inputs.image, inputs.video].some(isLink))
-    .map(([id, { class_type }]) => ({ id, rank: OUTPUT_RANKS.findLastIndex((pattern) => pattern.test(class_type)) }))
-    .filter(({ rank }) => rank >= 0)
-    .map((output) => ({ ...output, depth: upstreamOf(graph, output.id).length }))
-    .sort((a, b) => b.rank - a.rank || b.depth - a.depth)[0]?.id;
-}
-
-export function isMoving(graph: Graph, output: string): boolean {
-  return MOVING.test(nodeAt(graph, output)?.class_type ?? '');
-}
 
 /** Walks back from `output`. */
 export function surveyGraph(graph: Graph, output: string): Survey {

@@ -9,11 +9,15 @@ const CONTEXT_OUTPUTS = [
   // Context Big has these too.
   ...['steps', 'step_refiner', 'cfg', 'ckpt_name', 'sampler', 'scheduler'],
 ];
-const TEXT_INPUT = /^(?:text(?:_[gl])?|prompt|user_prompt|clip_[gl]|t5xxl|llama)$/;
+const TEXT_INPUT = /^(?:text(?:_[gl])?|(?:user_|positive_)?prompt|clip_[gl]|t5xxl|llama)$/;
 /** Ends the walk in a graph that runs in a circle. */
 const MAX_HOPS = 200;
 
-/** Follows a link through primitives, switches and Context nodes, to a value or to the node that makes one. */
+export function isTextInput(input: string): boolean {
+  return TEXT_INPUT.test(input);
+}
+
+/** Follows a link through primitives, previews, switches and Context nodes, to a value or to the node that makes one. */
 export function resolve(graph: Graph, start: unknown): unknown {
   let value = start;
   for (let hop = 0; hop < MAX_HOPS && isLink(value); hop++) {
@@ -32,6 +36,7 @@ export function resolveLink(graph: Graph, start: unknown): Link | undefined {
 function passedOn(graph: Graph, [id, slot]: Link): unknown {
   const { class_type = '', inputs = {} } = nodeAt(graph, id) ?? {};
   if (class_type.startsWith('Primitive')) return inputs.value;
+  if (class_type === 'PreviewAny') return inputs.source;
   if (class_type === 'Seed (rgthree)') return inputs.seed;
   if (class_type === 'ComfySwitchNode') {
     const choice = isLink(inputs.switch) ? inputsAt(graph, inputs.switch[0]).value : inputs.switch;
@@ -66,12 +71,13 @@ export function encodersOf(graph: Graph, start: unknown, side: Side, seen = new 
   if (nodeAt(graph, node)?.class_type === 'ConditioningZeroOut') return [];
   // All-in-one loaders take both prompts as text.
   if (typeof resolve(graph, inputs[side]) === 'string') return [[{ node, input: side }]];
+  if (side === 'negative' && 'negative_prompt' in inputs) return [[{ node, input: 'negative_prompt' }]];
   // ControlNet and its kin take both sides, and hand them on in this order.
   if (isLink(inputs.positive) && isLink(inputs.negative)) {
     return encodersOf(graph, slot < 2 ? [inputs.positive, inputs.negative][slot] : inputs[side], side, seen);
   }
   const names = Object.keys(inputs);
-  const texts = names.filter((input) => TEXT_INPUT.test(input)).map((input) => ({ node, input }));
+  const texts = names.filter(isTextInput).map((input) => ({ node, input }));
   const earlier = names
     .filter((input) => input.startsWith('conditioning') || input === side)
     .sort((a, b) => Number(b.endsWith('_to')) - Number(a.endsWith('_to')))

@@ -3,19 +3,16 @@ import { didYouMean, nearNames } from '../../base/common/near-names.js';
 import { parsePythonJson } from '../../base/common/python-json.js';
 import { truncate } from '../../base/common/text.js';
 import type { Graph, GraphNode } from '../../comfy/client/graph.js';
-import { isLink, nodeAt, prunedTo, sitesOf, upstreamOf, valueAt } from '../../comfy/workflows/links.js';
-import { hasPlaceholder, isPlaceholder, marksIn, PLACEHOLDERS } from '../../comfy/workflows/placeholders.js';
-import { findOutput, surveyGraph } from '../../comfy/workflows/survey.js';
+import { isLink, nodeAt, sitesOf, upstreamOf, valueAt } from '../../comfy/workflows/links.js';
+import { isPlaceholder, marksIn, PLACEHOLDERS } from '../../comfy/workflows/placeholders.js';
+import { prepareWorkflow, statementIn } from '../../comfy/workflows/prepare.js';
+import { type Workflow, WorkflowError } from '../../comfy/workflows/workflow.js';
 import { decodeFile } from './decode-file.js';
 import { lineOfValue, parseLenientJson } from './lenient-json.js';
 import { KILOBYTE, LIBRARY_LIMITS } from './limits.js';
 import { BrokenFile } from './problem.js';
 
-export interface Workflow {
-  /** Only the nodes that the output draws on. */
-  graph: Graph;
-  output: string;
-}
+export type { Workflow };
 
 type Refuse = (cause: string, path?: string[]) => never;
 
@@ -33,21 +30,24 @@ export function parseWorkflow(bytes: Buffer): Workflow {
     throw new BrokenFile(cause, lineOfValue(text, request ? ['prompt', ...path] : path));
   };
 
-  const whole = readNodes(request?.prompt ?? data, refuse);
-  const output = findOutput(whole);
-  if (output === undefined) {
-    refuse('The workflow has no image output. Connect a Save Image node, and export it again.');
-  }
-  const graph = prunedTo(withNamedOutput(whole, output), output);
+  const workflow = prepare(request?.prompt ?? data, refuse);
+  const { graph, output } = workflow;
   checkLinks(graph, output, refuse);
   checkPlaceholders(graph, refuse);
-  if (!hasPlaceholder(graph, 'POSITIVE_PROMPT') && surveyGraph(graph, output).positive.length === 0) {
-    refuse('No prompt was found in the workflow. Write {{POSITIVE_PROMPT}} where the prompt belongs.');
-  }
   if (Buffer.byteLength(JSON.stringify(graph)) > LIBRARY_LIMITS.graphBytes) {
     refuse(`The workflow's nodes hold more than ${LIBRARY_LIMITS.graphBytes / KILOBYTE} KB. Remove embedded data.`);
   }
-  return { graph, output };
+  return workflow;
+}
+
+function prepare(data: unknown, refuse: Refuse): Workflow {
+  if (!isObject(data)) refuse(`This is not a ComfyUI workflow. ${HOW_TO_EXPORT}`);
+  try {
+    return prepareWorkflow(readNodes(data, refuse), { ...statementIn(data), ownFiles: true });
+  } catch (error) {
+    if (error instanceof WorkflowError) refuse(error.message);
+    throw error;
+  }
 }
 
 /** A graph copied out of a picture can hold Python's bare `NaN`. */
@@ -68,12 +68,11 @@ function parseJson(text: string): unknown {
   }
 }
 
-function readNodes(data: unknown, refuse: Refuse): Graph {
-  if (!isObject(data)) refuse(`This is not a ComfyUI workflow. ${HOW_TO_EXPORT}`);
+function readNodes(data: Record<string, unknown>, refuse: Refuse): Graph {
   if (Array.isArray(data.nodes)) {
     refuse(`The workflow is in ComfyUI's editor format, which a server cannot run. ${HOW_TO_EXPORT}`);
   }
-  const nodes = Object.entries(data);
+  const nodes = Object.entries(data).filter(([key, value]) => !isNote(key, value));
   if (nodes.length > LIBRARY_LIMITS.graphNodes) {
     refuse(`The workflow has more than ${LIBRARY_LIMITS.graphNodes} nodes. Remove those that it does not need.`);
   }
@@ -88,12 +87,10 @@ function readNodes(data: unknown, refuse: Refuse): Graph {
   );
 }
 
-/** Each run needs a file name of its own, which a preview or a saver with its own naming scheme cannot be given. */
-function withNamedOutput(graph: Graph, output: string): Graph {
-  const inputs = nodeAt(graph, output)?.inputs ?? {};
-  const images = inputs.images ?? inputs.image;
-  if ('filename_prefix' in inputs || !images) return graph;
-  return { ...graph, [output]: { class_type: 'SaveImage', inputs: { images, filename_prefix: '' } } };
+/** JSON has no comments, so people write them as `"_comment": "..."` beside the nodes. */
+function isNote(key: string, value: unknown): boolean {
+  if (isObject(value) && 'class_type' in value) return false;
+  return /^[_$#/]/.test(key) || typeof value === 'string';
 }
 
 function checkLinks(graph: Graph, output: string, refuse: Refuse): void {

@@ -1,7 +1,8 @@
 import { numberOf } from '../../../base/common/loose.js';
 import type { Graph } from '../../client/graph.js';
 import { inputsAt, isLink, nodeAt, type Site, upstreamOf, valueAt } from '../../workflows/links.js';
-import { findOutput, partsOf, textsOf } from '../../workflows/survey.js';
+import { findOutput } from '../../workflows/output.js';
+import { partsOf, textsOf } from '../../workflows/survey.js';
 import { resolveLink, type Side } from '../../workflows/trace.js';
 import { type LoraMention, MAX_LORAS, modelNamed, type RawRecipe } from '../loras.js';
 import { cleanTextOf, countOf, type Fields, fieldsOf, nameOf, seedOf, sizeOf } from '../values.js';

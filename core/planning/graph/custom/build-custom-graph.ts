@@ -1,6 +1,15 @@
-import type { Graph, Link } from '../../../comfy/client/graph.js';
+import type { Graph } from '../../../comfy/client/graph.js';
 import type { Inventory } from '../../../comfy/client/inventory.js';
-import { inputsAt, isLink, nodeAt, prunedTo, setValue, sitesOf, valueAt } from '../../../comfy/workflows/links.js';
+import {
+  addNode,
+  inputsAt,
+  isSameLink,
+  nodeAt,
+  prunedTo,
+  setValue,
+  sitesOf,
+  valueAt,
+} from '../../../comfy/workflows/links.js';
 import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
 import { GraphBuilder } from '../graph-builder.js';
 import { fillGraph, type UploadedNames } from './fill-graph.js';
@@ -76,15 +85,4 @@ function insertLoras(graph: Graph, { loras }: RenderPlan, { model, clip }: Bindi
     if (isSameLink(value, model)) setValue(graph, site, end.model);
     else if (clip && isSameLink(value, clip)) setValue(graph, site, end.clip);
   }
-}
-
-function isSameLink(value: unknown, [id, slot]: Link): boolean {
-  return isLink(value) && value[0] === id && value[1] === slot;
-}
-
-function addNode(graph: Graph, nodeClass: string, inputs: Record<string, unknown>): Link {
-  let number = 1;
-  while (nodeAt(graph, `troupe_${number}`)) number++;
-  graph[`troupe_${number}`] = { class_type: nodeClass, inputs };
-  return [`troupe_${number}`, 0];
 }

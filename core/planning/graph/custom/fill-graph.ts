@@ -24,6 +24,8 @@ export function fillGraph(plan: RenderPlan, { graph }: CustomWorkflow, uploads: 
     SAMPLER: plan.sampler,
     SCHEDULER: plan.scheduler,
     CHECKPOINT: plan.checkpoint ?? '',
+    VAE: plan.vae ?? '',
+    CLIP_SKIP: -(plan.clipSkip ?? 1),
     INPUT_IMAGE: uploads.picture,
     MASK_IMAGE: uploads.mask,
     DENOISE: plan.source?.strength ?? 1,

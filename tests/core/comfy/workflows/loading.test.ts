@@ -14,11 +14,18 @@ it.each([
   ['UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le')],
   ["a request's wrapping", { prompt: exported(), client_id: 'x' }],
   ["Python's NaN", text.replace('"class_type"', '"is_changed": [NaN], "class_type"')],
+  ['notes', { _comment: ['Mine', 'v2'], about: 'Fast', ...exported() }],
   ['titles and unused nodes', { ...exported(), spare: { ...node('Note', {}), _meta: { title: 'Read me' } } }],
 ])('reads a workflow with %s', async (_title, content) => {
   const catalogue = await catalogueOf({ 'Workflows/Flux/Fast.JSON': content });
   expect(catalogue.problems).toEqual([]);
-  expect(catalogue.workflow('flux\\fast.json')).toEqual({ graph: exported(), output: 'save' });
+  expect(catalogue.workflow('flux\\fast.json')).toEqual({
+    graph: exported(),
+    output: 'save',
+    purpose: 'draw',
+    pictures: [],
+    takesPrompt: true,
+  });
 });
 
 it.each([
