@@ -1,4 +1,4 @@
-# docs/operating.md explains the three variables that this file reads from .env.
+# docs/install.md explains the three variables that this file reads from .env.
 x-troupe: &troupe
   build: .
   image: troupe

@@ -16,7 +16,7 @@ export const settingsSchema = z.object({
   DISCORD_GUILD_IDS: listOf(discordId).prefault('').describe('Discord servers that may use the bot. Empty means any.'),
   TROUPE_OPERATOR_IDS: listOf(discordId)
     .prefault('')
-    .describe('Discord users who may pause, drain and clear the queue from Discord.'),
+    .describe('Discord users who may manage the queue, edit the library and delete images, and who have no quota.'),
   COMFYUI_URL: text
     .transform((value) => (value.toLowerCase() === 'none' ? '' : value))
     .pipe(listOf(address(web, DEFAULT_COMFYUI_URL)))

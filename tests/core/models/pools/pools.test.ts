@@ -71,8 +71,8 @@ describe('filters', () => {
 describe('managing', () => {
   it("adds, draws from, replaces and removes the manual's pool", async () => {
     const { troupe } = parts;
-    const manual = readFileSync(new URL('../../../../docs/loras.md', import.meta.url), 'utf8');
-    const given = JSON.parse(/```json([^`]*)```/.exec(manual)[1]);
+    const manual = readFileSync(new URL('../../../../docs/models.md', import.meta.url), 'utf8');
+    const given = JSON.parse(/# Pools\n.*?```json([^`]*)```/s.exec(manual)[1]);
     const { status, body } = await troupe.post(PATH, given);
     expect([status, body]).toEqual([201, { ...given, position: null }]);
     expect(stems((await preview('POOL:Inks')).loras)).toEqual(['paper', 'art/ink']);

@@ -20,7 +20,7 @@ describe.runIf(sharedDataAvailable(TAGS))('the 2,000 most used general tags', ()
     refused = tags.filter((tag) => refusalOf(tag));
   });
 
-  // When a change to the lists moves this count, read the tags that moved, then update docs/content-rules.md.
+  // When a change to the lists moves this count, read the tags that moved, then update docs/safety.md.
   it('pass, except for the number that were read and labelled adult', () => {
     expect(tags).toHaveLength(2000);
     expect(refused.length, refused.join(' ')).toBe(122);
