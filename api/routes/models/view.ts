@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { FAMILIES, MODEL_TYPES, type Model } from '../../../core/models/index/model.js';
+import { MODEL_TYPES, type Model } from '../../../core/models/index/model.js';
 import type { Usage } from '../../../core/models/index/model-index.js';
+import { ARCHITECTURES } from '../../../core/planning/families/descriptors.js';
 
 const text = z.string().nullable();
 const number = z.number().nullable();
@@ -20,7 +21,7 @@ export const modelSchema = z.object({
   broken: text.describe('Why the file cannot be loaded'),
   warning: text.describe('What is wrong with a file beside it'),
   base_model: text,
-  family: z.enum(FAMILIES).nullable(),
+  family: z.enum(ARCHITECTURES.map(({ id }) => id)).nullable(),
   triggers: words,
   training_tags: words,
   tags: words,

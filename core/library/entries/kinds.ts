@@ -109,6 +109,7 @@ export const KINDS: Record<Kind, KindDescriptor> = {
     idIsPath: true,
     hasLora: false,
     keys: {
+      family: word,
       base_positive: text,
       base_negative: text,
       steps: numberFrom(1),

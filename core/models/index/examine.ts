@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { DESCRIPTORS_STAMP } from '../../planning/families/descriptors.js';
 import { CIVITAI_INFO, companionOf, PREVIEWS, SIDECAR, type Siblings } from './companions.js';
 import { readHeader } from './header.js';
 import type { Kept } from './model-index.js';
@@ -20,9 +21,9 @@ export function examine(file: Whereabouts, siblings: Siblings, known?: FileRecor
   const previewPath = companionOf(file.path, PREVIEWS, siblings);
   const isSame = known?.size === size && known.modifiedAt === modifiedAt;
   const hasSameTexts = isSame && known.companionStamp === companionStamp;
-  if (hasSameTexts && known.previewPath === previewPath && known.rootStamp === file.rootStamp && !known.offline) {
-    return known;
-  }
+  const hasSameHeader = isSame && known.header.stamp === DESCRIPTORS_STAMP;
+  const isInPlace = known?.rootStamp === file.rootStamp && !known.offline;
+  if (hasSameTexts && hasSameHeader && isInPlace && known.previewPath === previewPath) return known;
 
   const record: FileRecord = {
     header: {},
@@ -37,8 +38,10 @@ export function examine(file: Whereabouts, siblings: Siblings, known?: FileRecor
   if (!isSame) {
     record.hashes = undefined;
     if (known && known.modifiedAt !== UNREAD.modifiedAt) record.staleSha256 = known.sidecar?.sha256;
+  }
+  if (!hasSameHeader) {
     try {
-      record.header = readHeader(file.path, size);
+      record.header = { ...readHeader(file.path, size), stamp: DESCRIPTORS_STAMP };
     } catch (error) {
       record.header = { broken: `The file cannot be read (${codeOf(error)}). Check its permissions.` };
       record.modifiedAt = UNREAD.modifiedAt;

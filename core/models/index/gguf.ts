@@ -1,5 +1,5 @@
+import { readTensors, type Tensor } from '../../planning/families/recognise.js';
 import type { HeaderFacts } from './records.js';
-import { familyOfTensors, type Tensor } from './tensors.js';
 
 /** Bytes of each type of value. Strings and arrays state their own length. */
 const VALUE_BYTES = [1, 1, 2, 2, 4, 4, 4, 1, undefined, undefined, 8, 8, 8];
@@ -55,5 +55,5 @@ export function readGguf(head: Buffer): HeaderFacts & { leastSize: number } {
     end = Math.max(end, u64() + (shape.reduce((product, length) => product * length, 1) / weights) * bytes);
     tensors.push({ name, shape });
   }
-  return { family: familyOfTensors(tensors), leastSize: at + end };
+  return { ...readTensors(tensors), leastSize: at + end };
 }

@@ -1,5 +1,5 @@
 import { arrayOf, booleanOf, jsonIn, numberOf, objectOf, stringOf } from '../../base/common/loose.js';
-import { BASE_MODEL_OF, familyOfBaseModel } from './base-model.js';
+import { architectureById, architectureOfLabel } from '../../planning/families/recognise.js';
 import { autov3Of, wordsOf } from './model-values.js';
 import type { HeaderFacts } from './records.js';
 
@@ -31,14 +31,14 @@ export function factsOfMetadata(metadata: Record<string, unknown>): HeaderFacts 
 }
 
 function baseModelOf(metadata: Record<string, unknown>): string | undefined {
-  const architecture = stringOf(metadata['modelspec.architecture']);
-  const family =
-    familyOfBaseModel(stringOf(metadata.ss_base_model_version)) ??
-    familyOfBaseModel(architecture) ??
-    (booleanOf(metadata.ss_v2) ? 'sd2' : undefined);
-  if (family === 'flux' && architecture?.includes('schnell')) return 'Flux.1 S';
-  const trainedOn = (family === 'sdxl' && stringOf(metadata.ss_sd_model_name)) || '';
-  return SDXL_BRANCHES.find(([pattern]) => pattern.test(trainedOn))?.[1] ?? (family && BASE_MODEL_OF[family]);
+  const stated = stringOf(metadata['modelspec.architecture']);
+  const architecture =
+    architectureOfLabel(stringOf(metadata.ss_base_model_version)) ??
+    architectureOfLabel(stated) ??
+    (booleanOf(metadata.ss_v2) ? architectureById('sd2') : undefined);
+  if (architecture?.id === 'flux' && stated?.includes('schnell')) return 'Flux.1 S';
+  const trainedOn = (architecture?.id === 'sdxl' && stringOf(metadata.ss_sd_model_name)) || '';
+  return SDXL_BRANCHES.find(([pattern]) => pattern.test(trainedOn))?.[1] ?? architecture?.baseModel;
 }
 
 function commonestTags(frequencies: unknown): string[] {

@@ -48,7 +48,7 @@ function safetensorsFacts(start: Buffer, read: Read, size: number): HeaderFacts 
   if (header.count === 0) return { broken: `It holds no tensors. ${AGAIN}` };
   return {
     ...factsOfMetadata(header.metadata),
-    family: header.family,
+    ...header.shows,
     ...(LENGTH_BYTES + length + header.dataLength > size && cutShort(size)),
   };
 }
@@ -56,8 +56,8 @@ function safetensorsFacts(start: Buffer, read: Read, size: number): HeaderFacts 
 function ggufFacts(read: Read, size: number): HeaderFacts {
   for (const length of GGUF_TABLE_BYTES) {
     try {
-      const { leastSize, family } = readGguf(read(0, length));
-      return { family, ...(leastSize > size && cutShort(size)) };
+      const { leastSize, ...shows } = readGguf(read(0, length));
+      return { ...shows, ...(leastSize > size && cutShort(size)) };
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
     }

@@ -1,24 +1,10 @@
+import type { FamilyClues } from '../../planning/prompt/model-facts.js';
+
 export const MODEL_TYPES = ['lora', 'checkpoint', 'diffusion_model', 'embedding'] as const;
 export type ModelType = (typeof MODEL_TYPES)[number];
 
 export const MODEL_STATES = ['broken', 'unseen', 'offline', 'unhashed', 'excluded'] as const;
 export type ModelState = (typeof MODEL_STATES)[number];
-
-/** Models of one family have the same tensors. Pony, Illustrious and NoobAI are `sdxl`. */
-export const FAMILIES = [
-  'sd1',
-  'sd2',
-  'sdxl',
-  'sd3',
-  'flux',
-  'flux2',
-  'chroma',
-  'hunyuan_video',
-  'wan',
-  'qwen',
-  'lumina',
-] as const;
-export type Family = (typeof FAMILIES)[number];
 
 /** Civitai's terms. Null where nothing is known. */
 export interface Licence {
@@ -61,7 +47,9 @@ export interface Model {
   displayName: string;
   /** In Civitai's words, such as `Illustrious`. */
   baseModel: string | null;
-  family: Family | null;
+  /** Its architecture: models of one have the same tensors. Pony, Illustrious and NoobAI are `sdxl`. */
+  family: string | null;
+  clues: FamilyClues;
   triggers: string[];
   /** The commonest captions of its training set: a hint, not for adding to prompts unasked. */
   trainingTags: string[];

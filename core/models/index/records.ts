@@ -1,14 +1,16 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { withoutExtension } from '../../base/common/model-names.js';
-import { BASE_MODEL_OF, familyOfBaseModel, settleFamily } from './base-model.js';
-import type { Family, Model, ModelHashes, ModelType } from './model.js';
+import { architectureOfLabel, settleArchitecture, type TensorFacts } from '../../planning/families/recognise.js';
+import type { Model, ModelHashes, ModelType } from './model.js';
 import { factsOfSidecar, type SidecarFacts } from './sidecar-facts.js';
 
 /** What a model file says about itself. */
-export interface HeaderFacts {
-  /** Told by its tensors. */
-  family?: Family;
+export interface HeaderFacts extends TensorFacts {
+  /** Of the family descriptors that it was read with. */
+  stamp?: number;
+  /** The architecture in a record from before `stamp`, which counts until the file can be read again. */
+  family?: string;
   /** Told by its metadata, in Civitai's words. */
   baseModel?: string;
   title?: string;
@@ -68,9 +70,12 @@ export function stemOf(name: string): string {
 
 export function describeModel(sources: ModelSources): Model {
   const { id, type, name, file, servers, header = {}, sidecar = NO_SIDECAR, previewPath } = sources;
-  const labels = [sidecar.baseModel, header.baseModel];
-  const family = settleFamily(header.family ?? null, familyOfBaseModel(sidecar.baseModel ?? header.baseModel));
-  const fits = (label: string | undefined): boolean => !!label && (familyOfBaseModel(label) ?? family) === family;
+  const architecture = settleArchitecture(header.architecture ?? header.family, sidecar.baseModel ?? header.baseModel);
+  const fits = (label: string | undefined): boolean =>
+    !!label && (architectureOfLabel(label) ?? architecture) === architecture;
+  const labels = [sidecar.baseModel, header.baseModel].filter(fits);
+  // A header names the architecture's first model, whatever has been made of that since.
+  const label = labels.find((each) => each === sidecar.baseModel || each !== architecture?.baseModel);
   const isOfThisFile = !file || (sidecar.sha256 !== file.staleSha256 && (sidecar.size || file.size) === file.size);
   return {
     id,
@@ -81,8 +86,9 @@ export function describeModel(sources: ModelSources): Model {
     size: file?.size ?? null,
     offline: file?.offline ?? false,
     displayName: sidecar.displayName ?? header.title ?? stemOf(name),
-    baseModel: labels.find(fits) ?? (family && BASE_MODEL_OF[family]),
-    family,
+    baseModel: labels[0] ?? architecture?.baseModel ?? null,
+    family: architecture?.id ?? null,
+    clues: { marks: header.marks, label },
     triggers: sidecar.triggers ?? header.triggers ?? [],
     trainingTags: header.trainingTags ?? [],
     tags: sidecar.tags,

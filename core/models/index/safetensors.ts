@@ -1,7 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { arrayOf, isObject, jsonIn, numberOf, objectOf } from '../../base/common/loose.js';
-import type { Family } from './model.js';
-import { familyOfTensors } from './tensors.js';
+import { readTensors, type TensorFacts } from '../../planning/families/recognise.js';
 
 const METADATA = '__metadata__';
 /** How the usual writer starts a header, and ends its metadata, whose values are all strings. */
@@ -13,7 +12,7 @@ interface TensorTable {
   count: number;
   /** How many bytes of weights must follow the header. */
   dataLength: number;
-  family: Family | undefined;
+  shows: TensorFacts;
 }
 
 export interface SafetensorsHeader extends TensorTable {
@@ -58,5 +57,5 @@ function tableOf(header: Record<string, unknown>): TensorTable | undefined {
       dataLength = Math.max(dataLength, numberOf(arrayOf(data_offsets)[1]) ?? Number.NaN);
       return { name: name.slice(0, 300), shape: arrayOf(shape).map((length) => numberOf(length) ?? 0) };
     });
-  return Number.isNaN(dataLength) ? undefined : { count: tensors.length, dataLength, family: familyOfTensors(tensors) };
+  return Number.isNaN(dataLength) ? undefined : { count: tensors.length, dataLength, shows: readTensors(tensors) };
 }

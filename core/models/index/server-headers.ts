@@ -1,6 +1,7 @@
 import type { Log } from '../../base/common/log.js';
 import { createSerial } from '../../base/common/serial.js';
 import { ComfyApi } from '../../comfy/client/api.js';
+import { DESCRIPTORS_STAMP } from '../../planning/families/descriptors.js';
 import { factsOfMetadata } from './header-metadata.js';
 import type { Model, ModelType } from './model.js';
 import type { ModelIndex } from './model-index.js';
@@ -30,7 +31,8 @@ export class ServerHeaders {
   /** Never rejects: without an answer the model stays as it is. */
   async read(model: Model, again = false): Promise<void> {
     const { id, path, name } = model;
-    if (path !== null || !name.endsWith('.safetensors') || (this.#index.stores.headers.get(id) && !again)) return;
+    const isKnown = this.#index.stores.headers.get(id)?.stamp === DESCRIPTORS_STAMP;
+    if (path !== null || !name.endsWith('.safetensors') || (isKnown && !again)) return;
     const asking = this.#asking.get(id) ?? this.#inTurn(() => this.#ask(model)).finally(() => this.#asking.delete(id));
     this.#asking.set(id, asking);
     await asking;
@@ -46,7 +48,7 @@ export class ServerHeaders {
       if (!model.servers.includes(server.api.url.replace(/^\w+:\/\//, '')) || Date.now() < server.restUntil) continue;
       try {
         const metadata = await server.api.modelMetadata(FOLDERS[model.type], model.name);
-        await this.#index.stores.headers.set(model.id, factsOfMetadata(metadata));
+        await this.#index.stores.headers.set(model.id, { ...factsOfMetadata(metadata), stamp: DESCRIPTORS_STAMP });
         this.#index.refresh(model);
         return;
       } catch (error) {

@@ -1,3 +1,6 @@
+import { matchModelName } from '../../base/common/model-names.js';
+import { type Family, familyOf } from '../families/families.js';
+import type { PlanContext } from './context.js';
 import { MAX_LORA_WEIGHT, withoutLoraTags } from './lora-text.js';
 import { tagsOf } from './tags.js';
 
@@ -5,15 +8,34 @@ const MAX_TRIGGERS = 8;
 const MAX_TRIGGER_CHARACTERS = 200;
 const DEFAULT_WEIGHT = 1;
 
+/** What tells the variants of one architecture apart. */
+export interface FamilyClues {
+  marks?: string[];
+  /** Unlike `baseModel`, it is never filled in from the architecture. */
+  label?: string;
+}
+
 /** What the model index knows of a LoRA or a checkpoint. */
 export interface ModelFacts {
+  /** The architecture. */
   family: string | null;
+  clues?: FamilyClues;
   baseModel: string | null;
   triggers: readonly string[];
   strength: number | null;
   strengthRange: readonly [number, number] | null;
   servers: readonly string[];
   excluded: boolean;
+}
+
+/** The family of a checkpoint or a bare model, with the correction that its entry may hold. */
+export function checkpointFamily(file: string, { catalogue, modelFacts }: PlanContext): Family | undefined {
+  const entries = catalogue.list('checkpoint');
+  const files = [file];
+  const entry =
+    entries.find(({ id }) => id === file) ??
+    entries.find(({ id, data }) => data.family && matchModelName(id, files).length > 0);
+  return familyOf(file, modelFacts?.('checkpoint', file), entry);
 }
 
 /** The first few only, because some uploaders list whole prompts, or every outfit that the LoRA knows. */

@@ -89,7 +89,7 @@ describe('headers', () => {
         const bytes = Buffer.concat([length, json, Buffer.alloc(isCut ? 15 : 16)]);
         writeFileSync(path, bytes);
         const facts = readHeader(path, bytes.length);
-        expect([facts.family, facts.title ?? '', 'broken' in facts]).toEqual(['sd1', title, isCut]);
+        expect([facts.architecture, facts.title ?? '', 'broken' in facts]).toEqual(['sd1', title, isCut]);
       }),
       { seed: 1, numRuns: 300 },
     );
