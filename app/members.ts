@@ -28,7 +28,7 @@ interface Areas {
 }
 
 export async function openMembersArea(areas: Areas): Promise<MembersArea> {
-  const { settings, home, db, audit, background, cleanup, log } = areas.base;
+  const { settings, home, db, audit, background, cleanup, clock, log } = areas.base;
   const { library } = areas.library;
   const { guilds } = areas.planning;
   const { broker, queue } = areas.queue;
@@ -60,9 +60,10 @@ export async function openMembersArea(areas: Areas): Promise<MembersArea> {
     favourites,
     audit,
     background,
+    clock,
     log,
   });
-  const moderation = createModeration({ db, queue, gallery, records, audit, background, log });
+  const moderation = createModeration({ db, queue, gallery, records, audit, background, clock, log });
   const privacy = await openPrivacy({
     settings,
     home,

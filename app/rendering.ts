@@ -40,13 +40,13 @@ interface Areas {
 }
 
 export function createRenderingArea(areas: Areas): RenderingArea {
-  const { settings, db, audit, background, cleanup, log } = areas.base;
+  const { settings, db, audit, background, cleanup, clock, log } = areas.base;
   const { library } = areas.library;
   const { rules, guilds, admission } = areas.planning;
   const { broker, queue, images } = areas.queue;
   const { models, pools } = areas.models;
   const records = createRecords(db);
-  const deliveries = new Deliveries({ db, broker, records, events: queue.events, log });
+  const deliveries = new Deliveries({ db, broker, records, events: queue.events, clock, log });
   cleanup.add(() => deliveries.close());
   const planner = createPlanner({
     catalogue: () => library.current(),

@@ -1,7 +1,7 @@
 import { guildOf } from '../core/base/access/actor.js';
 import { createSerial } from '../core/base/common/serial.js';
-import type { Errand } from '../core/members/moderation/errands.js';
-import { resultErrand } from '../core/members/moderation/takedowns.js';
+import type { PostUpdate } from '../core/members/moderation/post-updates.js';
+import { resultUpdate } from '../core/members/moderation/takedowns.js';
 import type { Services } from '../core/services.js';
 import { filesFor, imageIdOf } from './attachments.js';
 import { isRefusal, means } from './discord-errors.js';
@@ -27,7 +27,10 @@ export function createPosts(options: PostsOptions): Posts {
     const isFinal = (error: unknown): boolean => isRefusal(error) && error.status !== 401;
     try {
       const view = await draw();
-      if (view?.files?.length) return void (await messenger.edit(route, view));
+      if (view?.files?.length) {
+        await messenger.edit(route, view);
+        return;
+      }
     } catch (error) {
       if (!isFinal(error)) throw error;
     }
@@ -37,22 +40,22 @@ export function createPosts(options: PostsOptions): Posts {
     });
   }
 
-  async function updateResult(errand: Errand & { type: 'result' }, locale?: string): Promise<void> {
-    const request = await records.request(errand.requestId);
+  async function updateResult(update: PostUpdate & { type: 'result' }, locale?: string): Promise<void> {
+    const request = await records.request(update.requestId);
     // The result sender has yet to draw it.
     if (request?.delivery === 'open') return;
     if (request?.delivery === 'due' || request?.delivery === 'posting') throw new Error('it is still being delivered');
-    const messageId = request?.messageId ?? errand.messageId;
+    const messageId = request?.messageId ?? update.messageId;
     if (!messageId) return;
-    const route = botRoute(request?.dmChannelId ?? errand.channelId, messageId);
+    const route = botRoute(request?.dmChannelId ?? update.channelId, messageId);
     await replace(route, async () => {
       if (!request?.jobs.some(({ image }) => image)) return undefined;
-      const language = locale ?? localeOf((await channels.look(errand.channelId))?.channel);
+      const language = locale ?? localeOf((await channels.look(update.channelId))?.channel);
       return compose(request, phrasebook.voiceFor(language), route.uploadLimit);
     });
   }
 
-  function updateGalleryPost({ channelId, messageId, imageId }: Errand & { type: 'galleryPost' }): Promise<void> {
+  function updateGalleryPost({ channelId, messageId, imageId }: PostUpdate & { type: 'galleryPost' }): Promise<void> {
     const route = botRoute(channelId, messageId);
     return replace(route, async () => {
       const { content, attachments } = await messenger.read(route);
@@ -71,16 +74,16 @@ export function createPosts(options: PostsOptions): Posts {
     });
   }
 
-  moderation.errands.runWith((errand) => {
-    if (errand.type === 'report') return updateNotice(options, errand.reportId);
-    return errand.type === 'result' ? inTurn(() => updateResult(errand)) : updateGalleryPost(errand);
+  moderation.postUpdates.sendWith((update) => {
+    if (update.type === 'report') return updateNotice(options, update.reportId);
+    return update.type === 'result' ? inTurn(() => updateResult(update)) : updateGalleryPost(update);
   });
 
   return {
     async redraw(requestId, locale): Promise<void> {
       const request = await records.request(requestId);
-      const errand = request && resultErrand(request);
-      if (errand) await moderation.errands.takeOver(errand, () => inTurn(() => updateResult(errand, locale)));
+      const update = request && resultUpdate(request);
+      if (update) await moderation.postUpdates.takeOver(update, () => inTurn(() => updateResult(update, locale)));
     },
   };
 }

@@ -19,7 +19,7 @@ export interface ModerationTables {
     notice_channel_id: string | null;
     notice_message_id: string | null;
   };
-  /** What is still to be done on Discord, as JSON. */
+  /** The posts that are still to be updated on Discord. `errand` is a `PostUpdate`, as JSON. */
   errands: { id: string; errand: string; attempts: number; due_at: number };
   /** Servers that the bot has left, whose data is still here. */
   departures: { guild_id: string; left_at: number };

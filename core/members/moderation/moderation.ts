@@ -1,8 +1,8 @@
 import type { Background } from '../../base/common/background.js';
-import type { Log } from '../../base/common/log.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
+import type { OutboxOptions } from '../../base/outbox/outbox.js';
 import { type BanOptions, type Bans, createBans } from './bans.js';
-import { Errands } from './errands.js';
+import { PostUpdates } from './post-updates.js';
 import { Reports } from './reports.js';
 import { createTakedowns, type TakedownOptions, type Takedowns } from './takedowns.js';
 
@@ -14,16 +14,18 @@ export const RECORD_DAYS = 90;
 export interface Moderation extends Takedowns {
   bans: Bans;
   reports: Reports;
-  errands: Errands;
+  postUpdates: PostUpdates;
 }
 
-export type ModerationOptions = BanOptions & Omit<TakedownOptions, 'errands'> & { log: Log; background: Background };
+export type ModerationOptions = BanOptions &
+  Omit<TakedownOptions, 'postUpdates'> &
+  OutboxOptions & { background: Background };
 
 export function createModeration(options: ModerationOptions): Moderation {
   const { db, log, background } = options;
-  const errands = new Errands(options);
+  const postUpdates = new PostUpdates(options);
   const bans = createBans(options);
-  const takedowns = createTakedowns({ ...options, errands });
+  const takedowns = createTakedowns({ ...options, postUpdates });
   let pruning: Repeating | undefined;
 
   async function prune(): Promise<void> {
@@ -34,11 +36,11 @@ export function createModeration(options: ModerationOptions): Moderation {
   background.add({
     start(): Promise<unknown> {
       pruning = repeat(DAY_MS, log, prune);
-      return Promise.all([errands.start(), prune()]).catch((error: unknown) =>
+      return Promise.all([postUpdates.outbox.start(), prune()]).catch((error: unknown) =>
         log.error({ err: error }, 'Moderation records could not be tidied.'),
       );
     },
-    close: () => Promise.all([errands.close(), pruning?.stop()]),
+    close: () => Promise.all([postUpdates.outbox.close(), pruning?.stop()]),
   });
-  return { ...takedowns, bans, errands, reports: new Reports({ ...options, errands, bans, takedowns }) };
+  return { ...takedowns, bans, postUpdates, reports: new Reports({ ...options, postUpdates, bans, takedowns }) };
 }

@@ -13,7 +13,7 @@ import type { Tables } from '../../base/db/tables.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Records } from '../../rendering/queue/records.js';
 import { type Bans, MAX_REASON } from './bans.js';
-import type { Errands } from './errands.js';
+import type { PostUpdates } from './post-updates.js';
 import type { Takedowns } from './takedowns.js';
 
 const REPORTS_PER_HOUR = 5;
@@ -29,7 +29,7 @@ export interface ReportOptions {
   log: Log;
   audit: AuditLog;
   records: Records;
-  errands: Errands;
+  postUpdates: PostUpdates;
   takedowns: Takedowns;
   bans: Bans;
 }
@@ -73,12 +73,12 @@ export class Reports {
       const minutes = Math.ceil((recent[0].created_at + HOUR_MS - Date.now()) / 60_000);
       throw new UserError('queue_full', phrase('report.tooMany', { limit: REPORTS_PER_HOUR, minutes }));
     }
-    // What is public and yet answers nobody was rendered for a schedule or over the API.
+    // A public request with no delivery came from a schedule or the API, so no member made it.
     return request && (request.isPrivate || request.delivery !== 'none') ? request.actor.id : null;
   }
 
   file(actor: Actor, imageId: string, typed: string): Promise<Report> {
-    const { db, errands, log } = this.#options;
+    const { db, postUpdates, log } = this.#options;
     return this.#inTurn(async () => {
       const reason = truncate(wellFormed(typed).trim(), MAX_REASON);
       if (!reason) throw new UserError('invalid_request', phrase('report.noReason'));
@@ -86,7 +86,7 @@ export class Reports {
       const what = { image_id: imageId, owner_id: await this.check(actor, imageId), reporter_id: actor.id, reason };
       const report = await db.transaction().execute(async (transaction) => {
         const id = newId();
-        await errands.add({ type: 'report', reportId: id }, transaction);
+        await postUpdates.add(transaction, { type: 'report', reportId: id });
         const row = { id, created_at: Date.now(), status: 'open' as const, ...where, ...what };
         return transaction.insertInto('reports').values(row).returningAll().executeTakeFirstOrThrow();
       });
@@ -118,7 +118,7 @@ export class Reports {
 
   /** Settles every open report of that image in that server. A ban removes the image too. */
   decide(actor: Actor, id: string, verdict: Verdict): Promise<Report> {
-    const { db, bans, takedowns, errands, audit } = this.#options;
+    const { db, bans, takedowns, postUpdates, audit } = this.#options;
     return this.#inTurn(async () => {
       const report = await this.get(actor, id);
       const { guild_id, owner_id, image_id } = report;
@@ -136,7 +136,7 @@ export class Reports {
           .where('status', '=', report.status)
           .returning('id')
           .execute();
-        for (const row of settled) await errands.add({ type: 'report', reportId: row.id }, transaction);
+        for (const row of settled) await postUpdates.add(transaction, { type: 'report', reportId: row.id });
       });
       await audit.record(actor, `report.${OUTCOMES[verdict]}`, id, guild_id);
       return this.get(actor, id);

@@ -3,14 +3,14 @@ import type { AuditLog } from '../../base/audit/audit-log.js';
 import type { Database } from '../../base/db/database.js';
 import type { Gallery } from '../../rendering/gallery/gallery.js';
 import type { Records, RequestRecord } from '../../rendering/queue/records.js';
-import type { Errand, Errands } from './errands.js';
+import type { PostUpdate, PostUpdates } from './post-updates.js';
 
 export interface TakedownOptions {
   db: Database;
   gallery: Gallery;
   records: Records;
   audit: AuditLog;
-  errands: Errands;
+  postUpdates: PostUpdates;
 }
 
 /** Deleting on purpose, which unlike retention also reaches the bot's posts. */
@@ -21,39 +21,34 @@ export interface Takedowns {
   removeFromServer(actor: Actor, imageId: string, guildId: string | null): Promise<void>;
   /** `gallery.removeMany`, then the posts. */
   removeImages(actor: Actor, imageIds: string[]): Promise<string[]>;
-  /** Lists an errand for each scheduled post, showcase post and report that shows the image. */
+  /** Lists an update for each scheduled post, showcase post and report that shows the image. */
   withdraw(imageId: string): Promise<void>;
 }
 
-export function createTakedowns({ db, gallery, records, audit, errands }: TakedownOptions): Takedowns {
+export function createTakedowns({ db, gallery, records, audit, postUpdates }: TakedownOptions): Takedowns {
   async function withdraw(imageId: string, onlyGuildId?: string): Promise<void> {
     await db.transaction().execute(async (transaction) => {
       let posts = transaction.deleteFrom('gallery_posts').where('image_id', '=', imageId);
       if (onlyGuildId) posts = posts.where('guild_id', '=', onlyGuildId);
       for (const post of await posts.returning(['channel_id as channelId', 'message_id as messageId']).execute()) {
-        await errands.add({ type: 'galleryPost', ...post, imageId }, transaction);
+        await postUpdates.add(transaction, { type: 'galleryPost', ...post, imageId });
       }
-      for (const { id } of await transaction
-        .selectFrom('reports')
-        .select('id')
-        .where('image_id', '=', imageId)
-        .execute()) {
-        await errands.add({ type: 'report', reportId: id }, transaction);
-      }
+      const reports = await transaction.selectFrom('reports').select('id').where('image_id', '=', imageId).execute();
+      for (const { id } of reports) await postUpdates.add(transaction, { type: 'report', reportId: id });
     });
   }
 
   async function takeDown(imageId: string): Promise<void> {
     await withdraw(imageId);
     const found = await records.job(imageId);
-    const errand = found && resultErrand(found.request);
-    if (errand) await errands.add(errand);
+    const update = found && resultUpdate(found.request);
+    if (update) await postUpdates.add(db, update);
   }
 
   async function removeImage(actor: Actor, imageId: string): Promise<void> {
     const { request, job } = (await records.job(imageId)) ?? {};
     await gallery.remove(actor, imageId);
-    // An image that retention took is no longer the gallery's to guard, but its posts still need the same right.
+    // The gallery checks no rights for an image that retention has removed, but its posts may still be up.
     if (!(request ? mayManage(actor, request.actor) : actor.isOperator)) return;
     await takeDown(imageId);
     if (request && job?.image && request.actor.id !== actor.id) {
@@ -78,14 +73,8 @@ export function createTakedowns({ db, gallery, records, audit, errands }: Takedo
 }
 
 /** Undefined for a request that has no message that the bot can reach. */
-export function resultErrand({
-  id,
-  actor,
-  messageId,
-  dmChannelId,
-  isPrivate,
-  delivery,
-}: RequestRecord): (Errand & { type: 'result' }) | undefined {
+export function resultUpdate(request: RequestRecord): (PostUpdate & { type: 'result' }) | undefined {
+  const { id, actor, messageId, dmChannelId, isPrivate, delivery } = request;
   const channelId = dmChannelId ?? (isPrivate ? null : channelOf(actor));
   if (!channelId || delivery === 'none') return undefined;
   return { type: 'result', requestId: id, channelId, messageId };

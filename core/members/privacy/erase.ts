@@ -7,7 +7,7 @@ import type { Gallery } from '../../rendering/gallery/gallery.js';
 import type { Records } from '../../rendering/queue/records.js';
 import type { RenderQueue } from '../../rendering/queue/render-queue.js';
 import type { Moderation } from '../moderation/moderation.js';
-import { resultErrand } from '../moderation/takedowns.js';
+import { resultUpdate } from '../moderation/takedowns.js';
 import { holds, tablesOf } from './schema.js';
 
 const DELIVERY_WAIT_MS = 5000;
@@ -90,10 +90,10 @@ async function eraseRequests(options: EraseOptions, column: 'owner_id' | 'guild_
       await gallery.remove(OPERATOR, job.id);
       if (reachesPosts) await moderation.withdraw(job.id);
     }
-    const errand = reachesPosts && resultErrand(request);
+    const update = reachesPosts && resultUpdate(request);
     await db.transaction().execute(async (transaction) => {
       await transaction.deleteFrom('requests').where('id', '=', id).execute();
-      if (errand) await moderation.errands.add(errand, transaction);
+      if (update) await moderation.postUpdates.add(transaction, update);
     });
     await breathe();
   }

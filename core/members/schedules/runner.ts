@@ -2,70 +2,73 @@ import type { Calendar } from '../../base/common/calendar.js';
 import { messageOf } from '../../base/common/errors.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { within } from '../../base/common/within.js';
+import { Outbox, type OutboxBroker, type OutboxOptions } from '../../base/outbox/outbox.js';
 import type { Favourites } from '../../rendering/gallery/favourites.js';
 import { inspect, type PostingOptions, postSlot, reportClosed } from './post-slot.js';
 import { calendarOf, type SlotRow } from './schedule.js';
 import { openShowcaseSlots } from './showcase.js';
-import { endSlot, openDueSlot, owedSlots, readSchedule } from './slots.js';
+import { type Ending, endSlot, openDueSlot, owedSlots, readSchedule } from './slots.js';
 
 const QUEUE = 'schedules';
 const CONCURRENCY = 4;
-const POLL_MS = 1000;
 const POLL_SIZE = 100;
 const TIMETABLE_MS = 5000;
 /** After this long, the poll takes it that BullMQ has lost a slot. */
 const OVERDUE_MS = 15_000;
 const RENDER_POLL_MS = 1000;
-const FIRST_RETRY_MS = 1000;
-const LONGEST_RETRY_MS = 5 * 60_000;
-/** With the longest pause, about a day. */
-const MAX_ATTEMPTS = 300;
 const CLOSE_MS = 5000;
 
-export interface RunnerOptions extends PostingOptions {
-  broker: {
-    offer(queue: string, id: string, data: unknown): Promise<void>;
-    work<T>(queue: string, concurrency: number, handle: (data: T) => Promise<void>): Promise<void>;
+export interface RunnerOptions extends PostingOptions, OutboxOptions {
+  broker: OutboxBroker & {
     keepSchedulers(queue: string, wanted: readonly (Calendar & { id: string })[]): Promise<void>;
   };
   favourites: Favourites;
 }
 
+/** A slot is overtaken when its schedule already owes a later one. */
+type DueSlot = SlotRow & { isOvertaken: boolean };
+
 /**
- * Does what is owed. BullMQ's job schedulers wake it at each slot, and a poll of SQLite wakes it for everything else.
+ * Makes the posts that are owed. BullMQ's job schedulers wake it at each slot, and a poll of SQLite wakes it for everything else.
  * A job names only a schedule or a showcase slot, and the rows say what to do, so a job too many is harmless.
  */
 export class Runner {
   readonly #options: RunnerOptions;
-  readonly #underWay = new Map<string, Promise<void>>();
-  #loops: Repeating[] = [];
+  readonly #outbox: Outbox<DueSlot, Ending | 'rendering'>;
+  #timetable: Repeating | undefined;
   #hasNewFavourites = true;
   #isClosed = false;
 
   constructor(options: RunnerOptions) {
+    const { db, broker, log } = options;
     this.#options = options;
+    this.#outbox = new Outbox<DueSlot, Ending | 'rendering'>(options, {
+      columns: { table: 'schedule_slots', dueAt: 'due_at', attempts: 'attempts' },
+      queue: { broker, name: QUEUE, concurrency: CONCURRENCY },
+      dueKeys: (now) => this.#dueIds(now),
+      next: (id, now) => this.#nextSlot(id, now),
+      send: (slot) => postSlot(options, slot, slot.isOvertaken),
+      onRetry: (slot, why) => log.warn(`A post for channel ${slot.channel_id} was not sent (${why}). Trying again.`),
+      giveUp: (_, error) => ({ state: 'failed', note: messageOf(error) }),
+      settle: (slot, outcome) =>
+        outcome === 'rendering' ? this.#outbox.postpone(slot, RENDER_POLL_MS) : endSlot(db, slot, outcome),
+    });
   }
 
   async start(): Promise<void> {
-    const { broker, favourites, log } = this.#options;
-    await broker.work<{ id: string }>(QUEUE, CONCURRENCY, async ({ id }) => {
-      if (this.#isClosed || this.#underWay.has(id)) return;
-      const run = this.#run(id).finally(() => this.#underWay.delete(id));
-      this.#underWay.set(id, run);
-      await run;
-    });
-    if (this.#isClosed) return;
+    const { favourites, clock, log } = this.#options;
     favourites.on('added', () => {
       this.#hasNewFavourites = true;
     });
-    this.#loops = [repeat(POLL_MS, log, () => this.#poll()), repeat(TIMETABLE_MS, log, () => this.#keepTimetable())];
+    await this.#outbox.start();
+    if (this.#isClosed) return;
+    this.#timetable = repeat(TIMETABLE_MS, log, () => this.#keepTimetable(), clock);
     await this.#keepTimetable();
   }
 
-  /** Gives uploads that are under way a moment to land. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    await within(CLOSE_MS, Promise.allSettled([...this.#loops.map((loop) => loop.stop()), ...this.#underWay.values()]));
+    await within(CLOSE_MS, Promise.all([this.#outbox.close(), this.#timetable?.stop()]));
   }
 
   async #keepTimetable(): Promise<void> {
@@ -81,13 +84,12 @@ export class Runner {
     );
   }
 
-  async #poll(): Promise<void> {
-    const { db, broker, guilds } = this.#options;
+  async #dueIds(now: number): Promise<string[]> {
+    const { db, guilds } = this.#options;
     if (this.#hasNewFavourites) {
       this.#hasNewFavourites = false;
       await openShowcaseSlots(db, guilds);
     }
-    const now = Date.now();
     const schedules = await db
       .selectFrom('schedules')
       .select('id')
@@ -101,42 +103,24 @@ export class Runner {
       .orderBy('due_at')
       .limit(POLL_SIZE)
       .execute();
-    for (const { id } of [...slots, ...schedules]) if (!this.#underWay.has(id)) await broker.offer(QUEUE, id, { id });
+    return [...slots, ...schedules].map(({ id }) => id);
   }
 
-  async #run(id: string): Promise<void> {
+  /** Oldest first, because a schedule's slots share its renders. With no slot owed, it renders ahead. */
+  async #nextSlot(id: string, now: number): Promise<DueSlot | undefined> {
     const { db } = this.#options;
-    await openDueSlot(db, id);
-    const slots = await owedSlots(db, id);
-    const [oldest] = slots;
-    if (!oldest) return this.#renderAhead(id);
-    // One at a time and in order, because they share the schedule's renders.
-    if ((oldest.due_at ?? 0) <= Date.now()) await this.#attempt(oldest, slots.length > 1);
-  }
-
-  async #attempt(slot: SlotRow, isOvertaken: boolean): Promise<void> {
-    const { db, log } = this.#options;
-    const postpone = (pause: number, attempts: number): Promise<unknown> =>
-      db
-        .updateTable('schedule_slots')
-        .set({ due_at: Date.now() + pause, attempts })
-        .where('id', '=', slot.id)
-        .execute();
-    try {
-      const outcome = await postSlot(this.#options, slot, isOvertaken);
-      await (outcome === 'rendering' ? postpone(RENDER_POLL_MS, slot.attempts) : endSlot(db, slot, outcome));
-    } catch (error) {
-      if (slot.attempts + 1 >= MAX_ATTEMPTS) return endSlot(db, slot, { state: 'failed', note: messageOf(error) });
-      log.warn(`A post for channel ${slot.channel_id} was not sent (${messageOf(error)}). Trying again.`);
-      await postpone(Math.min(FIRST_RETRY_MS * 2 ** slot.attempts, LONGEST_RETRY_MS), slot.attempts + 1);
-    }
+    await openDueSlot(db, id, now);
+    const [oldest, later] = await owedSlots(db, id);
+    if (!oldest) await this.#renderAhead(id, now);
+    const isDue = oldest && (oldest.due_at ?? 0) <= now;
+    return isDue ? { ...oldest, isOvertaken: later !== undefined } : undefined;
   }
 
   /** Tried once. If it fails, the slot itself renders, and reports what is wrong. */
-  async #renderAhead(id: string): Promise<void> {
+  async #renderAhead(id: string, now: number): Promise<void> {
     const { db, publisher, renders, log } = this.#options;
     const schedule = await readSchedule(db, id);
-    if (!schedule?.prepare_at || schedule.prepare_at > Date.now()) return;
+    if (!schedule?.prepare_at || schedule.prepare_at > now) return;
     try {
       if (schedule.kind === 'top') return;
       const target = await inspect(publisher, schedule);

@@ -17,9 +17,8 @@ export interface Ending {
 }
 
 /** Records the latest slot that has come, if it is new, and passes over any before it. */
-export function openDueSlot(db: Database, scheduleId: string): Promise<void> {
+export function openDueSlot(db: Database, scheduleId: string, now: number): Promise<void> {
   return db.transaction().execute(async (transaction) => {
-    const now = Date.now();
     const schedule = await readSchedule(transaction, scheduleId);
     if (!schedule?.next_at || schedule.next_at > now) return;
     const calendar = calendarOf(schedule);

@@ -132,7 +132,7 @@ export class JobStore {
   }
 
   async markAdult(requestId: string): Promise<void> {
-    await this.#db.updateTable('requests').set({ adult: 1 }).where('id', '=', requestId).execute();
+    await updateRequest(this.#db, requestId, { adult: 1 });
   }
 
   /** Ends jobs and, in the same transaction, makes due the requests that they complete. Returns those requests. */
@@ -147,6 +147,10 @@ export class JobStore {
       return due;
     });
   }
+}
+
+export async function updateRequest(db: Database, id: string, changes: Updateable<Tables['requests']>): Promise<void> {
+  await db.updateTable('requests').set(changes).where('id', '=', id).execute();
 }
 
 async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending): Promise<void> {

@@ -64,6 +64,17 @@ export function createRecords(db: Database): Records {
   };
 }
 
+/** The one that has waited longest comes first. */
+export function dueDeliveries(
+  db: Database,
+  now: number,
+  { id, limit = 1 }: { id?: string; limit?: number },
+): Promise<{ id: string; attempts: number; dueAt: number | null }[]> {
+  let query = db.selectFrom('requests').select(['id', 'delivery_attempts as attempts', 'delivery_due_at as dueAt']);
+  if (id) query = query.where('id', '=', id);
+  return query.where('delivery_due_at', '<=', now).orderBy('delivery_due_at').limit(limit).execute();
+}
+
 async function jobsOf(db: Database, requestId: string): Promise<JobRecord[]> {
   const rows = await db
     .selectFrom('jobs')
