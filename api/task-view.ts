@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import type { Sentence } from '../core/base/i18n/phrases.js';
-import { inEnglish } from '../core/base/i18n/phrases.js';
+import { inEnglish, type Sentence } from '../core/base/i18n/phrases.js';
 import type { Task } from '../core/base/tasks/task.js';
 
 /** What a route that starts slow work answers, with 202. */

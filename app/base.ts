@@ -3,6 +3,7 @@ import { type AuditLog, createAuditLog } from '../core/base/audit/audit-log.js';
 import type { Background, BackgroundWork } from '../core/base/common/background.js';
 import type { Clock } from '../core/base/common/clock.js';
 import type { Log } from '../core/base/common/log.js';
+import { type Repeating, repeat } from '../core/base/common/repeat.js';
 import { type Database, openDatabase } from '../core/base/db/database.js';
 import type { Home } from '../core/base/home/home.js';
 import type { Settings } from '../core/base/settings/schema.js';
@@ -34,6 +35,16 @@ export async function openBaseArea({ settings, home, log, clock, cleanup }: Envi
     add(work): void {
       waiting.push(work);
       cleanup.add(() => work.close());
+    },
+    every(pauseMs, chore): void {
+      let repeating: Repeating | undefined;
+      background.add({
+        async start(): Promise<void> {
+          repeating = repeat(pauseMs, log, chore, clock);
+          await chore().catch((error: unknown) => log.error({ err: error }, 'A background check failed.'));
+        },
+        close: () => repeating?.stop(),
+      });
     },
   };
   const audit = createAuditLog({ db, log });

@@ -1,12 +1,12 @@
 import { createAuthoring } from '../core/curation/authoring/authoring.js';
 import { DRAFT_NAMES } from '../core/curation/authoring/draft-names.js';
-import { createCoverMaker } from '../core/curation/covers/cover-maker.js';
+import { CoverMaker } from '../core/curation/covers/cover-maker.js';
 import { createCovers } from '../core/curation/covers/covers.js';
 import { createEditor } from '../core/curation/editing/editor.js';
 import { openPacks } from '../core/curation/packs/packs.js';
 import { createRecipes } from '../core/curation/recipes/recipes.js';
 import { createSweeps } from '../core/curation/sweeps/sweeps.js';
-import { createWardrobes } from '../core/curation/wardrobes/wardrobes.js';
+import { Wardrobes } from '../core/curation/wardrobes/wardrobes.js';
 import { createRenames } from '../core/library/renames/renames.js';
 import { PREFERENCE_NAMES } from '../core/members/preferences/preference-names.js';
 import { SCHEDULE_NAMES } from '../core/members/schedules/schedule-names.js';
@@ -35,7 +35,7 @@ interface Areas {
 }
 
 export async function openCurationArea(areas: Areas): Promise<CurationArea> {
-  const { settings, home, db, audit, background, log } = areas.base;
+  const { settings, db, audit, background, log } = areas.base;
   const { library } = areas.library;
   const { rules, guilds, tags, admission } = areas.planning;
   const { queue, images, tasks } = areas.queue;
@@ -52,11 +52,9 @@ export async function openCurationArea(areas: Areas): Promise<CurationArea> {
   ]);
   const editor = createEditor({ library, db, renames, settings, audit });
   const covers = createCovers({ db, gallery, images, guilds, planner });
-  const coverMaker = createCoverMaker({
+  const coverMaker = new CoverMaker({
     db,
     images,
-    home,
-    covers,
     gallery,
     library,
     planner,
@@ -66,13 +64,12 @@ export async function openCurationArea(areas: Areas): Promise<CurationArea> {
     tasks,
     audit,
     background,
-    log,
   });
   return {
     editor,
     covers,
     coverMaker,
-    wardrobes: createWardrobes({ library, editor }),
+    wardrobes: new Wardrobes({ library, editor }),
     sweeps: createSweeps({ planner, generation, queue, records, tasks, images, editor }),
     recipes: createRecipes({
       settings,
@@ -91,7 +88,6 @@ export async function openCurationArea(areas: Areas): Promise<CurationArea> {
       tasks,
       audit,
       background,
-      log,
     }),
     authoring: createAuthoring({
       settings,

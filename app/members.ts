@@ -1,8 +1,8 @@
 import { createSuggestions } from '../core/members/autocomplete/suggestions.js';
 import { createModeration } from '../core/members/moderation/moderation.js';
 import { createPreferences } from '../core/members/preferences/preferences.js';
-import { openPrivacy } from '../core/members/privacy/privacy.js';
-import { createSchedules } from '../core/members/schedules/schedules.js';
+import { createPrivacy } from '../core/members/privacy/privacy.js';
+import { Schedules } from '../core/members/schedules/schedules.js';
 import { createStudio } from '../core/members/studio/studio.js';
 import { createGuildEditor } from '../core/planning/guilds/guild-editor.js';
 import type { Services } from '../core/services.js';
@@ -27,7 +27,7 @@ interface Areas {
   curation: CurationArea;
 }
 
-export async function openMembersArea(areas: Areas): Promise<MembersArea> {
+export function createMembersArea(areas: Areas): MembersArea {
   const { settings, home, db, audit, background, cleanup, clock, log } = areas.base;
   const { library } = areas.library;
   const { guilds } = areas.planning;
@@ -49,7 +49,7 @@ export async function openMembersArea(areas: Areas): Promise<MembersArea> {
     log,
   });
   cleanup.add(() => studio.close());
-  const schedules = createSchedules({
+  const schedules = new Schedules({
     db,
     planner,
     guilds,
@@ -64,7 +64,7 @@ export async function openMembersArea(areas: Areas): Promise<MembersArea> {
     log,
   });
   const moderation = createModeration({ db, queue, gallery, records, audit, background, clock, log });
-  const privacy = await openPrivacy({
+  const privacy = createPrivacy({
     settings,
     home,
     db,

@@ -2,7 +2,7 @@ import type { Services } from '../core/services.js';
 import { type Environment, openBaseArea } from './base.js';
 import { openCurationArea } from './curation.js';
 import { openLibraryArea } from './library.js';
-import { openMembersArea } from './members.js';
+import { createMembersArea } from './members.js';
 import { openModelsArea } from './models.js';
 import { openPlanningArea } from './planning.js';
 import { openQueueArea } from './queue.js';
@@ -29,7 +29,7 @@ export async function openServices(environment: Environment): Promise<OpenServic
   const models = await openModelsArea(base, queue);
   const rendering = createRenderingArea({ base, library, planning, queue, models });
   const curation = await openCurationArea({ base, library, planning, queue, models, rendering });
-  const members = await openMembersArea({ base, library, planning, queue, rendering, curation });
+  const members = createMembersArea({ base, library, planning, queue, rendering, curation });
   // Added last, so that tasks stop before the services that they use.
   base.cleanup.add(() => queue.tasks.close());
   return {

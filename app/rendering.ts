@@ -7,7 +7,7 @@ import { createPlanner } from '../core/rendering/generation/planner.js';
 import { createResults } from '../core/rendering/generation/results.js';
 import { Deliveries } from '../core/rendering/queue/deliveries.js';
 import { createMetrics } from '../core/rendering/queue/metrics.js';
-import { createRecords } from '../core/rendering/queue/records.js';
+import { Records } from '../core/rendering/queue/records.js';
 import { createPictures } from '../core/rendering/uploads/pictures.js';
 import type { Services } from '../core/services.js';
 import type { BaseArea } from './base.js';
@@ -45,7 +45,7 @@ export function createRenderingArea(areas: Areas): RenderingArea {
   const { rules, guilds, admission } = areas.planning;
   const { broker, queue, images } = areas.queue;
   const { models, pools } = areas.models;
-  const records = createRecords(db);
+  const records = new Records(db);
   const deliveries = new Deliveries({ db, broker, records, events: queue.events, clock, log });
   cleanup.add(() => deliveries.close());
   const planner = createPlanner({

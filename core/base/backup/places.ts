@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { join, sep } from 'node:path';
-import { codeOf, UserError } from '../common/errors.js';
+import { UserError, unlessMissing } from '../common/errors.js';
 import { PROCESS_FILES } from '../home/home.js';
 
 export const ASIDE_PREFIX = 'before-restore-';
@@ -40,10 +40,7 @@ export function placesOf({ home, library, modelFolders }: Layout): Place[] {
 
 /** The names in `folder` that a backup holds and a restore replaces. */
 export async function stateIn(folder: string, fences: string[]): Promise<string[]> {
-  const names = await readdir(folder).catch((error: unknown) => {
-    if (codeOf(error) !== 'ENOENT') throw error;
-    return [];
-  });
+  const names = (await unlessMissing(readdir(folder))) ?? [];
   return names.filter((name) => !NOT_STATE.test(name) && !fences.includes(join(folder, name))).sort();
 }
 

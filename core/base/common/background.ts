@@ -8,4 +8,6 @@ export interface BackgroundWork {
 /** Where a service registers what it does unasked. */
 export interface Background {
   add(work: BackgroundWork): void;
+  /** Runs `chore` at the start, and again `pauseMs` after each run. A failed run is logged. */
+  every(pauseMs: number, chore: () => Promise<unknown>): void;
 }

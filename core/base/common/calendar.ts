@@ -1,6 +1,5 @@
 import { type CronExpression, CronExpressionParser } from 'cron-parser';
-
-const DAY_MS = 86_400_000;
+import { DAY_MS } from './clock.js';
 
 /** A cron expression, read on the clocks of an IANA time zone. */
 export interface Calendar {

@@ -1,3 +1,6 @@
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 24 * HOUR_MS;
+
 /** Time, passed in so that a test need not wait for it. */
 export interface Clock {
   /** Milliseconds since 1970, for what is stored or shown. It jumps when the computer sleeps or its clock is set. */

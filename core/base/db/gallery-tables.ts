@@ -28,5 +28,8 @@ export interface GalleryTables {
   discarded_files: { file: string };
   gallery_searches: { id: string; owner_id: string; filters: string; cursors: string; used_at: number };
   favourites: { image_id: string; user_id: string; created_at: number };
-  covers: { kind: string; entry_id: string; file: string; image_id: string | null };
+  /** `adult` is set when the picture is adult, whatever its entry is. */
+  covers: { kind: string; entry_id: string; file: string; image_id: string | null; adult: Generated<Flag> };
+  /** Files whose cover has gone. A trigger lists them, and they stay listed until they are off the disk. */
+  discarded_covers: { file: string };
 }

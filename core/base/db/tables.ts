@@ -9,7 +9,6 @@ import type { PoolTables } from './pool-tables.js';
 import type { PreferenceTables } from './preference-tables.js';
 import type { RecipeTables } from './recipe-tables.js';
 import type { ScheduleTables } from './schedule-tables.js';
-import type { ShowingTables } from './showing-tables.js';
 import type { StudioTables } from './studio-tables.js';
 import type { TaskTables } from './task-tables.js';
 
@@ -24,6 +23,5 @@ export type Tables = CommunityTables &
   PreferenceTables &
   RecipeTables &
   ScheduleTables &
-  ShowingTables &
   StudioTables &
   TaskTables;

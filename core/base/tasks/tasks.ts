@@ -8,6 +8,7 @@ import { createSerial } from '../common/serial.js';
 import { within } from '../common/within.js';
 import type { Database } from '../db/database.js';
 import type { ItemStatus } from '../db/task-tables.js';
+import type { OutboxBroker } from '../outbox/outbox.js';
 import { TASK_CANCELLED, type Task, type TaskItem, type TaskKind } from './task.js';
 import { TaskRun } from './task-run.js';
 import { type TaskRow, TaskStore } from './task-store.js';
@@ -22,10 +23,7 @@ const MAX_UNFINISHED = 200;
 
 export interface TasksOptions {
   db: Database;
-  broker: {
-    offer(queue: string, id: string, data: unknown): Promise<void>;
-    work<T>(queue: string, concurrency: number, handle: (data: T) => Promise<void>): Promise<void>;
-  };
+  broker: OutboxBroker;
   log: Log;
 }
 

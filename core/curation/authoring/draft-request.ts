@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { UserError } from '../../base/common/errors.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';

@@ -1,11 +1,10 @@
 import { type Actor, assertOperator } from '../../base/access/actor.js';
 import type { Background } from '../../base/common/background.js';
+import { HOUR_MS } from '../../base/common/clock.js';
 import { UserError } from '../../base/common/errors.js';
-import type { Log } from '../../base/common/log.js';
 import { textOf } from '../../base/common/loose.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { parseInput } from '../../base/common/parse-input.js';
-import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
@@ -24,7 +23,6 @@ import { saveEntries } from './save-entries.js';
 import type { Writer } from './writer.js';
 
 const MAX_DRAFT_KB = 64;
-const PRUNE_MS = 3_600_000;
 
 interface Params {
   request: DraftRequest;
@@ -39,7 +37,6 @@ export interface DraftsOptions {
   tasks: Tasks;
   judge: Judge;
   background: Background;
-  log: Log;
   /** Undefined without an LLM. */
   writer: Writer | undefined;
 }
@@ -55,15 +52,7 @@ export class Drafts {
   constructor(options: DraftsOptions) {
     this.#options = options;
     this.#store = new DraftStore(options.db);
-    const prune = (): Promise<void> => this.#store.removeExpired();
-    let pruning: Repeating | undefined;
-    options.background.add({
-      start(): Promise<void> {
-        pruning = repeat(PRUNE_MS, options.log, prune);
-        return prune();
-      },
-      close: () => pruning?.stop(),
-    });
+    options.background.every(HOUR_MS, () => this.#store.removeExpired());
     this.#startTask = options.tasks.define<Params>({
       name: 'draft',
       items: ({ params }) => [params.request.kind],

@@ -8,6 +8,7 @@ import type { Gallery } from '../../rendering/gallery/gallery.js';
 import type { ImageStore } from '../../rendering/gallery/image-store.js';
 import { entryTerm } from '../../rendering/gallery/terms.js';
 import { thumbnailOf } from '../../rendering/gallery/thumbnail.js';
+import { CoverStore } from './cover-store.js';
 
 export interface Cover {
   file: string;
@@ -32,14 +33,11 @@ export interface CoversOptions {
 }
 
 export function createCovers({ db, gallery, images, guilds, planner }: CoversOptions): Covers {
+  const store = new CoverStore(db);
+
   async function find(actor: Actor, { kind, id, adult }: Entry): Promise<Cover | undefined> {
     if (hidesPreview(guilds, actor, adult ? 'X' : 'PG')) return undefined;
-    const own = await db
-      .selectFrom('covers')
-      .select(['file', 'adult'])
-      .where('kind', '=', kind)
-      .where('entry_id', '=', id)
-      .executeTakeFirst();
+    const own = await store.find({ kind, id });
     const isAdult = adult || own?.adult === 1;
     const showsAdult = planner.allowsAdult(actor) && !hidesPreview(guilds, actor, 'X');
     if (own && (!isAdult || showsAdult)) return { file: own.file, isFallback: false, isAdult };
@@ -51,15 +49,12 @@ export function createCovers({ db, gallery, images, guilds, planner }: CoversOpt
 
   return {
     find,
+    idsWithCover: (kind) => store.idsWithCover(kind),
     async thumbnail(actor, entry, side): ReturnType<Covers['thumbnail']> {
       const cover = await find(actor, entry);
       const original = cover && (await images.read(cover.file));
       const bytes = original && (await thumbnailOf(original, side));
       return cover && bytes && { ...cover, bytes };
-    },
-    async idsWithCover(kind): Promise<Set<string>> {
-      const rows = await db.selectFrom('covers').select('entry_id').where('kind', '=', kind).execute();
-      return new Set(rows.map(({ entry_id }) => entry_id));
     },
   };
 }

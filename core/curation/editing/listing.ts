@@ -1,5 +1,4 @@
-import { sql } from 'kysely';
-import { isObject, listOf } from '../../base/common/loose.js';
+import { isObject } from '../../base/common/loose.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
@@ -7,6 +6,7 @@ import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
+import { CoverStore } from '../covers/cover-store.js';
 import { loraOf } from './model-file.js';
 
 export interface ListQuery extends PageQuery {
@@ -50,7 +50,8 @@ export async function listEntries(
 }
 
 export async function described(db: Database, kind: Kind, entries: Entry[]): Promise<Listed[]> {
-  const covered = await idsWithCover(db, kind, entries);
+  const ids = entries.map(({ id }) => id);
+  const covered = await new CoverStore(db).idsWithCover(kind, ids);
   return entries.map((entry) => ({ entry, lora: loraOf(entry), tags: tagsOf(entry), hasCover: covered.has(entry.id) }));
 }
 
@@ -60,7 +61,7 @@ async function filtered(db: Database, kind: Kind, all: readonly Entry[], query: 
   const tag = query.tag && tagKey(query.tag);
   const needsText = words.length > 0 || tag || hasLora !== undefined;
   if (!needsText && hasCover === undefined && isAdult === undefined) return all;
-  const covered = hasCover === undefined ? undefined : await idsWithCover(db, kind);
+  const covered = hasCover === undefined ? undefined : await new CoverStore(db).idsWithCover(kind);
   const texts = needsText ? await searchablesOf(all) : [];
   return all.filter(({ id, adult }, at) => {
     if (adult !== (isAdult ?? adult) || covered?.has(id) !== hasCover) return false;
@@ -98,21 +99,6 @@ function tagsOf({ data: { tags } }: Entry): string[] {
 
 function tagKey(tag: string): string {
   return lookupKey(tag).replaceAll('_', ' ');
-}
-
-/** One row of JSON is several times faster to fetch than ten thousand rows. */
-async function idsWithCover(db: Database, kind: Kind, among?: Entry[]): Promise<Set<string>> {
-  let query = db
-    .selectFrom('covers')
-    .select(sql<string>`json_group_array(entry_id)`.as('ids'))
-    .where('kind', '=', kind);
-  if (among)
-    query = query.where(
-      'entry_id',
-      'in',
-      among.map(({ id }) => id),
-    );
-  return new Set(JSON.parse((await query.executeTakeFirstOrThrow()).ids));
 }
 
 function placeAfter(entries: readonly Entry[], key: string): number {

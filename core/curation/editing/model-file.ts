@@ -1,7 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, isAbsolute, join, relative, sep } from 'node:path';
-import { sql } from 'kysely';
 import { decodeText } from '../../base/common/decode-text.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
 import { listOf, objectOf, textOf } from '../../base/common/loose.js';
@@ -14,8 +13,10 @@ import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import { paced } from '../../library/entries/pace.js';
 import { scanFolder } from '../../library/entries/scan.js';
+import { WEIGHTS } from '../../library/renames/model-text.js';
 import { entrySubject } from '../../library/renames/move.js';
 import type { Mention, Renames } from '../../library/renames/renames.js';
+import { Records } from '../../rendering/queue/records.js';
 import { readIfThere } from './disk.js';
 import { referrersOf } from './referrers.js';
 
@@ -25,7 +26,6 @@ const SHARED_MENTIONS: Mention['type'][] = ['server', 'schedule', 'pool'];
 const LORA_TAG = /<lora:([^<>]*)>/gi;
 /** With its text or its list. The file may be too broken to parse. */
 const MODEL_KEY = /"(?:lora|lora_name|checkpoint|checkpoint_path|checkpoint_id)"\s*:\s*(?:"([^"\n]*)|\[([^\]]*))/g;
-const WEIGHTS = /(?::\s*-?[\d.]+\s*){1,2}$/;
 
 export interface ModelFileOptions {
   library: Library;
@@ -127,13 +127,8 @@ async function usersOf(
   // With no spellings, a server's lists of what is hidden or visible do not count as a use.
   const mentions = await renames.mentions({ kind, id: model.name, spellings: [], isNamedBy, isOneName: isNamedBy });
   for (const { type, id } of mentions) if (SHARED_MENTIONS.includes(type)) users.add(`${type} ${id}`);
-  const job = await db
-    .selectFrom('jobs')
-    .select('id')
-    .where('status', 'not in', ['done', 'failed', 'cancelled'])
-    .where(sql<number>`instr(lower(plan), lower(${basename(model.path)}))`, '>', 0)
-    .executeTakeFirst();
-  return [...users, ...(job ? [`job ${job.id}`] : [])];
+  const jobId = await new Records(db).unfinishedJobWith(basename(model.path));
+  return [...users, ...(jobId ? [`job ${jobId}`] : [])];
 }
 
 function lorasIn(entry: Entry): string[] {

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { listOf } from '../../base/common/loose.js';
+import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
@@ -10,9 +11,10 @@ import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { entrySubject, type Move, namedEntry, type Subject } from '../../library/renames/move.js';
 import type { Mention, Renames } from '../../library/renames/renames.js';
+import { refileImages } from '../../rendering/gallery/image-records.js';
+import { CoverStore } from '../covers/cover-store.js';
 import { type Changeset, type Opened, withKey } from './changeset.js';
 import { rewriteEntries, rewriteTexts } from './model-move.js';
-import { moveImages } from './move-images.js';
 import { assertUsableId, firstFree, stemOf } from './names.js';
 import { type Referrer, redirected, referrersOf } from './referrers.js';
 import { assertValid, bytesOf, type Data } from './stored.js';
@@ -118,6 +120,13 @@ export function createMoves({ library, renames }: MovesOptions, transact: Transa
         };
       }),
   };
+}
+
+/** Hands an entry's cover and its place in the gallery to another. */
+async function moveImages(transaction: Database, from: Entry, to: Entry): Promise<void> {
+  if (from.kind === to.kind && from.id === to.id) return;
+  await new CoverStore(transaction).move(from, to);
+  await refileImages(transaction, from, to);
 }
 
 async function stageRename(

@@ -13,6 +13,7 @@ import { parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { entrySubject } from '../../library/renames/move.js';
 import type { Mention } from '../../library/renames/renames.js';
+import { CoverStore } from '../covers/cover-store.js';
 import { TRASH_FOLDER } from './changeset.js';
 import { namesIn } from './disk.js';
 import { deletableModel, deleteModel, type ModelFileOptions } from './model-file.js';
@@ -60,6 +61,7 @@ type Kept = Trashed & { path: string; bytes: Buffer };
 
 export function createTrash(options: TrashOptions, transact: Transact): Trash {
   const { library, db, renames } = options;
+  const covers = new CoverStore(db);
   const folderOf = (trashId: string): string => join(library.folder, TRASH_FOLDER, trashId);
   const trashIds = (): string[] => namesIn(folderOf('')).sort().reverse();
 
@@ -80,10 +82,6 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
     throw new UserError('not_found', phrase('editing.notInTrash'));
   }
 
-  function dropCover({ kind, id }: Entry): Promise<unknown> {
-    return db.deleteFrom('covers').where('kind', '=', kind).where('entry_id', '=', id).execute();
-  }
-
   return {
     delete: (actor, kind, slug, { isHard, withModel, ifMatch }) =>
       transact(actor, async (changes) => {
@@ -99,7 +97,7 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
           detail: `${labelOf(entry)}${model ? ` with ${model.name}` : ''}`,
           finish: async () => model && deleteModel(model),
           async result(): Promise<Deleted> {
-            if (isHard) await dropCover(entry);
+            if (isHard) await covers.remove(entry);
             const holders = await renames.mentions(entrySubject(changes.catalogue, entry));
             return { entry, trashId, referrers: referrersOf(changes.catalogue, entry), holders, model: model?.name };
           },
@@ -150,7 +148,7 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
             const isBroken = changes.catalogue.problems.some(
               ({ type, file }) => type === 'broken' && file === entry.file,
             );
-            if (!isTaken && !isBroken) await dropCover(entry);
+            if (!isTaken && !isBroken) await covers.remove(entry);
           },
         };
       }),

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import type { Database } from '../../base/db/database.js';
-import { toFlag } from '../../base/db/flag.js';
 import type { ItemOutcome } from '../../base/tasks/task.js';
 import { createCatalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -11,7 +10,8 @@ import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
 import { type ImageStore, sizeOf } from '../../rendering/gallery/image-store.js';
 import { extensionOf } from '../../rendering/gallery/media-types.js';
-import { recordImage } from '../../rendering/gallery/record-image.js';
+import { JobStore } from '../../rendering/queue/job-store.js';
+import { Records } from '../../rendering/queue/records.js';
 import { createContext } from '../wardrobes/wardrobe-data.js';
 import type { Incoming } from './incoming.js';
 
@@ -34,9 +34,7 @@ export async function importImage(
   const digest = createHash('sha256').update(`${entry?.kind}:${entry?.id}:`).update(bytes).digest('hex');
   // Named by content, so that a second import finds it wherever the folder has moved.
   const requestId = `00${digest.slice(0, 18)}`;
-  if (await db.selectFrom('requests').select('id').where('id', '=', requestId).executeTakeFirst()) {
-    return { skipped: 'It was imported before.' };
-  }
+  if (await new Records(db).request(requestId)) return { skipped: 'It was imported before.' };
   const size = SIGNATURE.test(bytes.toString('latin1', 0, 12)) ? await sizeOf(bytes) : undefined;
   if (!size?.width)
     throw new UserError('invalid_request', 'This is no picture, or a damaged one. Replace or delete it.');
@@ -47,41 +45,17 @@ export async function importImage(
   const plan = { ...planOf(entry), ...size };
   const isAdult = entry !== undefined && !rules.permitsEntry(entry, { adultAllowed: false });
   const image = await images.save(id, modified, bytes, extensionOf(label));
-  const created_at = modified.getTime();
-  await db.transaction().execute(async (transaction) => {
-    await transaction
-      .insertInto('requests')
-      .values({
-        id: requestId,
-        created_at,
-        owner_id: actor.id,
-        actor: JSON.stringify(actor),
-        selection: JSON.stringify(entry ? { [entry.kind]: entry.id } : {}),
-        entries: JSON.stringify(entry ? [entry] : []),
-        label: entry?.name ?? 'Imported picture',
-        private: 0,
-        adult: toFlag(isAdult),
-        delivery: 'none',
-        delivery_attempts: 0,
-      })
-      .execute();
-    await transaction
-      .insertInto('jobs')
-      .values({
-        id,
-        request_id: requestId,
-        created_at,
-        finished_at: created_at,
-        status: 'done',
-        plan: JSON.stringify(plan),
-        provisional: 0,
-        background: 1,
-        turn: 0,
-        attempts: 0,
-        failed_on: '[]',
-      })
-      .execute();
-    await recordImage(transaction, { id, requestId, image, plan });
+  await new JobStore(db).insertDone({
+    id: requestId,
+    createdAt: modified.getTime(),
+    actor,
+    selection: entry ? { [entry.kind]: entry.id } : {},
+    entries: entry ? [entry] : [],
+    label: entry?.name ?? 'Imported picture',
+    isPrivate: false,
+    isAdult,
+    ...{ parentId: null, destination: null, messageId: null, dmChannelId: null, delivery: 'none' },
+    jobs: [{ id, status: 'done', plan, error: null, image }],
   });
   return { result: 'added' };
 }

@@ -11,6 +11,7 @@ import type { Library } from '../../library/entries/library.js';
 import type { FoundFile } from '../../library/entries/scan.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import type { CoverMaker } from '../covers/cover-maker.js';
+import { CoverStore } from '../covers/cover-store.js';
 import { readIfThere } from '../editing/disk.js';
 import type { Editor, Write } from '../editing/editor.js';
 import { type ImageImportOptions, importImage } from './import-image.js';
@@ -127,8 +128,7 @@ async function importCover(
   const { db, library, coverMaker, rules, actor, overwrite } = options;
   const own = counterpartOf(entry, library);
   if (!own) throw new UserError('not_found', 'Its entry was not imported. Mend that, and import again.');
-  const covers = db.selectFrom('covers').select('file').where('kind', '=', own.kind).where('entry_id', '=', own.id);
-  const hasCover = await covers.executeTakeFirst();
+  const hasCover = await new CoverStore(db).find(own);
   if (hasCover && !overwrite) return { skipped: 'The entry has a cover already.' };
   const origin = { isAdult: isAdult || !rules.permitsEntry(entry, { adultAllowed: false }) };
   await coverMaker.setFromBytes(actor, own, (await read()).bytes, origin);

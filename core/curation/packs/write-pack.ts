@@ -11,6 +11,7 @@ import type { Library } from '../../library/entries/library.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import type { ImageStore } from '../../rendering/gallery/image-store.js';
 import { extensionOf } from '../../rendering/gallery/media-types.js';
+import { CoverStore } from '../covers/cover-store.js';
 import { firstFree, stemOf } from '../editing/names.js';
 import type { Closure } from './closure.js';
 import { portable, supportFilesIn } from './incoming.js';
@@ -36,8 +37,6 @@ async function* filesOf(
   withCovers: boolean,
   { db, images, library }: ExportOptions,
 ): AsyncGenerator<PackFile> {
-  const rows = withCovers ? await db.selectFrom('covers').selectAll().execute() : [];
-  const coverRows = new Map(rows.map((row) => [`${row.kind}:${row.entry_id}`, row]));
   const covers: Manifest['covers'] = [];
   const stems = new Set<string>();
   for (const entry of closure.entries) {
@@ -45,7 +44,7 @@ async function* filesOf(
     const stem = firstFree(`${KINDS[kind].folder}/${stemOf(kind, slug)}`, (other) => stems.has(lookupKey(other)));
     stems.add(lookupKey(stem));
     yield jsonFile(`${stem}.json`, portable(entry));
-    const row = coverRows.get(`${kind}:${id}`);
+    const row = withCovers && (await new CoverStore(db).find(entry));
     const content = row && (await images.read(row.file));
     if (!row || !content) continue;
     const name = `covers/${stem}.${extensionOf(row.file)}`;

@@ -1,12 +1,10 @@
 import { type Actor, guildOf } from '../../base/access/actor.js';
 import type { Background } from '../../base/common/background.js';
+import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
 import { UserError } from '../../base/common/errors.js';
 import { newId } from '../../base/common/ids.js';
-import type { Log } from '../../base/common/log.js';
-import { type Repeating, repeat } from '../../base/common/repeat.js';
 import type { Database } from '../../base/db/database.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import { containerOf } from '../../comfy/inspect/containers.js';
 import type { Recipe } from '../../comfy/inspect/recipe.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
@@ -21,9 +19,8 @@ import type { Matcher, MatcherOptions } from './matcher.js';
 import { readSource } from './read-source.js';
 import { asEvidence } from './remake.js';
 
-const KEPT_MS = 7 * 86_400_000;
+const KEPT_MS = 7 * DAY_MS;
 const KEPT_PER_MEMBER = 50;
-const PRUNE_MS = 3_600_000;
 
 export interface PostedOptions extends MatcherOptions {
   db: Database;
@@ -31,7 +28,6 @@ export interface PostedOptions extends MatcherOptions {
   results: Results;
   pictures: Pick<Pictures, 'original'>;
   background: Background;
-  log: Log;
 }
 
 export interface ShownRecipe {
@@ -53,20 +49,13 @@ export interface PostedRecipes {
 }
 
 export function createPostedRecipes(options: PostedOptions, matcher: Matcher): PostedRecipes {
-  const { db, records, results, pictures, planner, models, background, log } = options;
-  const prune = async (): Promise<void> =>
-    void (await db
+  const { db, records, results, pictures, planner, models, background } = options;
+  background.every(HOUR_MS, () =>
+    db
       .deleteFrom('shown_recipes')
       .where('created_at', '<', Date.now() - KEPT_MS)
-      .execute());
-  let pruning: Repeating | undefined;
-  background.add({
-    start(): Promise<void> {
-      pruning = repeat(PRUNE_MS, log, prune);
-      return prune();
-    },
-    close: () => pruning?.stop(),
-  });
+      .execute(),
+  );
 
   function assertShowable(actor: Actor, plan: RenderPlan): void {
     // The usual refusal would quote the words that it is about.

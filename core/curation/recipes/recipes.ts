@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { type Actor, assertOperator } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
+import { DAY_MS } from '../../base/common/clock.js';
 import { UserError } from '../../base/common/errors.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Page } from '../../base/common/page.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { Task } from '../../base/tasks/task.js';
 import type { Tasks } from '../../base/tasks/tasks.js';
@@ -77,7 +77,7 @@ export function createRecipes(options: RecipesOptions): Recipes {
   const matcher = createMatcher(options);
   const startImport = tasks.define(importTask(options, store, uploads));
   const startDownload = tasks.define(downloadTask(options));
-  background.add({ start: () => uploads.prune(), close: () => undefined });
+  background.every(DAY_MS, () => uploads.prune());
 
   function open(actor: Actor, id: string): Promise<StoredRecipe> {
     assertOperator(actor);

@@ -1,16 +1,14 @@
 import { UserError } from '../../base/common/errors.js';
 import { suggest } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
-import type { Phrase } from '../../base/i18n/phrases.js';
-import { distinctSentences, phrase } from '../../base/i18n/phrases.js';
+import { distinctSentences, type Phrase, phrase } from '../../base/i18n/phrases.js';
 import type { Inventory } from '../../comfy/client/inventory.js';
 import type { Recipe } from '../../comfy/inspect/recipe.js';
 import { fitToCaps } from '../../planning/guilds/caps.js';
 import type { GuildSettings } from '../../planning/guilds/settings-schema.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { MAX_LORA_WEIGHT, withoutLoraTags } from '../../planning/prompt/lora-text.js';
-import type { PlannedLora, RenderPlan } from '../../planning/prompt/plan.js';
-import { PLAN_VERSION } from '../../planning/prompt/plan.js';
+import { PLAN_VERSION, type PlannedLora, type RenderPlan } from '../../planning/prompt/plan.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
 import { LIMITS, type Selection, selectionSchema } from '../../planning/prompt/selection.js';

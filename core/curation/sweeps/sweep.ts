@@ -1,6 +1,6 @@
+import type { EntryKey } from '../../library/entries/entry.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { JobRecord, RequestRecord } from '../../rendering/queue/records.js';
-import type { EntryKey } from '../covers/cover-files.js';
 
 /** What a sweep varies: this LoRA's weight or, without one, the checkpoint. */
 export interface SweepSubject {

@@ -203,7 +203,3 @@ export class Wardrobes {
     return withKey(data, idKey, idFromName(kind, name, isTaken));
   }
 }
-
-export function createWardrobes(options: WardrobesOptions): Wardrobes {
-  return new Wardrobes(options);
-}

@@ -17,6 +17,8 @@ export interface Entry {
   data: Record<string, unknown>;
 }
 
+export type EntryKey = Pick<Entry, 'kind' | 'id'>;
+
 export function createEntry(kind: Kind, file: string, data: Record<string, unknown>): Entry {
   const { idKey, nameKey, idIsPath } = KINDS[kind];
   const written = textOf(data[idKey]) || posix.parse(file).name;

@@ -2,7 +2,7 @@ import { isObject } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import type { Move } from './move.js';
 
-const WEIGHTS = /(?::\s*[+-]?[\d.]+\s*){1,2}$/;
+export const WEIGHTS = /(?::\s*[+-]?[\d.]+\s*){1,2}$/;
 const JSON_MEMBER = /("(\w+)"\s*:\s*)("(?:[^"\\\n]|\\.)*")/g;
 const GRAPH_INPUTS: Partial<Record<Move['from']['kind'], RegExp>> = {
   checkpoint: /^(?:ckpt|unet)_name$/,

@@ -1,6 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
-import type { PlanContext } from '../../planning/prompt/context.js';
-import { startResolution } from '../../planning/prompt/context.js';
+import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import { resolveRenderer } from '../../planning/prompt/custom-workflow.js';
 import type { ModelFacts } from '../../planning/prompt/model-facts.js';
 import type { Selection } from '../../planning/prompt/selection.js';

@@ -7,8 +7,8 @@ import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
-import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
+import { Records } from '../../rendering/queue/records.js';
 import { createPreferences } from '../preferences/preferences.js';
 import { ChangingIndex } from './changing-index.js';
 import { type Beside, checkpointFacts, fittingFirst } from './fitting-first.js';
@@ -66,15 +66,8 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
   }
 
   async function usedLately({ id }: Actor, namesIn: (plan: RenderPlan) => string[]): Promise<string[]> {
-    const rows = await db
-      .selectFrom('requests')
-      .innerJoin('jobs', 'jobs.request_id', 'requests.id')
-      .select('jobs.plan')
-      .where('owner_id', '=', id)
-      .orderBy('requests.created_at', 'desc')
-      .limit(RECENT_JOBS)
-      .execute();
-    return [...new Set(rows.flatMap(({ plan }) => namesIn(readPlan(plan))))].slice(0, MAX_RECENT_NAMES);
+    const plans = await new Records(db).recentPlans(id, RECENT_JOBS);
+    return [...new Set(plans.flatMap(namesIn))].slice(0, MAX_RECENT_NAMES);
   }
 
   return {

@@ -8,6 +8,7 @@ import { truncate, wellFormed } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import type { Tables } from '../../base/db/tables.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import type { Records } from '../../rendering/queue/records.js';
 import type { RenderQueue } from '../../rendering/queue/render-queue.js';
 
 export const MAX_REASON = 400;
@@ -17,6 +18,7 @@ export type Ban = Tables['bans'];
 export interface BanOptions {
   db: Database;
   queue: RenderQueue;
+  records: Records;
   audit: AuditLog;
 }
 
@@ -29,7 +31,7 @@ export interface Bans {
   list(actor: Actor, query: PageQuery & { guildId?: string }): Promise<Page<Ban>>;
 }
 
-export function createBans({ db, queue, audit }: BanOptions): Bans {
+export function createBans({ db, queue, records, audit }: BanOptions): Bans {
   return {
     async add(actor, guildId, userId, typed): ReturnType<Bans['add']> {
       assertModeratorOf(actor, guildId);
@@ -38,12 +40,7 @@ export function createBans({ db, queue, audit }: BanOptions): Bans {
       const ban = { guild_id: guildId, user_id: userId, created_at: Date.now(), banned_by: actor.id, reason };
       await db.replaceInto('bans').values(ban).execute();
       await audit.record(actor, 'member.banned', `${userId} ${reason}`.trim(), guildId);
-      const theirs = await db
-        .selectFrom('requests')
-        .select('id')
-        .where('owner_id', '=', userId)
-        .where('guild_id', '=', guildId)
-        .execute();
+      const theirs = await records.origins({ ownerId: userId, guildId });
       const requestIds = new Set(theirs.map(({ id }) => id));
       return { ...ban, cancelled: await queue.cancel(({ requestId }) => requestIds.has(requestId)) };
     },

@@ -1,6 +1,7 @@
 import { type Actor, channelOf, guildOf } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
 import { assertModeratorOf } from '../../base/audit/moderators.js';
+import { HOUR_MS } from '../../base/common/clock.js';
 import { UserError } from '../../base/common/errors.js';
 import { newId } from '../../base/common/ids.js';
 import type { Log } from '../../base/common/log.js';
@@ -17,7 +18,6 @@ import type { PostUpdates } from './post-updates.js';
 import type { Takedowns } from './takedowns.js';
 
 const REPORTS_PER_HOUR = 5;
-const HOUR_MS = 60 * 60_000;
 const OUTCOMES = { remove: 'removed', ban: 'banned', dismiss: 'dismissed' } as const;
 
 export const VERDICTS = ['remove', 'ban', 'dismiss'] as const;

@@ -1,13 +1,11 @@
 import { sql } from 'kysely';
 import type { Background } from '../../base/common/background.js';
+import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
 import type { Log } from '../../base/common/log.js';
-import { repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type EraseOptions, eraseGuild } from './erase.js';
 import { tablesOf } from './schema.js';
-
-const HOUR_MS = 60 * 60_000;
 
 export interface DepartureOptions extends EraseOptions {
   settings: Pick<Settings, 'TROUPE_FORGET_AFTER_DAYS'>;
@@ -64,23 +62,15 @@ export function createDepartures(options: DepartureOptions): Departures {
     const due = db
       .selectFrom('departures')
       .select('guild_id')
-      .where('left_at', '<=', Date.now() - days * 24 * HOUR_MS);
+      .where('left_at', '<=', Date.now() - days * DAY_MS);
     for (const { guild_id } of await due.execute()) {
       await eraseGuild(options, guild_id);
       log.info(`Removed the data of server ${guild_id}.`);
     }
   }
 
-  let checking: ReturnType<typeof repeat> | undefined;
-  background.add({
-    start(): void {
-      checking = repeat(HOUR_MS, log, () => inTurn(forgetDue));
-    },
-    async close(): Promise<void> {
-      await checking?.stop();
-      await inTurn(async () => undefined);
-    },
-  });
+  background.add({ start: () => undefined, close: () => inTurn(async () => undefined) });
+  background.every(HOUR_MS, () => inTurn(forgetDue));
 
   return {
     rollCall: (guildIds) =>

@@ -4,7 +4,9 @@ import { OPERATOR } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
 import type { Gallery } from '../../rendering/gallery/gallery.js';
-import type { Records } from '../../rendering/queue/records.js';
+import { uncountFavouritesOf } from '../../rendering/gallery/image-records.js';
+import { removeRequest } from '../../rendering/queue/job-store.js';
+import type { Records, RequestFilter } from '../../rendering/queue/records.js';
 import type { RenderQueue } from '../../rendering/queue/render-queue.js';
 import type { Moderation } from '../moderation/moderation.js';
 import { resultUpdate } from '../moderation/takedowns.js';
@@ -30,14 +32,10 @@ export async function eraseMember(options: EraseOptions, id: string): Promise<nu
   const { db } = options;
   // First, or an endless run would replace the job that is cancelled.
   await db.deleteFrom('studio_runs').where('owner_id', '=', id).execute();
-  const images = await eraseRequests(options, 'owner_id', id);
+  const images = await eraseRequests(options, { ownerId: id });
   const tables = await tablesOf(db);
   await db.transaction().execute(async (transaction) => {
-    await transaction
-      .updateTable('images')
-      .set((eb) => ({ favourites: eb('favourites', '-', 1) }))
-      .where('id', 'in', transaction.selectFrom('favourites').select('image_id').where('user_id', '=', id))
-      .execute();
+    await uncountFavouritesOf(transaction, id);
     for (const { table, columns } of tables) {
       const column = columns.find((name) => name === 'owner_id' || name === 'user_id');
       if (!column || [...KEPT_TABLES, ...REQUEST_TABLES].includes(table)) continue;
@@ -59,7 +57,7 @@ export async function eraseGuild(options: EraseOptions, id: string): Promise<voi
   const isThere = sql<boolean>`json_extract(actor, '$.place.guildId') = ${id}`;
   await db.deleteFrom('studio_runs').where(isThere).execute();
   await db.deleteFrom('tasks').where(isThere).where('finished_at', 'is not', null).execute();
-  await eraseRequests(options, 'guild_id', id);
+  await eraseRequests(options, { guildId: id });
   await guilds.forget(id);
   const tables = (await tablesOf(db)).filter(({ columns }) => columns.includes('guild_id'));
   await db.transaction().execute(async (transaction) => {
@@ -69,16 +67,15 @@ export async function eraseGuild(options: EraseOptions, id: string): Promise<voi
   });
 }
 
-async function eraseRequests(options: EraseOptions, column: 'owner_id' | 'guild_id', value: string): Promise<number> {
+async function eraseRequests(options: EraseOptions, whose: RequestFilter): Promise<number> {
   const { db, queue, records, gallery, moderation } = options;
   // In a server that the bot has left, no post can be reached.
-  const reachesPosts = column === 'owner_id';
-  const theirs = db.selectFrom('requests').select('id').where(column, '=', value);
-  const ids = new Set((await theirs.execute()).map(({ id }) => id));
+  const reachesPosts = whose.ownerId !== undefined;
+  const ids = new Set((await records.origins(whose)).map(({ id }) => id));
   await queue.cancel(({ requestId }) => ids.has(requestId));
   // A delivery that is under way would put back a message that was taken down before it.
   for (const end = Date.now() + DELIVERY_WAIT_MS; reachesPosts && Date.now() < end; await sleep(50)) {
-    if (!(await theirs.where('delivery_due_at', 'is not', null).executeTakeFirst())) break;
+    if ((await records.origins({ ...whose, isDue: true })).length === 0) break;
   }
 
   let images = 0;
@@ -92,7 +89,7 @@ async function eraseRequests(options: EraseOptions, column: 'owner_id' | 'guild_
     }
     const update = reachesPosts && resultUpdate(request);
     await db.transaction().execute(async (transaction) => {
-      await transaction.deleteFrom('requests').where('id', '=', id).execute();
+      await removeRequest(transaction, id);
       if (update) await moderation.postUpdates.add(transaction, update);
     });
     await breathe();

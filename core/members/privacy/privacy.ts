@@ -2,18 +2,16 @@ import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Actor } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
-import { codeOf, UserError } from '../../base/common/errors.js';
-import { type Repeating, repeat } from '../../base/common/repeat.js';
+import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
+import { UserError, unlessMissing } from '../../base/common/errors.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Home } from '../../base/home/home.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { DAY_MS } from '../../planning/guilds/quota.js';
 import { carrySpending, forgetLapsedSpending } from '../../planning/guilds/spending.js';
 import { createDepartures, type DepartureOptions, type Departures } from './departures.js';
 import { eraseMember } from './erase.js';
 import { type MemberData, rowsAbout } from './export.js';
 
-const HOUR_MS = 60 * 60_000;
 const EXPORT_PAUSE_MS = 60_000;
 
 /** A member's say over their own data, in all servers at once. The admin key may act for anyone. */
@@ -27,33 +25,23 @@ export interface Privacy {
 
 export type PrivacyOptions = DepartureOptions & { audit: AuditLog; home: Pick<Home, 'images'> };
 
-export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
-  const { db, audit, guilds, home } = options;
+export function createPrivacy(options: PrivacyOptions): Privacy {
+  const { db, audit, guilds, records, home } = options;
   const uploadsOf = (id: string): string => join(home.images, 'inputs', id);
   const eraseInTurn = createSerial();
   const exportedLately = new Set<string>();
-  let forgetting: Repeating | undefined;
-  options.background.add({
-    start(): void {
-      forgetting = repeat(HOUR_MS, options.log, () => forgetLapsedSpending(db));
-    },
-    close: async () => forgetting?.stop(),
-  });
-  await forgetLapsedSpending(db);
+  options.background.every(HOUR_MS, () => forgetLapsedSpending(db));
 
   async function record(actor: Actor, action: string, memberId: string): Promise<void> {
     if (actor.id !== memberId) await audit.record(actor, action, memberId, null);
   }
 
   async function carryQuotas(memberId: string): Promise<void> {
-    const lately = db
-      .selectFrom('requests')
-      .where('owner_id', '=', memberId)
-      .where('created_at', '>', Date.now() - DAY_MS);
-    for (const { guild_id } of await lately.select('guild_id').distinct().execute()) {
-      const settings = guilds.settingsOf(guild_id);
+    const lately = await records.origins({ ownerId: memberId, since: Date.now() - DAY_MS });
+    for (const guildId of new Set(lately.map((request) => request.guildId))) {
+      const settings = guilds.settingsOf(guildId);
       const hasQuota = [settings, ...Object.values(settings.roles)].some(({ daily_images }) => daily_images);
-      if (hasQuota) await carrySpending(db, { ownerId: memberId, guildId: guild_id });
+      if (hasQuota) await carrySpending(db, { ownerId: memberId, guildId });
     }
   }
 
@@ -68,10 +56,7 @@ export async function openPrivacy(options: PrivacyOptions): Promise<Privacy> {
         setTimeout(() => exportedLately.delete(id), EXPORT_PAUSE_MS).unref();
       }
       const data = await rowsAbout(db, id);
-      const uploads = await readdir(uploadsOf(id)).catch((error: unknown) => {
-        if (codeOf(error) !== 'ENOENT') throw error;
-        return [];
-      });
+      const uploads = (await unlessMissing(readdir(uploadsOf(id)))) ?? [];
       if (uploads.length > 0) data.uploads = uploads.map((file) => ({ file }));
       await record(actor, 'member.exported', id);
       return { member_id: id, exported_at: new Date().toISOString(), data };

@@ -1,6 +1,6 @@
 import type { Actor } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
-import { readPlan } from '../../planning/prompt/read-plan.js';
+import { planOf } from '../../rendering/gallery/image-records.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { FeaturedImage } from './publisher.js';
 import type { SlotRow } from './schedule.js';
@@ -60,8 +60,8 @@ export function claimImages(
     // The rules may have changed since an image was made. One that they refuse leaves its place to the next.
     for (const image of ranked) {
       if ('best' in wanted && rows.length === wanted.best) break;
-      const job = await transaction.selectFrom('jobs').select('plan').where('id', '=', image.id).executeTakeFirst();
-      if (job && planner.stillPermits(actor, [readPlan(job.plan)])) rows.push(image);
+      const plan = await planOf(transaction, image.id);
+      if (plan && planner.stillPermits(actor, [plan])) rows.push(image);
     }
     if (rows.length === 0) return [];
 

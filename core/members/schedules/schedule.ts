@@ -4,8 +4,7 @@ import { type Calendar, slotsAfter } from '../../base/common/calendar.js';
 import { wellFormed } from '../../base/common/text.js';
 import { SCHEDULE_KINDS, type ScheduleKind, type SlotState } from '../../base/db/schedule-tables.js';
 import type { Tables } from '../../base/db/tables.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { readSentence, storeSentence } from '../../base/i18n/phrases.js';
+import { readSentence, type Sentence, storeSentence } from '../../base/i18n/phrases.js';
 import { type Selection, selectionSchema } from '../../planning/prompt/selection.js';
 
 export const SCHEDULE_LIMITS = { perGuild: 10, images: 10, title: 60, time: 100 } as const;

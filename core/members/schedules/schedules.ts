@@ -29,10 +29,6 @@ import { openManualSlot, readSchedule } from './slots.js';
 export type SchedulesOptions = RendersOptions &
   Omit<RunnerOptions, 'renders' | 'publisher'> & { background: Background };
 
-export function createSchedules(options: SchedulesOptions): Schedules {
-  return new Schedules(options);
-}
-
 /** Posts that Troupe makes by itself: at set times, and to the showcase. */
 export class Schedules {
   readonly #options: SchedulesOptions;

@@ -3,8 +3,7 @@ import { newId } from '../../base/common/ids.js';
 import type { Database } from '../../base/db/database.js';
 import { toFlag } from '../../base/db/flag.js';
 import type { SlotState } from '../../base/db/schedule-tables.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { storeSentence } from '../../base/i18n/phrases.js';
+import { type Sentence, storeSentence } from '../../base/i18n/phrases.js';
 import type { Posted } from './publisher.js';
 import { aimedAt, calendarOf, type ScheduleRow, type SlotRow } from './schedule.js';
 

@@ -1,6 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';

@@ -1,8 +1,7 @@
 import { type Actor, assertAdminOf } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { parseInput } from '../../base/common/parse-input.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import { isNone } from '../prompt/slots.js';
 import { assertNewNamesKnown, type Known } from './check-names.js';
 import type { Guilds } from './guilds.js';

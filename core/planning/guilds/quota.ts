@@ -1,8 +1,6 @@
+import { DAY_MS } from '../../base/common/clock.js';
 import { UserError } from '../../base/common/errors.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { phrase } from '../../base/i18n/phrases.js';
-
-export const DAY_MS = 24 * 60 * 60_000;
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 
 /** An image of the last 24 hours that neither failed nor was cancelled. */
 export interface Spent {

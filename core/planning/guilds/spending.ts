@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { sql } from 'kysely';
+import { DAY_MS } from '../../base/common/clock.js';
 import type { Database } from '../../base/db/database.js';
 import { type Fact, fact } from '../../base/db/facts.js';
-import { DAY_MS, type Spent } from './quota.js';
+import type { Spent } from './quota.js';
 
 const CARRIED = 'spending:';
 

@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { Actor } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import type { Gallery, GalleryImage } from './gallery.js';
-import { reindexImage } from './search-index.js';
+import { indexImage } from './image-records.js';
 
 /** Emits `added` with the image as it then stands. */
 export class Favourites extends EventEmitter<{ added: [GalleryImage] }> {
@@ -34,7 +34,7 @@ export class Favourites extends EventEmitter<{ added: [GalleryImage] }> {
         .where('id', '=', imageId)
         .returning('favourites')
         .executeTakeFirstOrThrow();
-      await reindexImage(transaction, imageId);
+      await indexImage(transaction, imageId);
       return { isFavourite, count: favourites };
     });
     if (outcome.isFavourite) this.emit('added', { ...image, favourites: outcome.count });

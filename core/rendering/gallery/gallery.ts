@@ -7,6 +7,7 @@ import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
+import { planOf } from './image-records.js';
 import type { ImageStore } from './image-store.js';
 import { imageLabel } from './label.js';
 import { mediaTypeOf } from './media-types.js';
@@ -80,8 +81,7 @@ export function createGallery({ db, images, audit, allowsAdult, stillPermits }: 
 
   async function open(actor: Actor, id: string): ReturnType<Gallery['open']> {
     const viewer = viewerOf(actor);
-    const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
-    const plan = job && readPlan(job.plan);
+    const plan = await planOf(db, id);
     if (!plan || viewer.permits?.(plan) === false) throw new UserError('not_found', phrase('result.gone'));
     return { ...(await one(id, visibleTo(viewer), listedFor(viewer))), plan };
   }

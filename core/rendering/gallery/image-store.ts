@@ -4,7 +4,8 @@ import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { writeAtomically } from '../../base/common/atomic-write.js';
-import { codeOf } from '../../base/common/errors.js';
+import { unlessMissing } from '../../base/common/errors.js';
+import { newId } from '../../base/common/ids.js';
 
 // libvips would otherwise keep 50 MB of pictures that are never asked for twice, and hold their files open on Windows.
 sharp.cache(false);
@@ -26,6 +27,8 @@ const HASH_LENGTH = 32;
 export interface ImageStore {
   /** Saving the same id and day again replaces the file, so a job that is finished twice leaves one. */
   save(id: string, day: Date, bytes: Buffer, extension: string): Promise<StoredImage>;
+  /** Under a name that is never used twice, so it can serve as an ETag. Gives the file. */
+  saveCover(png: Buffer): Promise<string>;
   /** Removes whatever `save` has written, whole or in part, for these ids and days. */
   unsave(images: readonly { id: string; day: Date }[]): Promise<void>;
   /** Named by content, so the same PNG sent twice is kept once. */
@@ -52,6 +55,7 @@ export function createImageStore(folder: string): ImageStore {
   return {
     read,
     save: (id, day, bytes, extension) => write(`${folderFor(day)}/${id}.${extension}`, bytes),
+    saveCover: async (png) => (await write(`covers/${newId()}.png`, png)).file,
     async unsave(images): Promise<void> {
       for (const day of new Set(images.map((image) => folderFor(image.day)))) {
         for (const { name } of await list(day)) {
@@ -79,13 +83,6 @@ export function createImageStore(folder: string): ImageStore {
     },
     remove: (file) => rm(pathOf(file), { force: true }),
   };
-}
-
-function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
-  return reading.catch((error: unknown) => {
-    if (codeOf(error) !== 'ENOENT') throw error;
-    return undefined;
-  });
 }
 
 function folderFor(day: Date): string {

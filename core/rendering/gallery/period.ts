@@ -1,10 +1,9 @@
 import { z } from 'zod';
+import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
 import { UserError } from '../../base/common/errors.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 
-export const HOUR_MS = 3_600_000;
-export const DAY_MS = 24 * HOUR_MS;
 const UNITS: Record<string, number> = { h: HOUR_MS, d: DAY_MS, w: 7 * DAY_MS };
 const AGE = /^(\d{1,5}) ?(h|hours?|d|days?|w|weeks?)(?: ago)?$/i;
 const day = z.iso.date();

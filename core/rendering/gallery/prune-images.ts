@@ -1,9 +1,9 @@
 import { type SqlBool, sql } from 'kysely';
+import { HOUR_MS } from '../../base/common/clock.js';
 import { messageOf } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import type { Database } from '../../base/db/database.js';
 import type { ImageStore } from './image-store.js';
-import { HOUR_MS } from './period.js';
 
 const BATCH = 100;
 /** Time for an API client to fetch its result, however tight the budget. */

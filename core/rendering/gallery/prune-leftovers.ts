@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
+import { DAY_MS } from '../../base/common/clock.js';
 import type { Database } from '../../base/db/database.js';
-import { DAY_MS } from './period.js';
 import { type Storage, tryRemoving } from './prune-images.js';
 
 const BATCH = 200;

@@ -1,5 +1,6 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Background } from '../../base/common/background.js';
+import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
 import { messageOf } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
@@ -7,7 +8,6 @@ import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { ImageStore } from './image-store.js';
-import { DAY_MS, HOUR_MS } from './period.js';
 import { pruneImages, storedBytes } from './prune-images.js';
 import { pruneAudit, pruneRequests, pruneSearches, pruneUploads } from './prune-leftovers.js';
 

@@ -2,7 +2,7 @@ import { messageOf } from '../../base/common/errors.js';
 import { Outbox, type OutboxBroker, type OutboxOptions } from '../../base/outbox/outbox.js';
 import type { QueueEvents } from './events.js';
 import { updateRequest } from './job-store.js';
-import { dueDeliveries, type Records, type RequestRecord } from './records.js';
+import type { DueDelivery, Records, RequestRecord } from './records.js';
 
 const QUEUE = 'deliveries';
 const CONCURRENCY = 16;
@@ -19,7 +19,7 @@ export interface DeliveriesOptions extends OutboxOptions {
   events: QueueEvents;
 }
 
-type Delivery = { id: string; attempts: number; dueAt: number | null; request: RequestRecord };
+type Delivery = DueDelivery & { request: RequestRecord };
 
 /** Hands each completed request to the result sender until it has arrived or never can. */
 export class Deliveries {
@@ -32,13 +32,13 @@ export class Deliveries {
 
   /** Until this is called, results wait in the database. */
   async start(resultSender: ResultSender): Promise<void> {
-    const { db, broker, records, events, log } = this.#options;
+    const { broker, records, events, log } = this.#options;
     this.#outbox = new Outbox<Delivery, DeliveryOutcome>(this.#options, {
       columns: { table: 'requests', dueAt: 'delivery_due_at', attempts: 'delivery_attempts' },
       queue: { broker, name: QUEUE, concurrency: CONCURRENCY },
-      dueKeys: async (now) => (await dueDeliveries(db, now, { limit: POLL_SIZE })).map(({ id }) => id),
+      dueKeys: async (now) => (await records.dueDeliveries(now, { limit: POLL_SIZE })).map(({ id }) => id),
       async next(id, now): Promise<Delivery | undefined> {
-        const [row] = await dueDeliveries(db, now, { id });
+        const [row] = await records.dueDeliveries(now, { id });
         const request = row && (await records.request(id));
         return request && { ...row, request };
       },

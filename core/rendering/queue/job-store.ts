@@ -2,13 +2,13 @@ import type { Updateable } from 'kysely';
 import { channelOf, guildOf } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import { toFlag } from '../../base/db/flag.js';
+import { hasEnded } from '../../base/db/job-tables.js';
 import type { Tables } from '../../base/db/tables.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { storeSentence } from '../../base/i18n/phrases.js';
+import { type Sentence, storeSentence } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
+import { recordImage } from '../gallery/image-records.js';
 import type { StoredImage } from '../gallery/image-store.js';
-import { recordImage } from '../gallery/record-image.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
 import type { RequestRecord } from './records.js';
 
@@ -36,41 +36,17 @@ export class JobStore {
   }
 
   insert(request: RequestRecord, jobs: readonly ActiveJob[]): Promise<void> {
-    const { actor } = request;
+    return this.#db.transaction().execute((transaction) => insertRequest(transaction, request, jobs));
+  }
+
+  /** Enters a request whose images were made elsewhere. */
+  insertDone(request: RequestRecord): Promise<void> {
     return this.#db.transaction().execute(async (transaction) => {
-      await transaction
-        .insertInto('requests')
-        .values({
-          id: request.id,
-          created_at: request.createdAt,
-          owner_id: actor.id,
-          guild_id: guildOf(actor),
-          channel_id: channelOf(actor),
-          actor: JSON.stringify(actor),
-          selection: JSON.stringify(request.selection),
-          entries: JSON.stringify(request.entries),
-          parent_id: request.parentId,
-          label: request.label,
-          private: toFlag(request.isPrivate),
-          adult: toFlag(request.isAdult),
-          destination: request.destination ? JSON.stringify(request.destination) : null,
-          delivery: request.delivery,
-          delivery_attempts: 0,
-        })
-        .execute();
-      const rows = jobs.map((job, index) => ({
-        id: job.id,
-        request_id: request.id,
-        created_at: job.createdAt,
-        status: 'pending' as const,
-        plan: JSON.stringify(request.jobs[index]?.plan),
-        provisional: toFlag(job.provisional),
-        background: toFlag(job.background),
-        turn: job.turn,
-        attempts: 0,
-        failed_on: '[]',
-      }));
-      await transaction.insertInto('jobs').values(rows).execute();
+      const places = request.jobs.map(() => ({ provisional: false, background: true, turn: 0 }));
+      await insertRequest(transaction, request, places);
+      for (const { id, image } of request.jobs) {
+        if (image) await recordImage(transaction, { id, requestId: request.id, image });
+      }
     });
   }
 
@@ -153,6 +129,54 @@ export async function updateRequest(db: Database, id: string, changes: Updateabl
   await db.updateTable('requests').set(changes).where('id', '=', id).execute();
 }
 
+/** Its jobs and their images' rows go with it. */
+export async function removeRequest(db: Database, id: string): Promise<void> {
+  await db.deleteFrom('requests').where('id', '=', id).execute();
+}
+
+/** `places` say where each of its jobs stands in the line. */
+async function insertRequest(
+  db: Database,
+  request: RequestRecord,
+  places: readonly Pick<ActiveJob, 'provisional' | 'background' | 'turn'>[],
+): Promise<void> {
+  const { actor, createdAt } = request;
+  await db
+    .insertInto('requests')
+    .values({
+      id: request.id,
+      created_at: createdAt,
+      owner_id: actor.id,
+      guild_id: guildOf(actor),
+      channel_id: channelOf(actor),
+      actor: JSON.stringify(actor),
+      selection: JSON.stringify(request.selection),
+      entries: JSON.stringify(request.entries),
+      parent_id: request.parentId,
+      label: request.label,
+      private: toFlag(request.isPrivate),
+      adult: toFlag(request.isAdult),
+      destination: request.destination ? JSON.stringify(request.destination) : null,
+      delivery: request.delivery,
+      delivery_attempts: 0,
+    })
+    .execute();
+  const rows = request.jobs.map((job, index) => ({
+    id: job.id,
+    request_id: request.id,
+    created_at: createdAt,
+    finished_at: hasEnded(job) ? createdAt : null,
+    status: job.status,
+    plan: JSON.stringify(job.plan),
+    provisional: toFlag(places[index]?.provisional),
+    background: toFlag(places[index]?.background),
+    turn: places[index]?.turn ?? 0,
+    attempts: 0,
+    failed_on: '[]',
+  }));
+  await db.insertInto('jobs').values(rows).execute();
+}
+
 async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending): Promise<void> {
   const now = Date.now();
   const ids = jobs.map(({ id }) => id);
@@ -167,7 +191,7 @@ async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending)
     .where('id', 'in', ids)
     .execute();
   if (ending.status !== 'done') return;
-  for (const { id, requestId } of jobs) await recordImage(db, { id, requestId, ...ending });
+  for (const { id, requestId } of jobs) await recordImage(db, { id, requestId, image: ending.image });
 }
 
 async function makeDue(db: Database, jobs: readonly ActiveJob[]): Promise<string[]> {

@@ -1,10 +1,9 @@
-import type { Selectable } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import type { Actor } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import type { DeliveryState, JobStatus } from '../../base/db/job-tables.js';
 import type { Tables } from '../../base/db/tables.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
-import { readSentence } from '../../base/i18n/phrases.js';
+import { readSentence, type Sentence } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
@@ -41,38 +40,74 @@ export interface RequestRecord {
   jobs: JobRecord[];
 }
 
-export interface Records {
-  request(id: string): Promise<RequestRecord | undefined>;
-  job(id: string): Promise<{ job: JobRecord; request: RequestRecord } | undefined>;
+export type DueDelivery = { id: string; attempts: number; dueAt: number | null };
+
+/** A request must meet all that are given. */
+export interface RequestFilter {
+  ownerId?: string;
+  guildId?: string;
+  since?: number;
+  /** Its result is ready, and has yet to be posted. */
+  isDue?: true;
 }
 
-/** Reads requests and their jobs, ended or not. */
-export function createRecords(db: Database): Records {
-  async function request(id: string): Promise<RequestRecord | undefined> {
-    const row = await db.selectFrom('requests').selectAll().where('id', '=', id).executeTakeFirst();
-    return row && toRequest(row, await jobsOf(db, id));
+/** Reads requests and their jobs, ended or not. `JobStore` writes them. */
+export class Records {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
   }
 
-  return {
-    request,
-    async job(id): ReturnType<Records['job']> {
-      const row = await db.selectFrom('jobs').select('request_id').where('id', '=', id).executeTakeFirst();
-      const found = row && (await request(row.request_id));
-      const job = found?.jobs.find((candidate) => candidate.id === id);
-      return found && job && { job, request: found };
-    },
-  };
-}
+  async request(id: string): Promise<RequestRecord | undefined> {
+    const row = await this.#db.selectFrom('requests').selectAll().where('id', '=', id).executeTakeFirst();
+    return row && toRequest(row, await jobsOf(this.#db, id));
+  }
 
-/** The one that has waited longest comes first. */
-export function dueDeliveries(
-  db: Database,
-  now: number,
-  { id, limit = 1 }: { id?: string; limit?: number },
-): Promise<{ id: string; attempts: number; dueAt: number | null }[]> {
-  let query = db.selectFrom('requests').select(['id', 'delivery_attempts as attempts', 'delivery_due_at as dueAt']);
-  if (id) query = query.where('id', '=', id);
-  return query.where('delivery_due_at', '<=', now).orderBy('delivery_due_at').limit(limit).execute();
+  async job(id: string): Promise<{ job: JobRecord; request: RequestRecord } | undefined> {
+    const row = await this.#db.selectFrom('jobs').select('request_id').where('id', '=', id).executeTakeFirst();
+    const request = row && (await this.request(row.request_id));
+    const job = request?.jobs.find((candidate) => candidate.id === id);
+    return request && job && { job, request };
+  }
+
+  /** The requests that match, each with its server. */
+  origins({ ownerId, guildId, since, isDue }: RequestFilter): Promise<{ id: string; guildId: string | null }[]> {
+    let query = this.#db.selectFrom('requests').select(['id', 'guild_id as guildId']);
+    if (ownerId !== undefined) query = query.where('owner_id', '=', ownerId);
+    if (guildId !== undefined) query = query.where('guild_id', '=', guildId);
+    if (since !== undefined) query = query.where('created_at', '>', since);
+    if (isDue) query = query.where('delivery_due_at', 'is not', null);
+    return query.execute();
+  }
+
+  /** Newest first. */
+  async recentPlans(ownerId: string, limit: number): Promise<RenderPlan[]> {
+    const rows = await this.#db
+      .selectFrom('requests')
+      .innerJoin('jobs', 'jobs.request_id', 'requests.id')
+      .select('jobs.plan')
+      .where('owner_id', '=', ownerId)
+      .orderBy('requests.created_at', 'desc')
+      .limit(limit)
+      .execute();
+    return rows.map(({ plan }) => readPlan(plan));
+  }
+
+  /** The id of an unfinished job whose plan holds the text, in any case. */
+  async unfinishedJobWith(text: string): Promise<string | undefined> {
+    const unfinished = this.#db.selectFrom('jobs').select('id').where('finished_at', 'is', null);
+    return (await unfinished.where(sql<number>`instr(lower(plan), lower(${text}))`, '>', 0).executeTakeFirst())?.id;
+  }
+
+  /** The one that has waited longest comes first. */
+  dueDeliveries(now: number, { id, limit = 1 }: { id?: string; limit?: number }): Promise<DueDelivery[]> {
+    let query = this.#db
+      .selectFrom('requests')
+      .select(['id', 'delivery_attempts as attempts', 'delivery_due_at as dueAt']);
+    if (id) query = query.where('id', '=', id);
+    return query.where('delivery_due_at', '<=', now).orderBy('delivery_due_at').limit(limit).execute();
+  }
 }
 
 async function jobsOf(db: Database, requestId: string): Promise<JobRecord[]> {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { channelOf, guildOf, OPERATOR } from '../../../../core/base/access/actor.js';
 import { createAuditLog } from '../../../../core/base/audit/audit-log.js';
+import { DAY_MS } from '../../../../core/base/common/clock.js';
 import { newId } from '../../../../core/base/common/ids.js';
 import { openDatabase } from '../../../../core/base/db/database.js';
 import { createCovers } from '../../../../core/curation/covers/covers.js';
@@ -11,9 +12,8 @@ import { DEFAULT_GUILD_SETTINGS } from '../../../../core/planning/guilds/setting
 import { loadContentRules } from '../../../../core/planning/policy/content-rules.js';
 import { Favourites } from '../../../../core/rendering/gallery/favourites.js';
 import { createGallery } from '../../../../core/rendering/gallery/gallery.js';
+import { recordImage } from '../../../../core/rendering/gallery/image-records.js';
 import { createImageStore } from '../../../../core/rendering/gallery/image-store.js';
-import { DAY_MS } from '../../../../core/rendering/gallery/period.js';
-import { recordImage } from '../../../../core/rendering/gallery/record-image.js';
 import { createPlanner } from '../../../../core/rendering/generation/planner.js';
 import { smallPlan } from '../../../rig/comfy/plans.js';
 import { scratchFolder } from '../../../rig/scratch.js';

@@ -1,0 +1,69 @@
+import { type Selectable, sql } from 'kysely';
+import type { Database } from '../../base/db/database.js';
+import type { Tables } from '../../base/db/tables.js';
+import type { EntryKey } from '../../library/entries/entry.js';
+import type { Kind } from '../../library/entries/kinds.js';
+
+type CoverRow = Selectable<Tables['covers']>;
+
+/** The rows of `covers`. When one is deleted or replaced, a trigger lists its file as discarded. */
+export class CoverStore {
+  readonly #db: Database;
+
+  constructor(db: Database) {
+    this.#db = db;
+  }
+
+  find({ kind, id }: EntryKey): Promise<CoverRow | undefined> {
+    return this.#db
+      .selectFrom('covers')
+      .selectAll()
+      .where('kind', '=', kind)
+      .where('entry_id', '=', id)
+      .executeTakeFirst();
+  }
+
+  async idsWithCover(kind: Kind, among?: string[]): Promise<Set<string>> {
+    // One row of JSON is several times faster to fetch than ten thousand rows.
+    const ids = sql<string>`json_group_array(entry_id)`.as('ids');
+    let query = this.#db.selectFrom('covers').select(ids).where('kind', '=', kind);
+    if (among) query = query.where('entry_id', 'in', among);
+    return new Set(JSON.parse((await query.executeTakeFirstOrThrow()).ids));
+  }
+
+  async put({ kind, id }: EntryKey, cover: Omit<CoverRow, 'kind' | 'entry_id'>): Promise<void> {
+    await this.#db
+      .insertInto('covers')
+      .values({ kind, entry_id: id, ...cover })
+      .onConflict((conflict) => conflict.columns(['kind', 'entry_id']).doUpdateSet(cover))
+      .execute();
+  }
+
+  /** One entry's, one kind's or all. Returns how many there were. */
+  async remove({ kind, id }: Partial<EntryKey>): Promise<number> {
+    let query = this.#db.deleteFrom('covers');
+    if (kind) query = query.where('kind', '=', kind);
+    if (id !== undefined) query = query.where('entry_id', '=', id);
+    return (await query.returning('file').execute()).length;
+  }
+
+  /** Whatever cover `to` had goes. */
+  async move(from: EntryKey, to: EntryKey): Promise<void> {
+    await this.remove(to);
+    await this.#db
+      .updateTable('covers')
+      .set({ kind: to.kind, entry_id: to.id })
+      .where('kind', '=', from.kind)
+      .where('entry_id', '=', from.id)
+      .execute();
+  }
+
+  /** Calls `removeFile` for each discarded file that no other cover shares. */
+  async removeDiscarded(removeFile: (file: string) => Promise<void>): Promise<void> {
+    for (const { file } of await this.#db.selectFrom('discarded_covers').select('file').execute()) {
+      const isShared = await this.#db.selectFrom('covers').select('file').where('file', '=', file).executeTakeFirst();
+      if (!isShared) await removeFile(file);
+      await this.#db.deleteFrom('discarded_covers').where('file', '=', file).execute();
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { setImmediate } from 'node:timers/promises';
+import { sql } from 'kysely';
+import type { Database } from '../../base/db/database.js';
+import type { EntryKey } from '../../library/entries/entry.js';
+import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { readPlan } from '../../planning/prompt/read-plan.js';
+import type { StoredImage } from './image-store.js';
+import { TOKENS, wordsOf } from './search-index.js';
+import { entryTerm, termsOf } from './terms.js';
+
+export interface NewImage {
+  id: string;
+  requestId: string;
+  image: StoredImage;
+}
+
+/** Enters a stored file into the gallery. `db` is the transaction that ends the image's job. */
+export async function recordImage(db: Database, { id, requestId, image }: NewImage): Promise<void> {
+  const audience = await db
+    .selectFrom('requests')
+    .select(['owner_id', 'guild_id', 'channel_id', 'private', 'adult'])
+    .where('id', '=', requestId)
+    .executeTakeFirstOrThrow();
+  const position = sql<number>`(SELECT coalesce(max(position), 0) + 1 FROM images)`;
+  await db
+    .insertInto('images')
+    .values({ id, request_id: requestId, created_at: Date.now(), position, ...audience, ...image })
+    .execute();
+  await indexImage(db, id);
+}
+
+export async function hasImage(db: Database, id: string): Promise<boolean> {
+  return (await db.selectFrom('images').select('id').where('id', '=', id).executeTakeFirst()) !== undefined;
+}
+
+/** An image has its job's id. */
+export async function planOf(db: Database, id: string): Promise<RenderPlan | undefined> {
+  const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
+  return job && readPlan(job.plan);
+}
+
+/** Before a member's favourites are deleted. */
+export async function uncountFavouritesOf(db: Database, userId: string): Promise<void> {
+  await db
+    .updateTable('images')
+    .set((eb) => ({ favourites: eb('favourites', '-', 1) }))
+    .where('id', 'in', db.selectFrom('favourites').select('image_id').where('user_id', '=', userId))
+    .execute();
+}
+
+/** Files an entry's images under another. The index is made from the stored plans, so it is they that change. */
+export async function refileImages(db: Database, from: EntryKey, { kind, id }: EntryKey): Promise<void> {
+  const term = entryTerm(from.kind, from.id);
+  const found = sql<number>`(SELECT rowid FROM image_search WHERE image_search MATCH ${TOKENS.term(term)})`;
+  for (const image of await db.selectFrom('images').select('id').where('position', 'in', found).execute()) {
+    const plan = await planOf(db, image.id);
+    const entries = plan?.entries.map((used) =>
+      entryTerm(used.kind, used.id) === term ? { ...used, kind, id } : used,
+    );
+    const refiled = JSON.stringify({ ...plan, entries });
+    await db.updateTable('jobs').set({ plan: refiled }).where('id', '=', image.id).execute();
+    await indexImage(db, image.id);
+    await setImmediate();
+  }
+}
+
+/** Writes the image's words into the search index, again whenever its favourites or its plan have changed. */
+export async function indexImage(db: Database, id: string): Promise<void> {
+  const image = await db
+    .selectFrom('images')
+    .innerJoin('jobs', 'jobs.id', 'images.id')
+    .selectAll('images')
+    .select('plan')
+    .where('images.id', '=', id)
+    .executeTakeFirstOrThrow();
+  const plan = readPlan(image.plan);
+  const fans = await db.selectFrom('favourites').select('user_id').where('image_id', '=', id).execute();
+  const tokens = [
+    TOKENS.guild(image.guild_id),
+    TOKENS.owner(image.owner_id),
+    image.guild_id && TOKENS.audience(image.guild_id, image.private ? image.owner_id : null, image.adult),
+    image.adult && TOKENS.adult,
+    fans.length > 0 && TOKENS.favourited,
+    ...fans.map(({ user_id }) => TOKENS.fan(user_id)),
+    ...termsOf(plan).map(TOKENS.term),
+    ...wordsOf(plan.positive),
+  ];
+  await db.deleteFrom('image_search').where('rowid', '=', image.position).execute();
+  await db
+    .insertInto('image_search')
+    .values({ rowid: image.position, tokens: tokens.filter(Boolean).join(' ') })
+    .execute();
+}
