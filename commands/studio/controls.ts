@@ -1,15 +1,15 @@
-import type { APIModalInteractionResponseCallbackData as Form } from 'discord.js';
+import { ComponentType, type APIModalInteractionResponseCallbackData as Form } from 'discord.js';
 import type { ControlCall, Controls } from '../../bot/command.js';
 import { BOT_UPLOAD_LIMIT, destinationOf } from '../../bot/destination.js';
 import { plain } from '../../bot/plain-text.js';
 import { UserError } from '../../core/base/common/errors.js';
+import { wellFormed } from '../../core/base/common/text.js';
 import { fieldOffers } from '../../core/members/studio/offers.js';
 import type { Panel, PanelChange } from '../../core/members/studio/panels.js';
 import { cleared, NO_PICKS, TABS, type Tab, type Ticks, WORD_KEYS } from '../../core/members/studio/picks.js';
 import type { Services } from '../../core/services.js';
 import { inFull } from '../options/selection-options.js';
 import { expandNames } from '../options/short-names.js';
-import { chosen, filledIn, ticksOf } from './answers.js';
 import { endlessForm, saveForm, searchForm, whereabouts, wordsForm } from './forms.js';
 import { actionName, type StudioAction } from './ids.js';
 import { showPanel } from './show.js';
@@ -159,4 +159,27 @@ function assertMaySend({ interaction: { guildId, channel, appPermissions }, voic
     'forbidden',
     voice.say('bot.missingPermissions', { permissions: voice.say(`permission.${missing}`) }),
   );
+}
+
+function chosen({ interaction }: ControlCall): string[] {
+  return interaction.isStringSelectMenu() ? interaction.values : [];
+}
+
+/** The difference from what the member was shown, which the stored panel or the library may no longer match. */
+function ticksOf(call: ControlCall): Ticks {
+  const { interaction } = call;
+  const options = interaction.isStringSelectMenu() ? interaction.component.options : [];
+  const before = options.filter((option) => option.default).map(({ value }) => value);
+  const now = chosen(call);
+  return {
+    added: now.filter((value) => !before.includes(value)),
+    removed: before.filter((value) => !now.includes(value)),
+  };
+}
+
+/** A field of a submitted form. Empty when it was left so, or was not in the form. */
+function filledIn({ interaction }: ControlCall, id: string): string {
+  const field = interaction.isModalSubmit() ? interaction.fields.fields.get(id) : undefined;
+  if (field?.type === ComponentType.StringSelect) return field.values[0] ?? '';
+  return field?.type === ComponentType.TextInput ? wellFormed(field.value).trim() : '';
 }

@@ -1,15 +1,21 @@
 import type { Actor } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
+import { UserError } from '../../base/common/errors.js';
+import { isObject } from '../../base/common/loose.js';
+import { truncate } from '../../base/common/text.js';
+import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
-import type { Kind } from '../../library/entries/kinds.js';
+import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import { paced } from '../../library/entries/pace.js';
 import type { Changeset } from './changeset.js';
-import { withDefaultFields } from './default-fields.js';
 import { createMoves, type Moves } from './moves.js';
 import { createReader, type Reader } from './reader.js';
 import type { Data } from './stored.js';
 import { createTransact, labelOf, settled } from './transaction.js';
 import { createTrash, type Trash, type TrashOptions } from './trash.js';
+
+const MAX_SHOWN = 80;
+const SECTIONS = new Set(['special', ...Object.values(KINDS).flatMap(({ sections }) => Object.keys(sections))]);
 
 /** Is given a copy of the file's JSON, which it may alter and hand back. It may throw to call the edit off. */
 export type Change = (data: Data) => Data;
@@ -92,4 +98,15 @@ function stage(changes: Changeset, write: Write): Entry {
   if (write.op === 'change') return changes.replace(opened, write.change(opened.entry.data));
   changes.trash(opened);
   return opened.entry;
+}
+
+/** A mistyped section would silently leave its text out of every prompt, so it is refused. */
+function withDefaultFields(data: Data, given: readonly string[]): Data {
+  const fields = [...new Set(given.map((field) => field.trim()))];
+  for (const field of fields) {
+    const section = /^(\w+)::[^,]+$/.exec(field)?.[1]?.toLowerCase() ?? '';
+    if (SECTIONS.has(section) || isObject(data[section])) continue;
+    throw new UserError('invalid_request', phrase('editing.badField', { field: truncate(field, MAX_SHOWN) }));
+  }
+  return { ...data, default_fields: fields.length > 0 ? fields : undefined };
 }

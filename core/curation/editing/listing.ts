@@ -1,4 +1,4 @@
-import { isObject } from '../../base/common/loose.js';
+import { isObject, listOf } from '../../base/common/loose.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';

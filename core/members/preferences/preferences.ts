@@ -1,11 +1,14 @@
 import { sql } from 'kysely';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { textOf } from '../../base/common/loose.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import type { Entry } from '../../library/entries/entry.js';
+import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import { LIMITS, type Selection } from '../../planning/prompt/selection.js';
+import { isRandom, readSlot } from '../../planning/prompt/slots.js';
 import type { Planner } from '../../rendering/generation/planner.js';
-import { leavesOpen } from './leaves-open.js';
 
 export const MAX_DEFAULT_NEGATIVE = 1000;
 const SELECTION_KEYS = ['checkpoint', 'style', 'aspect', 'negative'] as const;
@@ -94,4 +97,17 @@ export function createPreferences({ db, planner }: { db: Database; planner: Plan
       return { ...selection, ...defaults };
     },
   };
+}
+
+/** Whether neither the selection nor its preset has a say in `key`. A random preset might be any of them. */
+function leavesOpen(selection: Selection, key: 'checkpoint' | 'style' | 'aspect', context: PlanContext): boolean {
+  const { catalogue } = context;
+  const presets = isRandom(selection.preset)
+    ? catalogue.list('preset').filter((preset) => context.permitsEntry(preset))
+    : [selection.preset ? catalogue.find('preset', selection.preset) : undefined];
+  const decides = (preset: Entry | undefined): boolean =>
+    key === 'aspect'
+      ? (['aspect', 'width', 'height'] as const).some((side) => selection[side] || textOf(preset?.data[side]))
+      : readSlot(key, { selection, preset }, startResolution(context, '0'), () => true).names.length > 0;
+  return ![undefined, ...presets].some(decides);
 }

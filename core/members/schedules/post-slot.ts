@@ -3,7 +3,7 @@ import type { AuditLog } from '../../base/audit/audit-log.js';
 import { messageOf, UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import type { Database } from '../../base/db/database.js';
-import { phrase } from '../../base/i18n/phrases.js';
+import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import { claimImages, type Wanted } from './claim-images.js';
@@ -102,9 +102,14 @@ export async function reportClosed(
 ): Promise<Ending> {
   if (schedule_id) {
     await db.updateTable('schedules').set(pausedFor(closed)).where('id', '=', schedule_id).execute();
-    log.warn(`Schedule ${schedule_id} has paused itself. ${closed}`);
+    log.warn(`Schedule ${schedule_id} has paused itself. ${inEnglish(closed)}`);
   }
   const action = schedule_id ? 'schedule.paused_itself' : 'showcase.failed';
-  await audit.record({ ...OPERATOR, id: 'troupe' }, action, `${schedule_id ?? channel_id}: ${closed}`, guild_id);
+  await audit.record(
+    { ...OPERATOR, id: 'troupe' },
+    action,
+    `${schedule_id ?? channel_id}: ${inEnglish(closed)}`,
+    guild_id,
+  );
   return { state: 'failed', note: closed };
 }

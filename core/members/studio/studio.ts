@@ -1,10 +1,12 @@
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { isObject, objectOf, textOf } from '../../base/common/loose.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import { wellFormed } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Editor } from '../../curation/editing/editor.js';
+import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Library } from '../../library/entries/library.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
@@ -12,9 +14,8 @@ import { Endless, type EndlessOptions } from './endless.js';
 import { offerFor } from './offers.js';
 import { type Panel, Panels } from './panels.js';
 import { PersonalPresets } from './personal-presets.js';
-import { cleared, type Slot, type Ticks, withTicks } from './picks.js';
+import { cleared, isKindTab, type Picks, SLOTS, type Slot, type Ticks, takesSeveral, withTicks } from './picks.js';
 import { selectionOf } from './picks-selection.js';
-import { presetDataOf } from './preset-data.js';
 import { type Sheet, type SheetOptions, sheetOf } from './sheet.js';
 
 export const MAX_PRESET_NAME = 80;
@@ -121,4 +122,28 @@ export function createStudio(options: StudioOptions): Studio {
       await Promise.all([endless.close(), pruning?.stop()]);
     },
   };
+}
+
+/** The keys of a preset file that renders as the draft does. Presets do not nest, so the draft's own is copied in. */
+function presetDataOf(draft: Picks, selection: Selection, catalogue: Catalogue): Record<string, unknown> {
+  if (isRandom(selection.preset)) throw new UserError('invalid_request', phrase('studio.save.randomBase'));
+  const { preset_id: _, preset_name: __, ...data } = catalogue.find('preset', selection.preset ?? '')?.data ?? {};
+  for (const slot of SLOTS) {
+    const values = draft.picks[slot] ?? [];
+    if (slot === 'preset' || values.length === 0) continue;
+    // In a preset a list means "one of these". Commas mean "all of them", so an id with a comma goes by its slug.
+    const inList = (id: string): string =>
+      (isKindTab(slot) && takesSeveral(slot) && id.includes(',') && catalogue.find(slot, id)?.slug) || id;
+    data[slot] = values.map(inList).join(', ');
+  }
+  for (const key of ['prompt', 'negative', 'lora'] as const) {
+    if (selection[key]) data[key] = textOf([textOf(data[key]), selection[key]]);
+  }
+  if (selection.aspect) Object.assign(data, { width: undefined, height: undefined });
+  if (selection.seed) data.seed = selection.seed;
+  if (selection.fields) {
+    const isList = !isObject(data.fields) && textOf(data.fields) !== '';
+    data.fields = isList ? selection.fields : { ...objectOf(data.fields), ...draft.switches };
+  }
+  return data;
 }

@@ -1,15 +1,18 @@
 import { type Actor, guildOf } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
-import { UserError } from '../../base/common/errors.js';
+import { type ErrorCode, UserError } from '../../base/common/errors.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { allowanceOf, weightOf } from './allowance.js';
 import type { Guilds } from './guilds.js';
 import { assertCooledDown, assertRoomToWait, assertWithinDay } from './quota.js';
-import { createRefusalLog, type RefusalLog } from './refusal-log.js';
 import { spentBy } from './spending.js';
 
+/** Refusals by a rule. Other errors are slips of the hand, and their sentences may quote whatever was typed. */
+const RECORDED: readonly ErrorCode[] = ['content_refused', 'forbidden', 'queue_full'];
+const WINDOW_MS = 60_000;
+const MAX_PER_WINDOW = 5;
 /** Room for two of the API's largest requests. */
 const NAMED_KEY = { max_waiting: 40, daily_images: null, cooldown_seconds: 0 };
 
@@ -99,4 +102,27 @@ export function createAdmission({ db, guilds, audit, settings }: AdmissionOption
 function rolesOf(actor: Actor): string[] {
   const guildId = guildOf(actor);
   return guildId === null ? actor.roleIds : [...actor.roleIds, guildId];
+}
+
+type RefusalLog = (actor: Actor, error: unknown) => Promise<void>;
+
+/** Records a refusal's sentence, once, and never the prompt. The always-refused rules' sentences quote nothing. */
+function createRefusalLog(audit: AuditLog): RefusalLog {
+  const seen = new WeakSet<UserError>();
+  const counts = new Map<string, number>();
+  let windowStart = 0;
+
+  return async (actor, error) => {
+    if (!(error instanceof UserError) || !RECORDED.includes(error.code) || seen.has(error)) return;
+    seen.add(error);
+    if (Date.now() - windowStart >= WINDOW_MS) {
+      windowStart = Date.now();
+      counts.clear();
+    }
+    // Counted by code, so that running into a cooldown does not hide a refusal of content.
+    const key = [guildOf(actor), actor.id, error.code].join();
+    const count = (counts.get(key) ?? 0) + 1;
+    counts.set(key, count);
+    if (count <= MAX_PER_WINDOW) await audit.record(actor, `refused.${error.code}`, error.message);
+  };
 }

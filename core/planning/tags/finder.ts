@@ -1,9 +1,10 @@
 import { fold } from '../../base/common/text.js';
-import { hasSyntax, matchExpression, phraseOf } from './match-expression.js';
 import type { Queries } from './queries.js';
 import type { Category, Permits, Tag, Validation } from './shapes.js';
 import { MAX_NAME_LENGTH, readingsOf } from './spelling.js';
 
+const MAX_TERMS = 24;
+const OPERATORS = new Set(['AND', 'OR', 'NOT']);
 const MIN_TYPO_LENGTH = 3;
 const MIN_WORD_TYPO_LENGTH = 4;
 const MAX_WORD_LENGTH = 30;
@@ -118,4 +119,29 @@ export class Finder {
     }
     return [...taken.values()];
   }
+}
+
+/** Folded text holds only letters, digits and spaces, so nothing typed can leave the quotes. */
+function phraseOf(text: string, isPrefix = true): string | undefined {
+  const words = fold(text);
+  return words ? `"${words}"${isPrefix ? '*' : ''}` : undefined;
+}
+
+function hasSyntax(query: string): boolean {
+  return /"[^"]+"|\S\s+(?:AND|OR|NOT)\s+\S/.test(query);
+}
+
+/** An FTS5 expression for a query. An operator without a term on both sides is a word like any other. */
+function matchExpression(query: string): string | undefined {
+  const pieces = (query.match(/"[^"]+"\*?|\S+/g) ?? []).filter(fold).slice(0, MAX_TERMS);
+  const parts: string[] = [];
+  for (const [at, piece] of pieces.entries()) {
+    const previous = parts.at(-1);
+    const followsTerm = previous !== undefined && !OPERATORS.has(previous);
+    const isJoining = OPERATORS.has(piece) && at < pieces.length - 1;
+    if (isJoining && followsTerm) parts.push(piece);
+    else if (isJoining && piece === 'NOT' && previous === 'AND') parts[parts.length - 1] = piece;
+    else parts.push(...(followsTerm ? ['AND'] : []), phraseOf(piece, !/^".+"$/.test(piece)) ?? '');
+  }
+  return parts.join(' ') || undefined;
 }

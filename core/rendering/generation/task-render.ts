@@ -1,8 +1,10 @@
 import { UserError } from '../../base/common/errors.js';
-import type { ItemContext, TaskItem } from '../../base/tasks/task.js';
+import { hasEnded } from '../../base/db/job-tables.js';
+import { phrase } from '../../base/i18n/phrases.js';
+import { type ItemContext, TASK_CANCELLED, type TaskItem } from '../../base/tasks/task.js';
+import type { ActiveJob } from '../queue/active-job.js';
 import type { JobRecord, Records } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
-import { awaitJob } from './await-job.js';
 import type { Generation, Order } from './generation.js';
 
 export interface Rendering {
@@ -41,4 +43,48 @@ export async function renderForTask(
 export async function asOnlyItem([item]: TaskItem[]): Promise<unknown> {
   if (item?.error) throw new UserError('unavailable', item.error);
   return item?.result;
+}
+
+interface Waiting {
+  signal: AbortSignal;
+  /** How far the job is, from 0 to 1. */
+  progress?(fraction: number): void;
+}
+
+/**
+ * Resolves with the job once it has ended, in whatever way, and rejects with the signal's reason.
+ * A cancelled task cancels its job. A stopping Troupe leaves it in the queue, to be awaited again.
+ */
+async function awaitJob(
+  { queue, records }: { queue: RenderQueue; records: Records },
+  jobId: string,
+  { signal, progress }: Waiting,
+): Promise<JobRecord> {
+  let wake = (): void => {};
+  const woken = new Promise<void>((resolve) => {
+    wake = resolve;
+  });
+  const onEnded = ({ id }: ActiveJob): unknown => id === jobId && wake();
+  const onProgress = ({ id }: ActiveJob): unknown =>
+    id === jobId && progress?.(queue.standings().find(({ job }) => job.id === id)?.fraction ?? 0);
+  const read = async (): Promise<JobRecord> => {
+    const found = await records.job(jobId);
+    if (!found) throw new UserError('not_found', phrase('queue.unknownJob'));
+    return found.job;
+  };
+
+  // Listening starts before the first look, or an end between the two would be missed.
+  queue.events.on('ended', onEnded).on('progress', onProgress);
+  signal.addEventListener('abort', wake);
+  try {
+    const job = await read();
+    if (hasEnded(job)) return job;
+    if (!signal.aborted) await woken;
+    if (signal.reason === TASK_CANCELLED) await queue.cancel(({ id }) => id === jobId);
+    signal.throwIfAborted();
+    return await read();
+  } finally {
+    queue.events.off('ended', onEnded).off('progress', onProgress);
+    signal.removeEventListener('abort', wake);
+  }
 }
