@@ -50,6 +50,11 @@ export function arrayOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
 }
 
+/** A lookup by a name from outside, which `constructor` and `__proto__` do not fool. */
+export function ownValue<T>(record: Record<string, T>, key: string): T | undefined {
+  return Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
 /** Parses a string of JSON, and gives undefined when it is broken. Any other value is taken as parsed already. */
 export function jsonIn(value: unknown): unknown {
   if (typeof value !== 'string') return value;
