@@ -21,7 +21,7 @@ export async function requireKey(app: App, keys: ApiKeys): Promise<void> {
     const caller = { address: request.ip, forwardedFor: forwarded(request, 'for').at(-1) };
     // Asked after the lookup, so that guesses sent together cannot all slip in before the first is counted.
     const seconds = Math.ceil(failures.waitMs(caller) / 1000);
-    // Holding back a key that nobody can guess would only let a stranger at the same address lock its holder out.
+    // A long random key is let through, or a stranger at the same address could lock its owner out by guessing.
     if (seconds > 0 && (!holder || holder.isGuessable)) {
       const error = `Too many wrong keys came from this address. Try again in ${seconds} s.`;
       return reply.code(429).header('retry-after', seconds).send({ error, code: 'too_many_attempts' });

@@ -1,5 +1,6 @@
 import { createSuggestions } from '../core/members/autocomplete/suggestions.js';
 import { createModeration } from '../core/members/moderation/moderation.js';
+import { createMemberOrders } from '../core/members/preferences/member-orders.js';
 import { createPreferences } from '../core/members/preferences/preferences.js';
 import { createPrivacy } from '../core/members/privacy/privacy.js';
 import { Schedules } from '../core/members/schedules/schedules.js';
@@ -15,7 +16,7 @@ import type { RenderingArea } from './rendering.js';
 
 export type MembersArea = Pick<
   Services,
-  'suggestions' | 'preferences' | 'studio' | 'schedules' | 'moderation' | 'privacy' | 'guildEditor'
+  'suggestions' | 'preferences' | 'memberOrders' | 'studio' | 'schedules' | 'moderation' | 'privacy' | 'guildEditor'
 >;
 
 interface Areas {
@@ -33,9 +34,10 @@ export function createMembersArea(areas: Areas): MembersArea {
   const { guilds } = areas.planning;
   const { broker, queue } = areas.queue;
   const { records, planner, generation, gallery, favourites } = areas.rendering;
-  const { editor } = areas.curation;
+  const { editor, authoring } = areas.curation;
   const suggestions = createSuggestions(planner, db);
   const preferences = createPreferences({ db, planner });
+  const memberOrders = createMemberOrders(preferences, authoring.enhance);
   const studio = createStudio({
     db,
     library,
@@ -78,5 +80,5 @@ export function createMembersArea(areas: Areas): MembersArea {
     log,
   });
   const guildEditor = createGuildEditor({ guilds, planner, schedules });
-  return { suggestions, preferences, studio, schedules, moderation, privacy, guildEditor };
+  return { suggestions, preferences, memberOrders, studio, schedules, moderation, privacy, guildEditor };
 }

@@ -45,6 +45,13 @@ export type Controls = Record<string, (call: ControlCall) => Promise<unknown>>;
 /** A slash command or a message menu, with the controls of the messages that it sends. A handler refuses by throwing. */
 export interface Command {
   definition: RESTPostAPIApplicationCommandsJSONBody;
+  /**
+   * Whether it and its controls work in any channel, with any role and for banned members. A request for an image is
+   * still checked.
+   */
+  isOpen?: boolean;
+  /** The controls that are open in that way, of a command that is not. */
+  openControls?: readonly string[];
   slash?(call: SlashCall): Promise<unknown>;
   menu?(call: MenuCall): Promise<unknown>;
   autocomplete?(call: AutocompleteCall): Promise<Choice[]> | Choice[];

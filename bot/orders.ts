@@ -3,8 +3,7 @@ import type { Actor } from '../core/base/access/actor.js';
 import { messageOf, UserError } from '../core/base/common/errors.js';
 import { within } from '../core/base/common/within.js';
 import type { Voice } from '../core/base/i18n/phrasebook.js';
-import type { Enhanced } from '../core/curation/authoring/enhancer.js';
-import type { Selection } from '../core/planning/prompt/selection.js';
+import type { MemberOrder } from '../core/members/preferences/member-orders.js';
 import type { Order } from '../core/rendering/generation/generation.js';
 import type { RequestRecord } from '../core/rendering/queue/records.js';
 import type { Services } from '../core/services.js';
@@ -15,13 +14,10 @@ import { replyPrivately } from './replies.js';
 /** A message holds ten files. */
 export const MAX_IMAGES_PER_MESSAGE = 10;
 
-/** Of the 3 seconds for a first answer. The rest is for queueing, and for the way to Discord and back. */
+/** Discord allows 3 seconds for a first answer. This leaves time for queueing, and for the way there and back. */
 const PATIENCE_MS = 1200;
 
-type Placed = Omit<Order, 'destination' | 'maxCount'> & {
-  /** Has the LLM turn the prompt into tags first. */
-  enhance?: boolean;
-};
+type Placed = Omit<MemberOrder, 'destination' | 'maxCount'>;
 
 interface OrderCall {
   interaction: RepliableInteraction;
@@ -36,38 +32,21 @@ export interface Orders {
 }
 
 export function createOrders(
-  services: Pick<Services, 'generation' | 'preferences' | 'deliveries' | 'authoring' | 'log'>,
+  services: Pick<Services, 'generation' | 'memberOrders' | 'deliveries' | 'log'>,
   live: LiveMessages,
 ): Orders {
-  const { generation, preferences, deliveries, authoring, log } = services;
-
-  async function selectionFor(actor: Actor, { selection, parentId, source }: Placed): Promise<Selection> {
-    // What is made from another result keeps that result's settings.
-    if (parentId) return selection;
-    const preferred = await preferences.applyTo(actor, selection);
-    // A picture keeps its own shape, unless another is asked for along with it.
-    return source ? { ...preferred, aspect: selection.aspect } : preferred;
-  }
-
-  /** The slow part of an order: its picture, and then its tags. */
-  async function prepare(
-    actor: Actor,
-    { enhance, ...order }: Placed,
-    fetchSource?: () => Promise<Order['source']>,
-  ): Promise<Order & Enhanced> {
-    const sourced = { ...order, source: (await fetchSource?.()) ?? order.source };
-    const whole = { ...sourced, selection: await selectionFor(actor, sourced), maxCount: MAX_IMAGES_PER_MESSAGE };
-    return enhance ? { ...whole, ...(await authoring.enhance(actor, whole)) } : whole;
-  }
+  const { generation, memberOrders, deliveries, log } = services;
 
   return {
     async place({ interaction, actor, voice }, order, fetchSource): Promise<void> {
       assertMayPost(interaction, voice);
       const destination = destinationOf(interaction);
-      const isPrivate = order.isPrivate ?? (await preferences.get(actor)).private;
+      const isPrivate = await memberOrders.isPrivate(actor, order);
       const flags = isPrivate ? MessageFlags.Ephemeral : undefined;
-      const preparing = prepare(actor, order, fetchSource);
-      // Where time allows, an order is judged before the first answer, which fixes who sees the message.
+      const preparing = Promise.resolve(fetchSource?.()).then((source = order.source) =>
+        memberOrders.prepare(actor, { ...order, source, maxCount: MAX_IMAGES_PER_MESSAGE }),
+      );
+      // The first answer fixes who sees the message, and a refusal should be private. So wait for one, if time allows.
       const isHeld = (fetchSource !== undefined || order.enhance === true) && !(await isInTime(preparing));
       const notice = order.enhance ? 'enhance.working' : 'picture.fetching';
       if (isHeld) await interaction.reply({ content: voice.say(notice), flags });

@@ -10,7 +10,7 @@ import { fact } from '../core/base/db/facts.js';
 import type { Services } from '../core/services.js';
 import type { Command } from './command.js';
 
-/** Left unsaid, this follows the portal, where User Install would let anybody carry the commands to any server. */
+/** Without this, the developer portal's User Install setting would let anybody use the commands in any server. */
 const IN_SERVERS_ONLY = { integration_types: [ApplicationIntegrationType.GuildInstall] };
 
 /** Registers the commands only if they changed: Discord allows 200 creations a day. */

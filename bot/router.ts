@@ -7,13 +7,11 @@ import { actorOf } from './actor.js';
 import type { Call, Command } from './command.js';
 import { parseCustomId } from './custom-id.js';
 import { isDiscordError } from './discord-errors.js';
-import { createGate } from './gate.js';
 import type { Orders } from './orders.js';
 import type { BotParts } from './parts.js';
 import { plain } from './plain-text.js';
 import { replyPrivately } from './replies.js';
-
-const MAX_CHOICES = 25;
+import { MAX_CHOICES } from './views/controls.js';
 
 export interface RouterOptions
   extends Pick<BotParts, 'settings' | 'phrasebook' | 'log' | 'posts' | 'channels' | 'messenger' | 'admission'> {
@@ -26,10 +24,18 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
   const { settings, phrasebook, log, orders, posts, channels, messenger, admission } = options;
   const commands = new Map(options.commands.map((command) => [command.definition.name, command]));
   const controls = new Map(options.commands.flatMap((command) => Object.entries(command.controls ?? {})));
-  const isOpen = createGate(options.commands);
+  const openControls = options.commands.flatMap((command) =>
+    command.isOpen ? Object.keys(command.controls ?? {}) : (command.openControls ?? []),
+  );
+
+  function isOpen(interaction: Interaction): boolean {
+    if ('customId' in interaction) return openControls.includes(parseCustomId(interaction.customId).action);
+    return commands.get(interaction.commandName)?.isOpen ?? false;
+  }
 
   async function assertWelcome(interaction: Interaction, actor: Actor): Promise<void> {
-    if (isOpen(interaction, actor)) return;
+    // Staff manage from channels of their own.
+    if (actor.isModerator || actor.isOperator || isOpen(interaction)) return;
     await admission.assertWelcome(actor).catch(async (error: unknown) => {
       if (!interaction.isAutocomplete()) await admission.noteRefusal(actor, error);
       throw error;

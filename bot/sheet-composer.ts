@@ -1,4 +1,4 @@
-import { ComponentType, subtext } from 'discord.js';
+import { subtext } from 'discord.js';
 import type { Voice } from '../core/base/i18n/phrasebook.js';
 import { type Sweep, stemOf, sweepOf } from '../core/curation/sweeps/sweep.js';
 import type { Sweeps } from '../core/curation/sweeps/sweeps.js';
@@ -9,7 +9,7 @@ import { customId } from './custom-id.js';
 import type { Row, View } from './messenger.js';
 import { plain } from './plain-text.js';
 import { fileName } from './views/caption.js';
-import { button, row } from './views/controls.js';
+import { button, row, select } from './views/controls.js';
 import { resultText } from './views/result.js';
 
 const MAX_LEGEND_LENGTH = 500;
@@ -49,6 +49,5 @@ function legend({ cells }: Sweep): string {
 function saveSelect({ entry, request, cells }: Sweep, voice: Voice): Row[] {
   if (!entry) return [];
   const options = cells.map(({ value }) => ({ label: Number(value).toFixed(2), value: String(value) }));
-  const select = { custom_id: customId('saveWeight', request.id), placeholder: voice.say('sweep.save'), options };
-  return [row({ type: ComponentType.StringSelect, ...select, min_values: 1, max_values: 2 })];
+  return [select(customId('saveWeight', request.id), voice.say('sweep.save'), options, [1, 2])];
 }

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { format, join, parse, resolve } from 'node:path';
 import { UserError } from '../core/base/common/errors.js';
+import { isFolder } from '../core/base/common/files.js';
 
 type PathOf = (jobId: string, index: number, count: number) => string;
 
@@ -13,12 +13,4 @@ export function imagePaths(output = '.'): PathOf {
     throw new UserError('invalid_request', `Images are saved as PNG. Give --output a name such as ${name}.png.`);
   }
   return (_, index, count) => format({ dir, name: count > 1 ? `${name}-${index + 1}` : name, ext: ext || '.png' });
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -27,5 +27,7 @@ export function imagine(services: Services): Command {
       ),
     autocomplete: (call) => completeSelection(call, suggestions),
     controls: resultControls(services),
+    // Anybody may take back what they asked for.
+    openControls: ['cancel', 'delete'],
   };
 }

@@ -17,6 +17,7 @@ import type { Wardrobes } from './curation/wardrobes/wardrobes.js';
 import type { Library } from './library/entries/library.js';
 import type { Suggestions } from './members/autocomplete/suggestions.js';
 import type { Moderation } from './members/moderation/moderation.js';
+import type { MemberOrders } from './members/preferences/member-orders.js';
 import type { Preferences } from './members/preferences/preferences.js';
 import type { Privacy } from './members/privacy/privacy.js';
 import type { Schedules } from './members/schedules/schedules.js';
@@ -63,6 +64,7 @@ export interface Services {
   results: Results;
   pictures: Pictures;
   preferences: Preferences;
+  memberOrders: MemberOrders;
   studio: Studio;
   audit: AuditLog;
   guilds: Guilds;

@@ -1,4 +1,4 @@
-import { type APISelectMenuOption, ComponentType } from 'discord.js';
+import type { APISelectMenuOption } from 'discord.js';
 import { truncate } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Entry } from '../../core/library/entries/entry.js';
@@ -8,7 +8,7 @@ import type { RenderPlan } from '../../core/planning/prompt/plan.js';
 import { customId } from '../custom-id.js';
 import { entryCode } from '../entry-code.js';
 import type { Row } from '../messenger.js';
-import { button, row } from './controls.js';
+import { button, MAX_CHOICES, row, select } from './controls.js';
 import type { Target } from './result-buttons.js';
 
 export const SWAP_KINDS = ['outfit', 'look', 'action', 'scene', 'style'] as const;
@@ -17,7 +17,6 @@ export type SwapKind = (typeof SWAP_KINDS)[number];
 /** The value of the option that opens the whole list. */
 export const MORE = 'more';
 
-const MAX_OPTIONS = 25;
 const MAX_LABEL = 100;
 
 /** The buttons leave a message three rows, so with a character some kinds share a select. */
@@ -30,14 +29,14 @@ export function swapSelects(target: Target, plan: RenderPlan, context: PlanConte
     const kinds = group.filter(
       (kind) => nestedFor(kind, plan, context).length + context.catalogue.list(kind).length > 0,
     );
-    const room = Math.floor(MAX_OPTIONS / kinds.length);
+    const room = Math.floor(MAX_CHOICES / kinds.length);
     const options = kinds.flatMap((kind) => {
       const entries = offered(kind, plan, context, room + 1);
       const more = { label: voice.say('swap.more', { kind: voice.say(`kind.${kind}`) }), value: `${kind}:${MORE}` };
       const toOptions = (shown: Entry[]): APISelectMenuOption[] => shown.map((entry) => optionFor(entry, voice));
       return entries.length > room ? [...toOptions(entries.slice(0, room - 1)), more] : toOptions(entries);
     });
-    return options.length > 0 ? select(customId('swap', ...target, index), kinds, options, voice) : [];
+    return options.length > 0 ? swapSelect(customId('swap', ...target, index), kinds, options, voice) : [];
   });
 }
 
@@ -52,9 +51,9 @@ export function swapPage(
 ): { content: string; components: Row[] } {
   const entries = offered(kind, plan, context, Number.POSITIVE_INFINITY);
   if (entries.length === 0) return { content: voice.say('swap.gone'), components: [] };
-  const pages = Math.ceil(entries.length / MAX_OPTIONS);
+  const pages = Math.ceil(entries.length / MAX_CHOICES);
   const page = Math.min(Math.max(wanted, 0), pages - 1);
-  const options = entries.slice(page * MAX_OPTIONS, (page + 1) * MAX_OPTIONS).map((entry) => optionFor(entry, voice));
+  const options = entries.slice(page * MAX_CHOICES, (page + 1) * MAX_CHOICES).map((entry) => optionFor(entry, voice));
   const turn = (label: 'previous' | 'next', to: number): ReturnType<typeof button> => ({
     ...button(customId('swapPage', ...target, kind, to), voice.say(`control.${label}`)),
     disabled: to < 0 || to >= pages,
@@ -62,7 +61,7 @@ export function swapPage(
   return {
     content: voice.say('swap.page', { page: page + 1, pages }),
     components: [
-      select(customId('swap', ...target), [kind], options, voice),
+      swapSelect(customId('swap', ...target), [kind], options, voice),
       row(turn('previous', page - 1), turn('next', page + 1)),
     ],
   };
@@ -99,8 +98,8 @@ function optionFor(entry: Entry, voice: Voice): APISelectMenuOption {
   return { label: truncate(entry.name, MAX_LABEL), value: `${entry.kind}:${entryCode(entry)}`, description };
 }
 
-function select(id: string, kinds: readonly SwapKind[], options: APISelectMenuOption[], voice: Voice): Row {
+function swapSelect(id: string, kinds: readonly SwapKind[], options: APISelectMenuOption[], voice: Voice): Row {
   const [first = '', second] = kinds.map((kind) => voice.say(`kind.${kind}`));
   const placeholder = second ? voice.say('swap.two', { first, second }) : voice.say('swap.one', { first });
-  return row({ type: ComponentType.StringSelect, custom_id: id, placeholder, options });
+  return select(id, placeholder, options);
 }

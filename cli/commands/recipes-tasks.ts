@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { TaskItemView } from '../../api/routes/tasks.js';
 import type { TaskView } from '../../api/task-view.js';
 import { UserError } from '../../core/base/common/errors.js';
+import { isFolder } from '../../core/base/common/files.js';
 import type { Settings } from '../../core/base/settings/schema.js';
 import { followTask } from '../follow-task.js';
 import type { JsonFlag } from '../output.js';
@@ -52,13 +52,4 @@ function run(settings: Settings, action: keyof typeof WORDS, body: object, flags
 function lineOn({ item, status, result, error }: TaskItemView): string {
   const { id, file } = (result ?? {}) as { id?: string; file?: string };
   return `${status.padEnd(8)} ${item}: ${error ?? file ?? id}`;
-}
-
-/** What cannot be read is sent as a file, and fails alone with its cause. */
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

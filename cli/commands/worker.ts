@@ -41,7 +41,7 @@ export function worker(settings: Settings): Promise<void> {
 
     const timeoutMs = settings.TROUPE_RENDER_TIMEOUT * 1000;
     const working = settings.COMFYUI_URL.map(async (url) => {
-      // Anything said or obeyed before then could be in another worker's name.
+      // Another worker may have the same name. Send and take no message until Redis has granted it to this one.
       await claim.granted;
       const renderer = new RenderWorker({ url, machine, timeoutMs, broker, link, log });
       cleanup.add(() => renderer.close());

@@ -16,6 +16,8 @@ export function admin(
 ): Command {
   return {
     definition: adminDefinition(),
+    // So that whoever lacks the permission is told that, and not that the channel is wrong.
+    isOpen: true,
 
     async slash(call): Promise<void> {
       const { interaction, actor, voice } = call;

@@ -1,5 +1,6 @@
 import type { SlashCall } from '../../bot/command.js';
 import { UserError } from '../../core/base/common/errors.js';
+import { withoutUndefined } from '../../core/base/common/loose.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import {
   allowanceSchema,
@@ -21,7 +22,7 @@ export function changeSettings(call: SlashCall, current: GuildSettings, services
   if (verb === 'reset') return reset(options.getString('setting', true), roleId, current);
 
   const given = verb === 'defaults' ? readDefaults(call, services) : readOptions(call);
-  const changes = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const changes = withoutUndefined(given);
   if (Object.keys(changes).length === 0) throw new UserError('invalid_request', phrase('admin.nothingGiven'));
   return roleId ? { roles: { ...current.roles, [roleId]: { ...current.roles[roleId], ...changes } } } : changes;
 }

@@ -1,4 +1,5 @@
 import type { AutocompleteCall, Choice, SlashCall } from '../../bot/command.js';
+import { MAX_CHOICES } from '../../bot/views/controls.js';
 import type { Actor } from '../../core/base/access/actor.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { matchModelName } from '../../core/base/common/model-names.js';
@@ -8,8 +9,6 @@ import { type GuildSettings, HIDEABLE_KINDS, type HideableKind } from '../../cor
 import type { Services } from '../../core/services.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';
 import { LISTS, type ListName } from './definition.js';
-
-const MAX_CHOICES = 25;
 
 export function changeList(
   call: SlashCall,
@@ -55,7 +54,7 @@ export async function completeList(
   }
   const kind = HIDEABLE_KINDS.find((known) => known === options.getString('kind'));
   if (!kind) return [];
-  // As seen from no server, or the first visible entry would take all the others out of the suggestions.
+  // Ignore this server's lists: once one entry is on its visible list, no other would be suggested.
   const outsider: Actor = {
     ...call.actor,
     place: { surface: 'discord', guildId: null, channelId: '', ageRestricted: false },

@@ -1,15 +1,8 @@
-import {
-  type APIButtonComponent,
-  type APIEmbed,
-  type APILabelComponent,
-  ButtonStyle,
-  ComponentType,
-  TextInputStyle,
-} from 'discord.js';
+import { type APIButtonComponent, type APIEmbed, type APILabelComponent, ButtonStyle } from 'discord.js';
 import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, row, textField } from '../../bot/views/controls.js';
 import { textOf } from '../../core/base/common/loose.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Draft } from '../../core/curation/authoring/draft-store.js';
@@ -74,7 +67,5 @@ function embedOf({ kind, data }: NewEntry, voice: Voice): APIEmbed {
 }
 
 export function textBox(custom_id: string, label: string, value?: string): APILabelComponent {
-  const style = custom_id === 'name' ? TextInputStyle.Short : TextInputStyle.Paragraph;
-  const component = { type: ComponentType.TextInput as const, custom_id, style, required: false, value };
-  return { type: ComponentType.Label, label, component };
+  return textField(custom_id, label, { isLong: custom_id !== 'name', value });
 }

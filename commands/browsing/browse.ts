@@ -1,10 +1,10 @@
 import { SlashCommandBuilder } from '@discordjs/builders';
-import { ButtonStyle, ComponentType, subtext, TextInputStyle } from 'discord.js';
+import { ButtonStyle, subtext } from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, row, select, textField } from '../../bot/views/controls.js';
 import { listOf, objectOf } from '../../core/base/common/loose.js';
 import { wellFormed } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
@@ -117,27 +117,17 @@ export function browse({
 
 async function askForSearch({ interaction, voice, args: [kind = '', ...query] }: ControlCall): Promise<void> {
   if (!interaction.isButton()) return;
-  const input = { custom_id: 'query', style: TextInputStyle.Short, required: false, max_length: ROOM_IN_ID };
+  const input = { max_length: ROOM_IN_ID, value: query.join(':') || undefined };
   await interaction.showModal({
     custom_id: customId('browseFind', kind),
     title: voice.say('browse.search'),
-    components: [
-      {
-        type: ComponentType.Label,
-        label: voice.say('browse.searchField'),
-        component: { type: ComponentType.TextInput, ...input, value: query.join(':') || undefined },
-      },
-    ],
+    components: [textField('query', voice.say('browse.searchField'), input)],
   });
 }
 
 function kindMenu(current: Kind, voice: Voice): Row {
-  return row({
-    type: ComponentType.StringSelect,
-    custom_id: customId('browseKind'),
-    placeholder: voice.say('browse.kind'),
-    options: KIND_NAMES.map((kind) => ({ label: pluralOf(kind, voice), value: kind, default: kind === current })),
-  });
+  const options = KIND_NAMES.map((kind) => ({ label: pluralOf(kind, voice), value: kind, default: kind === current }));
+  return select(customId('browseKind'), voice.say('browse.kind'), options);
 }
 
 function shelfOf(kind: string | null | undefined, query: string, page?: string): Shelf {

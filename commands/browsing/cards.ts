@@ -1,13 +1,12 @@
 import {
   type APIButtonComponentWithCustomId,
   type APIComponentInContainer,
-  type APITextDisplayComponent,
   ComponentType,
   MessageFlags,
 } from 'discord.js';
 import type { ControlCall, SlashCall } from '../../bot/command.js';
 import type { Row } from '../../bot/messenger.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, row, textDisplay } from '../../bot/views/controls.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 
 /** A card takes five of a message's forty components. */
@@ -41,7 +40,7 @@ export async function showPage(
   await interaction.editReply({
     flags: MessageFlags.IsComponentsV2,
     components: [
-      { type: ComponentType.Container, components: [text(page.heading), ...cards.flatMap(cardParts)] },
+      { type: ComponentType.Container, components: [textDisplay(page.heading), ...cards.flatMap(cardParts)] },
       ...page.controls,
     ],
     files: cards.flatMap(({ picture }, index) => (picture ? { name: fileOf(index), attachment: picture.bytes } : [])),
@@ -76,7 +75,7 @@ export function onPage<Item>(items: readonly Item[], page: number): Item[] {
 
 /** A section has room for a thumbnail or a button, not both. */
 function cardParts(card: Card, index: number): APIComponentInContainer[] {
-  const components = [text(card.text)];
+  const components = [textDisplay(card.text)];
   if (!card.picture) return [{ type: ComponentType.Section, components, accessory: card.button }];
   const media = { url: `attachment://${fileOf(index)}` };
   return [
@@ -87,10 +86,6 @@ function cardParts(card: Card, index: number): APIComponentInContainer[] {
     },
     row(card.button),
   ];
-}
-
-function text(content: string): APITextDisplayComponent {
-  return { type: ComponentType.TextDisplay, content };
 }
 
 function fileOf(index: number): string {

@@ -25,6 +25,7 @@ export function help(others: readonly Command[]): Command {
     .toJSON();
   return {
     definition,
+    isOpen: true,
     slash({ interaction, voice }): Promise<unknown> {
       const lines = [
         `### ${voice.say('help.title')}`,

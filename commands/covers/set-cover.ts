@@ -1,17 +1,12 @@
-import {
-  type APIModalInteractionResponseCallbackData,
-  ApplicationCommandType,
-  ComponentType,
-  TextInputStyle,
-} from 'discord.js';
+import { type APIModalInteractionResponseCallbackData, ApplicationCommandType } from 'discord.js';
 import { imageIdOf } from '../../bot/attachments.js';
 import type { Command, ControlCall, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { entryCode } from '../../bot/entry-code.js';
-import type { Row, View } from '../../bot/messenger.js';
+import type { View } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, MAX_CHOICES, row, select, selectField, textField, whichImage } from '../../bot/views/controls.js';
 import { assertOperator } from '../../core/base/access/actor.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { truncate } from '../../core/base/common/text.js';
@@ -25,9 +20,6 @@ import { LIMITS } from '../../core/planning/prompt/selection.js';
 import type { Services } from '../../core/services.js';
 import { isKind } from '../options/selection-options.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';
-
-const MAX_OPTIONS = 25;
-const BUTTONS_PER_ROW = 5;
 
 /** Asks which image, if there are several, and then which entry. Every id names the image, so nothing is stored. */
 export function setCover({ coverMaker, gallery, records, library }: Services): Command {
@@ -50,16 +42,16 @@ export function setCover({ coverMaker, gallery, records, library }: Services): C
     number: number,
   ): Promise<Omit<View, 'files'>> {
     await gallery.get(actor, imageId);
-    const options = (await entriesIn(imageId)).slice(0, MAX_OPTIONS).map((entry) => ({
+    const options = (await entriesIn(imageId)).slice(0, MAX_CHOICES).map((entry) => ({
       label: truncate(entry.name, CHOICE_LIMIT),
       description: voice.say(`kind.${entry.kind}`),
       value: `${entry.kind}:${entryCode(entry)}`,
     }));
-    const select = { custom_id: customId('coverEntry', imageId), placeholder: voice.say('cover.pickEntry'), options };
+    const entries = select(customId('coverEntry', imageId), voice.say('cover.pickEntry'), options);
     return {
       content: voice.say('cover.whichEntry', { number }),
       components: [
-        ...(options.length > 0 ? [row({ type: ComponentType.StringSelect, ...select })] : []),
+        ...(options.length > 0 ? [entries] : []),
         row(button(customId('coverEntry', imageId, 'other'), voice.say('cover.otherEntry'))),
       ],
     };
@@ -85,9 +77,7 @@ export function setCover({ coverMaker, gallery, records, library }: Services): C
       if (!first) throw new UserError('invalid_request', phrase('cover.noImage'));
       if (!second) return replyPrivately(call.interaction, await askEntry(call, first.id, first.number));
       const buttons = images.map(({ id, number }) => button(customId('coverImage', id, number), String(number)));
-      const components: Row[] = [];
-      while (buttons.length > 0) components.push(row(...buttons.splice(0, BUTTONS_PER_ROW)));
-      await replyPrivately(call.interaction, { content: call.voice.say('control.which'), components });
+      await replyPrivately(call.interaction, whichImage(buttons, call.voice));
     },
 
     controls: {
@@ -119,21 +109,8 @@ function form(imageId: string, voice: Voice): APIModalInteractionResponseCallbac
     custom_id: customId('coverEntry', imageId),
     title: voice.say('cover.title'),
     components: [
-      {
-        type: ComponentType.Label,
-        label: voice.say('cover.kind'),
-        component: { type: ComponentType.StringSelect, custom_id: 'kind', options },
-      },
-      {
-        type: ComponentType.Label,
-        label: voice.say('cover.name'),
-        component: {
-          type: ComponentType.TextInput,
-          custom_id: 'name',
-          style: TextInputStyle.Short,
-          max_length: LIMITS.name,
-        },
-      },
+      selectField('kind', voice.say('cover.kind'), options),
+      textField('name', voice.say('cover.name'), { required: true, max_length: LIMITS.name }),
     ],
   };
 }

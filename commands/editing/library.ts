@@ -1,10 +1,11 @@
 import { SlashCommandBuilder, type SlashCommandStringOption } from '@discordjs/builders';
-import { type APILabelComponent, ComponentType, MessageFlags, TextInputStyle } from 'discord.js';
+import { type APILabelComponent, MessageFlags } from 'discord.js';
 import type { Choice, Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { entryCode } from '../../bot/entry-code.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
+import { textField } from '../../bot/views/controls.js';
 import { type Actor, assertOperator } from '../../core/base/access/actor.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { truncate } from '../../core/base/common/text.js';
@@ -146,10 +147,5 @@ function textBox(
   label: string,
   more: { value?: string; placeholder?: string; required?: boolean },
 ): APILabelComponent {
-  const style = name === 'id' || name === 'name' ? TextInputStyle.Short : TextInputStyle.Paragraph;
-  return {
-    type: ComponentType.Label,
-    label,
-    component: { type: ComponentType.TextInput, custom_id: name, style, required: false, ...more },
-  };
+  return textField(name, label, { isLong: name !== 'id' && name !== 'name', ...more });
 }

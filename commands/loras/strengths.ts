@@ -3,15 +3,17 @@ import type { AutocompleteCall, Choice, Command, ControlCall, SlashCall } from '
 import { entryCode } from '../../bot/entry-code.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
+import { MAX_CHOICES } from '../../bot/views/controls.js';
 import { assertOperator } from '../../core/base/access/actor.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { listOf } from '../../core/base/common/loose.js';
 import { fold, truncate } from '../../core/base/common/text.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import { loraOf } from '../../core/curation/editing/model-file.js';
-import { LORA_KINDS, SHEET_SIZE, type SweepAsked, USUAL_RANGE } from '../../core/curation/sweeps/plan-sweep.js';
+import { SHEET_SIZE, type SweepAsked, USUAL_RANGE } from '../../core/curation/sweeps/plan-sweep.js';
 import type { Catalogue } from '../../core/library/entries/catalogue.js';
 import type { Entry } from '../../core/library/entries/entry.js';
+import { LORA_KINDS } from '../../core/library/entries/kinds.js';
 import { findEntry } from '../../core/planning/prompt/find-entry.js';
 import { MAX_LORA_WEIGHT } from '../../core/planning/prompt/lora-text.js';
 import type { Services } from '../../core/services.js';
@@ -22,7 +24,6 @@ import { CHOICE_LIMIT, shortName } from '../options/short-names.js';
 
 /** Three by three, and no more than `/imagine` may ask for. */
 const MAX_CELLS = 9;
-const MAX_CHOICES = 25;
 /** What a shortened name needs for its code and a few letters. */
 const LEAST_ROOM = 16;
 

@@ -1,4 +1,5 @@
 import type { AutocompleteCall, Choice } from '../../bot/command.js';
+import { MAX_CHOICES } from '../../bot/views/controls.js';
 import type { Actor } from '../../core/base/access/actor.js';
 import { fold, truncate } from '../../core/base/common/text.js';
 import type { Kind } from '../../core/library/entries/kinds.js';
@@ -10,7 +11,6 @@ import { ASPECT_NAMES, ratioOf } from '../../core/planning/prompt/size.js';
 import { inFull, isKind } from './selection-options.js';
 import { CHOICE_LIMIT, shortName } from './short-names.js';
 
-const MAX_CHOICES = 25;
 /** What a shortened name needs for its code and a few letters. */
 const LEAST_ROOM = 16;
 const LIST_KINDS: readonly Kind[] = ['action', 'scene', 'style', 'detailer'];

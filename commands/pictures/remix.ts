@@ -1,16 +1,15 @@
 import {
-  type APILabelComponent,
   type APIModalInteractionResponseCallbackData,
   ApplicationCommandType,
   ButtonStyle,
   ComponentType,
   MessageFlags,
-  TextInputStyle,
 } from 'discord.js';
 import type { Command, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { assertMayPost, isInTime } from '../../bot/orders.js';
+import { textField } from '../../bot/views/controls.js';
 import { UserError } from '../../core/base/common/errors.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
@@ -73,18 +72,19 @@ function formButton(args: string[], voice: Voice): Row {
 }
 
 function form(args: string[], voice: Voice): APIModalInteractionResponseCallbackData {
-  const field = (name: 'prompt' | 'strength', style: TextInputStyle, value?: string): APILabelComponent => ({
-    type: ComponentType.Label,
-    label: voice.say(`remix.${name}`),
-    description: voice.say(`remix.${name}Hint`, STRENGTH),
-    component: { type: ComponentType.TextInput, custom_id: name, style, value, required: value === undefined },
-  });
   return {
     custom_id: customId('remix', ...args),
     title: voice.say('remix.title'),
     components: [
-      field('prompt', TextInputStyle.Paragraph),
-      field('strength', TextInputStyle.Short, String(STRENGTH.usual)),
+      textField('prompt', voice.say('remix.prompt'), {
+        description: voice.say('remix.promptHint'),
+        isLong: true,
+        required: true,
+      }),
+      textField('strength', voice.say('remix.strength'), {
+        description: voice.say('remix.strengthHint', STRENGTH),
+        value: String(STRENGTH.usual),
+      }),
     ],
   };
 }

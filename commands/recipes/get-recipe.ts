@@ -3,7 +3,7 @@ import { imageIdOf } from '../../bot/attachments.js';
 import type { Command, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, whichImage } from '../../bot/views/controls.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import type { Services } from '../../core/services.js';
@@ -13,7 +13,6 @@ import { recipeMessage } from './view.js';
 const PRIVATE = 'private';
 const OWN = 'image';
 const FOREIGN = 'picture';
-const BUTTONS_PER_ROW = 5;
 /** Of a message's pictures, so many are tried for a recipe. */
 const MAX_TRIED = 4;
 
@@ -34,9 +33,7 @@ export function getRecipe({ recipes: { posted }, pictures, moderation }: Service
     const buttons = found.flatMap((shown, at) =>
       shown?.key ? button(customId('recipe', shown.key, privacy), `${at + 1}`) : [],
     );
-    const components = [];
-    while (buttons.length > 0) components.push(row(...buttons.splice(0, BUTTONS_PER_ROW)));
-    const which = { content: voice.say('control.which'), components };
+    const which = whichImage(buttons, voice);
     await replyPrivately(interaction, others.length > 0 ? which : recipeMessage(first, [OWN, privacy], voice));
     return true;
   }

@@ -1,6 +1,7 @@
-import { type APILabelComponent, ComponentType, TextInputStyle } from 'discord.js';
+import type { APILabelComponent } from 'discord.js';
 import type { Controls } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
+import { textField } from '../../bot/views/controls.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { truncate } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
@@ -26,7 +27,7 @@ export function editControls({ results }: Pick<Services, 'results'>): Controls {
       await interaction.showModal({
         custom_id: customId('edited', picked.request.id, picked.job.id),
         title: voice.say('edit.title'),
-        components: FIELDS.map((field) => textField(field, values[field], voice)),
+        components: FIELDS.map((field) => fieldFor(field, values[field], voice)),
       });
     },
 
@@ -67,17 +68,10 @@ function parseNumbers(text: string): Selection {
   return { ...numbers, width: undefined, height: undefined, aspect: size };
 }
 
-function textField(field: Field, value: string, voice: Voice): APILabelComponent {
-  return {
-    type: ComponentType.Label,
-    label: voice.say(`edit.${field}`),
-    component: {
-      type: ComponentType.TextInput,
-      custom_id: field,
-      style: field === 'prompt' || field === 'negative' ? TextInputStyle.Paragraph : TextInputStyle.Short,
-      placeholder: field === 'seed' ? voice.say('edit.seedHint') : undefined,
-      value: value || undefined,
-      required: false,
-    },
-  };
+function fieldFor(field: Field, value: string, voice: Voice): APILabelComponent {
+  return textField(field, voice.say(`edit.${field}`), {
+    isLong: field === 'prompt' || field === 'negative',
+    placeholder: field === 'seed' ? voice.say('edit.seedHint') : undefined,
+    value: value || undefined,
+  });
 }

@@ -1,13 +1,11 @@
 import type { ControlCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, whichImage } from '../../bot/views/controls.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import type { Picked, Results } from '../../core/rendering/generation/results.js';
 import type { RequestRecord } from '../../core/rendering/queue/records.js';
-
-const BUTTONS_PER_ROW = 5;
 
 /** In place of a job's id: every image of the request. */
 export const ALL = 'all';
@@ -45,7 +43,5 @@ export async function askWhich(
     button(customId(action, requestId, job.id, ...extra), String(index + 1)),
   );
   if (offersAll) buttons.push(button(customId(action, requestId, ALL), voice.say('control.all')));
-  const components = [];
-  while (buttons.length > 0) components.push(row(...buttons.splice(0, BUTTONS_PER_ROW)));
-  await replyPrivately(interaction, { content: voice.say('control.which'), components });
+  await replyPrivately(interaction, whichImage(buttons, voice));
 }

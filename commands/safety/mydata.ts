@@ -55,6 +55,7 @@ export function mydata(services: Pick<Services, 'privacy'>): Command {
 
   return {
     definition: definition.toJSON(),
+    isOpen: true,
     slash(call): Promise<void> {
       const verb = call.interaction.options.getSubcommand();
       if (verb === 'export') return sendExport(call);

@@ -1,16 +1,14 @@
 import { ContextMenuCommandBuilder } from '@discordjs/builders';
-import { ApplicationCommandType, ComponentType, type Message, TextInputStyle } from 'discord.js';
+import { ApplicationCommandType, type Message } from 'discord.js';
 import { imageIdOf } from '../../bot/attachments.js';
 import type { Command, ControlCall, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, textField, whichImage } from '../../bot/views/controls.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import { MAX_REASON } from '../../core/members/moderation/bans.js';
 import type { Services } from '../../core/services.js';
-
-const BUTTONS_PER_ROW = 5;
 
 const definition = new ContextMenuCommandBuilder().setName('Report').setType(ApplicationCommandType.Message);
 
@@ -28,38 +26,33 @@ export function report(services: Pick<Services, 'moderation' | 'guilds'>): Comma
     if (!imageId || interaction.isModalSubmit()) throw new UserError('not_found', phrase('report.noImage'));
     if (imageIds.length > 1) {
       const buttons = imageIds.map((id, index) => button(customId('report', '', id), String(index + 1)));
-      const components = [];
-      while (buttons.length > 0) components.push(row(...buttons.splice(0, BUTTONS_PER_ROW)));
-      return replyPrivately(interaction, { content: voice.say('control.which'), components });
+      return replyPrivately(interaction, whichImage(buttons, voice));
     }
     await services.moderation.reports.check(actor, imageId);
     await interaction.showModal({
       custom_id: customId('reported', imageId),
       title: voice.say('report.title'),
       components: [
-        {
-          type: ComponentType.Label,
-          label: voice.say('report.reason'),
+        textField('reason', voice.say('report.reason'), {
           description: voice.say('report.reasonHint'),
-          component: {
-            type: ComponentType.TextInput,
-            custom_id: 'reason',
-            style: TextInputStyle.Paragraph,
-            max_length: MAX_REASON,
-          },
-        },
+          isLong: true,
+          required: true,
+          max_length: MAX_REASON,
+        }),
       ],
     });
   }
 
   return {
     definition: definition.toJSON(),
+    isOpen: true,
     menu: async (call) => begin(call, await imagesIn(call.interaction.targetMessage)),
     controls: {
       async report(call): Promise<void> {
         const [, imageId] = call.args;
         const { message } = call.interaction;
-        await begin(call, imageId ? [imageId] : message ? await imagesIn(message) : []);
+        if (imageId) return begin(call, [imageId]);
+        await begin(call, message ? await imagesIn(message) : []);
       },
 
       async reported({ interaction, actor, voice, args: [imageId = ''] }): Promise<void> {

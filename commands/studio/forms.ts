@@ -1,10 +1,5 @@
-import {
-  type APILabelComponent,
-  type APITextInputComponent,
-  ComponentType,
-  type APIModalInteractionResponseCallbackData as Form,
-  TextInputStyle,
-} from 'discord.js';
+import { type APIModalInteractionResponseCallbackData as Form, TextInputStyle } from 'discord.js';
+import { selectField, textDisplay, textField } from '../../bot/views/controls.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import { MAX_ENDLESS_CAP } from '../../core/members/studio/endless.js';
 import type { Panel } from '../../core/members/studio/panels.js';
@@ -18,7 +13,7 @@ export function searchForm(panel: Panel, voice: Voice): Form {
   return {
     custom_id: controlId('search', panel),
     title: voice.say('studio.search'),
-    components: [input('search', voice.say('studio.searchLabel'), { max_length: MAX_SEARCH_LENGTH })],
+    components: [textField('search', voice.say('studio.searchLabel'), { max_length: MAX_SEARCH_LENGTH })],
   };
 }
 
@@ -29,36 +24,32 @@ export function wordsForm(panel: Panel, voice: Voice): Form {
     custom_id: controlId('words', panel),
     title: voice.say('studio.words'),
     components: [
-      input('prompt', voice.say('edit.prompt'), { style, value: prompt, placeholder: voice.say('studio.wordsHint') }),
-      input('negative', voice.say('edit.negative'), {
+      textField('prompt', voice.say('edit.prompt'), {
+        style,
+        value: prompt,
+        placeholder: voice.say('studio.wordsHint'),
+      }),
+      textField('negative', voice.say('edit.negative'), {
         style,
         value: negative,
         placeholder: voice.say('studio.negativeHint'),
       }),
-      input('lora', voice.say('edit.lora'), { value: lora, placeholder: voice.say('studio.loraHint') }),
-      input('seed', voice.say('edit.seed'), { value: seed, placeholder: voice.say('edit.seedHint') }),
+      textField('lora', voice.say('edit.lora'), { value: lora, placeholder: voice.say('studio.loraHint') }),
+      textField('seed', voice.say('edit.seed'), { value: seed, placeholder: voice.say('edit.seedHint') }),
     ],
   };
 }
 
 export function saveForm(panel: Panel, mayShare: boolean, voice: Voice): Form {
-  const audience: APILabelComponent = {
-    type: ComponentType.Label,
-    label: voice.say('studio.save.for'),
-    component: {
-      type: ComponentType.StringSelect,
-      custom_id: 'audience',
-      options: [
-        { value: 'everyone', label: voice.say('studio.save.everyone'), default: true },
-        { value: 'me', label: voice.say('studio.save.me') },
-      ],
-    },
-  };
+  const audience = selectField('audience', voice.say('studio.save.for'), [
+    { value: 'everyone', label: voice.say('studio.save.everyone'), default: true },
+    { value: 'me', label: voice.say('studio.save.me') },
+  ]);
   return {
     custom_id: controlId('save', panel),
     title: voice.say('studio.save'),
     components: [
-      input('name', voice.say('studio.save.name'), { required: true, max_length: MAX_PRESET_NAME }),
+      textField('name', voice.say('studio.save.name'), { required: true, max_length: MAX_PRESET_NAME }),
       ...(mayShare ? [audience] : []),
     ],
   };
@@ -71,22 +62,12 @@ export function endlessForm(panel: Panel, isPrivate: boolean, voice: Voice): For
     custom_id: controlId('endless', panel),
     title: voice.say('studio.endless'),
     components: [
-      { type: ComponentType.TextDisplay, content },
-      input('cap', voice.say('studio.endless.cap'), { required: true, value: String(USUAL_CAP), placeholder }),
+      textDisplay(content),
+      textField('cap', voice.say('studio.endless.cap'), { required: true, value: String(USUAL_CAP), placeholder }),
     ],
   };
 }
 
 export function whereabouts(isPrivate: boolean, voice: Voice): string {
   return voice.say(isPrivate ? 'studio.endless.toHistory' : 'studio.endless.toChannel');
-}
-
-function input(id: string, label: string, more: Partial<APITextInputComponent>): APILabelComponent {
-  const component = {
-    type: ComponentType.TextInput,
-    custom_id: id,
-    style: TextInputStyle.Short,
-    required: false,
-  } as const;
-  return { type: ComponentType.Label, label, component: { ...component, ...more } };
 }

@@ -2,7 +2,6 @@ import {
   type APIComponentInContainer,
   type APIContainerComponent,
   type APISelectMenuOption,
-  type APITextDisplayComponent,
   ButtonStyle,
   ComponentType,
   heading,
@@ -10,7 +9,7 @@ import {
 } from 'discord.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, row, select, textDisplay } from '../../bot/views/controls.js';
 import { truncate } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { PhraseKey } from '../../core/base/i18n/phrases.js';
@@ -56,12 +55,12 @@ export function panelView(subject: PanelSubject): APIContainerComponent {
   ];
   const covers = coverCards(subject);
   const upper = [
-    text(header.join('\n')),
+    textDisplay(header.join('\n')),
     ...(sheet.showsCovers ? [] : covers),
     tabSelect(subject),
     ...(sheet.showsCovers ? covers : []),
     ...listSelects(subject),
-    text(pageText(panel, sheet, voice)),
+    textDisplay(pageText(panel, sheet, voice)),
     listButtons(subject),
   ];
   const status = [run && runText(run, voice), notice].filter(Boolean).join('\n');
@@ -69,7 +68,12 @@ export function panelView(subject: PanelSubject): APIContainerComponent {
   const lower = [summary.length > 0 && previewText(sheet.preview, room, voice), status].filter(Boolean).join('\n\n');
   return {
     type: ComponentType.Container,
-    components: [...upper, { type: ComponentType.Separator }, ...(lower ? [text(lower)] : []), mainButtons(subject)],
+    components: [
+      ...upper,
+      { type: ComponentType.Separator },
+      ...(lower ? [textDisplay(lower)] : []),
+      mainButtons(subject),
+    ],
   };
 }
 
@@ -81,10 +85,10 @@ function coverCards({ sheet, thumbnails, voice }: PanelSubject): APIComponentInC
   return cards.map(({ entry, label }) => {
     const caption = plain(label, CAPTION_LENGTH) || '…';
     const thumbnail = entry && thumbnails.get(entry);
-    if (!thumbnail) return text(caption);
+    if (!thumbnail) return textDisplay(caption);
     return {
       type: ComponentType.Section,
-      components: [text(`${caption}\n${subtext(voice.say(`kind.${entry.kind}`))}`)],
+      components: [textDisplay(`${caption}\n${subtext(voice.say(`kind.${entry.kind}`))}`)],
       accessory: {
         type: ComponentType.Thumbnail,
         media: { url: `attachment://${thumbnail.name}` },
@@ -162,21 +166,6 @@ function optionOf({ value, detail }: Pick<Offer, 'value' | 'detail'>, label: str
   // Long names often differ only at the end.
   const description = label.length > CHOICE_LIMIT ? `…${label.slice(1 - CHOICE_LIMIT).toWellFormed()}` : detail;
   return { value: shortName(value), label: line(label) || '…', description: line(description ?? '') || undefined };
-}
-
-function select(id: string, placeholder: string, options: APISelectMenuOption[], [least, most] = [1, 1]): Row {
-  return row({
-    type: ComponentType.StringSelect,
-    custom_id: id,
-    placeholder,
-    options,
-    min_values: least,
-    max_values: most,
-  });
-}
-
-function text(content: string): APITextDisplayComponent {
-  return { type: ComponentType.TextDisplay, content };
 }
 
 function lengthOf(components: readonly APIComponentInContainer[]): number {

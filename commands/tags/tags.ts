@@ -2,6 +2,7 @@ import { SlashCommandBuilder } from '@discordjs/builders';
 import type { Choice, Command } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
+import { MAX_CHOICES } from '../../bot/views/controls.js';
 import { truncate } from '../../core/base/common/text.js';
 import { ENGLISH } from '../../core/base/i18n/english/index.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
@@ -11,7 +12,6 @@ import type { Services } from '../../core/services.js';
 import { CHOICE_LIMIT } from '../options/short-names.js';
 
 const MAX_LISTED = 20;
-const MAX_CHOICES = 25;
 const MESSAGE_LIMIT = 2000;
 
 const definition = new SlashCommandBuilder()

@@ -1,12 +1,13 @@
-import { createReadStream, existsSync, statSync } from 'node:fs';
-import { type FileHandle, mkdtemp, open, realpath, rm, stat } from 'node:fs/promises';
+import { createReadStream, existsSync } from 'node:fs';
+import { type FileHandle, mkdtemp, open, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, messageOf, UserError } from '../common/errors.js';
+import { type FolderItem, filesUnder, ignoreMissing, isFolder } from '../common/files.js';
 import { DATABASE_FILE } from '../home/home.js';
 import { writeZip, type ZipItem } from '../zip/write-zip.js';
 import { MAIN_DATABASE, MANIFEST, MAX_FILES, manifestFor } from './manifest.js';
-import { BACKUP_PREFIX, type Layout, placesOf, stateIn, timeStamp } from './places.js';
+import { BACKUP_PREFIX, isState, type Layout, placesOf, timeStamp } from './places.js';
 import { removeSecrets, snapshot } from './snapshot.js';
 
 const SQLITE_HEADER = Buffer.from('SQLite format 3\0');
@@ -20,8 +21,7 @@ export interface BackupReport {
 
 /** Needs no lock, so Troupe may be running. A `target` that is a folder gets a file named after the time. */
 export async function writeBackup(layout: Layout, target: string, force: boolean): Promise<BackupReport> {
-  const isFolder = existsSync(target) && statSync(target).isDirectory();
-  const file = isFolder ? join(target, `${BACKUP_PREFIX}${timeStamp()}.zip`) : target;
+  const file = isFolder(target) ? join(target, `${BACKUP_PREFIX}${timeStamp()}.zip`) : target;
   const database = join(layout.home, DATABASE_FILE);
   if (!existsSync(database)) {
     throw new UserError('not_found', `There is no database in ${layout.home}. Set TROUPE_HOME to the home to back up.`);
@@ -49,7 +49,12 @@ export async function writeBackup(layout: Layout, target: string, force: boolean
     names.push(MAIN_DATABASE);
     yield { name: MAIN_DATABASE, content: createReadStream(main) };
     for (const place of places) {
-      for await (const { name, path } of filesIn(place.folder, place.name, [...place.fences, database, file])) {
+      const fences = [...place.fences, database, file];
+      const skip = ({ entry, path }: FolderItem): boolean =>
+        !isState(entry.name) || PASSING.test(entry.name) || fences.includes(path);
+      for await (const found of filesUnder(place.folder, { followLinks: true, skip })) {
+        const { path } = found;
+        const name = `${place.name}/${found.name}`;
         const handle = await open(path).catch(ignoreMissing);
         if (!handle) continue;
         const isLive = place.name === 'home' && (await isDatabase(handle));
@@ -75,24 +80,6 @@ export async function writeBackup(layout: Layout, target: string, force: boolean
   }
 }
 
-/** Follows links, as the library does. */
-async function* filesIn(
-  folder: string,
-  prefix: string,
-  fences: string[],
-  ancestors: string[] = [],
-): AsyncGenerator<{ name: string; path: string }> {
-  const real = await realpath(folder).catch(ignoreMissing);
-  if (!real || ancestors.includes(real)) return;
-  for (const child of await stateIn(folder, fences)) {
-    if (PASSING.test(child)) continue;
-    const [name, path] = [`${prefix}/${child}`, join(folder, child)];
-    const stats = await stat(path).catch(ignoreMissing);
-    if (stats?.isDirectory()) yield* filesIn(path, name, fences, [...ancestors, real]);
-    else if (stats?.isFile()) yield { name, path };
-  }
-}
-
 async function isDatabase(handle: FileHandle): Promise<boolean> {
   const { buffer } = await handle.read({ buffer: Buffer.alloc(SQLITE_HEADER.length), position: 0 });
   return buffer.equals(SQLITE_HEADER);
@@ -102,10 +89,4 @@ async function isDatabase(handle: FileHandle): Promise<boolean> {
 function asItIs(path: string, error: unknown): string {
   if (!/^SQLITE_(?:NOTADB|CORRUPT)/.test(codeOf(error) ?? '')) throw error;
   return path;
-}
-
-/** A running Troupe may remove a file at any moment. */
-function ignoreMissing(error: unknown): undefined {
-  if (codeOf(error) !== 'ENOENT') throw error;
-  return undefined;
 }

@@ -1,6 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { join, sep } from 'node:path';
-import { UserError, unlessMissing } from '../common/errors.js';
+import { UserError } from '../common/errors.js';
+import { ignoreMissing } from '../common/files.js';
 import { PROCESS_FILES } from '../home/home.js';
 
 export const ASIDE_PREFIX = 'before-restore-';
@@ -38,16 +39,16 @@ export function placesOf({ home, library, modelFolders }: Layout): Place[] {
   ];
 }
 
-/** The names in `folder` that a backup holds and a restore replaces. */
-export async function stateIn(folder: string, fences: string[]): Promise<string[]> {
-  const names = (await unlessMissing(readdir(folder))) ?? [];
-  return names.filter((name) => !NOT_STATE.test(name) && !fences.includes(join(folder, name))).sort();
+/** Whether a backup holds this file or folder, and a restore replaces it. */
+export function isState(name: string): boolean {
+  return !NOT_STATE.test(name);
 }
 
 /** The largest pieces of `source` that can be moved into or out of a place, relative to it, without crossing a fence. */
 export async function piecesOf(source: string, { folder, fences }: Omit<Place, 'name'>, under = ''): Promise<string[]> {
   const pieces: string[] = [];
-  for (const name of await stateIn(join(source, under), [])) {
+  const names = (await readdir(join(source, under)).catch(ignoreMissing)) ?? [];
+  for (const name of names.filter(isState).sort()) {
     const piece = join(under, name);
     const path = join(folder, piece);
     if (fences.includes(path)) continue;

@@ -64,3 +64,7 @@ export function jsonIn(value: unknown): unknown {
     return undefined;
   }
 }
+
+export function withoutUndefined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}

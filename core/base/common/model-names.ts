@@ -93,3 +93,8 @@ export function spellingsOf(file: string): string[] {
 export function withoutExtension(path: string): string {
   return path.replace(EXTENSION, '');
 }
+
+/** The same for all spellings of one path, whatever their case, slashes and way of writing accents. */
+export function pathKey(name: string): string {
+  return pathOf(name).toLowerCase();
+}

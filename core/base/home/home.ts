@@ -60,7 +60,7 @@ export function claimHome(folder: string): Home {
     queue: join(folder, QUEUE_FOLDER),
     announce: (instance) => writeAtomically(instanceFile, JSON.stringify(instance), 0o600),
     release(): void {
-      // Once released, the instance file belongs to the next holder.
+      // After an earlier release, the instance file may be that of the next process to lock the home.
       if (!lock.open) return;
       rmSync(instanceFile, { force: true });
       lock.close();

@@ -97,7 +97,7 @@ export class PromptWatcher {
     const isRunning = queue.running.includes(watch.promptId);
     if (isRunning && !watch.hasStarted) watch.noteActivity();
     if (isRunning || queue.pending.includes(watch.promptId)) {
-      // A waiting prompt gets longer, so that it outlives a hung one ahead of it.
+      // A queued prompt gets a longer timeout, so that a hung one ahead of it times out first.
       if (Date.now() - watch.lastSignAt > this.#timeoutMs * (isRunning ? 1 : 3)) {
         watch.fail(new RenderError('timeout', phrase('render.hung')));
       }

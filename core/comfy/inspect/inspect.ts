@@ -1,3 +1,4 @@
+import { withoutUndefined } from '../../base/common/loose.js';
 import { containerOf } from './containers.js';
 import { type EmbeddedText, embeddedTexts } from './embedded-texts.js';
 import { readComfyUi } from './formats/comfyui.js';
@@ -11,7 +12,7 @@ import { readSwarmUi } from './formats/swarmui.js';
 import { isIdentified, MAX_LORAS, type RawRecipe } from './loras.js';
 import type { Recipe } from './recipe.js';
 import { stealthText } from './stealth.js';
-import { type Fields, fieldsOf, withoutUndefined } from './values.js';
+import { type Fields, fieldsOf } from './values.js';
 
 /** A tool's own notes come before the graph that it ran, and the graph before a saver's text, which can be junk. */
 const READERS: readonly ((source: Fields) => RawRecipe | undefined)[] = [

@@ -1,7 +1,7 @@
-import { numberOf } from '../../base/common/loose.js';
+import { numberOf, withoutUndefined } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import type { Recipe, RecipeLora, RecipeModel } from './recipe.js';
-import { countOf, nameOf, withoutUndefined } from './values.js';
+import { countOf, nameOf } from './values.js';
 
 /** What one place in a file says about a LoRA. */
 export type LoraMention = Partial<RecipeLora>;

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
+import { withoutUndefined } from '../../base/common/loose.js';
 import { containerOf } from './containers.js';
 import type { Recipe } from './recipe.js';
-import { withoutUndefined } from './values.js';
 
 /** What `troupe inspect --json` and the API give. Outside programs are written against these names. */
 export type RecipeSummary =

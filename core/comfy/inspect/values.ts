@@ -62,7 +62,3 @@ export function sizeOf(value: unknown): { width?: number; height?: number } {
   const [, width, height] = /^\(?(\d+) ?[x×,] ?(\d+)/.exec(cleanTextOf(value) ?? '') ?? [];
   return { width: countOf(width), height: countOf(height) };
 }
-
-export function withoutUndefined<T extends object>(fields: T): T {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
-}

@@ -3,7 +3,7 @@ import { UserError } from '../../base/common/errors.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
 import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
+import { KIND_NAMES, KINDS, LORA_KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import type { Model } from '../../models/index/model.js';
 import type { Models } from '../../models/index/models.js';
@@ -15,7 +15,6 @@ import type { Brief } from './writer.js';
 
 export const MAX_DESCRIPTION_LENGTH = 4000;
 const MAX_SOURCE_LENGTH = 6000;
-const MOVABLE = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);
 
 const text = (limit: number): z.ZodString => z.string().trim().max(limit).overwrite(wellFormed);
 
@@ -76,8 +75,8 @@ function assertCoherent({ kind, description, model, look, transfer }: DraftReque
     throw new UserError('invalid_request', sentence);
   };
   if (look && (kind !== 'character' || transfer)) refuse(phrase('draft.lookForCharacter'));
-  if (transfer && (transfer.kind === kind || ![kind, transfer.kind].every((end) => MOVABLE.includes(end)))) {
-    refuse(phrase('editing.noTransfer', { kinds: MOVABLE.join(', ') }));
+  if (transfer && (transfer.kind === kind || ![kind, transfer.kind].every((end) => LORA_KINDS.includes(end)))) {
+    refuse(phrase('editing.noTransfer', { kinds: LORA_KINDS.join(', ') }));
   }
   if (KINDS[kind].idIsPath && !model) refuse(phrase('draft.needsModel'));
   if (model && !KINDS[kind].idIsPath && !KINDS[kind].hasLora) refuse(phrase('draft.takesNoModel', { kind }));

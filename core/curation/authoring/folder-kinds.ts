@@ -1,13 +1,12 @@
 import { messageOf } from '../../base/common/errors.js';
 import { isObject, listOf, textOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
-import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
+import { KINDS, type Kind, LORA_KINDS } from '../../library/entries/kinds.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { readLlmFile, unusable } from './overrides.js';
 
 const FILE = 'folders.json';
-const LORA_KINDS = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);
 
 /** Gives the kind for a LoRA's name. The listed folder nearest to the file decides. */
 export async function loadFolderKinds(libraryFolder: string): Promise<(name: string) => Kind | undefined> {

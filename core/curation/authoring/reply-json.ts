@@ -21,7 +21,7 @@ export function objectsIn(answer: string): Record<string, unknown>[] {
   let problem = 'The answer holds no JSON object with keys in double quotes.';
   for (let found = opening.exec(answer); found; found = opening.exec(answer)) {
     const end = endOfObject(answer, found.index);
-    // What came before is then an example or a first try, and no answer.
+    // If the last object is cut off, the earlier ones are examples or first tries, and not the answer.
     if (end === undefined) throw new BadAnswer('The JSON was cut off before its closing brace. Write less.');
     opening.lastIndex = end;
     try {

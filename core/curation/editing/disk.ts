@@ -3,6 +3,7 @@ import { realpath, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../../base/common/atomic-write.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { ignoreMissing } from '../../base/common/files.js';
 import { phrase } from '../../base/i18n/phrases.js';
 
 /** What becomes of one file of the library. No bytes means no file. */
@@ -16,8 +17,7 @@ export function readIfThere(path: string): Buffer | undefined {
   try {
     return readFileSync(path);
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return undefined;
-    throw error;
+    return ignoreMissing(error);
   }
 }
 

@@ -1,9 +1,10 @@
 import { realpathSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { basename, isAbsolute, join, relative, sep } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { decodeText } from '../../base/common/decode-text.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
-import { listOf, objectOf, textOf } from '../../base/common/loose.js';
+import { isInside } from '../../base/common/files.js';
+import { isObject, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName, withForwardSlashes, withoutExtension } from '../../base/common/model-names.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
@@ -70,7 +71,7 @@ function locate(entry: Entry, settings: ModelFileOptions['settings']): ModelFile
   if (!name) throw new UserError('invalid_request', phrase('editing.model.none'));
   const keys = idIsPath ? (['CHECKPOINT_DIRS', 'DIFFUSION_MODEL_DIRS'] as const) : (['LORA_DIRS'] as const);
   const roots = keys.flatMap((key) => settings[key]).flatMap((root) => realOf(root) ?? []);
-  const isInside = (path: string | undefined): boolean => roots.some((root) => path && isWithin(root, path));
+  const isInRoots = (path: string | undefined): boolean => roots.some((root) => path && isInside(root, path));
   const found = roots.flatMap((root) => {
     const path = join(root, name);
     const real = realOf(path);
@@ -81,7 +82,7 @@ function locate(entry: Entry, settings: ModelFileOptions['settings']): ModelFile
   }
   const [model] = found;
   const isModel = model && withoutExtension(model.real) !== model.real && statSync(model.real).isFile();
-  if (isModel && isInside(model.real) && isInside(realOf(join(model.path, '..')))) return model;
+  if (isModel && isInRoots(model.real) && isInRoots(realOf(join(model.path, '..')))) return model;
   throw new UserError('conflict', phrase('editing.model.notFound', { name, settings: keys.join(', ') }));
 }
 
@@ -140,7 +141,8 @@ function lorasIn(entry: Entry): string[] {
 
 function checkpointsIn({ kind, id, data }: Entry): string[] {
   if (kind !== 'preset') return kind === 'checkpoint' ? [id] : [];
-  return [data.checkpoint].flat().flatMap((choice) => listOf([choice, ...Object.values(objectOf(choice))].flat()));
+  const choices = [data.checkpoint].flat();
+  return choices.flatMap((choice) => (isObject(choice) ? Object.values(choice) : [choice])).flatMap(listOf);
 }
 
 function modelNamesIn(json: string): string[] {
@@ -165,9 +167,4 @@ function realOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-function isWithin(root: string, path: string): boolean {
-  const way = relative(root, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }

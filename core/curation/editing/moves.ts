@@ -5,7 +5,7 @@ import { listOf } from '../../base/common/loose.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
-import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
+import { KINDS, type Kind, LORA_KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
@@ -33,9 +33,12 @@ export interface Moved {
 
 export interface Moves {
   clone(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Entry>;
-  /** Renames, the cover and the images follow. */
+  /** Gives the entry a new id or name. Its cover, its images and everything that refers to it are updated too. */
   rename(actor: Actor, kind: Kind, slug: string, naming: Naming): Promise<Moved>;
-  /** The cover and the images follow. So do holders that have room. What is left dangling is listed. `data` is laid over the old keys. */
+  /**
+   * Makes the entry one of another kind, with `data` laid over its keys. It keeps its cover and images. Stored names
+   * are updated where they can hold the new kind, and the others are returned.
+   */
   transfer(actor: Actor, kind: Kind, slug: string, to: Naming & { kind: Kind; data?: Data }): Promise<Moved>;
   /** Rewrites what names a model that has moved, all or nothing. Gives the entries that had its name. */
   followModel(actor: Actor, move: Move): Promise<Entry[]>;
@@ -99,9 +102,8 @@ export function createMoves({ library, renames }: MovesOptions, transact: Transa
 
     transfer: (actor, kind, slug, to) =>
       transact(actor, (changes) => {
-        const kinds = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);
-        if (kind === to.kind || !kinds.includes(kind) || !kinds.includes(to.kind)) {
-          throw new UserError('invalid_request', phrase('editing.noTransfer', { kinds: kinds.join(', ') }));
+        if (kind === to.kind || !LORA_KINDS.includes(kind) || !LORA_KINDS.includes(to.kind)) {
+          throw new UserError('invalid_request', phrase('editing.noTransfer', { kinds: LORA_KINDS.join(', ') }));
         }
         const { entry: old, bytes } = changes.open(kind, slug);
         const data = named(to.kind, { ...rekeyed(old, to.kind), ...to.data }, { id: to.id ?? old.id, name: to.name });
@@ -137,7 +139,7 @@ async function stageRename(
   const { catalogue } = changes;
   const old = opened.entry;
   const referrers = referrersOf(catalogue, old);
-  // In this order, a crash at any point leaves every reference something to find.
+  // Write the new file, then the references, and delete the old file last, so that a crash breaks no reference.
   const entry = placeRenamed(changes, opened, named(old.kind, old.data, naming));
   await paced(referrers, (referrer) => {
     const other = changes.open(referrer.entry.kind, referrer.entry.id);

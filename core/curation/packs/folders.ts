@@ -1,6 +1,7 @@
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { join } from 'node:path';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { isInside } from '../../base/common/files.js';
 import { MEGABYTE } from '../../library/entries/limits.js';
 import { PICTURE_LIMITS } from '../../rendering/uploads/limits.js';
 import type { IncomingPicture } from './incoming.js';
@@ -14,11 +15,6 @@ export async function descend(folder: string | undefined, ...names: string[]): P
     ? wanted
     : present.find((other) => other.toLowerCase() === wanted.toLowerCase());
   return name && descend(join(folder, name), ...rest);
-}
-
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** A picture whose path came from somebody's data, and so may not lead out of `folder`, not even by a link. */

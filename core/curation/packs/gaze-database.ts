@@ -2,7 +2,8 @@ import { copyFile, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import { codeOf, messageOf, UserError, unlessMissing } from '../../base/common/errors.js';
+import { codeOf, messageOf, UserError } from '../../base/common/errors.js';
+import { ignoreMissing } from '../../base/common/files.js';
 import { listOf, textOf } from '../../base/common/loose.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { Data } from '../editing/stored.js';
@@ -26,7 +27,7 @@ export async function readGazeDatabase(file: string): Promise<GazeRow[]> {
   let db: Sqlite.Database | undefined;
   try {
     await copyFile(file, copy);
-    for (const suffix of ['-wal', '-journal']) await unlessMissing(copyFile(file + suffix, copy + suffix));
+    for (const suffix of ['-wal', '-journal']) await copyFile(file + suffix, copy + suffix).catch(ignoreMissing);
     db = new Sqlite(copy);
     return rowsIn(db);
   } catch (cause) {

@@ -1,6 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { UserError } from '../../base/common/errors.js';
+import { filesUnder } from '../../base/common/files.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -62,12 +63,9 @@ function ownerOf(path: string, catalogue: Catalogue, bySlug: Map<string, Entry>)
 }
 
 /** Links to folders are not followed. */
-async function picturesUnder(folder: string, prefix = ''): Promise<string[]> {
+async function picturesUnder(folder: string): Promise<string[]> {
   const paths: string[] = [];
-  for (const child of await readdir(join(folder, prefix), { withFileTypes: true }).catch(() => [])) {
-    if (isClutter(child.name)) continue;
-    if (child.isDirectory()) paths.push(...(await picturesUnder(folder, `${prefix}${child.name}/`)));
-    else if (mediaTypeOf(child.name).startsWith('image/')) paths.push(prefix + child.name);
-  }
+  const walk = filesUnder(folder, { skip: ({ entry }) => isClutter(entry.name), onError: () => undefined });
+  for await (const { name } of walk) if (mediaTypeOf(name).startsWith('image/')) paths.push(name);
   return paths.sort();
 }

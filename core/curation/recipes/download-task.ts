@@ -47,7 +47,9 @@ export function downloadTask({ civitai, models }: DownloadOptions): TaskKind<Wan
       if (model && !differs) return { skipped: `It is there already, as ${model.name}.` };
       const { hash, versionId } = wanted;
       // A version may have several files, and only a hash says which.
-      const targets = [...(hash ? [{ hash }] : []), ...(versionId ? [{ versionId }] : [])];
+      const targets = [];
+      if (hash) targets.push({ hash });
+      if (versionId) targets.push({ versionId });
       for (const target of targets) {
         try {
           const { id, name } = await civitai.download(actor, target, { signal, progress });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { type Selectable, sql } from 'kysely';
 import { writeAtomically } from '../../base/common/atomic-write.js';
 import { codeOf, UserError } from '../../base/common/errors.js';
-import { objectOf } from '../../base/common/loose.js';
+import { objectOf, withoutUndefined } from '../../base/common/loose.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { createSerial } from '../../base/common/serial.js';
 import { fold } from '../../base/common/text.js';
@@ -108,15 +108,16 @@ export class RecipeStore {
   }
 
   change(id: string, { title, tags, favourite, positive, negative }: RecipeChanges): Promise<StoredRecipe> {
-    const given = (values: object): object =>
-      Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
     return this.#inTurn(async () => {
       const stored = await this.get(id);
       const data = JSON.parse(stored.document);
       const document = patchJson(stored.document, {
         ...data,
-        ...given({ title, tags: tags && distinctTags(tags), favorite: favourite }),
-        gen_params: { ...objectOf(data.gen_params), ...given({ prompt: positive, negative_prompt: negative }) },
+        ...withoutUndefined({ title, tags: tags && distinctTags(tags), favorite: favourite }),
+        gen_params: {
+          ...objectOf(data.gen_params),
+          ...withoutUndefined({ prompt: positive, negative_prompt: negative }),
+        },
         modified: Date.now() / 1000,
       });
       await this.#db.updateTable('recipes').set(columnsOf(document)).where('id', '=', stored.id).execute();

@@ -3,7 +3,7 @@ import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { inEnglish, phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { KIND_NAMES, KINDS } from '../../library/entries/kinds.js';
+import { KIND_NAMES } from '../../library/entries/kinds.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { findEntry } from '../../planning/prompt/find-entry.js';
 import { findModel } from '../../planning/prompt/find-model.js';
@@ -18,7 +18,6 @@ import { type SweepPlan, type SweepSubject, stemOf, valueIn } from './sweep.js';
 
 export const SHEET_SIZE = { least: 2, most: 16 } as const;
 export const USUAL_RANGE = { from: 0.2, to: 1.2, cells: 6 } as const;
-export const LORA_KINDS = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);
 
 export const weightSchema = z.number().min(-MAX_LORA_WEIGHT).max(MAX_LORA_WEIGHT);
 const name = z.string().trim().min(1).max(LIMITS.name);

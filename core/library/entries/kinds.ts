@@ -179,3 +179,6 @@ function describe(kind: Kind, { keys, ...own }: Definition): KindDescriptor {
   });
   return { ...descriptor, schema };
 }
+
+/** The kinds whose entries can load a LoRA. */
+export const LORA_KINDS: readonly Kind[] = KIND_NAMES.filter((kind) => KINDS[kind].hasLora);

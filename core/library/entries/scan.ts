@@ -1,7 +1,8 @@
-import { type Dirent, statSync } from 'node:fs';
-import { readdir, realpath } from 'node:fs/promises';
-import { sep } from 'node:path';
+import { statSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { posix, sep } from 'node:path';
 import { codeOf, messageOf } from '../../base/common/errors.js';
+import { type FolderItem, filesUnder } from '../../base/common/files.js';
 import { type FileKind, hasExtensionOf, isClutter, kindOfFolder } from './layout.js';
 import { paced } from './pace.js';
 import type { Problem } from './problem.js';
@@ -37,33 +38,23 @@ export function unreadable(file: string, error: unknown): Problem {
 export async function scanFolder(folder: string): Promise<Scan> {
   const scan: Scan = { files: [], problems: [] };
 
-  async function walk(path: string, kind: FileKind, ancestors: readonly string[]): Promise<void> {
-    let real: string;
-    let children: Dirent[];
-    try {
-      real = await realpath(folder + sep + path);
-      // A link back to a folder above would never end.
-      if (ancestors.includes(real)) return;
-      children = await readdir(real, { withFileTypes: true });
-    } catch (error) {
-      if (codeOf(error) !== 'ENOENT') scan.problems.push(unreadable(path, error));
-      return;
+  async function walk(top: string, kind: FileKind): Promise<void> {
+    const onError = (error: unknown, name: string): void => {
+      if (codeOf(error) !== 'ENOENT') scan.problems.push(unreadable(posix.join(top, name), error));
+    };
+    const skip = ({ entry }: FolderItem): boolean => isClutter(entry.name);
+    const wanted: FolderItem[] = [];
+    for await (const file of filesUnder(folder + sep + top, { followLinks: true, skip, onError })) {
+      if (hasExtensionOf(kind, file.name)) wanted.push(file);
     }
-    const subfolders: string[] = [];
-    await paced(children, (child) => {
-      const wanted = hasExtensionOf(kind, child.name);
-      if (isClutter(child.name) || (child.isFile() && !wanted)) return;
-      const childPath = `${path}/${child.name}`;
+    await paced(wanted, ({ name, path }) => {
       try {
-        const stats = statSync(real + sep + child.name, { throwIfNoEntry: false });
-        if (stats?.isDirectory()) subfolders.push(childPath);
-        if (!wanted || !stats?.isFile()) return;
-        scan.files.push({ path: childPath, kind, mtimeMs: stats.mtimeMs, ctimeMs: stats.ctimeMs, size: stats.size });
+        const { mtimeMs, ctimeMs, size } = statSync(path);
+        scan.files.push({ path: `${top}/${name}`, kind, mtimeMs, ctimeMs, size });
       } catch (error) {
-        scan.problems.push(unreadable(childPath, error));
+        onError(error, name);
       }
     });
-    for (const subfolder of subfolders) await walk(subfolder, kind, [...ancestors, real]);
   }
 
   const names = await readdir(folder).catch((error: unknown) => {
@@ -72,7 +63,7 @@ export async function scanFolder(folder: string): Promise<Scan> {
   });
   for (const name of names) {
     const kind = kindOfFolder(name);
-    if (kind) await walk(name, kind, []);
+    if (kind) await walk(name, kind);
   }
   return scan;
 }

@@ -55,7 +55,7 @@ function shelfOf(contents: Contents): Shelf {
         isRenamed ||= old.name !== edit.name;
       }
       if (entries.every((entry, place) => entry === contents.entries[place])) return shelf;
-      // Each edit is of a file that was here, so with as many files as before, none has gone.
+      // Every edit matched a known file and the count is unchanged, so no file was added or removed.
       return shelfOf({ candidates: others, entries, duplicates, places: isRenamed ? placesOf(entries) : places });
     },
   };

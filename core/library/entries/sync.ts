@@ -24,7 +24,7 @@ export interface SyncRequest {
 export interface SyncOutcome {
   /** Absent when nothing changed. */
   contents?: CatalogueContents;
-  /** Files that were given grace, and need another look. */
+  /** Files that may still be half saved, and are to be read again. */
   unsettled: string[];
 }
 

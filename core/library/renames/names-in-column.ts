@@ -6,7 +6,7 @@ import type { Move } from './move.js';
 import type { Mention, StoredNames } from './renames.js';
 
 const ROWS_AT_ONCE = 1000;
-/** No name is spelled so, which makes every field that follows a move to it differ. */
+/** No real name is spelled like this, so a trial rename to it shows which rows mention the old name. */
 const ELSEWHERE = '\0';
 
 type Column<Table extends keyof Tables> = keyof Tables[Table] & string;

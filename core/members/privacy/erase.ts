@@ -15,7 +15,7 @@ import { holds, tablesOf } from './schema.js';
 const DELIVERY_WAIT_MS = 5000;
 /** Deleting these would be a way round a rule, or would undo the member's own choice. */
 const KEPT_TABLES = ['bans', 'reports', 'gallery_opt_outs'];
-/** Emptied request by request. One that is made meanwhile is new data, and must not vanish under the queue. */
+/** Emptied one request at a time, so that a request made during the erasure keeps its rows while it is queued. */
 const REQUEST_TABLES = ['requests', 'images'];
 
 export interface EraseOptions {

@@ -42,7 +42,8 @@ export async function rowsAbout(db: Database, id: string): Promise<MemberData['d
     const naming = columns.filter(
       (name) => PERSON_COLUMN.test(name) && !(name === 'actor' && columns.includes('owner_id')),
     );
-    const conditions = [...naming.map((column) => holds(column, id)), indirectly(table, id) ?? []].flat();
+    const direct = naming.map((column) => holds(column, id));
+    const conditions = [...direct, indirectly(table, id)].filter((condition) => condition !== undefined);
     if (conditions.length === 0) continue;
     const { rows } = await sql<Row>`SELECT * FROM ${sql.table(table)} WHERE ${sql.join(conditions, sql` OR `)}`.execute(
       db,

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import type { Actor } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
 import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
-import { UserError, unlessMissing } from '../../base/common/errors.js';
+import { UserError } from '../../base/common/errors.js';
+import { ignoreMissing } from '../../base/common/files.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Home } from '../../base/home/home.js';
 import { phrase } from '../../base/i18n/phrases.js';
@@ -56,7 +57,7 @@ export function createPrivacy(options: PrivacyOptions): Privacy {
         setTimeout(() => exportedLately.delete(id), EXPORT_PAUSE_MS).unref();
       }
       const data = await rowsAbout(db, id);
-      const uploads = (await unlessMissing(readdir(uploadsOf(id)))) ?? [];
+      const uploads = (await readdir(uploadsOf(id)).catch(ignoreMissing)) ?? [];
       if (uploads.length > 0) data.uploads = uploads.map((file) => ({ file }));
       await record(actor, 'member.exported', id);
       return { member_id: id, exported_at: new Date().toISOString(), data };

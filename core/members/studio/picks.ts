@@ -50,7 +50,8 @@ export function withTicks(draft: Picks, tab: Slot | 'fields', { added, removed }
     throw new UserError('invalid_request', phrase('studio.tooMany', { limit: LIMITS.entriesPerSlot }));
   }
   const alone = added.find(isNone) ?? added[0];
-  const values = alone === undefined ? kept : joins ? together : [alone];
+  let values = kept;
+  if (alone !== undefined) values = joins ? together : [alone];
   return { ...draft, picks: { ...draft.picks, [tab]: values } };
 }
 

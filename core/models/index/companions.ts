@@ -19,7 +19,7 @@ export interface Siblings {
   anyCase: Map<string, string>;
 }
 
-export function siblingsOf(names: string[]): Siblings {
+export function siblingsOf(names: readonly string[]): Siblings {
   return { exact: new Set(names), anyCase: new Map(names.map((name) => [name.toLowerCase(), name])) };
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { jsonIn, objectOf } from '../../base/common/loose.js';
+import { jsonIn, objectOf, withoutUndefined } from '../../base/common/loose.js';
 import type { Sidecar } from './model.js';
 import { MAX_NOTES_LENGTH } from './sidecar-facts.js';
 
@@ -24,18 +24,14 @@ export type ModelEdit = z.infer<typeof modelEditSchema>;
 /** Puts each value where LoRA Manager keeps it. */
 export function withEdit(sidecar: Sidecar, edit: ModelEdit): Sidecar {
   const { display_name, base_model, triggers, tags, strength, clip_strength, favourite, notes, excluded } = edit;
-  const newTips = given({ strength, clip_strength });
+  const newTips = withoutUndefined({ strength, clip_strength });
   const tips = Object.entries({ ...objectOf(jsonIn(sidecar.usage_tips)), ...newTips });
   return {
     ...sidecar,
-    ...given({ model_name: display_name, base_model, tags, notes, favorite: favourite, exclude: excluded }),
+    ...withoutUndefined({ model_name: display_name, base_model, tags, notes, favorite: favourite, exclude: excluded }),
     ...(triggers && { civitai: { ...objectOf(sidecar.civitai), trainedWords: triggers } }),
     ...(Object.keys(newTips).length > 0 && {
       usage_tips: JSON.stringify(Object.fromEntries(tips.filter(([, value]) => value !== null))),
     }),
   };
-}
-
-function given(values: Record<string, unknown>): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
 }

@@ -18,7 +18,7 @@ import { type ScanOptions, type ScanReport, scan } from './scan.js';
 import { factsOfSidecar } from './sidecar-facts.js';
 import { changesBetween, readSidecar, sidecarText, withChanges } from './sidecar-file.js';
 
-/** A sidecar must hold the hash. An edit waits for that of a file up to this size. */
+/** A sidecar must hold the model's hash. Up to this size, an edit waits while the file is hashed. */
 const HASHED_AT_ONCE_BYTES = 2 ** 30;
 const READ_ONLY = ['EACCES', 'EPERM', 'EROFS'];
 
@@ -29,7 +29,7 @@ export interface ModelFilesOptions {
   hashLater(model: Model): Promise<unknown>;
 }
 
-/** Everything that reads or writes in the roots. Changes take turns, so that none undoes another. */
+/** Everything that reads or writes in the roots. Changes hold the `inTurn` lock, so that none undoes another. */
 export class ModelFiles {
   readonly inTurn = createSerial();
   readonly #options: ModelFilesOptions;
@@ -114,7 +114,7 @@ export class ModelFiles {
     await this.inTurn(() => this.#hasher.close());
   }
 
-  /** Brings one file's record up to date. Call it in a turn. */
+  /** Brings one file's record up to date. The caller must hold the `inTurn` lock. */
   async reread(model: Model, forced?: Partial<FileRecord>): Promise<{ file: FileRecord; siblings: Siblings }> {
     const { files, kept } = this.#index.stores;
     const stored = files.get(model.id);
@@ -137,7 +137,7 @@ export class ModelFiles {
     return found;
   }
 
-  /** Writes it beside the model if it can, together with what was kept back before. Call it in a turn. */
+  /** Writes the sidecar if it can, with earlier edits that could not be written. Needs the `inTurn` lock. */
   async rewriteSidecar(model: Model, change: SidecarChange = () => undefined): Promise<Model> {
     const { kept } = this.#index.stores;
     const local = this.#isLocal(model) ? await this.reread(model) : undefined;

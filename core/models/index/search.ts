@@ -1,4 +1,4 @@
-import { withForwardSlashes } from '../../base/common/model-names.js';
+import { pathKey } from '../../base/common/model-names.js';
 import { fold } from '../../base/common/text.js';
 import type { Model, ModelState } from './model.js';
 
@@ -62,7 +62,9 @@ export function searchModels(lists: (readonly Model[])[], filters: ModelFilters)
       if (favourite !== undefined && model.favourite !== favourite) return;
       if ((folder && !text.name.startsWith(folder)) || (trigger && !text.triggers.includes(trigger))) return;
       if ((tag && !text.tags.includes(tag)) || (base && !text.bases.includes(base))) return;
-      (text.titles.includes(start) ? starting : text.titles.includes(query) ? holding : others).push(model);
+      if (text.titles.includes(start)) starting.push(model);
+      else if (text.titles.includes(query)) holding.push(model);
+      else others.push(model);
     });
   }
   return starting.concat(holding, others);
@@ -86,8 +88,4 @@ function textOf(model: Model): Text {
   };
   textOfModel.set(model, text);
   return text;
-}
-
-function pathKey(path: string): string {
-  return withForwardSlashes(path).normalize('NFC').toLowerCase();
 }

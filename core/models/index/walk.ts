@@ -1,6 +1,6 @@
-import type { Dirent } from 'node:fs';
-import { readdir, realpath, stat } from 'node:fs/promises';
+import { realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { type FolderItem, filesUnder } from '../../base/common/files.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import { type Siblings, siblingsOf } from './companions.js';
 import type { Link } from './model-index.js';
@@ -31,6 +31,7 @@ export async function walk(roots: readonly string[], signal?: AbortSignal): Prom
   const walked: Walked = { files: [], links: [], unreachable: [] };
   const names = new Map<string, string>();
   const linked: (Omit<Place, 'real'> & { siblings: Siblings })[] = [];
+  const indexed = new Map<readonly string[], Siblings>();
   const missing = (path: string): undefined => void walked.unreachable.push(path);
 
   function isNew({ real, name }: Place): boolean {
@@ -45,20 +46,25 @@ export async function walk(roots: readonly string[], signal?: AbortSignal): Prom
     if (withoutExtension(name) !== name && isNew(place)) walked.files.push({ root, name, path, siblings });
   }
 
-  async function enter(folder: Place): Promise<void> {
-    signal?.throwIfAborted();
-    if (!isNew(folder)) return;
-    const entries: Dirent[] =
-      (await readdir(folder.path, { withFileTypes: true }).catch(() => missing(folder.path))) ?? [];
-    const siblings = siblingsOf(entries.map(({ name }) => name));
-    for (const entry of entries) {
+  async function enter(top: Place): Promise<void> {
+    if (!isNew(top)) return;
+    const placeOf = ({ name, path }: FolderItem): Place => ({
+      ...top,
+      name: top.name + name,
+      path,
+      real: join(top.real, name),
+    });
+    const skip = (item: FolderItem): boolean => {
+      signal?.throwIfAborted();
       // Such as .git, and the ._ files that macOS leaves on other systems' drives.
-      if (entry.name.startsWith('.')) continue;
-      const path = join(folder.path, entry.name);
-      const place = { root: folder.root, name: folder.name + entry.name, path, real: join(folder.real, entry.name) };
-      if (entry.isSymbolicLink()) linked.push({ ...place, siblings });
-      else if (entry.isDirectory()) await enter({ ...place, name: `${place.name}/` });
-      else if (entry.isFile()) addFile(place, siblings);
+      if (item.entry.name.startsWith('.')) return true;
+      return item.entry.isDirectory() && !isNew({ ...placeOf(item), name: `${top.name}${item.name}/` });
+    };
+    for await (const item of filesUnder(top.path, { skip, onError: (_, name) => missing(join(top.path, name)) })) {
+      const siblings = indexed.get(item.siblings) ?? siblingsOf(item.siblings);
+      indexed.set(item.siblings, siblings);
+      if (item.entry.isSymbolicLink()) linked.push({ ...placeOf(item), siblings });
+      else addFile(placeOf(item), siblings);
     }
   }
 

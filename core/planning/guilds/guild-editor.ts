@@ -44,7 +44,7 @@ export function createGuildEditor({ guilds, planner, schedules }: GuildEditorOpt
   return {
     async update(actor, guildId, change): Promise<GuildSettings> {
       assertAdminOf(actor, guildId);
-      // Before its turn, because a slow answer from Discord would hold up every server's changes.
+      // Ask Discord before `guilds.update` takes its lock, which all servers share, since the answer can be slow.
       await assertPostable(guildId, change(guilds.settingsOf(guildId)));
       return guilds.update(actor, guildId, (current) => {
         const changes = tidied(change(current), current);

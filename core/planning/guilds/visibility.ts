@@ -1,6 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { objectOf, textOf } from '../../base/common/loose.js';
-import { matchModelName, spellingsOf, withForwardSlashes } from '../../base/common/model-names.js';
+import { matchModelName, pathKey, spellingsOf } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { type Need, splitNeed } from '../../comfy/client/inventory.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
@@ -75,7 +75,7 @@ export function isListed(list: readonly string[], { kind, spellings }: Spelled):
   const ofKind = compile(list).get(kind);
   if (!ofKind) return false;
   const { exact, starred } = ofKind;
-  return spellings.map(normalise).some((name) => exact.has(name) || starred.some((pieces) => fits(pieces, name)));
+  return spellings.map(pathKey).some((name) => exact.has(name) || starred.some((pieces) => fits(pieces, name)));
 }
 
 export function listsKind(list: readonly string[], kind: Named['kind']): boolean {
@@ -86,7 +86,7 @@ function compile(list: readonly string[]): Patterns {
   const cached = compiled.get(list);
   if (cached) return cached;
   const patterns: Patterns = new Map();
-  for (const line of list.map(normalise)) {
+  for (const line of list.map(pathKey)) {
     const colon = line.indexOf(':');
     const [kind, name] = [line.slice(0, colon), line.slice(colon + 1).trim()];
     const ofKind = patterns.get(kind) ?? { exact: new Set<string>(), starred: [] };
@@ -109,8 +109,4 @@ function fits(pieces: string[], name: string): boolean {
     from = at + piece.length;
   }
   return name.length - last.length >= from && name.endsWith(last);
-}
-
-function normalise(name: string): string {
-  return withForwardSlashes(name).normalize('NFC').toLowerCase();
 }

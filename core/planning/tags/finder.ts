@@ -69,7 +69,7 @@ export class Finder {
     if (!literal || !name) return [];
     const exact = this.#named(readings);
     const target = exact && !exact.is_deprecated ? undefined : this.#aliasTarget(readings);
-    const first = [exact ?? [], target ?? []].flat();
+    const first = [exact, target].filter((tag) => tag !== undefined);
     // An emoticon is all punctuation, which the index of words leaves out.
     const symbols = /^[^\p{L}\p{N}]/u.test(literal) ? [...this.#queries.startingWith(literal)] : [];
     const words = /^\s*[([{]/.test(text) ? name : text;

@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Dirent } from 'node:fs';
-import { readdir, readFile, rm, stat } from 'node:fs/promises';
+import { readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { writeAtomically } from '../../base/common/atomic-write.js';
-import { unlessMissing } from '../../base/common/errors.js';
+import { filesUnder, ignoreMissing } from '../../base/common/files.js';
 import { newId } from '../../base/common/ids.js';
 
 // libvips would otherwise keep 50 MB of pictures that are never asked for twice, and hold their files open on Windows.
@@ -43,9 +42,7 @@ export interface ImageStore {
 
 export function createImageStore(folder: string): ImageStore {
   const pathOf = (file: string): string => join(folder, ...file.split('/'));
-  const read: ImageStore['read'] = (file) => unlessMissing(readFile(pathOf(file)));
-  const list = async (name: string): Promise<Dirent[]> =>
-    (await unlessMissing(readdir(pathOf(name), { withFileTypes: true }))) ?? [];
+  const read: ImageStore['read'] = (file) => readFile(pathOf(file)).catch(ignoreMissing);
 
   async function write(file: string, bytes: Buffer): Promise<StoredImage> {
     const [size] = await Promise.all([sizeOf(bytes), writeAtomically(pathOf(file), bytes)]);
@@ -58,7 +55,7 @@ export function createImageStore(folder: string): ImageStore {
     saveCover: async (png) => (await write(`covers/${newId()}.png`, png)).file,
     async unsave(images): Promise<void> {
       for (const day of new Set(images.map((image) => folderFor(image.day)))) {
-        for (const { name } of await list(day)) {
+        for await (const { name } of filesUnder(pathOf(day))) {
           if (images.some(({ id }) => name.startsWith(`${id}.`))) await rm(pathOf(`${day}/${name}`), { force: true });
         }
       }
@@ -73,12 +70,9 @@ export function createImageStore(folder: string): ImageStore {
       return png && { file, hash, ...(await sizeOf(png)), bytes: png.length };
     },
     async *inputs(): ReturnType<ImageStore['inputs']> {
-      for (const owner of await list('inputs')) {
-        for (const { name } of owner.isDirectory() ? await list(`inputs/${owner.name}`) : []) {
-          const file = `inputs/${owner.name}/${name}`;
-          const found = await unlessMissing(stat(pathOf(file)));
-          if (found?.isFile()) yield { file, savedAt: found.mtimeMs };
-        }
+      for await (const { name, path } of filesUnder(pathOf('inputs'))) {
+        const found = await stat(path).catch(ignoreMissing);
+        if (found && name.split('/').length === 2) yield { file: `inputs/${name}`, savedAt: found.mtimeMs };
       }
     },
     remove: (file) => rm(pathOf(file), { force: true }),

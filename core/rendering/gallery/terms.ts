@@ -1,4 +1,4 @@
-import { withoutExtension } from '../../base/common/model-names.js';
+import { pathKey, withoutExtension } from '../../base/common/model-names.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
@@ -12,11 +12,11 @@ export type WantedTerm = string | string[];
 const MAX_COMMAS_IN_NAME = 8;
 
 export function entryTerm(kind: Kind, id: string): string {
-  return `${kind}:${spelling(id)}`;
+  return `${kind}:${pathKey(id)}`;
 }
 
 export function loraTerm(name: string): string {
-  return `lora:${spelling(name)}`;
+  return `lora:${pathKey(name)}`;
 }
 
 /** What an image can be looked up by. */
@@ -67,9 +67,4 @@ function itemsOf(list: string): string[] {
 /** A model is asked for with or without its folder and its extension. */
 function namesOfModel(path: string): string[] {
   return [path, path.slice(path.lastIndexOf('/') + 1)].flatMap((name) => [name, withoutExtension(name)]);
-}
-
-function spelling(name: string): string {
-  // macOS lists accented names decomposed, and keyboards type them composed.
-  return name.toLowerCase().replaceAll('\\', '/').normalize('NFC');
 }

@@ -141,11 +141,10 @@ export class Generation {
   /** Whether the servers had news of the plans' models, such as trigger words. */
   async #learnsMoreOf(plans: readonly RenderPlan[]): Promise<boolean> {
     const { models } = this.#options;
-    const used = plans.flatMap(({ loras, checkpoint }) => [
-      ...loras.flatMap(({ name }) => models.find('lora', name) ?? []),
-      ...[(checkpoint && models.find('checkpoint', checkpoint)) || []].flat(),
-    ]);
-    const remote = [...new Set(used)].filter(({ path }) => path === null);
+    const loras = plans.flatMap((plan) => plan.loras).map(({ name }) => models.find('lora', name));
+    const checkpoints = plans.map(({ checkpoint }) => (checkpoint ? models.find('checkpoint', checkpoint) : undefined));
+    const used = [...new Set([...loras, ...checkpoints])].filter((model) => model !== undefined);
+    const remote = used.filter(({ path }) => path === null);
     await within(DETAILS_WAIT_MS, Promise.all(remote.map((model) => models.details(model))));
     return remote.some((model) => models.get(model.id) !== model);
   }

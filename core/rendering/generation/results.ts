@@ -70,7 +70,7 @@ export function createResults({ records, planner }: { records: Records; planner:
     revise(actor, picked, changes): Order {
       const { request, job } = picked;
       const { source, width, height, cycled: heldSteps } = job.plan;
-      // Only a member's own picture is the point of an order. Any other would just keep the change from showing.
+      // An uploaded picture stays the starting point. Starting from an earlier result would hide the change.
       const keepsSource = source?.uploaded && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
       return {

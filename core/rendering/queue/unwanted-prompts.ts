@@ -25,7 +25,7 @@ export class UnwantedPrompts {
     return gpu.assignments.some(isIt) || this.#dispatcher.line.jobs.some(isIt);
   }
 
-  /** Waits for a sign of life that came after the prompt was given up, since a dead worker would miss the command. */
+  /** A dead worker would miss the command, so it is sent only once the worker has reported since the prompt was dropped. */
   check(gpu: Gpu): void {
     const held = this.#held.get(gpu);
     if (!held || !gpu.online) return;

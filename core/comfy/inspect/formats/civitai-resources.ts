@@ -14,7 +14,8 @@ export function civitaiResources(list: unknown[]): { model?: RecipeModel; loras:
     const fields = fieldsOf(entry);
     const air = airOf(fields.air);
     const weight = numberOf(fields.weight ?? fields.strength);
-    const assumed = index === 0 && (weight ?? 1) === 1 ? 'checkpoint' : weight === undefined ? '' : 'lora';
+    let assumed = weight === undefined ? '' : 'lora';
+    if (index === 0 && (weight ?? 1) === 1) assumed = 'checkpoint';
     const model = {
       versionId: countOf(fields.modelVersionId) ?? air?.versionId,
       modelId: countOf(fields.modelId) ?? air?.modelId,

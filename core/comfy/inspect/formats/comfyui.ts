@@ -1,6 +1,7 @@
+import { withoutUndefined } from '../../../base/common/loose.js';
 import { readGraph } from '../comfy/read-graph.js';
 import { enriched, isIdentified, MAX_LORAS, type RawRecipe } from '../loras.js';
-import { type Fields, withoutUndefined } from '../values.js';
+import type { Fields } from '../values.js';
 import { readParameters } from './parameters.js';
 
 /** The graph, and what a saver's text adds to it: hashes, and values that were made at run time. */

@@ -1,17 +1,7 @@
-import { numberOf } from '../../../base/common/loose.js';
+import { numberOf, withoutUndefined } from '../../../base/common/loose.js';
 import { readGraph } from '../comfy/read-graph.js';
 import { isIdentified, type RawRecipe } from '../loras.js';
-import {
-  cleanTextOf,
-  countOf,
-  type Fields,
-  fieldsOf,
-  hashOf,
-  itemsOf,
-  nameOf,
-  seedOf,
-  withoutUndefined,
-} from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, hashOf, itemsOf, nameOf, seedOf } from '../values.js';
 import { civitaiResources } from './civitai-resources.js';
 import { readParameters } from './parameters.js';
 

@@ -1,18 +1,7 @@
-import { numberOf } from '../../../base/common/loose.js';
+import { numberOf, withoutUndefined } from '../../../base/common/loose.js';
 import { isIdentified, type RawRecipe } from '../loras.js';
 import type { RecipeModel } from '../recipe.js';
-import {
-  cleanTextOf,
-  countOf,
-  type Fields,
-  fieldsOf,
-  hashOf,
-  itemsOf,
-  nameOf,
-  seedOf,
-  sizeOf,
-  withoutUndefined,
-} from '../values.js';
+import { cleanTextOf, countOf, type Fields, fieldsOf, hashOf, itemsOf, nameOf, seedOf, sizeOf } from '../values.js';
 
 const MARKER = 'Recipe metadata: {';
 

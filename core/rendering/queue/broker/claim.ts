@@ -7,7 +7,7 @@ import type { Log } from '../../../base/common/log.js';
 import { connectQuietly } from './redis.js';
 
 const RENEW_MS = 1000;
-/** Matters only when a holder's machine vanishes and leaves its connection open. */
+/** Frees the claim when its owner's machine vanishes without closing its connection to Redis. */
 const EXPIRY_MS = 10_000;
 
 /**

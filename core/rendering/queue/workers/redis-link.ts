@@ -7,7 +7,7 @@ import type { Command, Report, SourceRequest } from './messages.js';
 import type { WorkerLink } from './render-worker.js';
 
 /** Raised when a message or a plan changes shape, so that a worker of another release is ignored and named. */
-const PROTOCOL = 2;
+const PROTOCOL = 3;
 const PARCEL_SECONDS = 120;
 
 const envelopeSchema = z.object({

@@ -147,7 +147,7 @@ export class RenderWorker {
       },
     };
     const file = await this.#server.run(task.promptId, graph, observer, signal);
-    // Said before the download, so that the next prompt is on its way meanwhile.
+    // Report this before downloading the image, so that the scheduler can send the GPU its next job at once.
     void tell({ type: 'rendered' });
     const bytes = await this.#server.api.download(file);
     if (task.plan.source?.upscale) await assertEnlarged(bytes, task.plan);
