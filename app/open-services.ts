@@ -6,7 +6,7 @@ import { createMembersArea } from './members.js';
 import { openModelsArea } from './models.js';
 import { openPlanningArea } from './planning.js';
 import { openQueueArea } from './queue.js';
-import { createRenderingArea } from './rendering.js';
+import { openRenderingArea } from './rendering.js';
 
 export interface OpenServices {
   services: Services;
@@ -27,7 +27,7 @@ export async function openServices(environment: Environment): Promise<OpenServic
   // The queue opens ahead of the rest of its area, because the model index listens to its servers.
   const queue = await openQueueArea(base);
   const models = await openModelsArea(base, queue);
-  const rendering = createRenderingArea({ base, library, planning, queue, models });
+  const rendering = await openRenderingArea({ base, library, planning, queue, models });
   const curation = await openCurationArea({ base, library, planning, queue, models, rendering });
   const members = createMembersArea({ base, library, planning, queue, rendering, curation });
   // Added last, so that tasks stop before the services that they use.

@@ -1,3 +1,4 @@
+import type { Catalogue } from '../core/library/entries/catalogue.js';
 import { Favourites } from '../core/rendering/gallery/favourites.js';
 import { createGallery } from '../core/rendering/gallery/gallery.js';
 import { createRetention } from '../core/rendering/gallery/retention.js';
@@ -5,6 +6,7 @@ import { Generation } from '../core/rendering/generation/generation.js';
 import { createJobs } from '../core/rendering/generation/jobs.js';
 import { createPlanner } from '../core/rendering/generation/planner.js';
 import { createResults } from '../core/rendering/generation/results.js';
+import { openWorkflows } from '../core/rendering/generation/workflows.js';
 import { Deliveries } from '../core/rendering/queue/deliveries.js';
 import { createMetrics } from '../core/rendering/queue/metrics.js';
 import { Records } from '../core/rendering/queue/records.js';
@@ -20,6 +22,7 @@ export type RenderingArea = Pick<
   Services,
   | 'records'
   | 'deliveries'
+  | 'workflows'
   | 'planner'
   | 'generation'
   | 'jobs'
@@ -39,7 +42,7 @@ interface Areas {
   models: ModelsArea;
 }
 
-export function createRenderingArea(areas: Areas): RenderingArea {
+export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
   const { settings, db, audit, background, cleanup, clock, log } = areas.base;
   const { library } = areas.library;
   const { rules, guilds, admission } = areas.planning;
@@ -48,9 +51,12 @@ export function createRenderingArea(areas: Areas): RenderingArea {
   const records = new Records(db);
   const deliveries = new Deliveries({ db, broker, records, events: queue.events, clock, log });
   cleanup.add(() => deliveries.close());
+  const catalogue = (): Catalogue => library.current();
+  const workflows = await openWorkflows({ db, audit, fleet: queue.fleet, modelIndex: models, catalogue });
   const planner = createPlanner({
-    catalogue: () => library.current(),
-    models: () => queue.fleet.models?.lists,
+    catalogue,
+    workflows: workflows.current,
+    models: () => queue.fleet.models,
     modelIndex: models,
     pools,
     rules,
@@ -62,6 +68,7 @@ export function createRenderingArea(areas: Areas): RenderingArea {
   return {
     records,
     deliveries,
+    workflows,
     planner,
     gallery,
     generation: new Generation({ planner, queue, records, admission, models, pools, log }),

@@ -1,6 +1,9 @@
 import { fetch } from 'undici';
 import { type ErrorCode, UserError } from '../core/base/common/errors.js';
+import type { Page } from '../core/base/common/page.js';
 import type { Instance } from '../core/base/home/home.js';
+
+const PAGE_SIZE = 200;
 
 /** Talks to Troupe's own API, and turns its refusals back into UserErrors. */
 export class ApiClient {
@@ -12,6 +15,18 @@ export class ApiClient {
 
   async json<T>(method: string, path: string, body?: unknown): Promise<T> {
     return JSON.parse((await this.bytes(method, path, body)).toString());
+  }
+
+  /** All the items of a list route. */
+  async everyPage<Item>(path: string, query = new URLSearchParams()): Promise<Item[]> {
+    const items: Item[] = [];
+    const asked = new URLSearchParams([...query, ['limit', String(PAGE_SIZE)]]);
+    for (;;) {
+      const page = await this.json<Page<Item>>('GET', `${path}?${asked}`);
+      items.push(...page.items);
+      if (page.next === null) return items;
+      asked.set('cursor', page.next);
+    }
   }
 
   /** A Buffer is sent as it is, and any other body as JSON. */

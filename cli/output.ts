@@ -9,3 +9,8 @@ export function report<T>({ json }: JsonFlag, data: T, describe: (data: T) => st
   const lines = json ? [JSON.stringify(data, null, 2)] : describe(data);
   process.stdout.write(lines.map((line) => `${line}\n`).join(''));
 }
+
+/** Names and notes come from downloaded files, and must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}

@@ -11,6 +11,7 @@ import { addMcpCommands } from './definitions/mcp.js';
 import { addModelsCommands } from './definitions/models.js';
 import { addRecipesCommands } from './definitions/recipes.js';
 import { addTagsCommands } from './definitions/tags.js';
+import { addWorkflowsCommands } from './definitions/workflows.js';
 import { JSON_FLAG } from './output.js';
 import { selectionFrom, withSelectionFlags } from './selection-flags.js';
 import { settings } from './settings.js';
@@ -60,6 +61,10 @@ export function createProgram(): Command {
   addLocaleCommand(program);
   addLibraryMovesCommands(library);
   addBackupCommands(program);
+  addWorkflowsCommands(
+    program.command('workflows').description('work with the workflows of the library and the servers'),
+  );
+
   const models = program.command('models').description('work with the model index');
   addModelsCommands(models);
   addCivitaiCommands(models);

@@ -37,6 +37,7 @@ import type { Generation } from './rendering/generation/generation.js';
 import type { Jobs } from './rendering/generation/jobs.js';
 import type { Planner } from './rendering/generation/planner.js';
 import type { Results } from './rendering/generation/results.js';
+import type { Workflows } from './rendering/generation/workflows.js';
 import type { Deliveries } from './rendering/queue/deliveries.js';
 import type { Records } from './rendering/queue/records.js';
 import type { RenderQueue } from './rendering/queue/render-queue.js';
@@ -51,6 +52,7 @@ export interface Services {
   keys: ApiKeys;
   library: Library;
   planner: Planner;
+  workflows: Workflows;
   suggestions: Suggestions;
   generation: Generation;
   jobs: Jobs;

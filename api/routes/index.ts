@@ -25,6 +25,7 @@ import { sweepRoutes } from './sweeps.js';
 import { tagRoutes } from './tags.js';
 import { taskRoutes } from './tasks.js';
 import { wardrobeRoutes } from './wardrobes.js';
+import { workflowRoutes } from './workflows.js';
 
 /** Every route that needs a key. */
 export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
@@ -46,6 +47,7 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   sweepRoutes,
   eventRoutes,
   modelRoutes,
+  workflowRoutes,
   poolRoutes,
   civitaiRoutes,
   inspectRoutes,

@@ -1,5 +1,4 @@
 import { messageOf, UserError } from '../../core/base/common/errors.js';
-import { Inventory } from '../../core/comfy/client/inventory.js';
 import { checkComfy } from '../doctor/comfy.js';
 import { checkDiscord } from '../doctor/discord.js';
 import { type Finding, fail, linesOf, ok } from '../doctor/finding.js';
@@ -27,12 +26,11 @@ export async function doctor(flags: JsonFlag): Promise<void> {
 async function examine(): Promise<Finding[]> {
   const settings = readSettings();
   const servers = await Promise.all(settings.COMFYUI_URL.map(checkComfy));
-  const inventories = servers.flatMap(({ inventory }) => inventory ?? []);
+  const answered = servers.flatMap(({ server }) => server ?? []);
   // A server that is down might have what the others lack.
-  const everything =
-    inventories.length > 0 && inventories.length === servers.length ? Inventory.merge(inventories) : undefined;
+  const all = answered.length > 0 && answered.length === servers.length ? answered : undefined;
   const others = await Promise.all([
-    guarded('library', checkLibrary(settings, everything)),
+    guarded('library', checkLibrary(settings, all)),
     guarded('discord', checkDiscord(settings)),
     guarded('queue', checkQueue(settings)),
     guarded('disk', checkDisk(settings.TROUPE_HOME)),

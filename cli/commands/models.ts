@@ -9,7 +9,7 @@ import type { ModelHashes } from '../../core/models/index/model.js';
 import type { ScanReport } from '../../core/models/index/scan.js';
 import type { ApiClient } from '../api-client.js';
 import { type EndedTask, followTask } from '../follow-task.js';
-import { type JsonFlag, report } from '../output.js';
+import { type JsonFlag, printable, report } from '../output.js';
 import { reachInstance } from '../reach-instance.js';
 
 const PATH = '/api/v1/models';
@@ -25,13 +25,8 @@ export function listModels(
   { json, baseModel, ...filters }: TypeFlags & { baseModel?: string },
 ): Promise<void> {
   return withIndex(settings, async (client) => {
-    const items: ModelView[] = [];
-    for (let cursor: string | null = ''; cursor !== null; ) {
-      const query = queryOf({ ...filters, query: words.join(' '), base_model: baseModel, limit: 200, cursor });
-      const page: Page<ModelView> = await client.json('GET', `${PATH}?${query}`);
-      items.push(...page.items);
-      cursor = page.next;
-    }
+    const query = queryOf({ ...filters, query: words.join(' '), base_model: baseModel });
+    const items = await client.everyPage<ModelView>(PATH, query);
     report({ json }, { items }, () => (items.length > 0 ? items.map(lineOf) : ['No models were found.']));
   });
 }
@@ -121,9 +116,4 @@ function fieldsOf(holder: object, prefix = ''): string[] {
     const text = [value].flat().join(', ');
     return text === '' || value === false ? [] : printable(`${(prefix + key).padEnd(23)} ${text}`);
   });
-}
-
-/** Names and notes come from downloaded files, and must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ');
 }

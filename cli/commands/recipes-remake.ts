@@ -4,7 +4,8 @@ import type { Settings } from '../../core/base/settings/schema.js';
 import { assertCanRender, saveImages } from '../follow-jobs.js';
 import { imagePaths } from '../image-paths.js';
 import type { JsonFlag } from '../output.js';
-import { fileNamed, printable, RECIPES, reportLines, withInstance } from './recipes-shared.js';
+import { printable } from '../output.js';
+import { fileNamed, RECIPES, reportLines, withInstance } from './recipes-shared.js';
 
 export async function remakeRecipe(
   settings: Settings,

@@ -1,7 +1,9 @@
 import { codeOf, messageOf } from '../../core/base/common/errors.js';
 import { ComfyApi } from '../../core/comfy/client/api.js';
-import { readCapabilities } from '../../core/comfy/client/capabilities.js';
+import { readServer } from '../../core/comfy/client/capabilities.js';
 import { Inventory } from '../../core/comfy/client/inventory.js';
+import { Discovery, otherLoadersIn } from '../../core/comfy/discovery/discovery.js';
+import type { WorkflowServer } from '../../core/planning/workflows/listing.js';
 import { type Finding, fail, ok, warn } from './finding.js';
 
 const CORE_NODES = ['CheckpointLoaderSimple', 'LoraLoader', 'CLIPTextEncode', 'KSampler', 'VAEDecode', 'SaveImage'];
@@ -9,14 +11,17 @@ const CORE_NODES = ['CheckpointLoaderSimple', 'LoraLoader', 'CLIPTextEncode', 'K
 export interface ComfyCheck {
   findings: Finding[];
   /** Undefined when the server does not answer. */
-  inventory?: Inventory;
+  server?: WorkflowServer;
 }
 
 export async function checkComfy(address: string): Promise<ComfyCheck> {
   const api = new ComfyApi(address);
   try {
-    const inventory = new Inventory(await readCapabilities(api));
-    return { inventory, findings: [checkBasics(api.url, inventory), ...checkDetailing(api.url, inventory)] };
+    const { definitions } = await readServer(api);
+    const found = await new Discovery(api).read(definitions);
+    const inventory = new Inventory((await readServer(api, definitions, otherLoadersIn(found))).capabilities);
+    const server = { inventory, workflows: { definitions, found }, online: true };
+    return { server, findings: [checkBasics(api.url, inventory), ...checkDetailing(api.url, inventory)] };
   } catch (error) {
     const cause = error instanceof Error ? (error.cause ?? error) : error;
     const fix =

@@ -23,3 +23,10 @@ export function linesOf({ check, status, detail, fix }: Finding): string[] {
     ...(fix ? [`${indent}${fix}`] : []),
   ];
 }
+
+const MAX_LISTED = 10;
+
+export function listed(lines: string[]): string {
+  const more = lines.length > MAX_LISTED ? [`…and ${lines.length - MAX_LISTED} more.`] : [];
+  return [...lines.slice(0, MAX_LISTED), ...more].join('\n');
+}

@@ -4,17 +4,17 @@ import { codeOf } from '../../core/base/common/errors.js';
 import { matchModelName } from '../../core/base/common/model-names.js';
 import { MODEL_ROOTS } from '../../core/base/settings/load.js';
 import type { Settings } from '../../core/base/settings/schema.js';
-import type { Inventory } from '../../core/comfy/client/inventory.js';
+import { Inventory } from '../../core/comfy/client/inventory.js';
 import { loraOf } from '../../core/curation/editing/model-file.js';
 import { KIND_NAMES } from '../../core/library/entries/kinds.js';
 import { describeProblem } from '../../core/library/entries/problem.js';
+import type { WorkflowServer } from '../../core/planning/workflows/listing.js';
 import { createLog } from '../log.js';
-import { type Finding, fail, ok, warn } from './finding.js';
+import { type Finding, fail, listed, ok, warn } from './finding.js';
+import { checkWorkflows, knownWorkflows } from './workflows.js';
 
-const MAX_LISTED = 10;
-
-/** `everything` is what the servers have between them, if all of them answered. */
-export async function checkLibrary(settings: Settings, everything: Inventory | undefined): Promise<Finding[]> {
+/** `servers` are given if all of them answered. */
+export async function checkLibrary(settings: Settings, servers: WorkflowServer[] | undefined): Promise<Finding[]> {
   const catalogue = await readCatalogue(settings, createLog('silent'));
   const entries = KIND_NAMES.flatMap((kind) => catalogue.list(kind));
   const problems = catalogue.problems.map(describeProblem);
@@ -24,9 +24,12 @@ export async function checkLibrary(settings: Settings, everything: Inventory | u
       : ok('library', `Entries: ${entries.length}, with no problems.`),
     ...checkRoots(settings),
   ];
-  if (!everything) return findings;
+  if (!servers) return findings;
 
-  const names = { LoRA: everything.names('LoRA'), checkpoint: everything.names('checkpoint') };
+  const workflows = await knownWorkflows(settings, catalogue, servers);
+  findings.push(...checkWorkflows(workflows));
+  const everything = Inventory.merge(servers.map(({ inventory }) => inventory));
+  const names = { LoRA: everything.names('LoRA'), checkpoint: workflows.choices };
   const wanted = [
     ...entries.map((entry) => ({ by: entry.file, type: 'LoRA' as const, name: loraOf(entry) })),
     ...catalogue.list('checkpoint').map(({ file, id }) => ({ by: file, type: 'checkpoint' as const, name: id })),
@@ -56,9 +59,4 @@ function checkRoot(root: string, fix: string): Finding[] {
     const code = codeOf(error);
     return [fail('models', `${root} ${code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`}.`, fix)];
   }
-}
-
-function listed(lines: string[]): string {
-  const more = lines.length > MAX_LISTED ? [`…and ${lines.length - MAX_LISTED} more.`] : [];
-  return [...lines.slice(0, MAX_LISTED), ...more].join('\n');
 }

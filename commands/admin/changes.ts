@@ -48,8 +48,9 @@ function readDefaults(call: SlashCall, { planner }: Pick<Services, 'planner'>): 
   );
   const [plan] =
     checkpoint || preset ? planner.plan(call.actor, { checkpoint, preset: preset ?? 'none', count: 1 }).plans : [];
+  const isWorkflow = planner.contextFor(call.actor).workflows?.chosenBy(checkpoint ?? '') !== undefined;
   return {
-    default_checkpoint: (checkpoint && plan?.checkpoint) ?? given.checkpoint,
+    default_checkpoint: (checkpoint && !isWorkflow && plan?.checkpoint) || given.checkpoint,
     default_preset: (preset && plan?.entries.find(({ kind }) => kind === 'preset')?.id) ?? given.preset,
   };
 }

@@ -22,7 +22,11 @@ export async function completeSelection(call: AutocompleteCall, suggestions: Sug
   if (name === 'aspect') return completeAspect(typed.trim());
   if (name === 'lora') return completeLoras(call, typed, suggestions);
   if (name === 'checkpoint') {
-    return (await suggestions.models(actor, 'checkpoints', typed, MAX_CHOICES)).map((file) => asTyped(shortName(file)));
+    const choices = await suggestions.models(actor, 'checkpoints', typed, MAX_CHOICES);
+    return choices.map((choice) => {
+      const [label, value] = [suggestions.checkpointLabel(choice), shortName(choice)];
+      return { name: label.length <= CHOICE_LIMIT ? label : value, value };
+    });
   }
   if (!isKind(name)) return [];
   if (LIST_KINDS.includes(name)) return completeEntryList(actor, name, typed, suggestions);

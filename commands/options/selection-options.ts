@@ -13,7 +13,7 @@ export const SELECTION_OPTIONS = [
   ...['checkpoint', 'aspect', 'count', 'negative', 'seed', 'width', 'height', 'steps', 'cfg'],
 ] as SelectionOption[];
 
-export type SelectionOption = Exclude<keyof Selection, 'fields' | 'sampler' | 'scheduler' | 'clip_skip'>;
+export type SelectionOption = Exclude<keyof Selection, 'workflow' | 'fields' | 'sampler' | 'scheduler' | 'clip_skip'>;
 
 const FREE_TEXT: readonly SelectionOption[] = ['prompt', 'negative', 'seed'];
 const RANGES: Partial<Record<SelectionOption, [min: number, max: number]>> = {

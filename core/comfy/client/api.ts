@@ -8,9 +8,7 @@ import { RenderError } from './render-error.js';
 import {
   type HistoryEntry,
   historySchema,
-  type ObjectInfo,
   type OutputFile,
-  objectInfoSchema,
   queueSchema,
   type ServerQueue,
   submitReplySchema,
@@ -74,9 +72,17 @@ export class ComfyApi {
   }
 
   /** One node class, or all of them, which is slow on the server. */
-  async objectInfo(nodeClass?: string): Promise<ObjectInfo> {
+  async objectInfo(nodeClass?: string): Promise<Record<string, unknown>> {
     const path = nodeClass ? `/object_info/${encodeURIComponent(nodeClass)}` : '/object_info';
-    return parseReply(await this.#send(path), objectInfoSchema);
+    return parseReply(await this.#send(path), z.record(z.string(), z.unknown()));
+  }
+
+  /** Undefined when the server lacks the route, as an old or a trimmed one may. */
+  async optional(path: string): Promise<Buffer | undefined> {
+    const reply = await this.#send(path);
+    if (reply.status >= 400 && reply.status <= 500) return undefined;
+    expectStatus(reply, [200]);
+    return reply.body;
   }
 
   /** No node offers these as choices. A server or proxy without the route has none. */

@@ -1,6 +1,8 @@
-import { z } from 'zod';
+import { jsonIn } from '../../base/common/loose.js';
+import { withoutExtension } from '../../base/common/model-names.js';
+import { paced } from '../../base/common/pace.js';
+import { type NodeDefinitions, readNodeClass, readNodeDefinitions } from '../convert/node-definitions.js';
 import type { ComfyApi } from './api.js';
-import type { ObjectInfo } from './replies.js';
 
 /** Where each list is read: from the choices of a node's input, which are exactly what the server will accept. */
 const SOURCES = {
@@ -17,34 +19,52 @@ const SOURCES = {
   schedulers: ['KSampler', 'scheduler'],
 } as const;
 
-export type ListName = keyof typeof SOURCES | 'embeddings' | 'nodes';
+export type ListName = keyof typeof SOURCES | 'otherModels' | 'embeddings' | 'nodes';
 
 /** What one server has, in its own spelling. */
 export type Capabilities = Record<ListName, string[]>;
 
-export const LIST_NAMES = [...Object.keys(SOURCES), 'embeddings', 'nodes'] as ListName[];
+export const LIST_NAMES = [...Object.keys(SOURCES), 'otherModels', 'embeddings', 'nodes'] as ListName[];
 
-/** Both forms occur on one server. */
-const choicesSchema = z.union([
-  z.tuple([z.array(z.string())], z.unknown()).transform(([choices]) => choices),
-  z.tuple([z.literal('COMBO'), z.object({ options: z.array(z.string()) })]).transform(([, { options }]) => options),
-]);
+export interface ServerContents {
+  definitions: NodeDefinitions;
+  capabilities: Capabilities;
+}
 
 /**
  * Nodes change only when the server restarts, while model files come and go.
- * Given the known nodes, this asks for the loaders alone and spares the server its slow full listing.
+ * Given the known definitions, this asks for the loaders alone and spares the server its slow full listing.
+ * The files that `otherLoaders` offer, such as ControlNets, make up `otherModels`.
  */
-export async function readCapabilities(api: ComfyApi, knownNodes?: string[]): Promise<Capabilities> {
-  const info = knownNodes ? await readLoaders(api, knownNodes) : await api.objectInfo();
+export async function readServer(
+  api: ComfyApi,
+  known?: NodeDefinitions,
+  otherLoaders: readonly string[] = [],
+): Promise<ServerContents> {
+  const definitions = known ?? (await readDefinitions(api));
+  const nodes = Object.keys(definitions.classes);
+  const loaders = new Set([...Object.values(SOURCES).map(([node]) => node), ...otherLoaders]);
+  const installed = nodes.filter((node) => loaders.has(node));
+  const { classes } = known ? await readClasses(api, installed) : definitions;
   const lists = Object.entries(SOURCES).map(([list, [node, input]]) => [
     list,
-    choicesSchema.safeParse(info[node]?.input.required[input]).data ?? [],
+    classes[node]?.inputs.find(({ name }) => name === input)?.options ?? [],
   ]);
-  return { ...Object.fromEntries(lists), embeddings: await api.embeddings(), nodes: knownNodes ?? Object.keys(info) };
+  const choices = otherLoaders.flatMap((node) => classes[node]?.inputs.flatMap(({ options = [] }) => options) ?? []);
+  const otherModels = [...new Set(choices)].filter((choice) => withoutExtension(choice) !== choice);
+  const capabilities = { ...Object.fromEntries(lists), otherModels, embeddings: await api.embeddings(), nodes };
+  return { definitions, capabilities };
 }
 
-async function readLoaders(api: ComfyApi, nodes: string[]): Promise<ObjectInfo> {
-  const loaders = new Set(Object.values(SOURCES).map(([node]) => node));
-  const installed = [...loaders].filter((node) => nodes.includes(node));
-  return Object.assign({}, ...(await Promise.all(installed.map((node) => api.objectInfo(node)))));
+async function readDefinitions(api: ComfyApi): Promise<NodeDefinitions> {
+  const info = await api.objectInfo();
+  const replacements = jsonIn((await api.optional('/node_replacements'))?.toString());
+  const classes: [string, NodeDefinitions['classes'][string]][] = [];
+  // A server with many packs has thousands.
+  await paced(Object.entries(info), ([name, raw]) => classes.push([name, readNodeClass(raw)]));
+  return { ...readNodeDefinitions({}, replacements), classes: Object.fromEntries(classes) };
+}
+
+async function readClasses(api: ComfyApi, nodes: string[]): Promise<NodeDefinitions> {
+  return readNodeDefinitions(Object.assign({}, ...(await Promise.all(nodes.map((node) => api.objectInfo(node))))));
 }

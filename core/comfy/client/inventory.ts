@@ -7,6 +7,7 @@ const LISTS_BY_CATEGORY = {
   'text encoder': ['textEncoders', 'ggufTextEncoders'],
   'upscale model': ['upscalers'],
   detector: ['detectors'],
+  'model file': ['otherModels'],
   sampler: ['samplers'],
   scheduler: ['schedulers'],
   node: ['nodes'],

@@ -43,10 +43,4 @@ export type HistoryEntry = z.infer<typeof historyEntrySchema>;
 
 export const historySchema = z.record(z.string(), historyEntrySchema);
 
-export const objectInfoSchema = z.record(
-  z.string(),
-  z.object({ input: z.object({ required: z.record(z.string(), z.unknown()) }) }).catch({ input: { required: {} } }),
-);
-export type ObjectInfo = z.infer<typeof objectInfoSchema>;
-
 export const uploadReplySchema = z.object({ name: z.string(), subfolder: z.string().default('') });

@@ -6,8 +6,9 @@ import type { Log } from '../../base/common/log.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import { within } from '../../base/common/within.js';
+import type { NodeDefinitions } from '../convert/node-definitions.js';
 import { ComfyApi } from './api.js';
-import { readCapabilities } from './capabilities.js';
+import { type Capabilities, readServer } from './capabilities.js';
 import { outputOf } from './explain.js';
 import type { Graph } from './graph.js';
 import { Inventory } from './inventory.js';
@@ -34,12 +35,15 @@ export interface RunObserver extends PromptObserver {
 }
 
 /** One ComfyUI server: whether it is up, what it has, and running prompts on it. */
-export class ComfyServer extends EventEmitter<{ change: [] }> {
+export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
   readonly api: ComfyApi;
   /** Undefined until the first probe has ended. */
   online: boolean | undefined;
   /** Kept while the server is down, so that its jobs can still be accepted. */
   inventory: Inventory | undefined;
+  definitions: NodeDefinitions | undefined;
+  /** Node classes whose files are to be listed too, from the next probe on. */
+  otherLoaders: readonly string[] = [];
   readonly #socket: ComfySocket;
   readonly #watcher: PromptWatcher;
   readonly #log: Log;
@@ -147,16 +151,17 @@ export class ComfyServer extends EventEmitter<{ change: [] }> {
 
   async #readState(): Promise<void> {
     try {
-      const knownNodes = this.#mayHaveRestarted ? undefined : this.inventory?.capabilities.nodes;
-      const capabilities = await readCapabilities(this.api, knownNodes);
+      const known = this.#mayHaveRestarted ? undefined : this.definitions;
+      const { definitions, capabilities } = await readServer(this.api, known, this.otherLoaders);
+      this.definitions = definitions;
       this.#mayHaveRestarted = false;
       this.#probedAt = Date.now();
       if (!this.online && !this.#closed) await this.#openSocket();
       const hasChanged = !isDeepStrictEqual(capabilities, this.inventory?.capabilities);
       if (hasChanged) this.inventory = new Inventory(capabilities);
+      this.emit('probed');
       if (this.online && !hasChanged) return;
-      const { checkpoints, loras } = capabilities;
-      this.#log.info(`ComfyUI at ${this.api.url} is up: ${checkpoints.length} checkpoints, ${loras.length} LoRAs.`);
+      if (!this.online) this.#log.info(`ComfyUI at ${this.api.url} is up: ${countsOf(capabilities)}.`);
       this.online = true;
     } catch (error) {
       this.#mayHaveRestarted = true;
@@ -179,4 +184,8 @@ export class ComfyServer extends EventEmitter<{ change: [] }> {
     await within(SOCKET_WAIT_MS, once(this.#socket, 'open', waiting));
     waiting.abort();
   }
+}
+
+function countsOf({ checkpoints, diffusionModels, ggufModels, loras }: Capabilities): string {
+  return `${checkpoints.length + diffusionModels.length + ggufModels.length} checkpoints, ${loras.length} LoRAs`;
 }

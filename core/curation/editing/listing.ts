@@ -1,10 +1,10 @@
 import { isObject, listOf } from '../../base/common/loose.js';
+import { paced } from '../../base/common/pace.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
-import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { CoverStore } from '../covers/cover-store.js';
 import { loraOf } from './model-file.js';

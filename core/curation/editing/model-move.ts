@@ -2,9 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeText } from '../../base/common/decode-text.js';
+import { paced } from '../../base/common/pace.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES } from '../../library/entries/kinds.js';
-import { paced } from '../../library/entries/pace.js';
 import { scanFolder } from '../../library/entries/scan.js';
 import { followInGraph, followInText, followModel } from '../../library/renames/model-text.js';
 import type { Move } from '../../library/renames/move.js';
@@ -28,7 +28,7 @@ export async function rewriteTexts(changes: Changeset, folder: string, move: Mov
   const broken = new Set(changes.catalogue.problems.flatMap(({ type, file }) => (type === 'broken' ? file : [])));
   const written = new Set<string>();
   await paced((await scanFolder(folder)).files, ({ kind, path }) => {
-    if ((kind !== 'wildcard' && kind !== 'workflow') || broken.has(path)) return;
+    if ((kind !== 'wildcard' && kind !== 'workflow') || broken.has(path) || /\.png$/i.test(path)) return;
     const bytes = readIfThere(join(folder, path));
     if (!bytes) return;
     const text = editable(bytes);

@@ -65,7 +65,7 @@ export function closureOf(chosen: readonly Entry[], catalogue: Catalogue): Closu
     const name = kind === 'preset' || kind === 'checkpoint' ? textOf(data.workflow) : '';
     const workflow = catalogue.workflow(name);
     if (workflow) {
-      workflows.add(lookupKey(name).replace(/\.json$/, ''));
+      workflows.add(lookupKey(name).replace(/\.(?:json|png)$/, ''));
       readTexts(workflow);
     } else if (name) missing.add(`workflow ${name}`);
   }

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../base/common/errors.js';
 import { listOf, textOf } from '../../base/common/loose.js';
+import { paced } from '../../base/common/pace.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES } from '../../library/entries/kinds.js';
 import { linksOf } from '../../library/entries/links.js';
-import { paced } from '../../library/entries/pace.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { plainSlug } from '../../library/entries/slugs.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';

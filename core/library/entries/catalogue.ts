@@ -5,7 +5,7 @@ import { isListOfKnown, type Link, linksOf } from './links.js';
 import type { Problem } from './problem.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
 import { wildcardsOf } from './wildcard-names.js';
-import type { Workflow } from './workflow-file.js';
+import type { WorkflowFile } from './workflow-file.js';
 
 export type { Problem } from './problem.js';
 
@@ -17,8 +17,9 @@ export interface Catalogue {
   find(kind: Kind, idOrSlugOrName: string): Entry | undefined;
   wildcard(name: string): readonly string[] | undefined;
   wildcardNames(): readonly string[];
-  /** By its path under `workflows/`, with or without `.json`. */
-  workflow(name: string): Workflow | undefined;
+  /** By its path under `workflows/`, with or without its extension. */
+  workflow(name: string): WorkflowFile | undefined;
+  workflowNames(): readonly string[];
   readonly problems: readonly Problem[];
 }
 
@@ -26,7 +27,7 @@ export interface CatalogueContents {
   entries?: readonly Entry[];
   /** Choices by wildcard name, such as `weather` or `colours/warm`. */
   wildcards?: Readonly<Record<string, readonly string[]>>;
-  workflows?: Readonly<Record<string, Workflow>>;
+  workflows?: Readonly<Record<string, WorkflowFile>>;
   /** What went wrong while reading. Duplicate ids and dangling references are added here. */
   problems?: readonly Problem[];
 }
@@ -44,13 +45,14 @@ export function createCatalogue(
   const wildcardNames = Object.keys(wildcards).sort();
   const choices = new Map(wildcardNames.map((name) => [lookupKey(name), wildcards[name]]));
   const graphs = new Map(Object.entries(workflows).map(([name, graph]) => [lookupKey(name), graph]));
-  const workflow: Catalogue['workflow'] = (name) => graphs.get(lookupKey(name).replace(/\.json$/, ''));
+  const workflow: Catalogue['workflow'] = (name) => graphs.get(lookupKey(name).replace(/\.(?:json|png)$/, ''));
   const catalogue: Catalogue = {
     list: (kind) => shelves[kind].entries,
     find: (kind, idOrSlugOrName) => shelves[kind].find(idOrSlugOrName),
     wildcard: (name) => choices.get(lookupKey(name)),
     wildcardNames: () => wildcardNames,
     workflow,
+    workflowNames: () => Object.keys(workflows),
     problems: [
       ...problems,
       ...KIND_NAMES.flatMap((kind) => shelves[kind].duplicates),
@@ -74,7 +76,8 @@ function shelve(entries: readonly Entry[], previous?: Record<Kind, Shelf>): Reco
 function danglingWorkflows(shelves: Record<Kind, Shelf>, find: Catalogue['workflow']): Problem[] {
   return [...shelves.checkpoint.entries, ...shelves.preset.entries].flatMap(({ file, data }) => {
     const name = textOf(data.workflow);
-    if (!name || find(name)) return [];
+    // The library alone cannot tell what a server has.
+    if (!name || find(name) || /^(?:template|saved):/.test(name)) return [];
     const cause = `"workflow" names "${name}", which is not in workflows/ or is broken. Correct the name, or add or mend that file.`;
     return { file, cause, type: 'dangling' };
   });

@@ -14,6 +14,7 @@ export function kindOfFolder(name: string): FileKind | undefined {
 }
 
 export function hasExtensionOf(kind: FileKind, name: string): boolean {
+  if (kind === 'workflow') return /\.(?:json|png)$/i.test(name);
   return name.toLowerCase().endsWith(kind === 'wildcard' ? '.txt' : '.json');
 }
 

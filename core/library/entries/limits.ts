@@ -5,6 +5,7 @@ export const LIBRARY_LIMITS = {
   entryBytes: MEGABYTE,
   wildcardBytes: 8 * MEGABYTE,
   workflowBytes: 4 * MEGABYTE,
+  workflowPictureBytes: 64 * MEGABYTE,
   /** Every job that uses a workflow stores its graph. */
   graphBytes: 128 * KILOBYTE,
   graphNodes: 500,

@@ -6,14 +6,14 @@ import { LIBRARY_LIMITS, MEGABYTE } from './limits.js';
 import { faultsOf, parseEntry, parseWildcard } from './parse.js';
 import { BrokenFile, type Problem } from './problem.js';
 import { type FoundFile, unreadable } from './scan.js';
-import { parseWorkflow, type Workflow } from './workflow-file.js';
+import { parseWorkflow, type WorkflowFile } from './workflow-file.js';
 
 /** One file and what came of it: an entry, a wildcard's choices, a workflow or a problem. */
 export interface LoadedFile {
   found: FoundFile;
   entry?: Entry;
   choices?: readonly string[];
-  workflow?: Workflow;
+  workflow?: WorkflowFile;
   problem?: Problem;
   /** The system refused the read, which can pass without the file changing. */
   retry?: boolean;
@@ -51,7 +51,8 @@ export function contentOf({ entry, choices, workflow }: LoadedFile): string {
   return JSON.stringify(entry?.data ?? choices ?? workflow);
 }
 
-function refuseOversize({ kind, size }: FoundFile): void {
-  const limit = LIBRARY_LIMITS[kind === 'wildcard' || kind === 'workflow' ? (`${kind}Bytes` as const) : 'entryBytes'];
+function refuseOversize({ kind, path, size }: FoundFile): void {
+  const ofKind = kind === 'wildcard' || kind === 'workflow' ? (`${kind}Bytes` as const) : 'entryBytes';
+  const limit = LIBRARY_LIMITS[/\.png$/i.test(path) ? 'workflowPictureBytes' : ofKind];
   if (size > limit) throw new BrokenFile(`The file is larger than ${limit / MEGABYTE} MB. Shorten or split it.`);
 }

@@ -3,8 +3,8 @@ import { readdir } from 'node:fs/promises';
 import { posix, sep } from 'node:path';
 import { codeOf, messageOf } from '../../base/common/errors.js';
 import { type FolderItem, filesUnder } from '../../base/common/files.js';
+import { paced } from '../../base/common/pace.js';
 import { type FileKind, hasExtensionOf, isClutter, kindOfFolder } from './layout.js';
-import { paced } from './pace.js';
 import type { Problem } from './problem.js';
 
 /** Tells two versions of a file apart. The change time catches copies that keep the modification time. */

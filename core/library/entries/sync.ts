@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Log } from '../../base/common/log.js';
+import { paced } from '../../base/common/pace.js';
 import type { Database } from '../../base/db/database.js';
 import type { CatalogueContents } from './catalogue.js';
 import { loadIndex, updateIndex } from './file-index.js';
 import { nameOfFile } from './layout.js';
 import { contentOf, type LoadedFile, loadFile, restoreFile } from './load-file.js';
-import { paced } from './pace.js';
 import type { Problem } from './problem.js';
 import { type FoundFile, findFiles, isSameStamp, scanFolder } from './scan.js';
 import { lookupKey } from './shelf.js';

@@ -1,36 +1,42 @@
 import { isObject } from '../../base/common/loose.js';
 import { didYouMean, nearNames } from '../../base/common/near-names.js';
-import { parsePythonJson } from '../../base/common/python-json.js';
 import { truncate } from '../../base/common/text.js';
 import type { Graph, GraphNode } from '../../comfy/client/graph.js';
+import { isEditorFormat } from '../../comfy/convert/convert.js';
+import { containerOf } from '../../comfy/inspect/containers.js';
 import { isLink, nodeAt, sitesOf, upstreamOf, valueAt } from '../../comfy/workflows/links.js';
 import { isPlaceholder, marksIn, PLACEHOLDERS } from '../../comfy/workflows/placeholders.js';
 import { prepareWorkflow, statementIn } from '../../comfy/workflows/prepare.js';
 import { type Workflow, WorkflowError } from '../../comfy/workflows/workflow.js';
 import { decodeFile } from './decode-file.js';
-import { lineOfValue, parseLenientJson } from './lenient-json.js';
+import { lineOfValue } from './lenient-json.js';
 import { KILOBYTE, LIBRARY_LIMITS } from './limits.js';
 import { BrokenFile } from './problem.js';
+import { readWorkflowSource } from './workflow-source.js';
 
-export type { Workflow };
+/** A file in the editor's format stays as it is, until a server's node definitions convert it. */
+export type WorkflowFile = Workflow | { editor: unknown };
 
 type Refuse = (cause: string, path?: string[]) => never;
 
-const HOW_TO_EXPORT = 'Open it in ComfyUI, choose Workflow > Export (API), and save that file here instead.';
+const HOW_TO_EXPORT = 'Save or export the workflow in ComfyUI, and put that file here instead.';
 const MAX_QUOTED_LENGTH = 60;
 
-/** A graph in ComfyUI's API format that has a prompt to fill and a result to post. Throws `BrokenFile`. */
-export function parseWorkflow(bytes: Buffer): Workflow {
-  const text = decodeFile(bytes);
-  if (!text.trim()) throw new BrokenFile('The file is empty. Export the workflow again, or delete it.', 1);
-  const data = parseJson(text);
+/** A JSON file in either of ComfyUI's formats, or a PNG that it made. Throws `BrokenFile`. */
+export function parseWorkflow(bytes: Buffer): WorkflowFile {
+  const data = readWorkflowSource(bytes);
+  if (isEditorFormat(data)) return { editor: data };
+  const isPicture = containerOf(bytes) !== undefined;
   // The body of a request to ComfyUI holds the graph under `prompt`.
   const request = isObject(data) && isObject(data.prompt) && !('class_type' in data.prompt) ? data : undefined;
   const refuse: Refuse = (cause, path = []) => {
-    throw new BrokenFile(cause, lineOfValue(text, request ? ['prompt', ...path] : path));
+    throw new BrokenFile(
+      cause,
+      isPicture ? undefined : lineOfValue(decodeFile(bytes), request ? ['prompt', ...path] : path),
+    );
   };
 
-  const workflow = prepare(request?.prompt ?? data, refuse);
+  const workflow = prepare(request?.prompt ?? data, !isPicture, refuse);
   const { graph, output } = workflow;
   checkLinks(graph, output, refuse);
   checkPlaceholders(graph, refuse);
@@ -40,38 +46,18 @@ export function parseWorkflow(bytes: Buffer): Workflow {
   return workflow;
 }
 
-function prepare(data: unknown, refuse: Refuse): Workflow {
+/** What a picture's graph loads was for that one picture, and so is no file of the operator's choice. */
+function prepare(data: unknown, ownFiles: boolean, refuse: Refuse): Workflow {
   if (!isObject(data)) refuse(`This is not a ComfyUI workflow. ${HOW_TO_EXPORT}`);
   try {
-    return prepareWorkflow(readNodes(data, refuse), { ...statementIn(data), ownFiles: true });
+    return prepareWorkflow(readNodes(data, refuse), { ...statementIn(data), ownFiles });
   } catch (error) {
     if (error instanceof WorkflowError) refuse(error.message);
     throw error;
   }
 }
 
-/** A graph copied out of a picture can hold Python's bare `NaN`. */
-function parseJson(text: string): unknown {
-  try {
-    return parseLenientJson(text);
-  } catch (fault) {
-    const line = fault instanceof BrokenFile ? fault.line : undefined;
-    if (/^\s*"[^"]*":\s*\{\{/.test(text.split('\n')[(line ?? 0) - 1] ?? '')) {
-      throw new BrokenFile('A placeholder stands without quotes. Write it like "{{SEED}}", even for a number.', line);
-    }
-    try {
-      // Through the lenient parser again, which limits the nesting.
-      return parseLenientJson(JSON.stringify(parsePythonJson(text)));
-    } catch {
-      throw fault;
-    }
-  }
-}
-
 function readNodes(data: Record<string, unknown>, refuse: Refuse): Graph {
-  if (Array.isArray(data.nodes)) {
-    refuse(`The workflow is in ComfyUI's editor format, which a server cannot run. ${HOW_TO_EXPORT}`);
-  }
   const nodes = Object.entries(data).filter(([key, value]) => !isNote(key, value));
   if (nodes.length > LIBRARY_LIMITS.graphNodes) {
     refuse(`The workflow has more than ${LIBRARY_LIMITS.graphNodes} nodes. Remove those that it does not need.`);

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
-import { resolveRenderer } from '../../planning/prompt/custom-workflow.js';
 import type { ModelFacts } from '../../planning/prompt/model-facts.js';
+import { resolveRenderer } from '../../planning/prompt/renderer.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isRandom } from '../../planning/prompt/slots.js';
 

@@ -10,6 +10,7 @@ import { stemOf } from '../../models/index/records.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
 import { hidesPreview } from '../../planning/guilds/previews.js';
 import { MATURE_LEVELS } from '../../planning/guilds/settings-schema.js';
+import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { findModel } from '../../planning/prompt/find-model.js';
 import { isMismatch, recommendedWeight, triggersOf } from '../../planning/prompt/model-facts.js';
@@ -77,7 +78,7 @@ export async function loraTrial(options: LoraCardOptions, actor: Actor, id: stri
   const suits = (file: string): boolean => {
     const facts = context.modelFacts?.('checkpoint', file);
     const isTogether = facts?.servers.some((server) => model.servers.includes(server)) ?? false;
-    return isTogether && facts?.family === model.family && context.permitsCheckpoint(file);
+    return isTogether && facts?.family === model.family && isOffered(file, context);
   };
   const checkpoint = isMismatch(model, usual) ? context.models?.checkpoints.find(suits) : undefined;
   const subject = triggersOf(model).length === 0 && { character: 'random' };

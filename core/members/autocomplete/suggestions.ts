@@ -4,6 +4,7 @@ import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
+import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
@@ -38,6 +39,8 @@ export interface Suggestions {
     limit: number,
     beside?: (context: PlanContext) => Beside,
   ): Promise<string[]>;
+  /** The readable name of what `models` offers as a checkpoint. */
+  checkpointLabel(choice: string): string;
   pools(actor: Actor, typed: string, limit: number): string[];
   /** Every permitted entry that matches, for paging through. */
   allEntries(actor: Actor, kind: Kind, typed: string): Promise<Entry[]>;
@@ -100,7 +103,7 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
         list === 'loras' ? loras.map(({ name }) => name) : [checkpoint ?? ''],
       );
       const context = planner.contextFor(actor);
-      const { models, permitsText, permitsCheckpoint } = context;
+      const { models, permitsText } = context;
       if (!models) return [];
       const index = await modelIndexes[list].recent(models[list]);
       const recent = used.filter((name) => index.has(name));
@@ -108,7 +111,13 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       const isTyped = fold(query) !== '';
       const lately = isTyped ? modelIndexes[list].matchingAmong(recent, query) : recent;
       const all = isTyped ? index.search(query) : models[list];
-      if (list === 'checkpoints') return firstPermitted([lately, all], permitsCheckpoint, limit);
+      if (list === 'checkpoints') {
+        // A server may hold many models that cannot draw, and they must not use up the search.
+        const drawing = [...lately, ...all, ...labelled(context, query)].filter(
+          (name) => context.workflows?.canDraw(name) !== false,
+        );
+        return firstPermitted([drawing], (name) => isOffered(name, context), limit);
+      }
 
       const family = await familyFor(actor, beside?.(context) ?? {}, context);
       const ofFamily = (family && context.lorasOfFamily?.(family)) || [];
@@ -120,6 +129,8 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       const ranked = fittingFirst([lately, fitting(), all], family, context, limit * MAX_EXAMINED_PER_RESULT);
       return firstPermitted([ranked], permitsText, limit);
     },
+
+    checkpointLabel: (choice) => planner.contextFor(OPERATOR).workflows?.labelOf(choice) ?? choice,
 
     pools(actor, typed, limit): string[] {
       const { pools, permitsText } = planner.contextFor(actor);
@@ -144,6 +155,11 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       if (usual) await familyIndex(usual).exact(context.lorasOfFamily?.(usual) ?? []);
     },
   };
+}
+
+function labelled({ workflows }: PlanContext, typed: string): string[] {
+  const wanted = fold(typed);
+  return (wanted && workflows?.choices.filter((choice) => fold(workflows.labelOf(choice)).includes(wanted))) || [];
 }
 
 function partsOfPath(name: string): string[] {

@@ -50,7 +50,8 @@ export function createPreferences({ db, planner }: { db: Database; planner: Plan
 
   function plans(actor: Actor, selection: Selection): boolean {
     try {
-      planner.plan(actor, { seed: '0', ...selection, count: 1 });
+      const [plan] = planner.plan(actor, { seed: '0', ...selection, count: 1 }).plans;
+      if (plan && selection.checkpoint) planner.assertRenderable(plan);
       return true;
     } catch (error) {
       if (error instanceof UserError) return false;
@@ -68,7 +69,8 @@ export function createPreferences({ db, planner }: { db: Database; planner: Plan
         throw new UserError('too_large', phrase('prefs.tooLong', { limit: MAX_DEFAULT_NEGATIVE }));
       }
       const { private: _, ...selection } = changes;
-      planner.plan(actor, selection);
+      const { plans: planned } = planner.plan(actor, selection);
+      if (selection.checkpoint) planned.forEach(planner.assertRenderable);
       await patch(actor, Object.fromEntries(given.map((key) => [key, changes[key]])));
     },
 

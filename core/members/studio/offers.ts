@@ -1,10 +1,11 @@
 import type { Actor } from '../../base/access/actor.js';
 import { objectOf, textOf } from '../../base/common/loose.js';
-import { matchModelName, withoutExtension } from '../../base/common/model-names.js';
+import { withoutExtension } from '../../base/common/model-names.js';
+import { paced } from '../../base/common/pace.js';
 import { fold } from '../../base/common/text.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
-import { paced } from '../../library/entries/pace.js';
+import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { ASPECT_NAMES } from '../../planning/prompt/size.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
@@ -98,19 +99,15 @@ function embeddedOutfits(character: Entry | undefined, context: PlanContext): Of
   }));
 }
 
-/** The servers' files, each under its entry's name if it has one. With no server known, the library's entries. */
-function checkpoints({ catalogue, models, permitsCheckpoint, permitsEntry }: PlanContext, only?: string): Offer[] {
-  const entries = catalogue.list('checkpoint');
-  const files = models?.checkpoints ?? entries.map(({ id }) => id);
-  const entryOf = new Map<string, Entry>();
-  for (const entry of entries) {
-    const [file, ...others] = matchModelName(entry.id, files);
-    if (file && others.length === 0 && (file === entry.id || !entryOf.has(file))) entryOf.set(file, entry);
-  }
-  return files.flatMap((file) => {
-    const entry = entryOf.get(file);
-    if ((only ?? file) !== file || !permitsCheckpoint(file) || (entry && !permitsEntry(entry))) return [];
-    const label = entry && entry.name !== entry.id ? entry.name : withoutExtension(file).replace(/^.*\//, '');
-    return { value: file, label, detail: file, entry };
+/** What can draw, under readable names. With no server known, the library's entries. */
+function checkpoints(context: PlanContext, only?: string): Offer[] {
+  const { catalogue, models, workflows } = context;
+  const choices = models?.checkpoints ?? catalogue.list('checkpoint').map(({ id }) => id);
+  return choices.flatMap((value) => {
+    const entry = models ? workflows?.entryOf(value) : catalogue.find('checkpoint', value);
+    if ((only ?? value) !== value || !isOffered(value, context) || (entry && !context.permitsEntry(entry))) return [];
+    const name = entry && entry.name !== entry.id ? entry.name : undefined;
+    const label = name ?? withoutExtension(workflows?.labelOf(value) ?? value).replace(/^[^(]*\//, '');
+    return { value, label, detail: value, entry };
   });
 }

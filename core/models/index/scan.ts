@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { codeOf } from '../../base/common/errors.js';
-import { paced } from '../../library/entries/pace.js';
+import { paced } from '../../base/common/pace.js';
 import { examine } from './examine.js';
 import { MODEL_TYPES, type ModelType } from './model.js';
 import type { ModelIndex } from './model-index.js';

@@ -1,4 +1,4 @@
-import { paced } from '../../library/entries/pace.js';
+import { paced } from '../../base/common/pace.js';
 import type { Model } from '../index/model.js';
 import type { Models } from '../index/models.js';
 import type { Filters } from './definition.js';

@@ -1,4 +1,5 @@
 import { UserError } from '../../base/common/errors.js';
+import { textOf } from '../../base/common/loose.js';
 import { matchModelName, withForwardSlashes } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -12,16 +13,25 @@ export interface Checkpoint {
   entry: Entry | undefined;
 }
 
-/** The selection's, the preset's, the default, or the first that the place permits. */
-export function resolveCheckpoint(request: Request, resolution: Resolution): Checkpoint | undefined {
+/** The selection's, the preset's, the default, or the first that the place permits. Nothing is drawn that `fits` refuses. */
+export function resolveCheckpoint(
+  request: Request,
+  resolution: Resolution,
+  fits = (file: string): boolean => resolution.context.workflows?.canDraw(file) ?? true,
+): Checkpoint | undefined {
   const { context, warnings } = resolution;
   const { models, defaultCheckpoint } = context;
-  const usable = (name: string): boolean => isPermitted(lookUp(name, context), context);
+  const suits = (checkpoint: Checkpoint | undefined): boolean =>
+    checkpoint !== undefined && isPermitted(checkpoint, context) && fits(checkpoint.file);
+  const usable = (name: string): boolean => suits(lookUp(name, context));
   const slot = readSlot('checkpoint', request, resolution, usable);
   const [name] = slot.names;
 
   if (isRandom(name)) {
-    const drawn = resolution.random('checkpoint').pick(knownFiles(context), usable);
+    const drawn = resolution.random('checkpoint').pick(
+      knownFiles(context).filter((file) => !context.workflows?.chosenBy(file)),
+      usable,
+    );
     if (drawn) return lookUp(drawn, context);
     warnings.add(phrase('plan.nothingToDraw', { kind: 'checkpoint' }));
   } else if (name !== undefined && (!isNone(name) || context.catalogue.find('checkpoint', name))) {
@@ -33,7 +43,20 @@ export function resolveCheckpoint(request: Request, resolution: Resolution): Che
     if (isPermitted(preferred, context)) return preferred;
     warnings.add(phrase(preferred ? 'plan.defaultCheckpointForbidden' : 'plan.defaultCheckpointGone'));
   }
-  return models && firstPermitted(models.checkpoints, context);
+  return models && firstSuiting(models.checkpoints, suits, context);
+}
+
+export function namesCheckpoint({ selection, preset }: Request): boolean {
+  const named = selection.checkpoint ?? preset?.data.checkpoint;
+  return Boolean(named) && !isNone(textOf(named));
+}
+
+/** Whether a member who picks this from a list, and attaches nothing, gets a picture. */
+export function isOffered(choice: string, context: PlanContext): boolean {
+  const { workflows } = context;
+  return (
+    isPermitted({ file: choice, entry: workflows?.entryOf(choice) }, context) && workflows?.canDraw(choice) !== false
+  );
 }
 
 function demand(name: string, neededBy: Entry | undefined, context: PlanContext): Checkpoint {
@@ -48,24 +71,31 @@ function demand(name: string, neededBy: Entry | undefined, context: PlanContext)
   return withEntry(file, context);
 }
 
-function firstPermitted(files: readonly string[], context: PlanContext): Checkpoint {
-  for (const file of files) {
-    const checkpoint = withEntry(file, context);
-    if (isPermitted(checkpoint, context)) return checkpoint;
-  }
+/** When none can draw, the first is taken all the same, so that its refusal says what it lacks. */
+function firstSuiting(
+  files: readonly string[],
+  suits: (each: Checkpoint) => boolean,
+  context: PlanContext,
+): Checkpoint {
+  const file =
+    files.find((each) => suits(withEntry(each, context))) ??
+    files.find((each) => isPermitted(withEntry(each, context), context));
+  if (file !== undefined) return withEntry(file, context);
   throw new UserError('unknown_model', phrase(files.length > 0 ? 'plan.noPermittedCheckpoint' : 'plan.noCheckpoint'));
 }
 
-/** By a file's exact path, else an entry's id, slug or name, else any spelling of a file. */
+/** By a file's exact path, else an entry's id, slug or name, else any spelling of a file, else a readable name. */
 function lookUp(name: string, context: PlanContext): Checkpoint | undefined {
   const path = withForwardSlashes(name);
   const entry = context.models?.checkpoints.includes(path) ? undefined : context.catalogue.find('checkpoint', name);
-  const file = onlyMatch(entry?.id ?? path, knownFiles(context)) ?? (context.models ? undefined : path);
+  const matches = matchModelName(entry?.id ?? path, knownFiles(context));
+  const labelled = entry || matches.length > 0 ? undefined : context.workflows?.choiceLabelled(name);
+  const file = matches.length === 1 ? matches[0] : context.models ? labelled : path;
   if (file === undefined) return undefined;
   return entry ? { file, entry } : withEntry(file, context);
 }
 
-function withEntry(file: string, context: PlanContext): Checkpoint {
+export function withEntry(file: string, context: PlanContext): Checkpoint {
   const entries = context.catalogue.list('checkpoint');
   const files = knownFiles(context);
   const entry = entries.find(({ id }) => id === file) ?? entries.find(({ id }) => onlyMatch(id, files) === file);

@@ -1,6 +1,7 @@
 import type { Sentence } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
+import type { KnownWorkflows } from '../workflows/known-workflows.js';
 import type { CycleStep, LoraPools } from './lora-pool.js';
 import type { ModelFacts } from './model-facts.js';
 import type { ModelLists } from './model-lists.js';
@@ -10,6 +11,8 @@ export interface PlanContext {
   catalogue: Catalogue;
   /** Undefined when no server's models are known: names then pass through as typed. */
   models?: ModelLists | undefined;
+  /** Without them, only the library's are known. */
+  workflows?: KnownWorkflows | undefined;
   defaultCheckpoint?: string | undefined;
   modelFacts?(type: 'lora' | 'checkpoint', file: string): ModelFacts | undefined;
   /** Those that a server has, without the excluded. The same array until they change. */

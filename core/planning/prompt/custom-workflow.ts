@@ -1,42 +1,12 @@
 import { textOf } from '../../base/common/loose.js';
-import { withForwardSlashes } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import type { Graph } from '../../comfy/client/graph.js';
-import { bindWorkflow, type Choices, type OwnSettings, ownSettingsOf } from '../../comfy/workflows/bind.js';
-import { hasPlaceholder } from '../../comfy/workflows/placeholders.js';
+import { bindWorkflow, type Choices } from '../../comfy/workflows/bind.js';
 import type { Entry } from '../../library/entries/entry.js';
-import type { Workflow } from '../../library/entries/workflow-file.js';
-import { type Checkpoint, resolveCheckpoint } from './checkpoint.js';
-import type { Resolution } from './context.js';
+import { namesCheckpoint } from './checkpoint.js';
 import type { RenderPlan } from './plan.js';
 import { chosenSampling } from './render-settings.js';
-import { isNone, type Request } from './slots.js';
-
-export interface Renderer {
-  checkpoint: Checkpoint | undefined;
-  /** Empty for the built-in graph. */
-  name: string;
-  /** Undefined too when the library lacks the one that is named. */
-  workflow: (Workflow & { own: OwnSettings }) | undefined;
-}
-
-/** The checkpoint and the workflow, which decide each other: the preset's workflow, else the checkpoint's. */
-export function resolveRenderer(request: Request, resolution: Resolution): Renderer {
-  const { catalogue } = resolution.context;
-  function find(name: string): Omit<Renderer, 'checkpoint'> {
-    const found = name ? catalogue.workflow(name) : undefined;
-    return { name, workflow: found && { ...found, own: ownSettingsOf(found.graph, found.output) } };
-  }
-
-  const ofPreset = find(textOf(request.preset?.data.workflow));
-  const { workflow } = ofPreset;
-  if (workflow && !takesCheckpoint(workflow.graph, workflow.own, request)) {
-    const file = workflow.own.checkpoint && withForwardSlashes(workflow.own.checkpoint);
-    return { ...ofPreset, checkpoint: file ? { file, entry: catalogue.find('checkpoint', file) } : undefined };
-  }
-  const checkpoint = resolveCheckpoint(request, resolution);
-  return { ...(ofPreset.name ? ofPreset : find(textOf(checkpoint?.entry?.data.workflow))), checkpoint };
-}
+import type { Renderer } from './renderer.js';
+import type { Request } from './slots.js';
 
 /** Puts the workflow into a plan, and warns of each choice that it has no place for. */
 export function withWorkflow(plan: RenderPlan, request: Request, { checkpoint, name, workflow }: Renderer): RenderPlan {
@@ -63,15 +33,6 @@ export function withWorkflow(plan: RenderPlan, request: Request, { checkpoint, n
       ...[...ignored, ...(dropsLoras ? ['lora'] : [])].map((setting) => phrase('workflow.ignores', { name, setting })),
     ],
   };
-}
-
-function takesCheckpoint(graph: Graph, own: OwnSettings, request: Request): boolean {
-  return hasPlaceholder(graph, 'CHECKPOINT') || (own.checkpoint !== undefined && namesCheckpoint(request));
-}
-
-function namesCheckpoint({ selection, preset }: Request): boolean {
-  const named = selection.checkpoint ?? preset?.data.checkpoint;
-  return Boolean(named) && !isNone(textOf(named));
 }
 
 function choicesOf(request: Request, checkpoint: Entry | undefined): Choices {

@@ -45,6 +45,7 @@ export const selectionSchema = z
     detailer: names.describe('Extra detail for faces, hands or the whole picture'),
     lora: text.describe('LoRAs, as name or name:0.7, separated by commas'),
     checkpoint: name.describe('The model to render with'),
+    workflow: name.describe("A workflow's id or name, in place of the one that goes with the model"),
     aspect: name.describe('The shape: square, portrait, landscape or a ratio such as 16:9'),
     width: side.describe('Width in pixels'),
     height: side.describe('Height in pixels'),

@@ -6,7 +6,6 @@ import { within } from '../../base/common/within.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Models } from '../../models/index/models.js';
 import type { Pools } from '../../models/pools/pools.js';
-import { assertRenderable } from '../../planning/graph/needs.js';
 import type { Admission } from '../../planning/guilds/admission.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { randomSeed } from '../../planning/prompt/random.js';
@@ -163,7 +162,7 @@ export class Generation {
     const { planner, queue } = this.#options;
     const { models } = queue.fleet;
     const planned = planner.plan(actor, order.selection, order);
-    if (models) for (const plan of planned.plans) assertRenderable(plan, models.perServer, models.everything);
+    planned.plans.forEach(planner.assertRenderable);
     return { ...planned, provisional: !models && !order.plans };
   }
 

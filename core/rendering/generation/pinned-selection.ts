@@ -15,7 +15,10 @@ const PINNED_KINDS: Kind[] = ['preset', ...KIND_NAMES.filter((kind) => kind !== 
  */
 export function pinnedSelection(asked: Selection, plan: RenderPlan, context: PlanContext): Selection {
   const { aspect: _, count: __, ...rest } = asked;
-  const { seed, steps, cfg, checkpoint } = plan;
+  const { seed, steps, cfg } = plan;
+  // A workflow that was picked in the checkpoint's place is more than its model.
+  const picked = context.workflows?.choiceLabelled(asked.checkpoint ?? '') ?? '';
+  const checkpoint = context.workflows?.chosenBy(picked) ? picked : plan.checkpoint;
   const selection: Selection = { ...rest, ...drawnSize(plan), seed, steps, cfg, checkpoint: checkpoint ?? undefined };
   // Without the text and the models, which draw no entries and may no longer resolve.
   const drawnToday = (): RenderPlan =>

@@ -3,9 +3,10 @@ import { allowsAdult } from '../../base/access/place.js';
 import { UserError } from '../../base/common/errors.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import type { Settings } from '../../base/settings/schema.js';
+import { wordingOf } from '../../comfy/workflows/wording.js';
 import { type Catalogue, createCatalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { needsOf } from '../../planning/graph/needs.js';
+import { assertRenderable, needsOf } from '../../planning/graph/needs.js';
 import { withSource } from '../../planning/graph/with-source.js';
 import { assertWithinCaps, fitToCaps } from '../../planning/guilds/caps.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
@@ -14,17 +15,21 @@ import { visibilityOf } from '../../planning/guilds/visibility.js';
 import type { ContentContext, ContentRules } from '../../planning/policy/content-rules.js';
 import { hasOwnTriggers, loraFileOf } from '../../planning/prompt/lora-chain.js';
 import type { CycleStep, LoraPools } from '../../planning/prompt/lora-pool.js';
-import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { PlanSource, RenderPlan } from '../../planning/prompt/plan.js';
 import { contentsOf } from '../../planning/prompt/plan-contents.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { type PlanContext, resolvePlans } from '../../planning/prompt/resolve-plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
+import type { KnownWorkflows } from '../../planning/workflows/known-workflows.js';
+import { fitted, type ListedWorkflow } from '../../planning/workflows/listing.js';
+import type { FleetModels } from '../queue/fleet.js';
 import { knownModels, type ModelSource } from './known-models.js';
 
 export interface PlannerOptions {
   catalogue(): Catalogue;
-  models(): ModelLists | undefined;
+  models(): FleetModels | undefined;
+  /** Without it, only the library's workflows are known. */
+  workflows?(): KnownWorkflows;
   modelIndex?: ModelSource;
   pools?: LoraPools;
   rules: ContentRules;
@@ -61,6 +66,8 @@ export interface Planner {
   /** The library and the models, with what this actor may be offered in this place. */
   contextFor(actor: Actor, remembered?: readonly Entry[]): PlanContext;
   plan(actor: Actor, selection: Selection, extras?: PlanExtras): Planned;
+  /** Refuses a plan that no server could render, saying why. Until a server has answered, it refuses none. */
+  assertRenderable(plan: RenderPlan): void;
   /** Whether plans that passed the content rules earlier would pass them now. */
   stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
@@ -80,7 +87,10 @@ export function createPlanner(options: PlannerOptions): Planner {
     const content = contentContext(actor);
     const guild = settingsFor(actor);
     const known = withFallback(catalogue(), remembered);
-    const { showsEntry, showsLora, showsCheckpoint } = visibilityOf(guild, known, models());
+    const workflows = options.workflows?.();
+    const ofServers = models()?.lists;
+    const lists = ofServers && { ...ofServers, checkpoints: workflows?.choices ?? ofServers.checkpoints };
+    const { showsEntry, showsLora, showsCheckpoint } = visibilityOf(guild, known, lists);
 
     function permitsLora(file: string): boolean {
       const lora = index.find('lora', file);
@@ -94,9 +104,24 @@ export function createPlanner(options: PlannerOptions): Planner {
       return !lora || lora.triggers.length === 0 || rules.permitsEntry(index.asEntry(lora), content);
     }
 
+    const permitsModel = (name: string): boolean =>
+      showsCheckpoint(name) && !index.find('checkpoint', name)?.excluded && rules.permitsCheckpoint(name, content);
+
+    function permitsWorkflow(listed: ListedWorkflow): boolean {
+      const workflow = fitted(listed);
+      if (!workflow) return false;
+      const { positive, loras } = wordingOf(workflow.graph, workflow.output);
+      return (
+        rules.permitsText([listed.title, ...positive].join(', '), content) &&
+        loras.every(({ name }) => showsLora(name) && permitsLora(name)) &&
+        permitsModel(listed.models[0]?.file ?? listed.id)
+      );
+    }
+
     return {
       catalogue: known,
-      models: models(),
+      models: lists,
+      workflows,
       defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
       modelFacts: index.find,
       lorasOfFamily: index.lorasOfFamily,
@@ -107,8 +132,10 @@ export function createPlanner(options: PlannerOptions): Planner {
         withoutExtension(text) === text
           ? rules.permitsText(text, { ...content, modelFlags: undefined })
           : showsLora(text) && permitsLora(text),
-      permitsCheckpoint: (name) =>
-        showsCheckpoint(name) && !index.find('checkpoint', name)?.excluded && rules.permitsCheckpoint(name, content),
+      permitsCheckpoint(name): boolean {
+        const workflow = workflows?.chosenBy(name);
+        return workflow ? permitsWorkflow(workflow) : permitsModel(name);
+      },
     };
   }
 
@@ -118,6 +145,13 @@ export function createPlanner(options: PlannerOptions): Planner {
   return {
     contextFor,
     allowsAdult: (actor) => contentContext(actor).adultAllowed,
+
+    assertRenderable(plan): void {
+      const fleet = models();
+      if (!fleet) return;
+      if (plan.workflow) options.workflows?.().assertRuns(plan.workflow);
+      assertRenderable(plan, fleet.perServer, fleet.everything);
+    },
 
     stillPermits(actor, plans): boolean {
       try {

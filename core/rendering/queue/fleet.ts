@@ -1,7 +1,8 @@
-import { EventEmitter } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { within } from '../../base/common/within.js';
 import { Inventory } from '../../comfy/client/inventory.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
+import type { WorkflowServer } from '../../planning/workflows/listing.js';
 import type { ActiveJob } from './active-job.js';
 import { Gpu } from './gpu.js';
 import { Timings } from './timings.js';
@@ -9,12 +10,14 @@ import type { Command, ServerReport } from './workers/messages.js';
 
 const REFRESH_WAIT_MS = 800;
 const REFRESH_PAUSE_MS = 2000;
+const DISCOVERY_WAIT_MS = 15_000;
 
 /** What the servers have between them, counting those that are down for now. */
 export interface FleetModels {
   lists: ModelLists;
   everything: Inventory;
   perServer: Inventory[];
+  servers: WorkflowServer[];
 }
 
 /** Every ComfyUI server that has been heard of. */
@@ -86,11 +89,22 @@ export class Fleet extends EventEmitter<{ models: [] }> {
     await within(REFRESH_WAIT_MS, Promise.all(asked));
   }
 
+  /** Waits, within reason, for the servers that are up to have their workflows read. */
+  async untilDiscovered(): Promise<void> {
+    const signal = AbortSignal.timeout(DISCOVERY_WAIT_MS);
+    while (!signal.aborted && this.gpus.some(({ online, isDiscovering }) => online && isDiscovering)) {
+      await once(this, 'models', { signal }).catch(() => undefined);
+    }
+  }
+
   #mergeModels(): void {
-    const perServer = this.gpus.flatMap(({ inventory }) => inventory ?? []);
+    const servers = this.gpus.filter(
+      (gpu): gpu is Gpu & WorkflowServer => Boolean(gpu.inventory) && !gpu.isDiscovering,
+    );
+    const perServer = servers.map(({ inventory }) => inventory);
     const everything = Inventory.merge(perServer);
     const lists = { checkpoints: everything.names('checkpoint'), loras: everything.names('LoRA') };
-    this.models = perServer.length > 0 ? { lists, everything, perServer } : undefined;
+    this.models = perServer.length > 0 ? { lists, everything, perServer, servers } : undefined;
     this.emit('models');
   }
 }

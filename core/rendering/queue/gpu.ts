@@ -1,4 +1,5 @@
 import { Inventory } from '../../comfy/client/inventory.js';
+import type { ServerWorkflows } from '../../comfy/discovery/found-workflow.js';
 import type { ActiveJob, Assignment } from './active-job.js';
 import type { Timings } from './timings.js';
 import type { Command, ServerReport } from './workers/messages.js';
@@ -20,6 +21,9 @@ export class Gpu {
   online = false;
   drained = false;
   inventory: Inventory | undefined;
+  workflows: ServerWorkflows | undefined;
+  /** Its worker is still reading its workflows, without which its bare models would seem useless. */
+  isDiscovering = false;
   /** Of the last job that it was given. */
   lastGiven: Pick<ActiveJob, 'checkpoint' | 'loraChain'> | undefined;
   /** Of the last job that it started. */
@@ -29,6 +33,7 @@ export class Gpu {
   isLocal = false;
   send: (command: Command) => Promise<void>;
   #revision: string | undefined;
+  #workflowsRevision: string | undefined;
   #restUntil = 0;
   #failuresInARow = 0;
   #unstarted: { prompt: Assignment; since: number } | undefined;
@@ -73,9 +78,25 @@ export class Gpu {
     return true;
   }
 
-  /** Returns whether the models changed. */
-  update({ name, online, revision, capabilities }: ServerReport): boolean {
-    Object.assign(this, { name, online, missedChecks: 0 });
+  /** Returns whether the models or the workflows changed. */
+  update(report: ServerReport): boolean {
+    Object.assign(this, { name: report.name, online: report.online, missedChecks: 0 });
+    return [this.#updateModels(report), this.#updateWorkflows(report)].includes(true);
+  }
+
+  #updateWorkflows({ workflowsRevision, workflows }: ServerReport): boolean {
+    if (workflowsRevision === undefined || workflowsRevision === this.#workflowsRevision) return false;
+    this.isDiscovering = !workflows && !this.workflows;
+    if (!workflows) {
+      if (workflowsRevision) void this.send({ type: 'workflows' });
+      return false;
+    }
+    this.#workflowsRevision = workflowsRevision;
+    this.workflows = workflows;
+    return true;
+  }
+
+  #updateModels({ online, revision, capabilities }: ServerReport): boolean {
     if (revision === this.#revision) return false;
     if (!capabilities) {
       if (online) void this.send({ type: 'refresh' });

@@ -3,10 +3,15 @@ export const workflows = {
   'needs.noSingleServer':
     'No single ComfyUI server has this checkpoint together with these LoRAs. Choose others, or copy the files over.',
   'needs.bareModel':
-    '"{checkpoint}" is a bare diffusion model. Its checkpoint entry must name "text_encoders" and a "vae".',
+    '"{checkpoint}" is a bare diffusion model that no workflow loads. Update ComfyUI for its template, save a workflow for it, or name "text_encoders" and a "vae" in its checkpoint entry.',
   'needs.node': 'No ComfyUI server has the node "{name}". Install the pack that has it.',
   'needs.model': 'No ComfyUI server has the {category} "{name}".{suggestion}',
   'workflow.unknown': 'The workflow "{name}" is missing or broken. Ask the operator to run troupe library check.',
+  'workflow.notFound': 'There is no workflow "{name}".{advice}',
+  'workflow.broken': 'The workflow "{name}" cannot run. {problem}',
+  'workflow.lacks':
+    'The workflow "{name}" needs what no ComfyUI server has: {missing}. The operator can see where to get that with troupe workflows.',
+  'workflow.off': 'The workflow "{name}" is switched off. The operator can switch it on with troupe workflows enable.',
   'workflow.ignores': 'The workflow "{name}" has no place for "{setting}", so that was passed over.',
   'workflow.noSingleServer':
     'No single ComfyUI server has all the nodes and models for the workflow "{name}". Ask the operator to put them on one.',

@@ -1,4 +1,4 @@
-import { withForwardSlashes } from '../../../base/common/model-names.js';
+import { withForwardSlashes, withoutExtension } from '../../../base/common/model-names.js';
 import type { Graph } from '../../../comfy/client/graph.js';
 import type { Category, Need } from '../../../comfy/client/inventory.js';
 import { nodeAt, type Site, sitesOf, valueAt } from '../../../comfy/workflows/links.js';
@@ -29,8 +29,11 @@ export function modelInputsOf(graph: Graph): ModelInput[] {
     const nodeClass = nodeAt(graph, site.node)?.class_type ?? '';
     const matching = CHOICES.filter(([input]) => input.test(site.input));
     const strict = matching.find(([, , nodes]) => nodes.test(nodeClass));
-    const [, category] = strict ?? matching[0] ?? [];
-    if (!category || typeof name !== 'string') return [];
+    if (typeof name !== 'string') return [];
+    const isFile = withoutExtension(name) !== name && !name.includes(',');
+    const other = site.input === 'model_name' ? undefined : matching[0];
+    const category = (strict ?? other)?.[1] ?? (isFile ? 'model file' : undefined);
+    if (!category) return [];
     return { site, need: `${category}:${withForwardSlashes(name)}` as const, isRequired: strict !== undefined };
   });
 }

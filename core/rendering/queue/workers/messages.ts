@@ -2,6 +2,7 @@ import type { Sentence } from '../../../base/i18n/phrases.js';
 import type { Capabilities } from '../../../comfy/client/capabilities.js';
 import type { Preview } from '../../../comfy/client/frames.js';
 import type { FailureCause } from '../../../comfy/client/render-error.js';
+import type { ServerWorkflows } from '../../../comfy/discovery/found-workflow.js';
 import type { RenderPlan } from '../../../planning/prompt/plan.js';
 
 /** One attempt at one job. The main process chooses the prompt's id and stores it before any server hears of it. */
@@ -17,6 +18,9 @@ export interface ServerReport {
   /** Changes when the capabilities do, so that those need not travel with every heartbeat. */
   revision: string;
   capabilities?: Capabilities;
+  /** The same for the workflows, which are far larger. Empty while they are first being read. */
+  workflowsRevision?: string;
+  workflows?: ServerWorkflows;
 }
 
 export type PromptNews =
@@ -42,7 +46,8 @@ export interface SourceRequest {
 export type SourceAnswer = SourceRequest & { bytes?: Buffer; lack?: 'deleted' | 'unreadable' | 'unassigned' };
 
 /** From the main process to a worker. `withdraw` spares a prompt that has started; `cancel` does not. */
-export type Command = { type: 'cancel' | 'withdraw'; promptId: string } | { type: 'refresh' } | SourceAnswer;
+export type Command =
+  { type: 'cancel' | 'withdraw'; promptId: string } | { type: 'refresh' } | { type: 'workflows' } | SourceAnswer;
 
 export function renderQueueName(serverId: string): string {
   return `render-${serverId}`;

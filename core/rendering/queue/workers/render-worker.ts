@@ -2,9 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { UserError } from '../../../base/common/errors.js';
 import type { Log } from '../../../base/common/log.js';
 import { createSerial } from '../../../base/common/serial.js';
+import { within } from '../../../base/common/within.js';
 import { phrase } from '../../../base/i18n/phrases.js';
 import { RenderError } from '../../../comfy/client/render-error.js';
 import { ComfyServer, type RunObserver } from '../../../comfy/client/server.js';
+import { WorkflowWatch } from '../../../comfy/discovery/workflow-watch.js';
 import { buildGraph } from '../../../planning/graph/build-graph.js';
 import { blamesDetailPasses } from '../../../planning/graph/detail-passes.js';
 import type { RenderPlan } from '../../../planning/prompt/plan.js';
@@ -25,6 +27,8 @@ import { SourceFetcher } from './source-fetcher.js';
 
 /** Two prompts on the server, and room for earlier ones that are still being downloaded or cancelled. */
 const CONCURRENCY = 6;
+/** Requests that come before a server's workflows are known can only be refused later, in their message. */
+const DISCOVERY_WAIT_MS = 3000;
 
 /** How a worker reaches the main process. */
 export interface WorkerLink {
@@ -58,8 +62,10 @@ export class RenderWorker {
   readonly #options: RenderWorkerOptions;
   readonly #running = new Map<string, AbortController>();
   readonly #sources: SourceFetcher;
+  readonly #watch: WorkflowWatch;
   readonly #inOrder = createSerial();
   #revision = randomUUID();
+  #workflowsRevision = '';
   #isWorking = false;
   #isClosed = false;
 
@@ -72,6 +78,11 @@ export class RenderWorker {
       this.#revision = randomUUID();
       void this.describe();
     });
+    const workflowsChanged = (): void => {
+      this.#workflowsRevision = randomUUID();
+      void this.#describeWorkflows();
+    };
+    this.#watch = new WorkflowWatch(this.#server, workflowsChanged, options.log);
   }
 
   /** Resolves once tasks are being taken, whether or not the server is up. */
@@ -81,6 +92,7 @@ export class RenderWorker {
     await this.#options.broker.work<RenderTask>(renderQueueName(this.id), CONCURRENCY, (task) => this.#take(task));
     this.#isWorking = true;
     await this.describe();
+    await within(DISCOVERY_WAIT_MS, this.#watch.settled());
   }
 
   heartbeat(): Promise<void> {
@@ -93,7 +105,8 @@ export class RenderWorker {
 
   async obey(command: Command): Promise<void> {
     try {
-      if (command.type === 'refresh') await this.#server.refresh().then(() => this.describe());
+      if (command.type === 'refresh') await this.#refresh();
+      else if (command.type === 'workflows') await this.#describeWorkflows();
       else if (command.type === 'source') this.#sources.receive(command);
       else if (command.type === 'withdraw') await this.#server.withdraw(command.promptId);
       else if (this.#running.has(command.promptId)) this.#running.get(command.promptId)?.abort();
@@ -110,9 +123,26 @@ export class RenderWorker {
     await this.#server.close();
   }
 
+  async #refresh(): Promise<void> {
+    await this.#server.refresh();
+    await this.describe();
+    await this.#watch.settled();
+  }
+
+  async #describeWorkflows(): Promise<void> {
+    if (!this.#isClosed)
+      await this.#options.link.report(this.id, { ...this.#state(), workflows: this.#watch.workflows });
+  }
+
   #state(): ServerReport {
     const online = this.#isWorking && this.#server.online === true;
-    return { type: 'server', name: this.name, online, revision: this.#revision };
+    return {
+      type: 'server',
+      name: this.name,
+      online,
+      revision: this.#revision,
+      workflowsRevision: this.#workflowsRevision,
+    };
   }
 
   async #take(task: RenderTask): Promise<void> {

@@ -2,6 +2,7 @@ import sharp from 'sharp';
 import { expect, it, onTestFinished } from 'vitest';
 import { realComfyAvailable, startRealComfy } from '../../../rig/comfy/real/server.js';
 import { sharedStage, stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { exported, node, withOwnLora } from './fixtures.js';
 
 const own = (change) => exported(change, 'beta.safetensors');
@@ -42,15 +43,9 @@ it('posts an animation as a file with all its frames', async () => {
 
 it.each([
   ['fancy', /has the node "FancyDecode"/],
-  ['editor', /"editor" is missing or broken/],
+  ['editor', /"editor" cannot run.*no image output/],
 ])('refuses the workflow %s before queueing', async (preset, reason) => {
   expect((await imagine(preset).reply(reason)).attachments).toEqual([]);
-});
-
-it('has `library check` say how to export', async () => {
-  const { code, stdout } = await parts.troupe.run(['library', 'check']);
-  expect(code).toBe(1);
-  expect(stdout).toMatch(/workflows\/editor.json:1: .*Export \(API\)[\s\S]*presets\/editor.json: "workflow" names/);
 });
 
 it.skipIf(!realComfyAvailable())(

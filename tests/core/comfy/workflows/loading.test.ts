@@ -29,7 +29,6 @@ it.each([
 });
 
 it.each([
-  ['the editor format', { last_node_id: 9, nodes: [{ id: 1 }], links: [] }, /editor format.*Export \(API\)/],
   ['no image output', exported((graph) => delete graph.save), /no image output. Connect a Save Image/],
   ['no prompt', exported((graph) => delete graph.positive.inputs.text), /Write \{\{POSITIVE_PROMPT\}\}/],
   ['a misspelt placeholder', setText('{{POSITVE_PROMPT}}'), /Did you mean "POSITIVE_PROMPT"/],
