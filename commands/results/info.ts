@@ -87,9 +87,12 @@ function showCommand(command: string, room: number, voice: Voice): string {
 
 /** Without what is the operator's business: where files are kept, and the inside of a custom workflow. */
 function shareable(plan: RenderPlan): object {
+  const shown = shownPlan(plan);
+  const noFiles = { file: undefined, mask: undefined };
   return {
-    ...shownPlan(plan),
-    source: plan.source && { ...plan.source, file: undefined, mask: undefined },
+    ...shown,
+    source: shown.source && { ...shown.source, ...noFiles },
+    pictures: plan.pictures.map((picture) => ({ ...picture, ...noFiles })),
     customWorkflow: undefined,
   };
 }

@@ -1,15 +1,30 @@
 import type { Graph, Link } from '../client/graph.js';
-import { addNode, inputsAt, isLink, nodeAt, prunedTo, type Site, setValue, sitesFeeding, valueAt } from './links.js';
+import {
+  addNode,
+  classAt,
+  inputsAt,
+  isLink,
+  nodeAt,
+  prunedTo,
+  type Site,
+  setValue,
+  sitesFeeding,
+  valueAt,
+} from './links.js';
 import { isMoving } from './output.js';
 import { hasPlaceholder, mark, marksIn, type Placeholder } from './placeholders.js';
+import { sizeSitesOf } from './size.js';
 import { type Survey, surveyGraph } from './survey.js';
 import { framedPrompt, textAt } from './texts.js';
 import { resolve } from './trace.js';
+import type { PictureInput, Purpose, Workflow } from './workflow.js';
 
 /** An operator's workflow as one plan uses it. The library holds a graph to `LIBRARY_LIMITS.graphBytes`. */
 export interface CustomWorkflow {
   /** Only the nodes that the output draws on, with a placeholder in every input that the plan fills. */
   graph: Graph;
+  /** Plans of the first release have none. */
+  purpose?: Purpose;
   /** The places that no placeholder can mark. */
   bindings: {
     output: string;
@@ -18,12 +33,17 @@ export interface CustomWorkflow {
     /** The plan's LoRAs go behind these. */
     model?: Link;
     clip?: Link;
-    /** The workflow's own picture, which the plan's replaces. */
+    /** And behind these, with no text encoder. */
+    experts?: Link[];
+    /** Both sides of the size are multiples of this. */
+    grid?: number;
+    pictures?: PictureInput[];
+    /** What plans of the first release have instead: the workflow's own picture, which the plan's replaces. */
     picture?: Site;
     /** Takes the strength when the plan has a picture. */
     denoise?: Site;
-    /** Where a picture can be put into a workflow that loads none. */
-    canvas?: { latent: Site; vae: Link };
+    /** Where a picture can be put into a workflow that loads none. `sigmas` serves where there is no denoise. */
+    canvas?: { latent: Site; vae: Link; sigmas?: Site };
   };
 }
 
@@ -41,9 +61,10 @@ export function ownSettingsOf(graph: Graph, output: string): OwnSettings {
     const value = site && resolve(graph, valueAt(graph, site));
     return typeof value === 'string' && marksIn(value).length === 0 ? value : undefined;
   };
+  const { width, height } = sizeSitesOf(graph, survey);
   return {
-    width: numberAt(graph, survey.width),
-    height: numberAt(graph, survey.height),
+    width: width.own,
+    height: height.own,
     steps: numberAt(graph, survey.steps),
     cfg: numberAt(graph, survey.cfg),
     sampler: text(survey.sampler),
@@ -54,9 +75,9 @@ export function ownSettingsOf(graph: Graph, output: string): OwnSettings {
 
 /** Writes a placeholder wherever the walk finds the place of one that the operator left out. */
 export function bindWorkflow(
-  original: Graph,
-  output: string,
+  { graph: original, output, purpose, pictures }: Workflow,
   choices: Choices,
+  { modelOnlyLoras = false } = {},
 ): { customWorkflow: CustomWorkflow; unbound: (keyof Choices)[] } {
   const graph = structuredClone(original);
   const survey = surveyGraph(graph, output);
@@ -80,9 +101,10 @@ export function bindWorkflow(
   keepOneImage(graph, output, survey);
 
   // The plan starts from a size that can be read, and a picture may change it later.
-  const takesSize = choices.size || numberAt(graph, survey.width) !== undefined;
+  const { width, height } = sizeSitesOf(original, survey);
+  const takesSize = choices.size || width.own !== undefined;
   const bound: Choices = {
-    size: [bind('WIDTH', [survey.width], takesSize), bind('HEIGHT', [survey.height], takesSize)].every(Boolean),
+    size: [bind('WIDTH', width.sites, takesSize), bind('HEIGHT', height.sites, takesSize)].every(Boolean),
     steps: bind('STEPS', [survey.steps], choices.steps && !handsOver(graph, survey.steps)),
     cfg: bind('CFG', [survey.cfg], choices.cfg),
     sampler: bind('SAMPLER', [survey.sampler], choices.sampler),
@@ -90,9 +112,18 @@ export function bindWorkflow(
     checkpoint: bind('CHECKPOINT', [survey.checkpoint]),
   };
   const pruned = prunedTo(graph, output);
-  const { model, clip, samplers: stages } = survey;
+  const { model, clip, experts, samplers: stages } = survey;
+  const bindings = {
+    output,
+    stages,
+    model,
+    ...(!modelOnlyLoras && { clip }),
+    ...(experts.length > 0 && { experts }),
+    ...(isMoving(graph, output) && { grid: gridOf(graph, survey, [width.own, height.own]) }),
+    ...pictureBindings(pruned, survey, pictures),
+  };
   return {
-    customWorkflow: { graph: pruned, bindings: { output, stages, model, clip, ...pictureBindings(pruned, survey) } },
+    customWorkflow: { graph: pruned, purpose, bindings },
     unbound: (Object.keys(bound) as (keyof Choices)[]).filter((setting) => !bound[setting]),
   };
 }
@@ -124,17 +155,23 @@ function handsOver(graph: Graph, steps: Site | undefined): boolean {
   return end !== undefined && end < (numberAt(graph, steps) ?? 0);
 }
 
-function pictureBindings(graph: Graph, survey: Survey): Partial<CustomWorkflow['bindings']> {
-  const { picture, emptyLatent, vae } = survey;
+/** Video models fail on sizes that picture models round off. The grid of the workflow's own size is known to work. */
+function gridOf(graph: Graph, { width }: Survey, sides: (number | undefined)[]): number | undefined {
+  if (!width || classAt(graph, width.node) === 'EmptyLatentImage') return undefined;
+  return [32, 16].find((step) => sides.every((side) => side !== undefined && side % step === 0));
+}
+
+function pictureBindings(graph: Graph, survey: Survey, pictures: PictureInput[]): Partial<CustomWorkflow['bindings']> {
+  const { picture, emptyLatent, vae, sigmas } = survey;
   const denoise = hasPlaceholder(graph, 'DENOISE') ? undefined : survey.denoise;
-  const isMarked = hasPlaceholder(graph, 'INPUT_IMAGE');
-  if (isMarked || picture) {
+  if (pictures.some(({ role }) => role === 'start' || role === 'reference')) {
     // At full denoise the picture only guides, as a depth map does, and a strength would spoil the result.
     const redraws = picture !== undefined && (numberAt(graph, denoise) ?? 1) < 1;
-    return { picture: isMarked ? undefined : picture, denoise: redraws ? denoise : undefined };
+    return { pictures, denoise: redraws ? denoise : undefined };
   }
-  const canRedraw = emptyLatent && vae && survey.denoise && nodeAt(graph, vae[0]);
-  return canRedraw ? { denoise, canvas: { latent: emptyLatent, vae } } : {};
+  if (!emptyLatent || !vae || !nodeAt(graph, vae[0])) return { pictures };
+  if (survey.denoise) return { pictures, denoise, canvas: { latent: emptyLatent, vae } };
+  return sigmas ? { pictures, canvas: { latent: emptyLatent, vae, sigmas } } : { pictures };
 }
 
 function numberAt(graph: Graph, site: Site | undefined): number | undefined {

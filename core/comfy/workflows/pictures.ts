@@ -42,7 +42,7 @@ export function findPictures(
 ): PictureInput[] {
   const marked = markedPictures(graph);
   // Whoever marks the places has chosen the other pictures on purpose.
-  if (keepsOwn && marked.length > 0) return marked;
+  if (keepsOwn && marked.some(({ role }) => role === 'start')) return marked;
   if (!keepsOwn) separateMasks(graph, output);
   const start = surveyGraph(graph, output).picture?.node;
   const loaders = upstreamOf(graph, output).filter((id) => LOADER.test(classAt(graph, id)));
@@ -58,7 +58,8 @@ export function findPictures(
       (a, b) => ORDER.indexOf(a.role) - ORDER.indexOf(b.role) || Number(b.node === start) - Number(a.node === start),
     );
   if (keepsOwn) {
-    return found.filter(({ role }) => role !== 'mask').map((input) => ({ ...input, required: false, hasOwn: true }));
+    const own = found.filter(({ role }) => role !== 'mask');
+    return [...own.map((input) => ({ ...input, required: false, hasOwn: true })), ...marked];
   }
   return found.map(({ node, role }, index) => {
     const isExtra = index > 0 && (role === 'reference' || role === 'style');

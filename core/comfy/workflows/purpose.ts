@@ -12,6 +12,7 @@ const OTHER_INPUTS: [loader: RegExp, input: string][] = [
   [/Load_?Video/i, 'a video'],
   [/(?:Load|Record)_?Audio/i, 'a sound file'],
   [/^Load3D/, 'a 3D model'],
+  [/TrackToVideo$/, 'paths drawn over its picture'],
 ];
 const CUTS_OUT = /Remove.?Background|Background.?Remov|rembg|rmbg|birefnet/i;
 const ENLARGES = /UpscaleWithModel|SeedVR|SUPIR|UltimateSDUpscale/i;

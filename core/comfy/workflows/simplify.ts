@@ -6,6 +6,7 @@ import { isTextInput, resolve } from './trace.js';
 
 /** Nodes that write text of their own: language models, captioners and taggers. */
 const WRITER = /^TextGenerate|ollama|llm|gemini|openai|chatgpt|claude|qwen.*vl|florence|caption|tagger|prompt.?enhanc/i;
+const TEXT_PART = /^(?:string|replace|value$|on_|text_?\w$|negative_prompt$)/;
 /** They show or save what they are given, and hand it on. */
 const VIEWERS = new Map([
   ['PreviewImage', 'images'],
@@ -45,7 +46,8 @@ function passedThrough(graph: Graph, id: string): unknown {
 /** The content rules cannot see what a writer will say, so the model gets the words that the writer was given. */
 function bypassWriters(graph: Graph): void {
   for (const site of sitesOf(graph)) {
-    const takesText = isTextInput(site.input) || /^(?:string|replace|source$|value$|on_|text_?\w$)/.test(site.input);
+    const takesText =
+      isTextInput(site.input) || TEXT_PART.test(site.input) || classAt(graph, site.node) === 'PreviewAny';
     const value = valueAt(graph, site);
     if (!takesText || !isLink(value) || !WRITER.test(classAt(graph, value[0]))) continue;
     const given = Object.entries(inputsAt(graph, value[0])).find(([input]) => isTextInput(input));

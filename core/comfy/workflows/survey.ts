@@ -1,5 +1,16 @@
 import type { Graph, Link } from '../client/graph.js';
-import { inputsAt, isAmong, isLink, nodeAt, type Site, sitesFeeding, sitesOf, upstreamOf, valueAt } from './links.js';
+import {
+  inputsAt,
+  isAmong,
+  isLink,
+  isSameLink,
+  nodeAt,
+  type Site,
+  sitesFeeding,
+  sitesOf,
+  upstreamOf,
+  valueAt,
+} from './links.js';
 import { encodersOf, originOf, resolveLink, type Side } from './trace.js';
 
 /** Where a graph keeps what a recipe is made of. Single settings are those of the first sampler. */
@@ -17,10 +28,13 @@ export interface Survey {
   sampler?: Site;
   scheduler?: Site;
   denoise?: Site;
+  sigmas?: Site;
   width?: Site;
   height?: Site;
   checkpoint?: Site;
   model?: Link;
+  /** Other models that work on the same prompt, such as the second expert of a pair. */
+  experts: Link[];
   clip?: Link;
   vae?: Link;
   /** The first sampler's latent, when that is an empty one. */
@@ -56,25 +70,42 @@ export function surveyGraph(graph: Graph, output: string): Survey {
       .filter((site) => !isAmong(allPositive, site)),
     seeds: sitesOf(graph, nodes).filter(({ input }) => input === 'seed' || input === 'noise_seed'),
     steps: setting('steps'),
-    cfg: setting('cfg'),
+    cfg: siteNamed(graph, parts, ['cfg', 'cfg_conds', 'video_cfg']),
     sampler: setting('sampler_name'),
     scheduler: setting('scheduler'),
     denoise: setting('denoise'),
+    sigmas: setting('sigmas'),
     checkpoint: model && siteNamed(graph, [model[0]], CHECKPOINT_INPUTS),
     model,
+    experts: expertsOf(graph, samplers).filter((link) => !model || !isSameLink(link, model)),
     clip: originOf(graph, linked(siteNamed(graph, encoders, ['clip', 'opt_clip'])), 'clip'),
     vae: resolveLink(graph, linked(siteNamed(graph, decoders, ['vae']))),
     ...surveyCanvas(graph, setting('latent_image')),
   };
 }
 
+/** A refiner or an upscaler has a text encoder of its own, and is no model for the first one's LoRAs. */
+function expertsOf(graph: Graph, samplers: readonly string[]): Link[] {
+  const promptOf = (id: string): string | undefined => textsOf(graph, partsOf(graph, id), 'positive')[0]?.[0]?.node;
+  const [first] = samplers.map(promptOf);
+  const origins = samplers
+    .filter((id) => first !== undefined && promptOf(id) === first)
+    .flatMap((id) => sitesOf(graph, partsOf(graph, id)))
+    .filter(({ input }) => input === 'model' || input === 'model_negative')
+    .map((site) => originOf(graph, valueAt(graph, site), 'model'))
+    .filter((link): link is Link => link !== undefined && 'unet_name' in inputsAt(graph, link[0]));
+  return [...new Map(origins.map((link) => [link.join(), link])).values()];
+}
+
 function surveyCanvas(graph: Graph, latent: Site | undefined): Partial<Survey> {
   const [canvas] = (latent && resolveLink(graph, valueAt(graph, latent))) ?? [];
   if (!latent || canvas === undefined) return {};
+  // Video models pass their latent through nodes that add frames and sound to it.
+  const chain = upstreamOf(graph, canvas, ({ input }) => input === 'latent' || input === 'video_latent').reverse();
   return {
-    width: siteNamed(graph, [canvas], ['width']),
-    height: siteNamed(graph, [canvas], ['height']),
-    emptyLatent: /empty/i.test(nodeAt(graph, canvas)?.class_type ?? '') ? latent : undefined,
+    width: siteNamed(graph, chain, ['width']),
+    height: siteNamed(graph, chain, ['height']),
+    emptyLatent: /empty|^TextEncode/i.test(nodeAt(graph, canvas)?.class_type ?? '') ? latent : undefined,
     picture: sitesFeeding(graph, latent).find(
       ({ node, input }) => input === 'image' && nodeAt(graph, node)?.class_type === 'LoadImage',
     ),

@@ -142,7 +142,7 @@ function recipeOf(plan: RenderPlan): Recipe {
   return {
     ...{ generator: 'troupe', positive, negative, seed, steps, cfg, sampler, scheduler, width, height, loras },
     clipSkip: plan.clipSkip ?? undefined,
-    denoise: plan.source?.strength,
+    denoise: plan.pictures[0]?.strength,
     model: checkpoint ? { name: checkpoint } : undefined,
   };
 }

@@ -90,7 +90,7 @@ export function asEvidence(recipe: Recipe, { checkpoint, loras }: Matches): Rend
     checkpoint: file,
     entries: others.map((name) => ({ kind: 'checkpoint', id: name, slug: name, name, adult: false, minor: false })),
     ...{ seed: '0', width: 0, height: 0, steps: 0, cfg: 0, sampler: '', scheduler: '', vae: null, clipSkip: null },
-    ...{ vPrediction: false, textEncoders: null, workflow: null, warnings: [] },
+    ...{ vPrediction: false, textEncoders: null, workflow: null, pictures: [], warnings: [] },
   };
 }
 

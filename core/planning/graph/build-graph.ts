@@ -26,14 +26,15 @@ export function buildGraph(
   outputName: string,
   uploads: Uploads = {},
 ): BuiltGraph {
+  const [first] = plan.pictures;
   // An upscale model needs nothing from the workflow.
-  if (plan.customWorkflow && !(plan.source?.upscale && findUpscaleModel(inventory))) {
-    return buildCustomGraph(plan.source?.upscale ? asSecondPass(plan) : plan, inventory, outputName, uploads);
+  if (plan.customWorkflow && !(first?.upscale && findUpscaleModel(inventory))) {
+    return buildCustomGraph(first?.upscale ? asSecondPass(plan) : plan, inventory, outputName, uploads);
   }
   const builder = new GraphBuilder(inventory);
-  const source = plan.source && loadSource(builder, uploads);
+  const source = first && loadSource(builder, uploads);
   builder.add('save', 'SaveImage', {
-    images: source && plan.source?.upscale ? enlarge(builder, plan, source) : draw(builder, plan, source),
+    images: source && first?.upscale ? enlarge(builder, plan, source) : draw(builder, plan, source),
     // A new name keeps a repeated graph from being answered out of the cache with a file that may be gone.
     // The server lists the folder on every save, so each day gets its own.
     filename_prefix: `troupe/%year%-%month%-%day%/${outputName}`,
@@ -61,7 +62,7 @@ function draw(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | un
     positive,
     negative,
     latent_image: latent,
-    denoise: plan.source?.strength ?? 1,
+    denoise: plan.pictures[0]?.strength ?? 1,
   });
   const image = builder.add('decode', 'VAEDecode', { samples, vae });
   const detailed = addDetailPasses(builder, plan, { ...models, image, negative });

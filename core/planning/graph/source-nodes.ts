@@ -2,9 +2,9 @@ import type { Link } from '../../comfy/client/graph.js';
 import type { Size } from '../prompt/size.js';
 import type { GraphBuilder } from './graph-builder.js';
 
-/** The files of a plan's source, by the names that the server gave them. */
+/** The files of a plan's pictures, by the names that the server gave them. */
 export interface Uploads {
-  picture?: string;
+  pictures?: string[];
   mask?: string;
 }
 
@@ -13,7 +13,8 @@ export interface LoadedSource {
   mask?: Link;
 }
 
-export function loadSource(builder: GraphBuilder, { picture, mask }: Uploads): LoadedSource {
+export function loadSource(builder: GraphBuilder, { pictures = [], mask }: Uploads): LoadedSource {
+  const [picture] = pictures;
   if (!picture) throw new Error('The picture to start from was not uploaded.');
   return {
     image: builder.add('source', 'LoadImage', { image: picture }),

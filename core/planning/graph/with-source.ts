@@ -1,22 +1,33 @@
-import type { PlanSource, RenderPlan } from '../prompt/plan.js';
+import type { PlanPicture, RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
+import { placePictures } from './custom/place-pictures.js';
 
 /** A latent pixel covers this many. */
 const LATENT_STEP = 8;
 
-/** Makes a plan start from a picture. Its shape is kept, unless the selection gives another and there is no mask. */
+/**
+ * Gives a plan its pictures, each with the role that it has in the workflow. The first one's shape is kept, unless it
+ * only lends a style, or the selection gives another and there is no mask.
+ */
 export function withSource(
   plan: RenderPlan,
   selection: Selection,
-  picture: (PlanSource & Size) | undefined,
+  source: (PlanPicture & Size) | undefined,
+  others: readonly PlanPicture[] = [],
 ): RenderPlan {
-  if (!picture) return plan;
-  const { width: _, height: __, ...source } = picture;
-  return { ...plan, source, ...sizeFor(picture, plan, selection) };
+  if (!source) return plan;
+  const { width: _, height: __, ...first } = source;
+  const given = [first, ...others];
+  const places = plan.customWorkflow ? placePictures(given, plan.customWorkflow) : [];
+  const pictures = given.map((picture, index): PlanPicture => {
+    const place = places[index];
+    return { ...picture, role: typeof place === 'object' && place.role !== 'mask' ? place.role : 'start' };
+  });
+  return { ...plan, pictures, ...(pictures[0]?.role !== 'style' && sizeFor(source, plan, selection)) };
 }
 
-function sizeFor(picture: PlanSource & Size, plan: Size, selection: Selection): Size | undefined {
+function sizeFor(picture: PlanPicture & Size, plan: Size, selection: Selection): Size | undefined {
   const { width, height } = picture;
   const givesShape = selection.aspect || (selection.width && selection.height);
   if (givesShape) return picture.mask ? inShapeOf(picture, plan) : undefined;

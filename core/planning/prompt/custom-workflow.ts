@@ -15,7 +15,7 @@ export function withWorkflow(plan: RenderPlan, request: Request, { checkpoint, n
   if (!workflow) return { ...plan, workflow: name, warnings: [...plan.warnings, phrase('workflow.unknown', { name })] };
   const { own } = workflow;
   const choices = choicesOf(request, checkpoint?.entry);
-  const { customWorkflow, unbound } = bindWorkflow(workflow.graph, workflow.output, choices);
+  const { customWorkflow, unbound } = bindWorkflow(workflow, choices);
   const dropsLoras = plan.loras.length > 0 && !customWorkflow.bindings.model;
   const differs = (setting: keyof Choices): boolean =>
     setting === 'size' ? plan.width !== own.width || plan.height !== own.height : plan[setting] !== own[setting];

@@ -1,7 +1,7 @@
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import { fillPlaceholders } from '../../comfy/workflows/placeholders.js';
 import { wordingOf } from '../../comfy/workflows/wording.js';
-import type { PlannedEntry, PlannedLora, PlanSource, RenderPlan } from './plan.js';
+import type { PlannedEntry, PlannedLora, PlanPicture, RenderPlan } from './plan.js';
 
 /** Everything in a plan that can change what the picture shows. It is all that the content rules see. */
 export interface PlanContents {
@@ -11,7 +11,7 @@ export interface PlanContents {
   /** Every other model file. */
   models: string[];
   entries: PlannedEntry[];
-  pictures: PlanSource[];
+  pictures: PlanPicture[];
 }
 
 type Reader = ((plan: RenderPlan) => Partial<PlanContents>) | 'no content';
@@ -25,7 +25,7 @@ const FIELDS: Record<keyof RenderPlan, Reader> = {
   loras: ({ loras }) => ({ loras }),
   checkpoint: ({ checkpoint }) => ({ models: checkpoint ? [checkpoint] : [] }),
   customWorkflow: workflowContents,
-  source: ({ source }) => ({ pictures: source ? [source] : [] }),
+  pictures: ({ pictures }) => ({ pictures }),
   entries: ({ entries }) => ({ entries }),
   version: 'no content',
   cycled: 'no content',

@@ -1,6 +1,7 @@
 import type { Sentence } from '../../base/i18n/phrases.js';
 import { inEnglish } from '../../base/i18n/phrases.js';
 import type { CustomWorkflow } from '../../comfy/workflows/bind.js';
+import type { PictureRole } from '../../comfy/workflows/workflow.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import type { CycleStep } from './lora-pool.js';
 
@@ -25,8 +26,9 @@ export interface PlannedEntry {
   minor: boolean;
 }
 
-/** A picture to start from. Files are named as in the image store. */
-export interface PlanSource {
+/** A picture that goes into a plan. Files are named as in the image store. */
+export interface PlanPicture {
+  role: PictureRole;
   file: string;
   /** From 0, which keeps the picture, to 1, which ignores it. */
   strength: number;
@@ -71,14 +73,19 @@ export interface RenderPlan {
   /** The name of a custom workflow, or null for the built-in graph. */
   workflow: string | null;
   customWorkflow?: CustomWorkflow;
-  source?: PlanSource;
+  /** The first is the main one: only its strength, mask and upscale count. */
+  pictures: PlanPicture[];
   entries: PlannedEntry[];
   warnings: Sentence[];
 }
 
 /** A plan as HTTP, the CLI and downloads give it. */
-export type ShownPlan = Omit<RenderPlan, 'warnings'> & { warnings: string[] };
+export type ShownPlan = Omit<RenderPlan, 'warnings'> & { warnings: string[]; source?: Omit<PlanPicture, 'role'> };
 
 export function shownPlan(plan: RenderPlan): ShownPlan {
-  return { ...plan, warnings: plan.warnings.map(inEnglish) };
+  const shown = { ...plan, warnings: plan.warnings.map(inEnglish) };
+  if (!plan.pictures[0]) return shown;
+  // Outside programs know the first picture as `source`.
+  const { role: _, ...source } = plan.pictures[0];
+  return { ...shown, source };
 }

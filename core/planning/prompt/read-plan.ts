@@ -7,7 +7,7 @@ type StoredPlan = Record<string, unknown> & { version?: number };
 /** The step at index `n` turns a plan of version `n + 1` into the next. */
 const UPGRADES: ((plan: StoredPlan) => StoredPlan)[] = [
   // The first has no number. Its warnings are finished English, which a sentence may still be.
-  (plan) => plan,
+  ({ source, ...plan }) => ({ pictures: source ? [{ role: 'start', ...source }] : [], ...plan }),
 ];
 
 /** The one way from a stored plan, of any released version, to one that the code can use. */

@@ -21,6 +21,7 @@ const RANGES = {
 type RenderSettings = Omit<
   RenderPlan,
   | 'version'
+  | 'pictures'
   | 'positive'
   | 'negative'
   | 'face'

@@ -57,6 +57,7 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
     seed,
     ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own),
     workflow: null,
+    pictures: [],
     entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),
     warnings: distinctSentences(resolution.warnings),
   };

@@ -4,6 +4,7 @@ import { messageOf } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import type { Database } from '../../base/db/database.js';
 import type { ImageStore } from './image-store.js';
+import { FILES_OF_UNFINISHED_JOBS } from './plan-files.js';
 
 const BATCH = 100;
 /** Time for an API client to fetch its result, however tight the budget. */
@@ -20,7 +21,7 @@ const IS_SPARED = sql<SqlBool>`(
   OR id IN (SELECT image_id FROM covers WHERE image_id IS NOT NULL)
   OR file IN (SELECT file FROM covers)
   OR (SELECT delivery FROM requests WHERE id = request_id) NOT IN ('none', 'delivered')
-  OR file IN (SELECT coalesce(plan ->> '$.source.file', '') FROM jobs WHERE finished_at IS NULL)
+  OR file IN (${FILES_OF_UNFINISHED_JOBS})
 )`;
 
 export async function storedBytes(db: Database): Promise<number> {

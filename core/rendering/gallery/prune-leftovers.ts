@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { DAY_MS } from '../../base/common/clock.js';
 import type { Database } from '../../base/db/database.js';
+import { FILES_OF_UNFINISHED_JOBS, filesOfJobsSince } from './plan-files.js';
 import { type Storage, tryRemoving } from './prune-images.js';
 
 const BATCH = 200;
@@ -16,7 +17,7 @@ const IN_USE_FRESH_MS = 250;
 
 /** Like the others here, it yields the count of each small batch. */
 export async function* pruneUploads(storage: Storage): AsyncGenerator<number> {
-  let inUse = new Set<string | null>();
+  let inUse = new Set<string>();
   let readAt = 0;
   for await (const { file, savedAt } of storage.images.inputs()) {
     if (savedAt > Date.now() - KEPT_MS.upload || inUse.has(file)) continue;
@@ -28,14 +29,10 @@ export async function* pruneUploads(storage: Storage): AsyncGenerator<number> {
   }
 }
 
-async function sourcesInUse(db: Database): Promise<Set<string | null>> {
-  const sources = sql`SELECT plan ->> '$.source.file' AS file, plan ->> '$.source.mask' AS mask FROM jobs`;
-  const { rows } = await sql<{ file: string | null; mask: string | null }>`
-    ${sources} WHERE finished_at IS NULL
-    UNION ALL
-    ${sources} WHERE plan ->> '$.source.file' IS NOT NULL AND created_at > ${Date.now() - KEPT_MS.uploadAfterUse}
-  `.execute(db);
-  return new Set(rows.flatMap(({ file, mask }) => [file, mask]));
+async function sourcesInUse(db: Database): Promise<Set<string>> {
+  const recent = filesOfJobsSince(Date.now() - KEPT_MS.uploadAfterUse);
+  const { rows } = await sql<{ file: string }>`${FILES_OF_UNFINISHED_JOBS} UNION ALL ${recent}`.execute(db);
+  return new Set(rows.map(({ file }) => file));
 }
 
 /** Ids sort by time, so the walk ends at the first batch with nothing old in it. */

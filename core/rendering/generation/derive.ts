@@ -1,7 +1,8 @@
 import { UserError } from '../../base/common/errors.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { isSubject } from '../../planning/graph/custom/place-pictures.js';
 import { inShapeOf } from '../../planning/graph/with-source.js';
-import type { PlanSource, RenderPlan } from '../../planning/prompt/plan.js';
+import type { PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
 import { LIMITS } from '../../planning/prompt/selection.js';
 import type { Size } from '../../planning/prompt/size.js';
 import type { StoredImage } from '../gallery/image-store.js';
@@ -11,7 +12,7 @@ const UPSCALE_FACTOR = 2;
 
 /** The size at which an image was drawn, before any upscales. */
 export function drawnSize(plan: RenderPlan): Size {
-  return plan.source?.drawnAt ?? { width: plan.width, height: plan.height };
+  return plan.pictures[0]?.drawnAt ?? { width: plan.width, height: plan.height };
 }
 
 /** The plan for another take on `image`, which `plan` made. It needs no more memory than the first drawing did. */
@@ -21,21 +22,23 @@ export function variationOf(
   degree: 'subtle' | 'strong',
   seed: string,
 ): RenderPlan {
-  const source = sourceOf(plan, image, STRENGTHS[degree]);
-  return { ...plan, ...inShapeOf(image, drawnSize(plan)), seed, source, warnings: [] };
+  // The image takes the place of the picture that it was made from. Those that guided it guide again.
+  const guides = plan.pictures.filter(({ role }, index) => index > 0 || !isSubject(role));
+  const pictures = [sourceOf(plan, image, STRENGTHS[degree]), ...guides];
+  return { ...plan, ...inShapeOf(image, drawnSize(plan)), seed, pictures, warnings: [] };
 }
 
 /** The plan for `image`, which `plan` made, at twice its size. */
 export function upscaleOf(plan: RenderPlan, image: StoredImage): RenderPlan {
-  const source: PlanSource = { ...sourceOf(plan, image, STRENGTHS.upscale), upscale: true, drawnAt: drawnSize(plan) };
+  const source: PlanPicture = { ...sourceOf(plan, image, STRENGTHS.upscale), upscale: true, drawnAt: drawnSize(plan) };
   const size = { width: image.width * UPSCALE_FACTOR, height: image.height * UPSCALE_FACTOR };
   if (Math.max(size.width, size.height) > LIMITS.maxSide) {
     throw new UserError('too_large', phrase('upscale.tooLarge', { ...size, limit: LIMITS.maxSide }));
   }
-  return { ...plan, ...size, source, warnings: [] };
+  return { ...plan, ...size, pictures: [source], warnings: [] };
 }
 
-function sourceOf(plan: RenderPlan, image: StoredImage, strength: number): PlanSource {
+function sourceOf(plan: RenderPlan, image: StoredImage, strength: number): PlanPicture {
   if (image.width === 0) throw new UserError('invalid_request', phrase('picture.notStill'));
-  return { file: image.file, strength, uploaded: plan.source?.uploaded ?? false };
+  return { role: 'start', file: image.file, strength, uploaded: plan.pictures.some(({ uploaded }) => uploaded) };
 }

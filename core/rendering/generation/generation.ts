@@ -106,7 +106,7 @@ export class Generation {
     const plans = image.plans
       .slice(0, order.maxCount)
       .slice(0, selection.count ? undefined : admission.largestCount(actor));
-    if (plans.some(({ positive, source }) => !positive.trim() && !source)) {
+    if (plans.some(({ positive, pictures }) => !positive.trim() && pictures.length === 0)) {
       throw new UserError('invalid_request', phrase('generation.nothingAsked'));
     }
     const submission = {
@@ -178,12 +178,14 @@ export class Generation {
       if (!queue.fleet.models) return;
       if (!found) continue;
       const { actor, selection, entries } = found.request;
-      const { seed, source, width, height } = found.job.plan;
+      const { seed, pictures, width, height } = found.job.plan;
+      const [source, ...otherPictures] = pictures;
       try {
         const order = {
           selection: { ...selection, seed, count: 1 },
           remembered: entries,
           source: source && { ...source, width, height },
+          otherPictures,
         };
         await this.#learnsMoreOf(this.#plan(actor, order).plans);
         const { plans, isAdult } = this.#plan(actor, order);

@@ -6,6 +6,7 @@ import type { Settings } from '../../base/settings/schema.js';
 import { wordingOf } from '../../comfy/workflows/wording.js';
 import { type Catalogue, createCatalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
+import { assertPicturesFit } from '../../planning/graph/custom/custom-needs.js';
 import { assertRenderable, needsOf } from '../../planning/graph/needs.js';
 import { withSource } from '../../planning/graph/with-source.js';
 import { assertWithinCaps, fitToCaps } from '../../planning/guilds/caps.js';
@@ -15,7 +16,7 @@ import { visibilityOf } from '../../planning/guilds/visibility.js';
 import type { ContentContext, ContentRules } from '../../planning/policy/content-rules.js';
 import { hasOwnTriggers, loraFileOf } from '../../planning/prompt/lora-chain.js';
 import type { CycleStep, LoraPools } from '../../planning/prompt/lora-pool.js';
-import type { PlanSource, RenderPlan } from '../../planning/prompt/plan.js';
+import type { PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
 import { contentsOf } from '../../planning/prompt/plan-contents.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { type PlanContext, resolvePlans } from '../../planning/prompt/resolve-plan.js';
@@ -41,7 +42,9 @@ export interface PlannerOptions {
 /** What may go with a selection. */
 export interface PlanExtras {
   /** A picture to start from, with its own size. */
-  source?: PlanSource & { width: number; height: number };
+  source?: PlanPicture & { width: number; height: number };
+  /** Those that go with it, such as a second reference. */
+  otherPictures?: readonly PlanPicture[];
   /** Entries that stand in for those which have left the library. */
   remembered?: readonly Entry[];
   /** Made from a stored plan, in place of resolving the selection. They are judged like any other. */
@@ -148,9 +151,9 @@ export function createPlanner(options: PlannerOptions): Planner {
 
     assertRenderable(plan): void {
       const fleet = models();
-      if (!fleet) return;
-      if (plan.workflow) options.workflows?.().assertRuns(plan.workflow);
-      assertRenderable(plan, fleet.perServer, fleet.everything);
+      if (fleet && plan.workflow) options.workflows?.().assertRuns(plan.workflow);
+      if (!fleet) assertPicturesFit(plan);
+      else assertRenderable(plan, fleet.perServer, fleet.everything);
     },
 
     stillPermits(actor, plans): boolean {
@@ -172,7 +175,7 @@ export function createPlanner(options: PlannerOptions): Planner {
       const drafts =
         extras.plans?.map((plan) => withCurrentFlags(plan, context.catalogue)) ??
         resolvePlans(selection, context, () => extras.fallbackSeed ?? randomSeed()).map((plan) =>
-          fitToCaps(withSource(plan, selection, extras.source), selection, guild),
+          fitToCaps(withSource(plan, selection, extras.source, extras.otherPictures), selection, guild),
         );
       const plans = drafts.map((plan) => judge(plan, content));
       const { assertShown } = visibilityOf(guild, context.catalogue, context.models);

@@ -49,13 +49,13 @@ export function repeatOf(planner: Planner, actor: Actor, pinned: Selection, plan
   }
 
   const today = attempt()?.plans[0];
-  const { source } = plan;
+  const [source] = plan.pictures;
   const strength = source?.uploaded && !source.upscale ? source.strength : undefined;
   return { selection, strength, leftOut: omissions(pinned, plan, today), isRefused: !today };
 }
 
 function omissions(pinned: Selection, plan: RenderPlan, today: RenderPlan | undefined): Omission[] {
-  const { source } = plan;
+  const [source] = plan.pictures;
   const differs = (key: keyof RenderPlan): boolean => today !== undefined && !isDeepStrictEqual(today[key], plan[key]);
   // An upload brings safety negatives of its own, and will again.
   const isReworded =

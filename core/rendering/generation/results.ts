@@ -52,7 +52,7 @@ export function createResults({ records, planner }: { records: Records; planner:
       const plans = request.jobs.map(({ plan }, index) => ({ ...plan, seed: offsetSeed(seed, index), warnings: [] }));
       // A stored plan repeats its random draws, so it serves only when the selection does not say it all.
       const isFromSelection =
-        !plans.some(({ source }) => source) && resolves(() => planner.plan(actor, selection, order));
+        plans.every(({ pictures }) => pictures.length === 0) && resolves(() => planner.plan(actor, selection, order));
       return isFromSelection ? order : { ...order, plans, label: request.label };
     },
 
@@ -69,7 +69,8 @@ export function createResults({ records, planner }: { records: Records; planner:
 
     revise(actor, picked, changes): Order {
       const { request, job } = picked;
-      const { source, width, height, cycled: heldSteps } = job.plan;
+      const { pictures, width, height, cycled: heldSteps } = job.plan;
+      const [source, ...otherPictures] = pictures;
       // An uploaded picture stays the starting point. Starting from an earlier result would hide the change.
       const keepsSource = source?.uploaded && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
@@ -78,6 +79,7 @@ export function createResults({ records, planner }: { records: Records; planner:
         selection,
         heldSteps,
         source: keepsSource ? { ...source, width, height } : undefined,
+        otherPictures,
       };
     },
   };

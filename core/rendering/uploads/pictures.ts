@@ -3,7 +3,7 @@ import { isDiskFull, UserError } from '../../base/common/errors.js';
 import { createSerial } from '../../base/common/serial.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
-import type { PlanSource } from '../../planning/prompt/plan.js';
+import type { PlanPicture } from '../../planning/prompt/plan.js';
 import type { Size } from '../../planning/prompt/size.js';
 import type { ImageStore, StoredInput } from '../gallery/image-store.js';
 import { download, isOnDiscord, type PictureLink } from './download.js';
@@ -82,9 +82,9 @@ export function createPictures({ images, settings: { DISCORD_API_URL } }: Pictur
 export function sourceFrom(
   { picture: { file, width, height }, mask }: Upload,
   strength: number = mask ? STRENGTH.masked : STRENGTH.usual,
-): PlanSource & Size {
+): PlanPicture & Size {
   if (!(strength >= STRENGTH.least && strength <= STRENGTH.most)) {
     throw new UserError('invalid_request', phrase('picture.badStrength', STRENGTH));
   }
-  return { file, width, height, mask: mask?.file, strength, uploaded: true };
+  return { role: 'start', file, width, height, mask: mask?.file, strength, uploaded: true };
 }

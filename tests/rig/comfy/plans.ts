@@ -21,6 +21,7 @@ export function smallPlan(changes: Partial<RenderPlan> = {}): RenderPlan {
     vPrediction: false,
     textEncoders: null,
     workflow: null,
+    pictures: [],
     entries: [],
     warnings: [],
     ...changes,

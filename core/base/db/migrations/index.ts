@@ -14,6 +14,7 @@ import { pools } from './012-pools.js';
 import { recipes } from './013-recipes.js';
 import { drafts } from './014-drafts.js';
 import { directMessages } from './015-direct-messages.js';
+import { planPictures } from './016-plan-pictures.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -32,4 +33,5 @@ export const migrations: Record<string, Migration> = {
   '013-recipes': recipes,
   '014-drafts': drafts,
   '015-direct-messages': directMessages,
+  '016-plan-pictures': planPictures,
 };

@@ -17,6 +17,8 @@ export const workflows = {
     'No single ComfyUI server has all the nodes and models for the workflow "{name}". Ask the operator to put them on one.',
   'workflow.wrongModel': 'The workflow "{name}" cannot load "{checkpoint}". Choose another checkpoint, or none.',
   'workflow.needsPicture': 'The workflow "{name}" starts from a picture. Attach an image.',
+  'workflow.needsPictures': 'The workflow "{name}" needs {count} pictures. Choose one that needs only one.',
+  'workflow.tooManyPictures': 'The workflow "{name}" cannot take that many pictures. Give it at most {limit}.',
   'workflow.needsMask': 'The workflow "{name}" redraws part of a picture. Attach an image and a mask.',
   'workflow.takesNoPicture':
     'The workflow "{name}" cannot start from a picture. Choose another preset or checkpoint for that.',

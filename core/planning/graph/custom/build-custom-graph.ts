@@ -12,8 +12,10 @@ import {
 } from '../../../comfy/workflows/links.js';
 import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
 import { GraphBuilder } from '../graph-builder.js';
-import { fillGraph, type UploadedNames } from './fill-graph.js';
+import type { Uploads } from '../source-nodes.js';
+import { fillGraph } from './fill-graph.js';
 import { modelInputsOf } from './model-inputs.js';
+import { isSubject, placePictures } from './place-pictures.js';
 
 type Bindings = CustomWorkflow['bindings'];
 
@@ -25,13 +27,14 @@ export function buildCustomGraph(
   plan: RenderPlan,
   inventory: Inventory,
   outputName: string,
-  uploads: UploadedNames = {},
+  uploads: Uploads = {},
 ): Pick<GraphBuilder, 'graph' | 'stages' | 'notes'> {
   if (!plan.customWorkflow) throw new TypeError('The plan has no custom workflow.');
   const { bindings } = plan.customWorkflow;
   const graph = fillGraph(plan, plan.customWorkflow, uploads);
-  insertPicture(graph, plan, bindings, uploads);
+  insertPicture(graph, plan, plan.customWorkflow, uploads);
   insertLoras(graph, plan, bindings);
+  for (const model of bindings.experts ?? []) insertLoras(graph, plan, { model });
 
   const builder = new GraphBuilder(inventory);
   for (const { site, need, isRequired } of modelInputsOf(graph)) {
@@ -43,12 +46,22 @@ export function buildCustomGraph(
   return { graph: prunedTo(graph, bindings.output), stages: bindings.stages, notes: [] };
 }
 
-function insertPicture(graph: Graph, plan: RenderPlan, bindings: Bindings, { picture, mask }: UploadedNames): void {
-  if (!plan.source || picture === undefined) return;
-  if (bindings.denoise) setValue(graph, bindings.denoise, plan.source.strength);
-  if (bindings.picture) setValue(graph, bindings.picture, picture);
-  if (!bindings.canvas) return;
+/** The strength of a redraw, and for a workflow that loads no picture the nodes that turn one into its latent. */
+function insertPicture(graph: Graph, plan: RenderPlan, workflow: CustomWorkflow, uploads: Uploads): void {
+  const { bindings } = workflow;
+  const [place] = placePictures(plan.pictures, workflow);
+  const [source] = plan.pictures;
+  const { pictures: [picture] = [], mask } = uploads;
+  if (!source || !place || picture === undefined) return;
+  if (place !== 'canvas' && !isSubject(place.role)) return;
+  if (bindings.denoise) setValue(graph, bindings.denoise, source.strength);
+  if (place !== 'canvas' || !bindings.canvas) return;
 
+  const { sigmas } = bindings.canvas;
+  if (sigmas) {
+    const [split] = addNode(graph, 'SplitSigmasDenoise', { sigmas: valueAt(graph, sigmas), denoise: source.strength });
+    setValue(graph, sigmas, [split, 1]);
+  }
   const pixels = addNode(graph, 'ImageScale', {
     image: addNode(graph, 'LoadImage', { image: picture }),
     upscale_method: 'lanczos',
@@ -69,7 +82,7 @@ function insertPicture(graph: Graph, plan: RenderPlan, bindings: Bindings, { pic
 }
 
 /** Straight behind the loaders, so that every sampler and the workflow's own LoRAs draw on them. */
-function insertLoras(graph: Graph, { loras }: RenderPlan, { model, clip }: Bindings): void {
+function insertLoras(graph: Graph, { loras }: RenderPlan, { model, clip }: Pick<Bindings, 'model' | 'clip'>): void {
   if (!model) return;
   const consumers = sitesOf(graph);
   let end = { model, clip };

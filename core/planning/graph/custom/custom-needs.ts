@@ -1,15 +1,13 @@
 import { UserError } from '../../../base/common/errors.js';
-import { phrase } from '../../../base/i18n/phrases.js';
+import { type Phrase, phrase } from '../../../base/i18n/phrases.js';
 import type { Inventory, Need } from '../../../comfy/client/inventory.js';
 import { sitesOf } from '../../../comfy/workflows/links.js';
-import { isMoving } from '../../../comfy/workflows/output.js';
 import { hasPlaceholder } from '../../../comfy/workflows/placeholders.js';
 import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
 import { findUpscaleModel } from '../upscale-model.js';
 import { fillGraph } from './fill-graph.js';
 import { modelInputsOf } from './model-inputs.js';
-
-type Misfit = `workflow.${'needsMask' | 'needsPicture' | 'cannotUpscale' | 'takesNoPicture' | 'takesNoMask'}`;
+import { pictureInputsOf, placePictures } from './place-pictures.js';
 
 /** Which of a server's lists each loader reads. */
 const LOADER_LISTS = new Map([
@@ -30,25 +28,46 @@ export function customNeedsOf(plan: RenderPlan, workflow: CustomWorkflow): Need[
   return [...new Set(needs)];
 }
 
-/** Refuses a picture or a checkpoint that the workflow has no way to take, and the lack of one that it needs. */
-export function assertFitsWorkflow(plan: RenderPlan, workflow: CustomWorkflow, everything: Inventory): void {
-  // An upscale model needs nothing from the workflow.
-  if (plan.source?.upscale && findUpscaleModel(everything)) return;
-  const misfit = pictureMisfit(plan, workflow) ?? (canLoad(plan, workflow, everything) ? '' : 'workflow.wrongModel');
-  if (!misfit) return;
-  const values = { name: plan.workflow ?? '', checkpoint: plan.checkpoint ?? '' };
-  throw new UserError('invalid_request', phrase(misfit, values));
+/** Refuses pictures that the workflow has no way to take, and the lack of one that it needs. It asks no server. */
+export function assertPicturesFit(plan: RenderPlan): void {
+  if (!plan.customWorkflow || plan.pictures[0]?.upscale) return;
+  const misfit = pictureMisfit(plan, plan.customWorkflow);
+  if (misfit) throw new UserError('invalid_request', misfit);
 }
 
-function pictureMisfit({ source }: RenderPlan, { graph, bindings }: CustomWorkflow): Misfit | undefined {
-  const marksMask = hasPlaceholder(graph, 'MASK_IMAGE');
-  const marksPicture = hasPlaceholder(graph, 'INPUT_IMAGE');
-  if (marksMask && !source?.mask && !source?.upscale) return 'workflow.needsMask';
-  if (!source) return marksPicture ? 'workflow.needsPicture' : undefined;
-  if (bindings.canvas && !isMoving(graph, bindings.output)) return undefined;
-  if (source.upscale) return 'workflow.cannotUpscale';
-  if (!marksPicture && !bindings.picture) return 'workflow.takesNoPicture';
-  return source.mask && !marksMask ? 'workflow.takesNoMask' : undefined;
+/** Also refuses an upscale or a checkpoint that the workflow cannot manage. */
+export function assertFitsWorkflow(plan: RenderPlan, workflow: CustomWorkflow, everything: Inventory): void {
+  const values = { name: plan.workflow ?? '', checkpoint: plan.checkpoint ?? '' };
+  if (plan.pictures[0]?.upscale) {
+    // An upscale model needs nothing from the workflow.
+    if (findUpscaleModel(everything)) return;
+    const isAble = placePictures(plan.pictures, workflow)[0] === 'canvas';
+    if (!isAble) throw new UserError('invalid_request', phrase('workflow.cannotUpscale', values));
+  }
+  assertPicturesFit(plan);
+  if (!canLoad(plan, workflow, everything))
+    throw new UserError('invalid_request', phrase('workflow.wrongModel', values));
+}
+
+function pictureMisfit({ pictures, workflow: name }: RenderPlan, workflow: CustomWorkflow): Phrase | undefined {
+  const values = { name: name ?? '' };
+  const inputs = pictureInputsOf(workflow);
+  const places = placePictures(pictures, workflow);
+  const mask = inputs.find(({ role }) => role === 'mask');
+  const hasMask = pictures[0]?.mask !== undefined;
+  if (mask?.required && !hasMask) return phrase('workflow.needsMask', values);
+
+  const required = inputs.filter((input) => input.required && input.role !== 'mask');
+  const isMissing = required.some(
+    ({ node }) => !places.some((place) => typeof place === 'object' && place.node === node),
+  );
+  if (isMissing && required.length > 1) return phrase('workflow.needsPictures', { ...values, count: required.length });
+  if (isMissing) return phrase('workflow.needsPicture', values);
+
+  const placed = places.filter((place) => place !== undefined).length;
+  if (placed === 0 && pictures.length > 0) return phrase('workflow.takesNoPicture', values);
+  if (placed < pictures.length) return phrase('workflow.tooManyPictures', { ...values, limit: placed });
+  return hasMask && !mask && places[0] !== 'canvas' ? phrase('workflow.takesNoMask', values) : undefined;
 }
 
 function canLoad({ checkpoint }: RenderPlan, { graph }: CustomWorkflow, everything: Inventory): boolean {

@@ -10,8 +10,8 @@ export async function answerSource(
 ): Promise<SourceAnswer> {
   const { type, promptId, part } = request;
   const answer = { type, promptId, part };
-  const source = assigned.find((task) => task.promptId === promptId)?.plan.source;
-  const file = part === 'mask' ? source?.mask : source?.file;
+  const pictures = assigned.find((task) => task.promptId === promptId)?.plan.pictures ?? [];
+  const file = part === 'mask' ? pictures[0]?.mask : pictures[part]?.file;
   if (!file) return { ...answer, lack: 'unassigned' };
   return images.read(file).then(
     (bytes) => (bytes ? { ...answer, bytes } : { ...answer, lack: 'deleted' }),

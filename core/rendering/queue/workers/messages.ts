@@ -35,11 +35,12 @@ export type PromptReport = PromptNews & { promptId: string };
 /** From a worker to the main process. Any of them may be lost or repeated. */
 export type Report = ServerReport | PromptReport;
 
-/** A worker asks for a file of its task's source. It has no disk in common with the main process. */
+/** A worker asks for a picture of its task. It has no disk in common with the main process. */
 export interface SourceRequest {
   type: 'source';
   promptId: string;
-  part: 'picture' | 'mask';
+  /** A picture's place in the plan's list, or the mask of the first. */
+  part: number | 'mask';
 }
 
 /** The file, or why there is none. */

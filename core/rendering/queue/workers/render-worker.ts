@@ -180,7 +180,7 @@ export class RenderWorker {
     // Report this before downloading the image, so that the scheduler can send the GPU its next job at once.
     void tell({ type: 'rendered' });
     const bytes = await this.#server.api.download(file);
-    if (task.plan.source?.upscale) await assertEnlarged(bytes, task.plan);
+    if (task.plan.pictures[0]?.upscale) await assertEnlarged(bytes, task.plan);
     return { type: 'finished', bytes, extension: extensionOf(file.filename), notes };
   }
 

@@ -4,6 +4,7 @@ import { within } from '../../../base/common/within.js';
 import { phrase } from '../../../base/i18n/phrases.js';
 import type { ComfyApi } from '../../../comfy/client/api.js';
 import { RenderError } from '../../../comfy/client/render-error.js';
+import { placePictures } from '../../../planning/graph/custom/place-pictures.js';
 import type { Uploads } from '../../../planning/graph/source-nodes.js';
 import type { RenderPlan } from '../../../planning/prompt/plan.js';
 import type { RenderTask, SourceAnswer, SourceRequest } from './messages.js';
@@ -11,7 +12,7 @@ import type { RenderTask, SourceAnswer, SourceRequest } from './messages.js';
 const ASKS = 4;
 const ANSWER_MS = 10_000;
 
-/** A worker's half of getting a job's picture and mask from the main process onto its ComfyUI server. */
+/** A worker's half of getting a job's pictures and mask from the main process onto its ComfyUI server. */
 export class SourceFetcher {
   readonly #api: ComfyApi;
   readonly #send: (request: SourceRequest) => Promise<void>;
@@ -24,14 +25,17 @@ export class SourceFetcher {
 
   /** One task at a time, and on every attempt: the server may be another one, or have lost its files. */
   async upload({ promptId, plan }: RenderTask, signal: AbortSignal): Promise<Uploads> {
-    const uploads: Uploads = {};
-    if (!plan.source) return uploads;
-    for (const part of plan.source.mask ? (['picture', 'mask'] as const) : (['picture'] as const)) {
-      const bytes = await sizedFor(plan, await this.#fetch({ type: 'source', promptId, part }, signal));
+    const send = async (part: SourceRequest['part']): Promise<string> => {
+      const stored = await this.#fetch({ type: 'source', promptId, part }, signal);
+      const isMain = part === 0 || part === 'mask';
+      const bytes =
+        isMain && setsSize(plan) ? await sharp(stored).resize(plan.width, plan.height).png().toBuffer() : stored;
       // Named by content, so that the server keeps one copy however often it is sent.
-      uploads[part] = await this.#api.upload(`${createHash('sha256').update(bytes).digest('hex')}.png`, bytes);
-    }
-    return uploads;
+      return this.#api.upload(`${createHash('sha256').update(bytes).digest('hex')}.png`, bytes);
+    };
+    const pictures: string[] = [];
+    for (const index of plan.pictures.keys()) pictures.push(await send(index));
+    return { pictures, mask: plan.pictures[0]?.mask && (await send('mask')) };
   }
 
   receive(answer: SourceAnswer): void {
@@ -67,7 +71,10 @@ export class SourceFetcher {
 }
 
 /** A workflow that loads the picture itself draws at the picture's size, however large an upscale has made it. */
-async function sizedFor({ customWorkflow, source, width, height }: RenderPlan, bytes: Buffer): Promise<Buffer> {
-  if (!customWorkflow || customWorkflow.bindings.canvas || source?.upscale) return bytes;
-  return sharp(bytes).resize(width, height).png().toBuffer();
+function setsSize({ customWorkflow, pictures }: RenderPlan): boolean {
+  if (!customWorkflow || pictures[0]?.upscale) return false;
+  // These draw nothing, so they get every pixel.
+  if (customWorkflow.purpose === 'cutout' || customWorkflow.purpose === 'upscale') return false;
+  const [place] = placePictures(pictures, customWorkflow);
+  return typeof place === 'object' && place.role !== 'style';
 }

@@ -15,7 +15,7 @@ const LISTS = {
 };
 const server = inventoryOf(LISTS);
 const build = (plan, uploads = {}) => buildCustomGraph(JSON.parse(JSON.stringify(plan)), server, 'run', uploads).graph;
-const source = { file: 'a.png', strength: 0.4, uploaded: true };
+const source = { role: 'start', file: 'a.png', strength: 0.4, uploaded: true };
 
 describe('walking', () => {
   it('fills in prompt and seed, and keeps what nobody chose', async () => {
@@ -74,7 +74,7 @@ describe('walking', () => {
   it("replaces the workflow's own picture only when the plan has one", async () => {
     const plan = await planWith(exported(withOwnPicture));
     expect(build(plan).load.inputs.image).toBe('example.png');
-    const graph = build({ ...plan, source }, { picture: 'up.png' });
+    const graph = build({ ...plan, pictures: [source] }, { pictures: ['up.png'] });
     expect([graph.load.inputs.image, graph.sampler.inputs.denoise]).toEqual(['up.png', 0.4]);
   });
 
@@ -120,16 +120,16 @@ describe('before queueing', () => {
     [undefined, { checkpoint: 'bare.safetensors' }, /"mine" cannot load "bare.safetensors"/],
     [undefined, { customWorkflow: undefined }, /"mine" is missing or broken/],
     [needsPicture, {}, /starts from a picture/],
-    [needsPicture, { source: { ...source, mask: 'm.png' } }, /no place for a mask/],
-    [needsPicture, { source: { ...source, upscale: true } }, /cannot enlarge/],
-    [(graph) => delete graph.sampler.inputs.denoise, { source }, /cannot start from a picture/],
+    [needsPicture, { pictures: [{ ...source, mask: 'm.png' }] }, /no place for a mask/],
+    [needsPicture, { pictures: [{ ...source, upscale: true }] }, /cannot enlarge/],
+    [(graph) => delete graph.sampler.inputs.denoise, { pictures: [source] }, /cannot start from a picture/],
   ])('misfit %# is refused', async (change, changes, message) => {
     const plan = { ...(await planWith(exported(change))), ...changes };
     expect(() => assertRenderable(plan, [server], server)).toThrow(message);
   });
 
   it('a workflow that cannot enlarge a picture leaves that to an upscale model', async () => {
-    const plan = { ...(await planWith(exported(needsPicture))), source: { ...source, upscale: true } };
+    const plan = { ...(await planWith(exported(needsPicture))), pictures: [{ ...source, upscale: true }] };
     const able = inventoryOf({ ...LISTS, upscalers: ['2x.pth'] });
     expect(() => assertRenderable(plan, [able], able)).not.toThrow();
   });

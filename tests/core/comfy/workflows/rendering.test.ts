@@ -56,13 +56,19 @@ describeOnBothServers('a custom workflow', (server, kind) => {
     const plan = await planWith(exported());
     const original = await draw(plan);
     const picture = await upload(sharp(original));
-    const source = { file: 'a.png', strength: 0.9, uploaded: false };
-    const large = await draw({ ...plan, width: 256, height: 128, source: { ...source, upscale: true } }, { picture });
+    const source = { role: 'start', file: 'a.png', strength: 0.9, uploaded: false };
+    const large = await draw(
+      { ...plan, width: 256, height: 128, pictures: [{ ...source, upscale: true }] },
+      { pictures: [picture] },
+    );
     expect(await sharp(large).metadata()).toMatchObject({ width: 256, height: 128 });
 
     const white = sharp({ create: { width: 64, height: 64, channels: 3, background: 'white' } });
     const mask = await upload(white.extend({ right: 64, background: 'black' }));
-    const redrawn = await draw({ ...plan, seed: '8', source: { ...source, mask: 'm.png' } }, { picture, mask });
+    const redrawn = await draw(
+      { ...plan, seed: '8', pictures: [{ ...source, mask: 'm.png' }] },
+      { pictures: [picture], mask },
+    );
     const half = (png, left) => sharp(png).extract({ left, top: 0, width: 64, height: 64 }).toBuffer();
     const change = async (left) => pixelDifference(await half(original, left), await half(redrawn, left));
     expect(await change(0)).toBeGreaterThan(VISIBLE);

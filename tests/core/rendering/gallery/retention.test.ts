@@ -86,7 +86,11 @@ it('removes an upload a day after it came, or a week after its last use', async 
     const sent = new Date(daysAgo(name === 'fresh' ? 0.9 : 1.1));
     utimesSync(join(folder, files[name]), sent, sent);
   }
-  await add('a', { at: daysAgo(9), status: 'pending', plan: { source: { file: files.waiting } } });
+  await add('a', {
+    at: daysAgo(9),
+    status: 'pending',
+    plan: { pictures: [{ file: 'first.png' }, { file: files.waiting }] },
+  });
   await add('b', { at: daysAgo(8), plan: { source: { file: files.stale } } });
   await add('c', { at: daysAgo(6), plan: { source: { file: files.used, mask: files.mask } } });
   await prune();

@@ -17,7 +17,7 @@ async function renderFrom(client, plan, files, upscalers = client.inventory.capa
   const uploads = {};
   for (const [part, bytes] of Object.entries(files)) uploads[part] = await client.api.upload(`${part}.png`, bytes);
   const inventory = new Inventory({ ...client.inventory.capabilities, upscalers });
-  const { graph } = buildGraph(plan, inventory, randomUUID(), uploads);
+  const { graph } = buildGraph(plan, inventory, randomUUID(), { pictures: [uploads.picture], mask: uploads.mask });
   return { graph, bytes: await render(client, graph) };
 }
 

@@ -75,7 +75,7 @@ it('varies an upscaled image at its first size in a workflow that loads the pict
 
 it("gives a worker nothing of another server's task", async () => {
   const assigned = [{ promptId: 'ours', plan: upscaleOf(smallPlan(), parent) }];
-  const request = { type: 'source', promptId: 'theirs', part: 'picture' };
+  const request = { type: 'source', promptId: 'theirs', part: 0 };
   expect(await answerSource(request, assigned, images)).toEqual({ ...request, lack: 'unassigned' });
 });
 
@@ -87,7 +87,10 @@ it('refuses sexual content on an uploaded picture after a variation and an upsca
     settings: { TROUPE_ALLOW_ADULT: true },
   });
   const judge = (uploaded) => {
-    const first = smallPlan({ positive: 'sexy', source: { file: parent.file, strength: 0.5, uploaded } });
+    const first = smallPlan({
+      positive: 'sexy',
+      pictures: [{ role: 'start', file: parent.file, strength: 0.5, uploaded }],
+    });
     return planner.plan(OPERATOR, {}, { plans: [upscaleOf(variationOf(first, parent, 'strong', '2'), parent)] });
   };
   expect(judge(false).plans).toHaveLength(1);
