@@ -1,13 +1,16 @@
-// Usage: count.mjs VITEST_JSON_REPORT TEST_EXIT_STATUS [FAILED_STEP...]
+// Usage: count.mjs FOLDER [FAILED_STEP...]
+// For each tier the folder holds TIER.json, which is Vitest's report, and TIER.status, its exit status.
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 
-const [reportPath, testStatus, ...failedSteps] = process.argv.slice(2);
+const TIERS = ['test', 'test:slow'];
+const [folder, ...failedSteps] = process.argv.slice(2);
 
-function readTestFiles() {
+function readJson(name) {
   try {
-    return JSON.parse(readFileSync(reportPath, 'utf8')).testResults;
+    return JSON.parse(readFileSync(join(folder, name), 'utf8'));
   } catch {
-    return [];
+    return undefined;
   }
 }
 
@@ -18,13 +21,19 @@ function failuresOf({ name, status, assertionResults }) {
   return failed.map((test) => `${name}: ${test.fullName}`);
 }
 
-const files = readTestFiles();
-const passed = files.flatMap((file) => file.assertionResults).filter((test) => test.status === 'passed').length;
-const testFailures = files.flatMap(failuresOf);
-// A failed build or an unhandled error shows only in the exit status.
-if (testFailures.length === 0 && (testStatus !== '0' || passed === 0)) testFailures.push('npm test');
+function outcomeOf(tier) {
+  const files = readJson(`${tier}.json`)?.testResults ?? [];
+  const passed = files.flatMap((file) => file.assertionResults).filter((test) => test.status === 'passed').length;
+  const failures = files.flatMap(failuresOf);
+  // A failed build or an unhandled error shows only in the exit status.
+  const endedWell = readJson(`${tier}.status`) === 0 && passed > 0;
+  if (failures.length === 0 && !endedWell) failures.push(`npm run ${tier}`);
+  return { passed, failures };
+}
 
-const failures = [...failedSteps, ...testFailures];
+const outcomes = TIERS.map(outcomeOf);
+const passed = outcomes.reduce((sum, outcome) => sum + outcome.passed, 0);
+const failures = [...failedSteps, ...outcomes.flatMap((outcome) => outcome.failures)];
 for (const failure of failures) console.log(`FAILED ${failure}`);
 console.log(`${passed} passed, ${failures.length} failed`);
 process.exitCode = failures.length > 0 ? 1 : 0;

@@ -7,6 +7,7 @@ import { type Repeating, repeat } from '../core/base/common/repeat.js';
 import { type Database, openDatabase } from '../core/base/db/database.js';
 import type { Home } from '../core/base/home/home.js';
 import type { Settings } from '../core/base/settings/schema.js';
+import type { embeddedBackend } from '../core/rendering/queue/broker/backends.js';
 import type { Cleanup } from './cleanup.js';
 
 /** What whoever starts Troupe hands it. */
@@ -16,6 +17,8 @@ export interface Environment {
   log: Log;
   clock: Clock;
   cleanup: Cleanup;
+  /** By default the queue is opened in the home. */
+  openEmbeddedQueue?: typeof embeddedBackend;
 }
 
 export interface BaseArea extends Environment {
@@ -27,7 +30,8 @@ export interface BaseArea extends Environment {
   startBackground(): Promise<unknown>;
 }
 
-export async function openBaseArea({ settings, home, log, clock, cleanup }: Environment): Promise<BaseArea> {
+export async function openBaseArea(environment: Environment): Promise<BaseArea> {
+  const { settings, home, log, clock, cleanup } = environment;
   const db = await openDatabase(home.database);
   cleanup.add(() => db.destroy());
   const waiting: BackgroundWork[] = [];
@@ -50,5 +54,5 @@ export async function openBaseArea({ settings, home, log, clock, cleanup }: Envi
   const audit = createAuditLog({ db, log });
   const keys = createApiKeys(db, settings.TROUPE_API_KEY);
   const startBackground = (): Promise<unknown> => Promise.all(waiting.map((work) => work.start()));
-  return { settings, home, log, clock, cleanup, db, audit, keys, background, startBackground };
+  return { ...environment, db, audit, keys, background, startBackground };
 }

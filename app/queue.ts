@@ -21,11 +21,12 @@ export interface QueueArea {
 }
 
 /** The queue, with a worker in this process for each server in COMFYUI_URL and an ear for remote ones. */
-export async function openQueueArea({ settings, home, db, log, cleanup }: BaseArea): Promise<QueueArea> {
+export async function openQueueArea(base: BaseArea): Promise<QueueArea> {
+  const { settings, home, db, log, cleanup, openEmbeddedQueue } = base;
   const images = createImageStore(home.images);
   const claim = settings.REDIS_URL ? claimDatabase(settings.REDIS_URL, settings.TROUPE_HOME, log) : undefined;
   cleanup.add(() => claim?.close());
-  const broker = await Broker.open({ redisUrl: settings.REDIS_URL, folder: home.queue, claim, log });
+  const broker = await Broker.open({ redisUrl: settings.REDIS_URL, folder: home.queue, openEmbeddedQueue, claim, log });
   cleanup.add(() => broker.close());
   const remote = settings.REDIS_URL ? new RedisLink(settings.REDIS_URL, log) : undefined;
   cleanup.add(() => remote?.close());

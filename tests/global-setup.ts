@@ -1,7 +1,8 @@
 import { prepareQueueTemplate } from './rig/queue-template.js';
-import { removeScratchFolders } from './rig/scratch.js';
+import { removeScratchFolders, scratchFolder } from './rig/scratch.js';
 
 export default async function setUp() {
-  if (!process.env.TROUPE_TEST_QUEUE_TEMPLATE) await prepareQueueTemplate();
+  await prepareQueueTemplate();
+  process.env.TROUPE_TEST_SCRATCH = scratchFolder();
   return removeScratchFolders;
 }

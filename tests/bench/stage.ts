@@ -15,7 +15,7 @@ const LENIENT = { checkSpec: false, acknowledgeWithinMs: 60_000, patienceMs: 180
  * `stage`, which only works inside vitest.
  */
 export async function withStage({ comfy = {}, discord = {}, backend = 'embedded', env, start = true, ...rest }, use) {
-  if (backend === 'embedded' && !process.env.TROUPE_TEST_QUEUE_TEMPLATE) await prepareQueueTemplate();
+  if (backend === 'embedded') await prepareQueueTemplate();
   const given = [comfy].flat();
   const comfys = await Promise.all(given.map((server) => (server.url ? server : startSimulatedComfy(server))));
   const parts = {

@@ -33,7 +33,14 @@ it('lists only the member’s own images in this server, newest first, and pages
 
 it('shows one image of several privately, with buttons that act on that image', async () => {
   const who = newcomer();
-  const posted = await imagine('twins', who, { count: 2, seed: '40' }).image();
+  // History lists images in the order in which they were stored, so the second must not overtake the first.
+  parts.comfy.hold();
+  const asked = imagine('twins', who, { count: 2, seed: '40' });
+  await asked.reply('Rendering');
+  parts.comfy.releaseOne();
+  await parts.troupe.program.until('the first image', async () => (await open(who)).text.includes('Seed 40'));
+  parts.comfy.release();
+  const posted = await asked.image();
   const shown = await parts.discord.press(await open(who), 'Show').image();
   expect(shown.message.ephemeral).toBe(true);
   expect(shown.message.text).toContain('Seed 41');

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { SLOW } from '../rig/tiers.js';
 import { without } from '../rig/discord/permissions.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage, stage } from '../rig/stage.js';
@@ -228,7 +229,7 @@ describe('/studio', () => {
   });
 });
 
-it('pages and searches 10,000 entries', async () => {
+it('pages and searches 10,000 entries', SLOW, async () => {
   const panel = await StudioDriver.open(await stage({ library: numbered(10_000, scene) }));
   await panel.tab('Scenes');
   await panel.press('Previous');

@@ -4,6 +4,7 @@ import { Cleanup } from '../../app/cleanup.js';
 import { startTroupe } from '../../app/start.js';
 import { claimHome } from '../../core/base/home/home.js';
 import { loadSettings } from '../../core/base/settings/load.js';
+import { borrowEmbeddedQueue } from './embedded-queue.js';
 import { Running } from './running.js';
 
 /** What `troupe start` runs, in the test's own process: the API, the workers and the bot. */
@@ -25,7 +26,8 @@ export class InProcess extends Running {
     const log = this.#createLog(settings.TROUPE_LOG_LEVEL);
     subscribe('fastify.initialization', this.#noteRoutes);
     try {
-      const { services, api, url, failure } = await startTroupe({ settings, home, log, clock, cleanup });
+      const environment = { settings, home, log, clock, cleanup, openEmbeddedQueue: borrowEmbeddedQueue };
+      const { services, api, url, failure } = await startTroupe(environment);
       Object.assign(this, { services, api });
       failure.catch((error) => {
         log.error({ err: error }, 'Troupe cannot go on.');

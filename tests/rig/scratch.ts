@@ -12,6 +12,11 @@ export function scratchFolder(files = {}) {
   return folder;
 }
 
+/** A temporary folder that outlives a test file, and goes at the end of the run. */
+export function lastingScratchFolder() {
+  return mkdtempSync(join(process.env.TROUPE_TEST_SCRATCH ?? scratchFolder(), 'lasting-'));
+}
+
 export function writeFiles(folder, files) {
   for (const [name, content] of Object.entries(files)) {
     const path = join(folder, name);

@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TestClock } from './clock.js';
 import { Program } from './program.js';
+import { copyQueueTemplate } from './queue-template.js';
 import { scratchFolder } from './scratch.js';
 
 export { CLI, PACKAGE, Program, STOPPED } from './program.js';
@@ -21,6 +22,7 @@ export class Troupe {
   /** The time of a Troupe in this process. It carries over a restart. */
   clock = new TestClock();
   #isChild;
+  #lacksQueue;
 
   constructor({
     comfy = [],
@@ -56,11 +58,15 @@ export class Troupe {
       ...(redis && { REDIS_URL: redis.url }),
       ...env,
     };
-    const template = process.env.TROUPE_TEST_QUEUE_TEMPLATE;
-    if (template && !cold && !redis) cpSync(template, join(this.home, 'queue'), { recursive: true });
+    this.#lacksQueue = !cold && !redis;
   }
 
   spawn(args, env = {}) {
+    // Only a child process opens the home's own queue, and only when no other Troupe runs there.
+    if (this.#lacksQueue && (!this.program || this.program.hasExited)) {
+      copyQueueTemplate(join(this.home, 'queue'));
+      this.#lacksQueue = false;
+    }
     return new Program(args, {
       env: { ...this.env, ...env },
       cwd: this.folder,

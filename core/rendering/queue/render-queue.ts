@@ -202,6 +202,7 @@ export class RenderQueue {
   #cancel(choose: () => ActiveJob[]): Promise<number> {
     return this.#move(async () => {
       const jobs = choose();
+      for (const gpu of this.fleet.gpus) this.reports.unwanted.noteCancelled(gpu, jobs);
       await this.#dispatcher.end(jobs, { status: 'cancelled' });
       return jobs.length;
     });

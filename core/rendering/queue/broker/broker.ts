@@ -15,6 +15,7 @@ export interface BrokerOptions {
   /** Without it, the queue is embedded in `folder`. */
   redisUrl: string | undefined;
   folder: string;
+  openEmbeddedQueue?: typeof embeddedBackend;
   /** Until it is granted, the queues may be another process's, and are left alone. */
   claim?: Pick<Claim, 'granted' | 'isHeld'>;
   log: Log;
@@ -45,8 +46,8 @@ export class Broker {
 
   /** Returns at once, so that the API can answer while the backend is still coming up. */
   static async open(options: BrokerOptions): Promise<Broker> {
-    const { redisUrl, folder, log } = options;
-    return new Broker(redisUrl ? redisBackend(redisUrl, log) : await embeddedBackend(folder, log), options);
+    const { redisUrl, folder, log, openEmbeddedQueue = embeddedBackend } = options;
+    return new Broker(redisUrl ? redisBackend(redisUrl, log) : await openEmbeddedQueue(folder, log), options);
   }
 
   get isReady(): boolean {

@@ -8,9 +8,10 @@ import { type Database, openDatabase } from '../../../../core/base/db/database.j
 import { TASK_CANCELLED } from '../../../../core/base/tasks/task.js';
 import { Tasks } from '../../../../core/base/tasks/tasks.js';
 import { Broker } from '../../../../core/rendering/queue/broker/broker.js';
+import { borrowEmbeddedQueue } from '../../../rig/embedded-queue.js';
 import { startRedis } from '../../../rig/redis.js';
 import { describeOnBackends } from '../../../rig/stage.js';
-import { Troupe } from '../../../rig/troupe.js';
+import { scratchFolder } from '../../../rig/scratch.js';
 
 const log = pino({ level: 'silent' });
 
@@ -23,7 +24,7 @@ describeOnBackends('tasks on %s', (backend) => {
 
   async function open(...kinds) {
     db = await openDatabase(join(home, 'troupe.db'));
-    broker = await Broker.open({ redisUrl: redis?.url, folder: join(home, 'queue'), log });
+    broker = await Broker.open({ redisUrl: redis?.url, openEmbeddedQueue: borrowEmbeddedQueue, log });
     tasks = new Tasks({ db, broker, log });
     for (const kind of kinds) tasks.define(kind);
     await tasks.start();
@@ -34,7 +35,7 @@ describeOnBackends('tasks on %s', (backend) => {
     await db.destroy();
   }
   beforeAll(async () => {
-    home = new Troupe().home;
+    home = scratchFolder();
     redis = backend === 'redis' ? await startRedis() : undefined;
     await open();
   });

@@ -116,9 +116,7 @@ describeOnBothServers('the protocol', (server, kind) => {
     expect((await fetch(server.url + path)).status).toBe(status);
   });
 
-  if (kind !== 'real') return;
-
-  it('asks of each node’s inputs what the simulation asks', async () => {
+  it.runIf(kind === 'real')('asks of each node’s inputs what the simulation asks', async () => {
     const real = await server.get('/object_info');
     const simulated = nodeTable(withDefaults(TEST_MODELS), []);
     const names = Object.keys(simulated);

@@ -9,14 +9,25 @@ const MEGABYTE = 2 ** 20;
 const parameters = parametersText();
 const samples = Object.values(SAMPLES).map(([texts]) => texts);
 
-async function expectSound(picture) {
-  const recipe = await inspect(picture);
-  if (!recipe) return;
+function expectSound(recipe) {
   for (const number of [recipe.steps, recipe.cfg, recipe.width]) expect(number ?? 0).toSatisfy(Number.isFinite);
   expect(Object.values(recipe)).not.toContain(undefined);
   expect(recipe.seed ?? '0').toMatch(/^\d+$/);
   for (const text of [recipe.positive, recipe.sampler, recipe.model?.name]) expect(text ?? '').toBeTypeOf('string');
   for (const { weight } of recipe.loras) expect(weight).toBeTypeOf('number');
+}
+
+/** Damage may leave nothing to read, but a reader that gives up at the first scratch must not pass. */
+async function expectSoundRecipes(pictures, leastShare) {
+  let found = 0;
+  const property = fc.asyncProperty(pictures, async (picture) => {
+    const recipe = await inspect(picture);
+    if (recipe) expectSound(recipe);
+    if (recipe?.positive) found++;
+  });
+  await fc.assert(property, SEEDED);
+  console.error(found / SEEDED.numRuns);
+  expect(found / SEEDED.numRuns).toBeGreaterThan(leastShare);
 }
 
 it('survives changed bytes and truncation', async () => {
@@ -28,28 +39,26 @@ it('survives changed bytes and truncation', async () => {
     await webpWith({ comment: parameters, order: 'LE' }),
     await stealthPicture(parameters, { compressed: true }),
   ];
-  const edits = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(255), fc.constantFrom(0, 255, 34))), { maxLength: 6 });
-  const property = fc.asyncProperty(
-    fc.constantFrom(...pictures),
-    edits,
-    fc.option(fc.nat(), { freq: 2 }),
-    (picture, changes, cut) => {
+  for (const picture of pictures) expect(await inspect(picture)).toHaveProperty('positive');
+  const edit = fc.tuple(fc.nat(), fc.oneof(fc.nat(255), fc.constantFrom(0, 255, 34)));
+  const damaged = fc
+    .tuple(fc.constantFrom(...pictures), fc.array(edit, { minLength: 1, maxLength: 6 }), fc.option(fc.nat(), { freq: 2 }))
+    .map(([picture, changes, cut]) => {
       const bytes = Buffer.from(picture);
       for (const [at, value] of changes) bytes[at % bytes.length] = value;
-      return expectSound(bytes.subarray(0, cut === null ? undefined : cut % bytes.length));
-    },
-  );
-  await fc.assert(property, SEEDED);
+      return bytes.subarray(0, cut === null ? undefined : cut % bytes.length);
+    });
+  await expectSoundRecipes(damaged, 0.1);
 });
 
 it('survives any value in any place of the JSON', async () => {
   const odd = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom(['sample', 0], ['yes', 0], ['__proto__', 0]));
-  const property = fc.asyncProperty(fc.constantFrom(...samples), fc.nat(90), odd, (texts, place, value) => {
+  const damaged = fc.tuple(fc.constantFrom(...samples), fc.nat(90), odd).map(([texts, place, value]) => {
     let count = 0;
     const changed = JSON.stringify(texts, (key, own) => (key && count++ === place ? value : own));
-    return expectSound(pngWith(JSON.parse(changed)));
+    return pngWith(JSON.parse(changed));
   });
-  await fc.assert(property, SEEDED);
+  await expectSoundRecipes(damaged, 0.8);
 });
 
 describe('limits', () => {

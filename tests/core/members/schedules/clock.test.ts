@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { Broker } from '../../../../core/rendering/queue/broker/broker.js';
+import { borrowEmbeddedQueue } from '../../../rig/embedded-queue.js';
 import { startRedis } from '../../../rig/redis.js';
-import { scratchFolder } from '../../../rig/scratch.js';
 import { backends, describeOnBackends, stage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
 import { STOPPED } from '../../../rig/troupe.js';
@@ -13,7 +13,7 @@ describeOnBackends('job schedulers on the %s queue', (backend) => {
   it('fire again and again, come back to an emptied Redis, and are replaced', async () => {
     const redis = backend === 'redis' ? await startRedis() : undefined;
     const log = { debug() {}, info() {}, warn() {}, error() {} };
-    const broker = await Broker.open({ redisUrl: redis?.url, folder: `${scratchFolder()}/queue`, log });
+    const broker = await Broker.open({ redisUrl: redis?.url, openEmbeddedQueue: borrowEmbeddedQueue, log });
     onTestFinished(() => broker.close().then(() => redis?.stop()));
     const fired = [];
     await broker.work('clock', 1, async ({ id }) => void fired.push(id));

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { inEnglish } from '../../../../core/base/i18n/phrases.js';
 import { createCatalogue } from '../../../../core/library/entries/catalogue.js';
 import { createEntry } from '../../../../core/library/entries/entry.js';
 import { resolvePlan, resolvePlans } from '../../../../core/planning/prompt/resolve-plan.js';
@@ -16,6 +17,7 @@ const catalogue = createCatalogue({
   entries: [createEntry('preset', 'presets/stale.json', { preset_name: 'Stale', lora: 'pool:gone' })],
 });
 
+const warningsOf = (plan) => plan.warnings.map((warning) => inEnglish(warning));
 const seeds = fc.bigInt(0n, 2n ** 64n - 1n).map(String);
 const range = (min, max, step = 1) =>
   fc
@@ -98,7 +100,7 @@ it('counts locked LoRAs, and leaves out one that cannot be used', () => {
     const plan = resolvePlan({ lora: 'pool:p' }, seed, contextOf(loras, pool));
     const isUsable = namesOf(usable(loras)).includes('m00.pt');
     expect(plan.loras.find(({ name }) => name === 'm00.pt')?.weight).toBe(isUsable ? 0.25 : undefined);
-    expect(plan.warnings.join().includes('locked')).toBe(!isUsable);
+    expect(warningsOf(plan).join().includes('locked')).toBe(!isUsable);
     expect(plan.loras).toHaveLength(Math.min(2, usable(loras).length));
   });
   fc.assert(property, RUNS);
@@ -127,9 +129,10 @@ it('cycles through the usable members in order from any position, even one that 
 
 it('warns of a pool that a preset has lost, or that is out of reach, and limits how many are used', () => {
   const context = contextOf(alike(1));
-  expect(resolvePlan({ preset: 'stale' }, '1', context).warnings).toEqual([expect.stringMatching(/no longer exists/)]);
+  expect(warningsOf(resolvePlan({ preset: 'stale' }, '1', context))).toEqual([expect.stringMatching(/no longer exists/)]);
   const homeless = resolvePlan({ lora: 'pool:p' }, '1', { ...context, pools: undefined });
-  expect(homeless).toMatchObject({ loras: [], warnings: [expect.stringMatching(/running Troupe/)] });
+  expect(homeless.loras).toEqual([]);
+  expect(warningsOf(homeless)).toEqual([expect.stringMatching(/running Troupe/)]);
   const lora = [...'abcdef'].map((name) => `pool:${name}`).join();
   expect(() => resolvePlan({ lora }, '1', context)).toThrow(/at most 5 pools/);
 });

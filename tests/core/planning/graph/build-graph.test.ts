@@ -71,9 +71,9 @@ describeOnBothServers('the built-in graph', (server, kind) => {
     if (kind === 'real') expect(await pixelDifference(whole, assembled)).toBeLessThan(VISIBLE);
   });
 
-  if (kind !== 'real') return;
+  const itOnReal = it.runIf(kind === 'real');
 
-  it('redraws the face and the hand where each detector found one, and nothing else', async () => {
+  itOnReal('redraws the face and the hand where each detector found one, and nothing else', async () => {
     const pictures = await renderAll({}, { face: 'freckles', hand: 'gloves' });
     const quarter = (png, index) =>
       sharp(png)
@@ -84,7 +84,7 @@ describeOnBothServers('the built-in graph', (server, kind) => {
     expect(await Promise.all([0, 1, 2, 3].map(hasChanged))).toEqual([true, false, true, false]);
   });
 
-  it('explains a checkpoint without a text encoder, and renders it when given one', async () => {
+  itOnReal('explains a checkpoint without a text encoder, and renders it when given one', async () => {
     const client = await connect(server);
     const checkpoint = 'without-clip.safetensors';
     const { reason, message } = await startRun(client, graphFor(client, { checkpoint })).failure;
@@ -93,7 +93,7 @@ describeOnBothServers('the built-in graph', (server, kind) => {
     await renderAll({ checkpoint, textEncoders: separateParts.textEncoders });
   });
 
-  it('has an upscale model that doubles the size', async () => {
+  itOnReal('has an upscale model that doubles the size', async () => {
     const client = await connect(server);
     const graph = graphFor(client);
     graph.upscaler = { class_type: 'UpscaleModelLoader', inputs: { model_name: '2x-tiny.safetensors' } };

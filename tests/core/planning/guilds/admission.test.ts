@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, it } from 'vitest';
+import { inEnglish, readSentence } from '../../../../core/base/i18n/phrases.js';
 import { query, StudioDriver } from '../../../commands/studio-driver.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { exported, withOwnLora } from '../../comfy/workflows/fixtures.js';
@@ -205,9 +206,9 @@ describe('how many', () => {
     await panel.pick('Character', 'Bob');
     await panel.fill('Endless', { cap: '5' });
     await parts.troupe.post('/api/v1/queue/resume');
-    await expect
-      .poll(() => query(parts.troupe, 'SELECT made, error FROM studio_runs WHERE owner_id = ?', member.id))
-      .toEqual([{ made: 2, error: expect.stringContaining('0 left') }]);
+    const runs = () => query(parts.troupe, 'SELECT made, error FROM studio_runs WHERE owner_id = ?', member.id);
+    await expect.poll(runs).toEqual([{ made: 2, error: expect.any(String) }]);
+    expect(inEnglish(readSentence(runs()[0].error))).toContain('0 left');
   });
 
   it('gives a weighted role more turns', async () => {

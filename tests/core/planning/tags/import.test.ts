@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { SLOW } from '../../../rig/tiers.js';
 import { importTags } from '../../../../core/planning/tags/import-tags.js';
 import { readList } from '../../../../core/planning/tags/read-list.js';
 import { openTagIndex } from '../../../../core/planning/tags/tag-index.js';
@@ -109,7 +110,7 @@ describe("another program's database", () => {
   });
 });
 
-it.skipIf(!sharedDataAvailable(DANBOORU_LIST))("ranks and corrects Danbooru's real tags", { timeout: 120_000 }, () => {
+it.skipIf(!sharedDataAvailable(DANBOORU_LIST))("ranks and corrects Danbooru's real tags", { ...SLOW, timeout: 120_000 }, () => {
   const files = [DANBOORU_LIST, 'tags/tag_aliases_2025-05-01.csv', 'tags/tag_implications_2025-05-01.csv'].map(
     sharedData,
   );

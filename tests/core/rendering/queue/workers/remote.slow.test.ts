@@ -92,10 +92,14 @@ describe.runIf(backends().includes('redis'))('troupe worker', () => {
     await expect.poll(() => first.queued()).toEqual({ running: [], pending: [] });
   });
 
-  it('hears of a cancel that came while it was away', async () => {
+  it.each([
+    ['', () => {}],
+    [', from a Troupe that it never told of the prompt', () => parts.troupe.restart()],
+  ])('hears of a cancel that came while it was away%s', async (_, meanwhile) => {
     const worker = await join('attic');
     const [id] = await heldJobs(parts);
     await worker.signal('SIGKILL');
+    await meanwhile();
     expect((await parts.troupe.request('DELETE', `/api/v1/job/${id}`)).body.status).toBe('cancelled');
     await join('attic');
     await expect.poll(() => outcomes(parts.comfy)).toEqual(['interrupted']);
