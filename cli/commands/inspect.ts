@@ -1,37 +1,16 @@
-import { createReadStream } from 'node:fs';
-import { codeOf, messageOf, UserError } from '../../core/base/common/errors.js';
 import { inspect } from '../../core/comfy/inspect/inspect.js';
 import type { Recipe, RecipeModel } from '../../core/comfy/inspect/recipe.js';
 import { requirePicture, summaryOf } from '../../core/comfy/inspect/summary.js';
 import { type JsonFlag, report } from '../output.js';
+import { readNamedFile } from '../read-named-file.js';
 
-const MAX_MEGABYTES = 100;
 const LABEL_WIDTH = 11;
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file. Check the path.',
-  EISDIR: 'it is a folder. Name a picture in it.',
-  EACCES: 'permission was denied. Let this user read it.',
-};
 
 export async function inspectFile(file: string, flags: JsonFlag): Promise<void> {
-  const recipe = await inspect(requirePicture(await readBounded(file), file));
+  const recipe = await inspect(requirePicture(await readNamedFile(file, 'a picture'), file));
   report(flags, summaryOf(recipe), () =>
     recipe ? describe(recipe) : ['This picture has no recipe. Editors and websites often remove it: try the original.'],
   );
-}
-
-/** As a stream, because a pipe has no size to check first. */
-async function readBounded(file: string): Promise<Buffer> {
-  const limit = MAX_MEGABYTES * 2 ** 20;
-  const parts: Buffer[] = await createReadStream(file, { end: limit, highWaterMark: 2 ** 20 })
-    .toArray()
-    .catch((cause: unknown) => {
-      const reason = CAUSES[codeOf(cause) ?? ''] ?? messageOf(cause);
-      throw new UserError('invalid_request', `Cannot read ${file}: ${reason}`, { cause });
-    });
-  const bytes = Buffer.concat(parts);
-  if (bytes.length <= limit) return bytes;
-  throw new UserError('too_large', `${file} is too large. The limit for a picture is ${MAX_MEGABYTES} MB.`);
 }
 
 function describe(recipe: Recipe): string[] {

@@ -11,6 +11,13 @@ export function addWorkflowsCommands(workflows: Command): void {
     .option(...JSON_FLAG)
     .action(async (flags) => (await load()).listWorkflows(settings(), flags));
 
+  workflows
+    .command('convert')
+    .description("print a workflow as ComfyUI's Export (API) gives it")
+    .argument('<file>', 'a workflow saved in ComfyUI, or a PNG that it made')
+    .option(...JSON_FLAG)
+    .action(async (file) => (await import('../commands/workflows-convert.js')).convertFile(settings(), file));
+
   for (const [verb, enabled] of [
     ['enable', true],
     ['disable', false],

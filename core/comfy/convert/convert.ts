@@ -1,7 +1,7 @@
 import type { Graph, GraphNode, Link } from '../client/graph.js';
 import { ConversionError, missingNodesError, nameNode, quote } from './conversion-error.js';
 import { resolveDynamicText } from './dynamic-text.js';
-import { readEditorFile } from './editor-file.js';
+import { LIMITS, readEditorFile, tooLarge } from './editor-file.js';
 import type { NodeDefinitions } from './node-definitions.js';
 import { promoteWidgets } from './promoted-widgets.js';
 import { checkNotScripted, roleOf, scriptedInputs } from './scripted-nodes.js';
@@ -29,6 +29,7 @@ export function convertWorkflow(data: unknown, definitions: NodeDefinitions, opt
   const wiring = new Wiring(placedNodes);
   const sources = new Map(running.map((placed) => [placed, sourcesOf(placed, wiring)]));
   checkNoCircle(sources);
+  checkValueSizes(sources);
   return Object.fromEntries([...sources].map(([placed, inputs]) => [placed.id, graphNode(placed, inputs)]));
 }
 
@@ -79,6 +80,22 @@ function misfit({ id, node }: PlacedNode, name: string, { value }: Widget): Conv
     `The values saved for node ${nameNode(id, node)} do not fit this server's version of it: ${quote(name)} would be ${shown}. ` +
       'Open the workflow in that ComfyUI, correct the node, and save it again.',
   );
+}
+
+/** A small file can give a huge graph, by using one long text many times. */
+function checkValueSizes(sources: Map<PlacedNode, Map<string, Source>>): void {
+  let characters = 0;
+  function measure(value: unknown, depth: number): void {
+    characters += typeof value === 'string' ? value.length + 1 : 1;
+    if (characters > LIMITS.characters) throw tooLarge(`more than ${LIMITS.characters} characters in its nodes`);
+    if (typeof value !== 'object' || value === null) return;
+    if (depth > LIMITS.valueNesting) throw tooLarge(`a value nested more than ${LIMITS.valueNesting} deep`);
+    for (const part of Object.entries(value).flat()) measure(part, depth + 1);
+  }
+  for (const [{ node, widgets }, inputs] of sources) {
+    measure([node.type, node.title, widgets?.surplus], 0);
+    for (const [name, source] of inputs) measure([name, 'link' in source ? source.link : source.value], 0);
+  }
 }
 
 function checkNoCircle(sources: Map<PlacedNode, Map<string, Source>>): void {

@@ -58,17 +58,22 @@ export interface EditorFile {
 /** Inside a subgraph, links from its inputs start at this node. */
 export const INPUT_NODE = '-10';
 const OUTPUT_NODE = '-20';
+const MAX_TYPE_LENGTH = 400;
 const STATES: Record<number, EditorNode['state']> = { 2: 'muted', 4: 'bypassed' };
 
 export const LIMITS = {
   /** Both in the file and with every subgraph unpacked. */
   nodes: 5000,
   /** Of one node: its inputs, its outputs and its widgets' values. */
-  slots: 1000,
+  slots: 500,
   /** Links and slots in the whole file. */
   parts: 100_000,
   /** Subgraphs within subgraphs. */
   nesting: 16,
+  /** Of all values in the graph, where a subgraph's count once for each use. */
+  characters: 8_000_000,
+  /** Lists and objects within one value. */
+  valueNesting: 32,
 } as const;
 
 const idSchema = z.union([z.number(), z.string().max(200)]).transform(String);
@@ -77,7 +82,9 @@ const slotSchema = z.union([z.int().nonnegative(), z.string().regex(/^\d+$/).tra
 const typeSchema = z
   .unknown()
   .optional()
-  .transform((type) => (Array.isArray(type) ? 'COMBO' : (typeof type === 'string' && type) || '*'));
+  .transform((type) =>
+    Array.isArray(type) ? 'COMBO' : (typeof type === 'string' && type.slice(0, MAX_TYPE_LENGTH)) || '*',
+  );
 const textSchema = z.string().optional().catch(undefined);
 
 const inputSchema = z.object({

@@ -12,7 +12,7 @@ import {
   type Origin,
   readNode,
 } from './editor-file.js';
-import { classNamed, type NodeDefinitions, type NodeInput } from './node-definitions.js';
+import { classNamed, type NodeClass, type NodeDefinitions, type NodeInput } from './node-definitions.js';
 import { withCurrentClass } from './retired-nodes.js';
 import { roleOf } from './scripted-nodes.js';
 import { readWidgets, ValueList } from './widgets.js';
@@ -36,6 +36,8 @@ interface Member {
   node: EditorNode;
   inputs: NodeInput[];
   outputs: string[];
+  /** The widgets that the group's definition has no value for. */
+  gained?: NodeInput[];
   config: Record<string, unknown>;
 }
 
@@ -62,8 +64,12 @@ export function groupAsSubgraph(
   };
   const group = groupSchema.safeParse(ownValue(file.groups, groupName)).data ?? refuse('has no usable definition');
   const members = readMembers(group, definitions);
-  const shown = shownInputs(members);
-  if (!fillWidgets(shown, arrayOf(host.values))) refuse('has more values than its nodes have widgets');
+  const values = arrayOf(host.values);
+  // The group may have been saved before or after its nodes' classes gained widgets.
+  const layouts = [shownInputs(members), shownInputs(members.map(withoutGainedWidgets))];
+  const shown =
+    layouts.find((layout) => takesAll(layout, values)) ?? refuse("has values that do not match its nodes' widgets");
+  fillWidgets(shown, values);
 
   const linked = host.inputs.filter(({ from }) => from);
   for (const [slot, { name, type }] of linked.entries()) {
@@ -102,17 +108,39 @@ function readMembers(group: Group, definitions: NodeDefinitions): Member[] {
     const config = objectOf(ownValue(objectOf(group.config), node.id));
     const nodeClass = classNamed(definitions, node.type);
     if (!nodeClass) return { node, config, ...editorOnlySlots(node, group) };
-    const widgets = [...readWidgets(node, nodeClass).byName].map(([name, { value }]) => [name, value]);
-    const values = Object.fromEntries(widgets);
-    return { node: { ...node, values }, config, inputs: nodeClass.inputs, outputs: nodeClass.outputs };
+    const { byName, surplus } = readWidgets(node, nodeClass);
+    return {
+      node: { ...node, values: Object.fromEntries([...byName].map(([name, { value }]) => [name, value])) },
+      config,
+      inputs: [...nodeClass.inputs, ...buttonsOf(node, nodeClass, surplus.length)],
+      outputs: nodeClass.outputs,
+      gained: [...byName.values()].filter(({ isDefault }) => isDefault).map(({ input }) => input),
+    };
   });
+}
+
+/** The editor's own upload buttons and players have values in a group too. Those that a pack's script adds do not. */
+function buttonsOf(node: EditorNode, { inputs, isCustom }: NodeClass, surplus: number): NodeInput[] {
+  const uploads = inputs.some(({ hasUpload }) => hasUpload) ? 1 : 0;
+  const declared = new Set(inputs.map(({ name }) => name));
+  const saved = node.inputs.filter(({ name, isWidget }) => isWidget && !declared.has(name));
+  return Array.from({ length: isCustom ? uploads : Math.max(uploads, surplus) }, (_, index) => ({
+    name: saved[index]?.name ?? `button ${index}`,
+    type: 'BUTTON',
+    required: false,
+    widget: 'BUTTON',
+  }));
+}
+
+function withoutGainedWidgets(member: Member): Member {
+  return { ...member, inputs: member.inputs.filter((input) => !member.gained?.includes(input)) };
 }
 
 function editorOnlySlots(node: EditorNode, group: Group): Pick<Member, 'inputs' | 'outputs'> {
   const type = node.outputs[0] ?? '*';
   const feedsInside = hasLinkFrom(group.links, node, 0);
   if (roleOf(node) === 'primitive' && feedsInside) {
-    const control = ['INT', 'FLOAT', 'COMBO'].includes(type) ? { hasControl: true as const } : {};
+    const control = ['INT', 'COMBO'].includes(type) ? { hasControl: true as const } : {};
     return { inputs: [{ name: 'value', type, required: true, widget: type, ...control }], outputs: [type] };
   }
   const isInternal = node.inputs[0]?.from && feedsInside && !hasLinkFrom(group.external, node, 0);
@@ -146,28 +174,43 @@ function shownInputs(members: Member[]): Shown[] {
     const saved = new Map(member.node.inputs.map((input) => [input.name, input]));
     const open = member.inputs.filter(({ name }) => !saved.get(name)?.from);
     const widgets = open.filter(({ name, widget }) => widget && !saved.get(name)?.isWidget);
-    const upload = member.inputs.some(({ hasUpload }) => hasUpload) ? [UPLOAD_BUTTON] : [];
     const sockets = open.filter(({ widget }) => !widget);
-    first.push(...[...widgets, ...upload, ...sockets].map((input) => show(member, input)));
-    for (const { name, isWidget } of saved.values()) {
-      const converted = isWidget && open.find((input) => input.widget && input.name === name);
-      if (converted) last.push([member, converted]);
-    }
+    first.push(...[...widgets, ...sockets].map((input) => show(member, input)));
+    last.push(...convertedWidgets(member).map((input): [Member, NodeInput] => [member, input]));
   }
   return [...first, ...last.map(([member, input]) => show(member, input))];
 }
 
-const UPLOAD_BUTTON: NodeInput = { name: 'upload', type: 'IMAGEUPLOAD', required: false, widget: 'IMAGEUPLOAD' };
+/**
+ * The widgets that have a socket and no link inside the group. The editor sorts the sockets' places as text, 10 before
+ * 2, but looks for their links in the unsorted order. The group's values were saved in what comes of that.
+ */
+function convertedWidgets({ node, inputs }: Member): NodeInput[] {
+  const widgets = new Map(inputs.filter(({ widget }) => widget).map((input) => [input.name, input]));
+  const sockets = node.inputs.flatMap(({ name, isWidget, from }, place) => {
+    const input = widgets.get(name);
+    return isWidget && input ? { input, from, place: String(place) } : [];
+  });
+  return sockets
+    .toSorted((a, b) => a.place.localeCompare(b.place))
+    .filter((_, index) => !sockets[index]?.from)
+    .map(({ input }) => input);
+}
 
-/** Writes the group's values into its nodes. False when values are left over, so that some must be misplaced. */
-function fillWidgets(shown: Shown[], values: unknown[]): boolean {
+/** With a value too many or too few, some would go to the wrong widget. With none, the nodes keep their own. */
+function takesAll(shown: Shown[], values: unknown[]): boolean {
+  const list = new ValueList(values);
+  const isEnough = shown.every(({ input }) => !input.widget || list.take(input) !== undefined);
+  return values.length === 0 || (isEnough && list.rest.length === 0);
+}
+
+function fillWidgets(shown: Shown[], values: unknown[]): void {
   const list = new ValueList(values);
   for (const { member, input } of shown) {
     const value = input.widget ? list.take(input) : undefined;
     if (value === undefined || value === null) continue;
     member.node.values = { ...objectOf(member.node.values), [input.name]: value };
   }
-  return list.rest.length === 0;
 }
 
 /** An output is hidden when it is used only inside, unless the owner chose otherwise. */

@@ -54,7 +54,8 @@ function firstWidgetOf({ targets }: SubgraphInput, scope: Scope): { value: unkno
     if (target.inner && target.promoted.has(name)) return { value: target.promoted.get(name) };
     const widget = target.widgets?.byName.get(name);
     if (widget) return widget;
-    if (!target.inner && !target.nodeClass && input.isWidget) return { value: undefined };
+    // A widget that this server's class lacks still has its place in the list of values.
+    if (!target.inner && input.isWidget) return { value: undefined };
   }
   return undefined;
 }

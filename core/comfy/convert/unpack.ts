@@ -1,3 +1,4 @@
+import { arrayOf } from '../../base/common/loose.js';
 import { ConversionError, nameNode, SAVE_AGAIN } from './conversion-error.js';
 import { type EditorFile, type EditorGraph, type EditorNode, LIMITS, tooLarge } from './editor-file.js';
 import { groupAsSubgraph } from './group-nodes.js';
@@ -46,7 +47,7 @@ export function unpack(file: EditorFile, definitions: NodeDefinitions): PlacedNo
 
       const graph =
         file.subgraphs.get(node.type) ?? (placed.isActive ? groupAsSubgraph(id, node, file, definitions) : undefined);
-      parts += node.inputs.length + (graph?.inputs.length ?? 0);
+      parts += node.inputs.length + (graph?.inputs.length ?? 0) + arrayOf(node.properties.proxyWidgets).length;
       if (placedNodes.size > LIMITS.nodes || parts > LIMITS.parts) {
         throw tooLarge(`more than ${LIMITS.nodes} nodes or ${LIMITS.parts} inputs once its subgraphs are unpacked`);
       }

@@ -5,6 +5,8 @@ import { DYNAMIC_COMBO, type NodeClass, type NodeInput } from './node-definition
 export interface Widget {
   input: NodeInput;
   value: unknown;
+  /** The file has no value for it. */
+  isDefault?: boolean;
 }
 
 export interface Widgets {
@@ -80,8 +82,9 @@ function fill(
       const name = prefix + input.name;
       const isScripted = nodeClass.isCustom && !input.isForced && savedAsWidgets.has(name);
       if (!input.widget && !isScripted) continue;
-      const value = savedValue(name, input) ?? defaultOf(input);
-      widgets.set(name, { input, value });
+      const saved = savedValue(name, input);
+      const value = saved ?? defaultOf(input);
+      widgets.set(name, { input, value, isDefault: saved === undefined });
       add(input.branches?.find(({ key }) => key === value)?.inputs ?? [], `${name}.`);
     }
   }

@@ -1,4 +1,4 @@
-import { isObject } from '../../base/common/loose.js';
+import { isObject, objectOf } from '../../base/common/loose.js';
 import { didYouMean, nearNames } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
 import type { Graph, GraphNode } from '../../comfy/client/graph.js';
@@ -27,8 +27,7 @@ export function parseWorkflow(bytes: Buffer): WorkflowFile {
   const data = readWorkflowSource(bytes);
   if (isEditorFormat(data)) return { editor: data };
   const isPicture = containerOf(bytes) !== undefined;
-  // The body of a request to ComfyUI holds the graph under `prompt`.
-  const request = isObject(data) && isObject(data.prompt) && !('class_type' in data.prompt) ? data : undefined;
+  const request = asRequest(data);
   const refuse: Refuse = (cause, path = []) => {
     throw new BrokenFile(
       cause,
@@ -44,6 +43,23 @@ export function parseWorkflow(bytes: Buffer): WorkflowFile {
     refuse(`The workflow's nodes hold more than ${LIBRARY_LIMITS.graphBytes / KILOBYTE} KB. Remove embedded data.`);
   }
   return workflow;
+}
+
+/** The nodes of a source in the API format, as they stand. Throws `BrokenFile`. */
+export function apiNodesIn(source: unknown): Record<string, unknown> {
+  const data = objectOf(asRequest(source)?.prompt ?? source);
+  const ids = Object.keys(
+    readNodes(data, (cause) => {
+      throw new BrokenFile(cause);
+    }),
+  );
+  if (ids.length === 0) throw new BrokenFile('This is not a ComfyUI workflow. Save or export one in ComfyUI.');
+  return Object.fromEntries(ids.map((id) => [id, data[id]]));
+}
+
+/** The body of a request to ComfyUI holds the graph under `prompt`. */
+function asRequest(data: unknown): Record<string, unknown> | undefined {
+  return isObject(data) && isObject(data.prompt) && !('class_type' in data.prompt) ? data : undefined;
 }
 
 /** What a picture's graph loads was for that one picture, and so is no file of the operator's choice. */

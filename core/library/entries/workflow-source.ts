@@ -52,7 +52,7 @@ function parseEmbedded(text: string): unknown {
 }
 
 /** A graph copied out of a picture can hold Python's bare `NaN`. */
-export function parseWorkflowJson(text: string): unknown {
+function parseWorkflowJson(text: string): unknown {
   try {
     return parseLenientJson(text);
   } catch (fault) {
