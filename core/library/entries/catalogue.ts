@@ -78,7 +78,7 @@ function danglingWorkflows(shelves: Record<Kind, Shelf>, find: Catalogue['workfl
     const name = textOf(data.workflow);
     // The library alone cannot tell what a server has.
     if (!name || find(name) || /^(?:template|saved):/.test(name)) return [];
-    const cause = `"workflow" names "${name}", which is not in workflows/ or is broken. Correct the name, or add or mend that file.`;
+    const cause = `"workflow" names "${name}", which is not in workflows/ or is broken. Correct the name, or add or mend that file. For one of a server's, write its id, such as "template:${name}".`;
     return { file, cause, type: 'dangling' };
   });
 }

@@ -1,5 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { phrase, type Sentence } from '../../base/i18n/phrases.js';
+import { hasPlaceholder, type Placeholder } from '../../comfy/workflows/placeholders.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
@@ -7,11 +8,11 @@ import type { GuildSettings } from './settings-schema.js';
 
 const LATENT_STEP = 8;
 
-/** Lowers what the member left to a checkpoint or a preset. A custom workflow may not obey, so it is left as it is. */
+/** Lowers what the member left to a checkpoint, a workflow or a preset, where the workflow has a place for it. */
 export function fitToCaps(plan: RenderPlan, selection: Selection, caps: GuildSettings): RenderPlan {
-  if (plan.customWorkflow) return plan;
-  const isTooLarge = !selection.width && !selection.height && plan.width * plan.height > caps.max_pixels;
-  const isTooLong = !selection.steps && plan.steps > caps.max_steps;
+  const obeys = (name: Placeholder): boolean => !plan.customWorkflow || hasPlaceholder(plan.customWorkflow.graph, name);
+  const isTooLarge = !selection.width && !selection.height && plan.width * plan.height > caps.max_pixels && obeys('WIDTH');
+  const isTooLong = !selection.steps && plan.steps > caps.max_steps && obeys('STEPS');
   if (!isTooLarge && !isTooLong) return plan;
   return {
     ...plan,
