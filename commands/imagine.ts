@@ -11,7 +11,7 @@ export function imagine(services: Services): Command {
   const { planner, pictures, suggestions } = services;
   const builder = new SlashCommandBuilder().setName('imagine').setDescription('Make a picture');
   addPrivateOption(addPictureOptions(addSelectionOptions(builder, SELECTION_OPTIONS))).addBooleanOption((option) =>
-    option.setName('enhance').setDescription("Send your prompt to the operator's LLM, which turns it into tags"),
+    option.setName('enhance').setDescription("Send your prompt to the operator's LLM, which words it for the model"),
   );
   return {
     definition: builder.toJSON(),

@@ -4,6 +4,7 @@ import type { Log } from '../../base/common/log.js';
 import type { PhraseKey } from '../../base/i18n/phrases.js';
 import type { Library } from '../../library/entries/library.js';
 import type { Admission } from '../../planning/guilds/admission.js';
+import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { LIMITS, type Selection } from '../../planning/prompt/selection.js';
 import type { Tags } from '../../planning/tags/tags.js';
 import type { Order } from '../../rendering/generation/generation.js';
@@ -14,7 +15,7 @@ import { vocabularyFor } from './known-tags.js';
 import type { Llm } from './llm.js';
 import { readLlmFile } from './overrides.js';
 import { BadAnswer } from './reply-json.js';
-import { inertTags, separateSyntax } from './syntax.js';
+import { inertTags, inertText, separateSyntax } from './syntax.js';
 
 const SECONDS = 30;
 const MAX_AT_ONCE = 3;
@@ -26,6 +27,8 @@ const ANSWER_SCHEMA = {
   required: ['tags'],
   properties: { tags: { type: 'array', items: { type: 'string' }, minItems: 1, maxItems: MAX_TAGS } },
 };
+
+const PROSE_SCHEMA = { type: 'object', required: ['text'], properties: { text: { type: 'string', minLength: 1 } } };
 
 export interface EnhancerOptions {
   llm: Llm | undefined;
@@ -43,7 +46,9 @@ export interface Enhanced {
   note?: PhraseKey;
 }
 
-/** Turns an order's prompt into tags. It rejects only for what would refuse the order as the member wrote it. */
+type Rewritten = Pick<Enhanced, 'note'> & { prompt: string };
+
+/** Turns an order's prompt into tags or sentences, whichever its model reads. It rejects only for what would refuse the order as the member wrote it. */
 export type Enhance = (actor: Actor, order: Order) => Promise<Enhanced>;
 
 export function createEnhancer(options: EnhancerOptions): Enhance {
@@ -51,19 +56,21 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
   const waiting = new Set<string>();
 
   /** So that nothing which would be refused reaches the LLM's server, or costs the operator a request. */
-  async function assertAcceptable(actor: Actor, order: Order): Promise<void> {
+  async function assertAcceptable(actor: Actor, order: Order): Promise<RenderPlan[]> {
     await admission.assertWelcome(actor);
-    const plan = async (): Promise<number> => planner.plan(actor, order.selection, order).plans.length;
-    const planned = await plan().catch((error: unknown) => {
+    const plan = async (): Promise<RenderPlan[]> => planner.plan(actor, order.selection, order).plans;
+    const plans = await plan().catch((error: unknown) => {
       if (error instanceof UserError && error.code === 'unknown_model') return queue.fleet.refresh().then(plan);
       throw error;
     });
+    const planned = plans.length;
     const count = order.selection.count ?? Math.min(planned, order.maxCount ?? planned, admission.largestCount(actor));
     const unfinished = queue.standings().map(({ job }) => job);
     await admission.assertAffordable(actor, { count, background: false, unfinished });
+    return plans;
   }
 
-  async function rewrite(asked: Llm, actor: Actor, order: Order, words: string, pieces: string[]): Promise<Enhanced> {
+  async function asTags(asked: Llm, actor: Actor, words: string, pieces: string[]): Promise<Rewritten> {
     const { tools, correct, report } = vocabularyFor(actor, options.tags);
     const given = await converse(asked, {
       system: await readLlmFile(library.folder, 'enhance.md'),
@@ -74,11 +81,20 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
       seconds: SECONDS,
     });
     const tags = correct(given).filter((tag) => !report.unknown.includes(tag));
-    const selection = { ...order.selection, prompt: [...tags, ...pieces].join(', ') };
     if (tags.length === 0) throw new Error('None of its tags is a known one.');
-    if (selection.prompt.length > LIMITS.text) throw new Error('The prompt became too long.');
-    planner.plan(actor, selection, order);
-    return { selection, note: report.checked ? undefined : 'enhance.unchecked' };
+    return { prompt: [...tags, ...pieces].join(', '), note: report.checked ? undefined : 'enhance.unchecked' };
+  }
+
+  async function asProse(asked: Llm, words: string, pieces: string[]): Promise<Rewritten> {
+    const text = await converse(asked, {
+      system: await readLlmFile(library.folder, 'enhance-prose.md'),
+      user: words,
+      tools: [],
+      schema: PROSE_SCHEMA,
+      read: readProse,
+      seconds: SECONDS,
+    });
+    return { prompt: [text, ...pieces].join(' ') };
   }
 
   return async (actor, order) => {
@@ -87,14 +103,19 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     if (!llm) return { selection, note: 'enhance.off' };
     if (!/\p{L}/u.test(words)) return { selection, note: 'enhance.noWords' };
     if (words.length > MAX_WORDS_LENGTH) return { selection, note: 'enhance.tooLong' };
-    await assertAcceptable(actor, order).catch(async (error: unknown) => {
+    const plans = await assertAcceptable(actor, order).catch(async (error: unknown) => {
       await admission.noteRefusal(actor, error);
       throw error;
     });
     if (waiting.has(actor.id) || waiting.size >= MAX_AT_ONCE) return { selection, note: 'enhance.busy' };
     waiting.add(actor.id);
     try {
-      return await rewrite(llm, actor, order, words, pieces);
+      const { prompt, note } = plans.every(({ prose }) => prose)
+        ? await asProse(llm, words, pieces)
+        : await asTags(llm, actor, words, pieces);
+      if (prompt.length > LIMITS.text) throw new Error('The prompt became too long.');
+      planner.plan(actor, { ...selection, prompt }, order);
+      return { selection: { ...selection, prompt }, note };
     } catch (error) {
       // A refusal here is of the model's words, so it is not held against the member.
       log.warn(`A prompt was not enhanced: ${messageOf(error)}`);
@@ -109,4 +130,10 @@ function readTags(json: Record<string, unknown>): string[] {
   const tags = inertTags(json.tags).filter((tag) => tag.length <= MAX_TAG_LENGTH);
   if (tags.length === 0) throw new BadAnswer('"tags" must be a list of Danbooru tags.');
   return tags.slice(0, MAX_TAGS);
+}
+
+function readProse({ text }: Record<string, unknown>): string {
+  const prose = inertText(text);
+  if (prose && prose.length <= MAX_WORDS_LENGTH) return prose;
+  throw new BadAnswer(`"text" must be plain sentences, at most ${MAX_WORDS_LENGTH} characters in all.`);
 }

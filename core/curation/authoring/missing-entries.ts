@@ -8,6 +8,7 @@ import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import type { Model } from '../../models/index/model.js';
 import type { Models } from '../../models/index/models.js';
+import { familyOf } from '../../planning/families/families.js';
 import type { Fleet } from '../../rendering/queue/fleet.js';
 import type { Editor } from '../editing/editor.js';
 import { loraOf } from '../editing/model-file.js';
@@ -85,14 +86,14 @@ export function defineCreateMissing(options: MissingEntriesOptions): CreateMissi
     if (!model) return { skipped: 'The model is no longer there.' };
     if (model.broken) return { skipped: model.broken };
     if (model.type === 'diffusion_model') {
-      return { skipped: 'A bare diffusion model needs its text encoders and VAE named. Write its entry by hand.' };
+      return { skipped: 'A bare diffusion model needs no entry: its workflow has its settings.' };
     }
     const kind = isLora ? (await loadFolderKinds(library.folder))(name) : 'checkpoint';
     if (!kind) return { skipped: 'Its folder stands for no kind. Move it, or list the folder in llm/folders.json.' };
     const hasEntry = (): boolean => withoutEntry([model], isLora).length === 0;
     if (hasEntry()) return { skipped: 'It has an entry by now.' };
 
-    const fixed = keysFromModel(model);
+    const fixed = { ...keysFromModel(model), ...(!isLora && familySettings(model)) };
     const template = { kind, data: templateFor(kind, model, fixed) };
     if (!judge.permits(actor, [template])) return { skipped: 'The content rules do not allow this model here.' };
     const writer = params.template ? undefined : options.writer;
@@ -116,6 +117,18 @@ export function defineCreateMissing(options: MissingEntriesOptions): CreateMissi
     await loadFolderKinds(library.folder);
     return start(actor, params);
   };
+}
+
+/** Written out so that the operator can see and adjust them. An unknown family has none. */
+function familySettings(model: Model): Data {
+  const family = familyOf(model.name, model);
+  if (!family) return {};
+  const { side, steps, cfg, sampler, scheduler, vPrediction } = family.settings;
+  const keys = {
+    ...{ width: side, height: side, steps, cfg, sampler_name: sampler, scheduler, v_prediction: vPrediction },
+    ...{ base_positive: family.quality.first, base_negative: family.quality.negative },
+  };
+  return Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));
 }
 
 /** The name, the LoRA with its trigger words, and the kind's fields left empty to be filled in. */

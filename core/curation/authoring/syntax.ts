@@ -1,4 +1,4 @@
-import { listOf } from '../../base/common/loose.js';
+import { listOf, stringOf } from '../../base/common/loose.js';
 import { wellFormed } from '../../base/common/text.js';
 
 /** Whatever loads a file or makes a draw, and the square brackets that could be used to piece one together. */
@@ -10,6 +10,14 @@ export function inertTags(value: unknown): string[] {
   const text = wellFormed(listOf(value).join(',')).replace(/<[a-z]+:[^<>]*>/gi, ',');
   const tags = text.split(/[,\n]/).map((tag) => tag.replace(/[\s\p{Cc}\p{Cf}]+/gu, ' ').trim());
   return tags.filter((tag) => tag && !ACTIVE.test(tag));
+}
+
+/** A stranger's sentences on one line, or undefined when they would be more than words in a prompt. */
+export function inertText(value: unknown): string | undefined {
+  const text = wellFormed(stringOf(value) ?? '')
+    .replace(/[\s\p{Cc}\p{Cf}]+/gu, ' ')
+    .trim();
+  return text && !ACTIVE.test(text) ? text : undefined;
 }
 
 /** Parts a member's prompt into its words and its LoRAs, embeddings, choices and wildcards, which stay as typed. */

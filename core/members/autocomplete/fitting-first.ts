@@ -1,20 +1,20 @@
 import { UserError } from '../../base/common/errors.js';
+import type { Family } from '../../planning/families/families.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
-import type { ModelFacts } from '../../planning/prompt/model-facts.js';
 import { resolveRenderer } from '../../planning/prompt/renderer.js';
+import { modelOf } from '../../planning/prompt/rendering-model.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isRandom } from '../../planning/prompt/slots.js';
 
 /** The other options of the command that is being typed. */
 export type Beside = Pick<Selection, 'checkpoint' | 'preset'>;
 
-/** Of the checkpoint that would render. Undefined while it is half typed, or yet to be drawn. */
-export function checkpointFacts(selection: Beside, context: PlanContext): ModelFacts | undefined {
-  if (isRandom(selection.checkpoint)) return undefined;
+/** Of the checkpoint that would render. Undefined while it is half typed, or random with no seed to draw it from. */
+export function chosenFamily(selection: Beside, context: PlanContext, seed?: string): Family | undefined {
+  if (seed === undefined && isRandom(selection.checkpoint)) return undefined;
   try {
     const preset = selection.preset ? context.catalogue.find('preset', selection.preset) : undefined;
-    const { checkpoint } = resolveRenderer({ selection, preset }, startResolution(context, '0'));
-    return checkpoint && context.modelFacts?.('checkpoint', checkpoint.file);
+    return modelOf(resolveRenderer({ selection, preset }, startResolution(context, seed ?? '0')), context).family;
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

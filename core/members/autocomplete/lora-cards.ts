@@ -7,18 +7,19 @@ import { isMatureLevel, type Model } from '../../models/index/model.js';
 import type { Models } from '../../models/index/models.js';
 import { encodePreview } from '../../models/index/preview.js';
 import { stemOf } from '../../models/index/records.js';
+import { loraFits } from '../../planning/families/families.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
 import { hidesPreview } from '../../planning/guilds/previews.js';
 import { MATURE_LEVELS } from '../../planning/guilds/settings-schema.js';
 import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { findModel } from '../../planning/prompt/find-model.js';
-import { isMismatch, recommendedWeight, triggersOf } from '../../planning/prompt/model-facts.js';
+import { checkpointFamily, recommendedWeight, triggersOf } from '../../planning/prompt/model-facts.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isAdultModel } from '../../rendering/generation/known-models.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { Preferences } from '../preferences/preferences.js';
-import { checkpointFacts } from './fitting-first.js';
+import { chosenFamily } from './fitting-first.js';
 
 const MAX_TAGS = 12;
 const MAX_PREVIEW_BYTES = 32 * 2 ** 20;
@@ -74,13 +75,14 @@ export async function loraCard(options: LoraCardOptions, actor: Actor, typed: st
 export async function loraTrial(options: LoraCardOptions, actor: Actor, id: string): Promise<Selection> {
   const context = options.planner.contextFor(actor);
   const model = offered(options.models.get(id), context);
-  const usual = checkpointFacts({ checkpoint: (await options.preferences.get(actor)).checkpoint }, context);
+  const usual = chosenFamily({ checkpoint: (await options.preferences.get(actor)).checkpoint }, context);
   const suits = (file: string): boolean => {
     const facts = context.modelFacts?.('checkpoint', file);
     const isTogether = facts?.servers.some((server) => model.servers.includes(server)) ?? false;
-    return isTogether && facts?.family === model.family && isOffered(file, context);
+    const family = checkpointFamily(file, context);
+    return isTogether && family !== undefined && loraFits(model, family) && isOffered(file, context);
   };
-  const checkpoint = isMismatch(model, usual) ? context.models?.checkpoints.find(suits) : undefined;
+  const checkpoint = loraFits(model, usual) ? undefined : context.models?.checkpoints.find(suits);
   const subject = triggersOf(model).length === 0 && { character: 'random' };
   return { lora: model.name, ...subject, ...(checkpoint && { checkpoint }) };
 }

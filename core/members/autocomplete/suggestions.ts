@@ -12,7 +12,7 @@ import type { Planner } from '../../rendering/generation/planner.js';
 import { Records } from '../../rendering/queue/records.js';
 import { createPreferences } from '../preferences/preferences.js';
 import { ChangingIndex } from './changing-index.js';
-import { type Beside, checkpointFacts, fittingFirst } from './fitting-first.js';
+import { type Beside, chosenFamily, fittingFirst } from './fitting-first.js';
 import { nestedOutfits, ownEntries } from './own-first.js';
 
 const RECENT_JOBS = 30;
@@ -65,7 +65,7 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
   async function familyFor(actor: Actor, beside: Beside, context: PlanContext): Promise<string | null | undefined> {
     const ofPreset = beside.preset && context.catalogue.find('preset', beside.preset)?.data.checkpoint;
     const checkpoint = beside.checkpoint || (ofPreset ? undefined : (await preferences.get(actor)).checkpoint);
-    return checkpointFacts({ ...beside, checkpoint }, context)?.family;
+    return chosenFamily({ ...beside, checkpoint }, context)?.architecture;
   }
 
   async function usedLately({ id }: Actor, namesIn: (plan: RenderPlan) => string[]): Promise<string[]> {
@@ -151,7 +151,7 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
         if (models) await modelIndexes[list].exact(models[list]);
       }
       const context = planner.contextFor(OPERATOR);
-      const usual = checkpointFacts({}, context)?.family;
+      const usual = chosenFamily({}, context)?.architecture;
       if (usual) await familyIndex(usual).exact(context.lorasOfFamily?.(usual) ?? []);
     },
   };

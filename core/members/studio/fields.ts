@@ -2,11 +2,13 @@ import { UserError } from '../../base/common/errors.js';
 import { objectOf, textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS } from '../../library/entries/kinds.js';
-import { type Cast, resolveCast } from '../../planning/prompt/cast.js';
+import type { Cast } from '../../planning/prompt/cast.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import { createEntryText, fieldsIn } from '../../planning/prompt/entry-text.js';
+import { resolveFittingCast } from '../../planning/prompt/lora-fit.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { fillSlot, readSlot } from '../../planning/prompt/slots.js';
+import { chosenFamily } from '../autocomplete/fitting-first.js';
 
 const NAME = 'special::name';
 /** Keys that name other things and are no prompt text. */
@@ -39,7 +41,8 @@ export function fieldsOf(selection: Selection, seed: string, context: PlanContex
     const [preset] = fillSlot(readSlot('preset', { selection }, resolution), resolution);
     const { uses } = createEntryText({ selection, preset }, resolution);
     const fields = new Map<string, Field>();
-    for (const section of sectionsOf(resolveCast({ selection, preset }, resolution))) {
+    const family = chosenFamily({ ...selection, preset: preset?.id }, context, seed);
+    for (const section of sectionsOf(resolveFittingCast({ selection, preset }, resolution, family))) {
       for (const [key, value] of Object.entries(section.values)) {
         const name = `${section.name}::${key}`.toLowerCase();
         if (!textOf(value) || NOT_TEXT.test(name)) continue;

@@ -1,4 +1,4 @@
-import type { FamilyClues } from '../../planning/prompt/model-facts.js';
+import type { FamilyFacts } from '../../planning/families/families.js';
 
 export const MODEL_TYPES = ['lora', 'checkpoint', 'diffusion_model', 'embedding'] as const;
 export type ModelType = (typeof MODEL_TYPES)[number];
@@ -49,7 +49,7 @@ export interface Model {
   baseModel: string | null;
   /** Its architecture: models of one have the same tensors. Pony, Illustrious and NoobAI are `sdxl`. */
   family: string | null;
-  clues: FamilyClues;
+  clues: FamilyFacts['clues'];
   triggers: string[];
   /** The commonest captions of its training set: a hint, not for adding to prompts unasked. */
   trainingTags: string[];

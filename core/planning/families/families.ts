@@ -1,6 +1,5 @@
 import { textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
-import type { ModelFacts } from '../prompt/model-facts.js';
 import {
   ARCHITECTURES,
   type Architecture,
@@ -9,8 +8,9 @@ import {
   type Signs,
   TUNINGS,
   type Variant,
+  withVariants,
 } from './descriptors.js';
-import { recognise } from './recognise.js';
+import { type Evidence, recognise } from './recognise.js';
 
 const STEPS_IN_NAME = /(?<!\d)([1-9]\d?)[ _-]?steps?/i;
 
@@ -31,14 +31,24 @@ export interface Family {
   quality: QualityWords;
 }
 
+/** What the model index knows of a file's family. */
+export interface FamilyFacts {
+  /** The architecture. */
+  family: string | null;
+  /** What tells its variants apart. Unlike a model's `baseModel`, `label` is never filled in from the architecture. */
+  clues?: Pick<Evidence, 'marks' | 'label'>;
+}
+
 type Lineage = [Architecture, ...Variant[]];
 
 const LINEAGES = new Map(
   ARCHITECTURES.flatMap((each) => lineagesFrom([each])).map((lineage) => [lineage.at(-1)?.id, lineage]),
 );
 
+export const FAMILY_IDS: readonly string[] = ARCHITECTURES.flatMap(withVariants).map(({ id }) => id);
+
 /** By the `family` of the file's checkpoint entry, else by its tensors, its sidecar and its name, in that order. */
-export function familyOf(file: string, facts?: ModelFacts, entry?: Entry): Family | undefined {
+export function familyOf(file: string, facts?: FamilyFacts, entry?: Entry): Family | undefined {
   const corrected = familyById(textOf(entry?.data.family));
   if (corrected) return corrected;
   const found = recognise({ file, architecture: facts?.family ?? undefined, ...facts?.clues });
@@ -57,7 +67,7 @@ export function familyById(written: string): Family | undefined {
 }
 
 /** True while either is unknown. A LoRA's name tells what it draws, and so never decides its architecture. */
-export function loraFits(lora: ModelFacts | undefined, model: Family | undefined): boolean {
+export function loraFits(lora: FamilyFacts | undefined, model: Family | undefined): boolean {
   if (!lora?.family || !model) return true;
   if (lora.family !== model.architecture) return false;
   const size = model.loraSize && familyOf('', lora)?.loraSize;

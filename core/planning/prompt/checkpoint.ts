@@ -5,6 +5,7 @@ import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { PlanContext, Resolution } from './context.js';
 import { findModel } from './find-model.js';
+import { fitsLorasAskedFor } from './lora-fit.js';
 import { isNone, isRandom, type Request, readSlot } from './slots.js';
 
 export interface Checkpoint {
@@ -28,10 +29,10 @@ export function resolveCheckpoint(
   const [name] = slot.names;
 
   if (isRandom(name)) {
-    const drawn = resolution.random('checkpoint').pick(
-      knownFiles(context).filter((file) => !context.workflows?.chosenBy(file)),
-      usable,
-    );
+    const random = resolution.random('checkpoint');
+    const files = knownFiles(context).filter((file) => !context.workflows?.chosenBy(file));
+    const fitting = files.filter(fitsLorasAskedFor(request, resolution));
+    const drawn = random.pick(fitting, usable) ?? random.pick(files, usable);
     if (drawn) return lookUp(drawn, context);
     warnings.add(phrase('plan.nothingToDraw', { kind: 'checkpoint' }));
   } else if (name !== undefined && (!isNone(name) || context.catalogue.find('checkpoint', name))) {

@@ -17,6 +17,8 @@ export interface PlanContext {
   modelFacts?(type: 'lora' | 'checkpoint', file: string): ModelFacts | undefined;
   /** Those that a server has, without the excluded. The same array until they change. */
   lorasOfFamily?(family: string): readonly string[];
+  /** Where it is not, a model is told in its own words to keep the picture safe for work. */
+  adultAllowed?: boolean;
   /** Undefined where there is no database. */
   pools?: LoraPools | undefined;
   /** What the cyclers gave to the images before this one in its series. */
@@ -35,6 +37,8 @@ export interface Resolution {
   context: PlanContext;
   warnings: Set<Sentence>;
   random(purpose: string): Random;
+  /** `random` draws another entry only when none of these is left. */
+  prefers?(entry: Entry): boolean;
 }
 
 export function startResolution(context: PlanContext, seed: string): Resolution {

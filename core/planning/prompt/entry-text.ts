@@ -11,8 +11,8 @@ import { tagsOf } from './tags.js';
 export interface SectionText {
   /** The tags of these keys, in the order given. */
   tags(...keys: string[]): string[];
-  /** The tags of every key but these, in the file's order. */
-  except(keys: readonly string[]): string[];
+  /** In the file's order. */
+  keys: string[];
 }
 
 export interface EntryText {
@@ -54,7 +54,7 @@ export function createEntryText({ selection, preset }: Request, resolution: Reso
       keys.flatMap((key) =>
         entry && uses(entry, `${name}::${key}`) ? plain(entry, `${name}::${key}`, values[key] ?? '') : [],
       );
-    return { tags, except: (keys) => tags(...Object.keys(values).filter((key) => !keys.includes(key))) };
+    return { tags, keys: Object.keys(values) };
   }
 
   return { uses, section, plain };

@@ -2,14 +2,17 @@ import { numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
+import { loraFits } from '../families/families.js';
 import type { Cast } from './cast.js';
 import type { Resolution } from './context.js';
+import type { EntryText } from './entry-text.js';
 import { findModel } from './find-model.js';
 import { type CycleStep, poolReferenceIn } from './lora-pool.js';
 import { MAX_LORA_WEIGHT } from './lora-text.js';
-import { isMismatch, type ModelFacts, recommendedWeight, triggersOf } from './model-facts.js';
+import { type ModelFacts, recommendedWeight, triggersOf } from './model-facts.js';
 import type { PlannedLora } from './plan.js';
 import { PoolDraws, type PoolRequest } from './pool-draws.js';
+import type { RenderingModel } from './rendering-model.js';
 import type { UserText } from './user-text.js';
 
 export interface Chain {
@@ -19,14 +22,18 @@ export interface Chain {
   cycled: CycleStep[];
 }
 
-/** The entries whose LoRA is in use, in chain order. */
-export function loraBearers(cast: Cast): Entry[] {
-  const bears = (entry: Entry | undefined): entry is Entry =>
-    entry !== undefined && loraFileOf(entry) !== '' && !cast.withoutLora.has(entry.kind);
+/** The entries whose LoRA is in use, in chain order, and those whose LoRA would be if it fitted. */
+export function loraBearers(cast: Cast, fits: (entry: Entry) => boolean): { bearers: Entry[]; misfits: Entry[] } {
+  const misfits: Entry[] = [];
+  function bears(entry: Entry | undefined): entry is Entry {
+    if (!entry || loraFileOf(entry) === '' || cast.withoutLora.has(entry.kind)) return false;
+    if (fits(entry)) return true;
+    misfits.push(entry);
+    return false;
+  }
   const subject = [cast.look, cast.character].find(bears);
-  return [subject, cast.clothes?.outfit, ...cast.actions, ...cast.styles, ...cast.detailers, ...cast.scenes].filter(
-    bears,
-  );
+  const others = [cast.clothes?.outfit, ...cast.actions, ...cast.styles, ...cast.detailers, ...cast.scenes];
+  return { bearers: [subject, ...others].filter(bears), misfits };
 }
 
 /**
@@ -36,12 +43,11 @@ export function loraBearers(cast: Cast): Entry[] {
 export function chainLoras(
   bearers: Entry[],
   requests: UserText['loras'],
-  checkpointFile: string | undefined,
+  model: RenderingModel,
   resolution: Resolution,
 ): Chain {
   const { context, warnings } = resolution;
   const factsOf = (file: string): ModelFacts | undefined => context.modelFacts?.('lora', file);
-  const checkpoint = checkpointFile ? context.modelFacts?.('checkpoint', checkpointFile) : undefined;
   const withOwnTriggers = new Set<string>();
   const poolRequests: PoolRequest[] = [];
   const weights = new Map<string, number>();
@@ -70,15 +76,13 @@ export function chainLoras(
       weights.set(file, weight ?? weights.get(file) ?? recommendedWeight(factsOf(file)));
     }
   }
-  const draws = new PoolDraws(weights, checkpoint, resolution);
+  const draws = new PoolDraws(weights, model, resolution);
   draws.draw(poolRequests);
 
   for (const name of weights.keys()) {
     const facts = factsOf(name);
-    if (!isMismatch(facts, checkpoint)) continue;
-    warnings.add(
-      phrase('lora.otherFamily', { name, madeFor: `${facts?.baseModel}`, base: `${checkpoint?.baseModel}` }),
-    );
+    if (loraFits(facts, model.family)) continue;
+    warnings.add(phrase('lora.otherFamily', { name, madeFor: `${facts?.baseModel}`, base: `${model.family?.name}` }));
   }
   return {
     // JSON has no negative zero, and a stored plan must equal the one that was made.
@@ -91,6 +95,10 @@ export function chainLoras(
 /** An empty `lora_triggers` counts: it is how an entry asks for none. */
 export function hasOwnTriggers(entry: Entry): boolean {
   return objectOf(entry.data.lora).lora_triggers != null;
+}
+
+export function entryTriggers(entry: Entry, text: EntryText): string[] {
+  return text.plain(entry, 'triggers', objectOf(entry.data.lora).lora_triggers ?? '');
 }
 
 export function loraFileOf(entry: Entry): string {

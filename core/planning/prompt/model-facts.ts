@@ -1,6 +1,6 @@
 import { matchModelName } from '../../base/common/model-names.js';
-import { type Family, familyOf } from '../families/families.js';
-import type { PlanContext } from './context.js';
+import type { Catalogue } from '../../library/entries/catalogue.js';
+import { type Family, type FamilyFacts, familyOf } from '../families/families.js';
 import { MAX_LORA_WEIGHT, withoutLoraTags } from './lora-text.js';
 import { tagsOf } from './tags.js';
 
@@ -8,18 +8,8 @@ const MAX_TRIGGERS = 8;
 const MAX_TRIGGER_CHARACTERS = 200;
 const DEFAULT_WEIGHT = 1;
 
-/** What tells the variants of one architecture apart. */
-export interface FamilyClues {
-  marks?: string[];
-  /** Unlike `baseModel`, it is never filled in from the architecture. */
-  label?: string;
-}
-
 /** What the model index knows of a LoRA or a checkpoint. */
-export interface ModelFacts {
-  /** The architecture. */
-  family: string | null;
-  clues?: FamilyClues;
+export interface ModelFacts extends FamilyFacts {
   baseModel: string | null;
   triggers: readonly string[];
   strength: number | null;
@@ -28,8 +18,13 @@ export interface ModelFacts {
   excluded: boolean;
 }
 
+interface ModelKnowledge {
+  catalogue: Catalogue;
+  modelFacts?(type: 'checkpoint', file: string): ModelFacts | undefined;
+}
+
 /** The family of a checkpoint or a bare model, with the correction that its entry may hold. */
-export function checkpointFamily(file: string, { catalogue, modelFacts }: PlanContext): Family | undefined {
+export function checkpointFamily(file: string, { catalogue, modelFacts }: ModelKnowledge): Family | undefined {
   const entries = catalogue.list('checkpoint');
   const files = [file];
   const entry =
@@ -61,9 +56,4 @@ export function recommendedWeight(facts: ModelFacts | undefined): number {
 /** To two decimals, and within the limits. */
 export function roundWeight(weight: number): number {
   return Math.min(Math.max(Math.round(weight * 100) / 100, -MAX_LORA_WEIGHT), MAX_LORA_WEIGHT);
-}
-
-/** False while either family is unknown. */
-export function isMismatch(lora: ModelFacts | undefined, checkpoint: ModelFacts | undefined): boolean {
-  return Boolean(lora?.family && checkpoint?.family && lora.family !== checkpoint.family);
 }

@@ -3,14 +3,28 @@ import { booleanOf, textOf } from '../../base/common/loose.js';
 /** Danbooru counts people up to five. */
 const CROWD = 6;
 
-/** The tags that say how many people are in the picture. */
-export function participantTags(participants: Record<string, unknown>): string[] {
-  const orientation = textOf(participants.orientation);
-  const soloFocus = booleanOf(participants.solo_focus);
-  if (orientation === '' && soloFocus === undefined) return ['(solo:1.2)'];
+export interface Participants {
+  boys: number;
+  girls: number;
+  soloFocus: boolean;
+  /** False when the character says nothing of who is in the picture. */
+  isStated: boolean;
+}
 
-  const boys = headcount(orientation, 'M');
-  const girls = headcount(orientation, 'F');
+export function participantsOf(section: Record<string, unknown>): Participants {
+  const orientation = textOf(section.orientation);
+  const soloFocus = booleanOf(section.solo_focus);
+  return {
+    boys: headcount(orientation, 'M'),
+    girls: headcount(orientation, 'F'),
+    soloFocus: soloFocus ?? false,
+    isStated: orientation !== '' || soloFocus !== undefined,
+  };
+}
+
+/** The tags that say how many people are in the picture. */
+export function participantTags({ boys, girls, soloFocus, isStated }: Participants): string[] {
+  if (!isStated) return ['(solo:1.2)'];
   return [
     ...countTag(boys, 'boy'),
     ...countTag(girls, 'girl'),

@@ -22,7 +22,10 @@ const FIELDS: Record<keyof RenderPlan, Reader> = {
   face: ({ face }) => ({ prompts: [face] }),
   hand: ({ hand }) => ({ prompts: [hand] }),
   negative: ({ negative }) => ({ negatives: [negative] }),
+  prose: ({ prose }) => ({ prompts: prose && [prose.asTags] }),
   loras: ({ loras }) => ({ loras }),
+  leftOut: ({ leftOut }) =>
+    leftOut ? { loras: leftOut.loras.map((name) => ({ name, weight: 1 })), prompts: [leftOut.triggers] } : {},
   checkpoint: ({ checkpoint }) => ({ models: checkpoint ? [checkpoint] : [] }),
   customWorkflow: workflowContents,
   pictures: ({ pictures }) => ({ pictures }),

@@ -50,7 +50,11 @@ export interface RenderPlan {
   /** Prompts of the face and hand passes. Empty means no such pass. */
   face: string;
   hand: string;
+  /** Set when the prompts are sentences. No model gets the tags that they were made from, but the content rules read them. */
+  prose?: { asTags: string };
   loras: PlannedLora[];
+  /** Entries' LoRAs that the model cannot load. Whom they depict still counts for the content rules. */
+  leftOut?: { loras: string[]; triggers: string };
   /** Which of them a cycler gave. */
   cycled?: CycleStep[];
   /** With forward slashes. Null when nothing chose one and no server's models are known, or a workflow takes none. */

@@ -3,10 +3,12 @@ import { matchModelName } from '../../base/common/model-names.js';
 import { nearNames, suggest } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { loraFits } from '../families/families.js';
 import type { Resolution } from './context.js';
 import type { CycleStep, LoraPool, PoolReference, Range } from './lora-pool.js';
-import { isMismatch, type ModelFacts, recommendedWeight, roundWeight } from './model-facts.js';
+import { type ModelFacts, recommendedWeight, roundWeight } from './model-facts.js';
 import type { Random } from './random.js';
+import type { RenderingModel } from './rendering-model.js';
 import { LIMITS } from './selection.js';
 
 const MAX_POOLS = 5;
@@ -22,14 +24,14 @@ export interface PoolRequest extends PoolReference {
 export class PoolDraws {
   readonly cycled: CycleStep[] = [];
   readonly #chain: Map<string, number>;
-  readonly #checkpoint: ModelFacts | undefined;
+  readonly #model: RenderingModel;
   readonly #resolution: Resolution;
   /** Those that have the checkpoint and the whole chain. Undefined while nothing narrows them. */
   #servers: readonly string[] | undefined;
 
-  constructor(chain: Map<string, number>, checkpoint: ModelFacts | undefined, resolution: Resolution) {
+  constructor(chain: Map<string, number>, model: RenderingModel, resolution: Resolution) {
     this.#chain = chain;
-    this.#checkpoint = checkpoint;
+    this.#model = model;
     this.#resolution = resolution;
   }
 
@@ -37,7 +39,7 @@ export class PoolDraws {
     const distinct = new Map(requests.map((request) => [`${request.way}:${request.name}`, request]));
     if (distinct.size === 0) return;
     if (distinct.size > MAX_POOLS) throw new UserError('invalid_request', phrase('pool.tooMany', { limit: MAX_POOLS }));
-    this.#narrow(this.#checkpoint);
+    if (this.#model.file) this.#narrow(this.#resolution.context.modelFacts?.('checkpoint', this.#model.file));
     for (const file of this.#chain.keys()) this.#narrow(this.#factsOf(file));
     for (const request of distinct.values()) {
       const pool = this.#find(request);
@@ -98,7 +100,7 @@ export class PoolDraws {
     const { context, random } = this.#resolution;
     const facts = this.#factsOf(file);
     const isTogether = !facts || !this.#servers || facts.servers.some((name) => this.#servers?.includes(name));
-    if (!isTogether || isMismatch(facts, this.#checkpoint) || !context.permitsText(file)) return false;
+    if (!isTogether || !loraFits(facts, this.#model.family) || !context.permitsText(file)) return false;
     const drawn = within(strength, random(`pool weight:${request.name}:${file}`));
     const weight = strength.mode === 'range' ? drawn : drawn * recommendedWeight(facts);
     this.#chain.set(file, fixedWeight ?? request.weight ?? roundWeight(weight));

@@ -4,11 +4,13 @@ import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { OwnSettings } from '../../comfy/workflows/bind.js';
 import type { Entry } from '../../library/entries/entry.js';
+import type { FamilySettings } from '../families/descriptors.js';
 import type { RenderPlan } from './plan.js';
 import { LIMITS, selectionSchema } from './selection.js';
 import { ratioOf, resolveSize, type Size } from './size.js';
 import { isRandom, type Request } from './slots.js';
 
+/** For a model of no known family. */
 const DEFAULTS = { side: 1024, steps: 25, cfg: 5, sampler: 'euler_ancestral', scheduler: 'normal', encoder: 'sdxl' };
 const RANGES = {
   width: [LIMITS.minSide, LIMITS.maxSide],
@@ -34,13 +36,15 @@ type RenderSettings = Omit<
   | 'warnings'
 >;
 
-/** Each setting comes from the selection, else the preset, else the checkpoint's entry, else the workflow, else the defaults. */
+/** Each setting comes from the selection, else the preset, else the checkpoint's entry, else the workflow, else the family. */
 export function resolveSettings(
   request: Request,
   checkpoint: Entry | undefined,
   warnings: Set<Sentence>,
   own: OwnSettings = {},
+  family: FamilySettings = {},
 ): RenderSettings {
+  const usual = { ...DEFAULTS, ...family };
   const { selection, preset } = request;
   const data = checkpoint?.data ?? {};
   const setting = (key: 'steps' | 'cfg'): number =>
@@ -48,21 +52,21 @@ export function resolveSettings(
     storedNumber(preset, key, warnings) ??
     storedNumber(checkpoint, key, warnings) ??
     own[key] ??
-    DEFAULTS[key];
+    usual[key];
   const chosen = chosenSampling(request, checkpoint);
   const clipSkip = selection.clip_skip ?? numberOf(preset?.data.clip_skip) ?? numberOf(data.clip_skip) ?? 0;
   const vae = textOf(data.vae);
   const encoders = listOf(data.text_encoders).map(withForwardSlashes);
   return {
-    ...sizeOf(request, checkpoint, warnings, own),
+    ...sizeOf(request, checkpoint, warnings, { width: own.width ?? usual.side, height: own.height ?? usual.side }),
     steps: setting('steps'),
     cfg: setting('cfg'),
-    sampler: chosen.sampler || own.sampler || DEFAULTS.sampler,
-    scheduler: chosen.scheduler || own.scheduler || DEFAULTS.scheduler,
+    sampler: chosen.sampler || own.sampler || usual.sampler,
+    scheduler: chosen.scheduler || own.scheduler || usual.scheduler,
     vae: vae === '' || vae.toLowerCase() === 'integrated' ? null : withForwardSlashes(vae),
     // ComfyUI writes clip skip as -2 and everyone else as 2.
     clipSkip: Math.min(Math.round(Math.abs(clipSkip)), LIMITS.maxClipSkip) || null,
-    vPrediction: booleanOf(data.v_prediction) ?? false,
+    vPrediction: booleanOf(data.v_prediction) ?? family.vPrediction ?? false,
     textEncoders:
       encoders.length > 0 ? { files: encoders, type: textOf(data.text_encoder_type) || DEFAULTS.encoder } : null,
   };
@@ -107,11 +111,11 @@ function sizeOf(
   { selection, preset }: Request,
   checkpoint: Entry | undefined,
   warnings: Set<Sentence>,
-  own: OwnSettings,
+  usual: Size,
 ): Size {
   const native = {
-    width: storedNumber(checkpoint, 'width', warnings) ?? own.width ?? DEFAULTS.side,
-    height: storedNumber(checkpoint, 'height', warnings) ?? own.height ?? DEFAULTS.side,
+    width: storedNumber(checkpoint, 'width', warnings) ?? usual.width,
+    height: storedNumber(checkpoint, 'height', warnings) ?? usual.height,
   };
   // The preset's width and height would override the aspect that was asked for.
   if (selection.aspect) return resolveSize(selection, native);

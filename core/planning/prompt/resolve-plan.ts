@@ -1,17 +1,19 @@
 import type { Sentence } from '../../base/i18n/phrases.js';
 import { distinctSentences } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { entriesOf, resolveCast } from './cast.js';
+import { entriesOf } from './cast.js';
 import { composePrompts } from './compose.js';
 import { type PlanContext, type Resolution, startResolution } from './context.js';
 import { withWorkflow } from './custom-workflow.js';
 import { createEntryText } from './entry-text.js';
-import { chainLoras, loraBearers } from './lora-chain.js';
+import { chainLoras, entryTriggers, loraBearers } from './lora-chain.js';
+import { entryFits, leaveOut, resolveFittingCast } from './lora-fit.js';
 import type { PlannedEntry, RenderPlan } from './plan.js';
 import { PLAN_VERSION } from './plan.js';
 import { offsetSeed } from './random.js';
 import { resolveSettings, storedNumber, storedSeed } from './render-settings.js';
 import { resolveRenderer } from './renderer.js';
+import { checkCorrection, modelOf } from './rendering-model.js';
 import type { Selection } from './selection.js';
 import { fillSlot, isRandom, readSlot } from './slots.js';
 import { resolveUserText } from './user-text.js';
@@ -41,21 +43,26 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
   // Read for its warnings, which belong on every plan of the series.
   seriesOf(selection, preset, resolution.warnings);
 
-  const cast = resolveCast(request, resolution);
   const renderer = resolveRenderer(request, resolution);
   const { checkpoint, workflow } = renderer;
-  const user = resolveUserText(request, resolution);
-  const bearers = loraBearers(cast);
+  const model = modelOf(renderer, context);
+  checkCorrection(checkpoint?.entry, resolution.warnings);
+  const cast = resolveFittingCast(request, resolution, model.family);
+  const user = resolveUserText(request, resolution, model.reads === 'prose');
   const text = createEntryText(request, resolution);
-  const { loras, triggers, cycled } = chainLoras(bearers, user.loras, checkpoint?.file, resolution);
+  const { bearers, misfits } = loraBearers(cast, (entry) => entryFits(entry, model.family, context));
+  const { loras, cycled, ...chain } = chainLoras(bearers, user.loras, model, resolution);
+  const triggers = [...bearers.flatMap((entry) => entryTriggers(entry, text)), ...chain.triggers];
+  const { adultAllowed = false } = context;
   const plan: RenderPlan = {
     version: PLAN_VERSION,
-    ...composePrompts({ cast, checkpoint: checkpoint?.entry, preset, bearers, triggers, user, text }),
+    ...composePrompts({ cast, model, checkpoint: checkpoint?.entry, preset, triggers, user, text, adultAllowed }),
     loras,
+    ...(misfits.length > 0 && { leftOut: leaveOut(misfits, model, text, resolution) }),
     ...(cycled.length > 0 && { cycled }),
     checkpoint: checkpoint?.file ?? null,
     seed,
-    ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own),
+    ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own, model.family?.settings),
     workflow: null,
     pictures: [],
     entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),

@@ -67,7 +67,9 @@ export function fillSlot(
   const taken = new Set(named);
   const entries = slot.names.map((name, at) => {
     if (!isRandom(name)) return named[at];
-    const drawn = random.pick(pool, (entry) => !taken.has(entry) && context.permitsEntry(entry));
+    const isFree = (entry: Entry): boolean => !taken.has(entry) && context.permitsEntry(entry);
+    const isPreferred = (entry: Entry): boolean => !slot.useLora || (resolution.prefers?.(entry) ?? true);
+    const drawn = random.pick(pool, (entry) => isPreferred(entry) && isFree(entry)) ?? random.pick(pool, isFree);
     if (!drawn) warnings.add(phrase('plan.nothingToDraw', { kind: slot.kind }));
     taken.add(drawn);
     return drawn;

@@ -12,11 +12,16 @@ export interface UserText {
   positive: string[];
   negative: string[];
   loras: (LoraRequest & { typed: boolean })[];
+  /** The two halves of `positive`, for prose. The member's has had only its choices made and its LoRAs taken out. */
+  ofPreset: string[];
+  asTyped: string;
 }
 
-export function resolveUserText({ selection, preset }: Request, resolution: Resolution): UserText {
+type Part = Omit<UserText, 'ofPreset'>;
+
+export function resolveUserText({ selection, preset }: Request, resolution: Resolution, isProse = false): UserText {
   const warnOfWeight = (): void => void resolution.warnings.add(phrase('plan.weightLimited', { most: MAX_WEIGHT }));
-  const own = (source: { prompt?: unknown; negative?: unknown; lora?: unknown }, typed: boolean): UserText => {
+  const own = (source: { prompt?: unknown; negative?: unknown; lora?: unknown }, typed: boolean): Part => {
     const known = resolution.context.models?.loras;
     const expand = (key: 'prompt' | 'negative'): string =>
       expandText(textOf(source[key]), { purpose: `${typed ? 'typed' : 'preset'} ${key}`, typed }, resolution);
@@ -26,16 +31,20 @@ export function resolveUserText({ selection, preset }: Request, resolution: Reso
       resolution.warnings.add(phrase('plan.loraInNegative'));
     }
     return {
-      positive: tagsOf(rest, warnOfWeight),
+      asTyped: rest.trim(),
+      positive: tagsOf(rest, isProse ? undefined : warnOfWeight),
       negative: tagsOf(withoutLoraTags(negative), warnOfWeight),
       loras: [...parseLoraList(textOf(source.lora), known), ...loras].map((lora) => ({ ...lora, typed })),
     };
   };
 
-  const parts = [own(preset?.data ?? {}, false), own(selection, true)];
+  const ofPreset = own(preset?.data ?? {}, false);
+  const typed = own(selection, true);
   return {
-    positive: parts.flatMap(({ positive }) => positive),
-    negative: parts.flatMap(({ negative }) => negative),
-    loras: parts.flatMap(({ loras }) => loras),
+    positive: [...ofPreset.positive, ...typed.positive],
+    negative: [...ofPreset.negative, ...typed.negative],
+    loras: [...ofPreset.loras, ...typed.loras],
+    ofPreset: ofPreset.positive,
+    asTyped: typed.asTyped,
   };
 }

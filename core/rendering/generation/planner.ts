@@ -128,6 +128,7 @@ export function createPlanner(options: PlannerOptions): Planner {
       defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
       modelFacts: index.find,
       lorasOfFamily: index.lorasOfFamily,
+      adultAllowed: content.adultAllowed,
       pools,
       permitsEntry: (entry) => showsEntry(entry) && rules.permitsEntry(entry, content) && permitsAddedTriggers(entry),
       // Wildcard lines come here too. Only a file's name is a LoRA's.

@@ -36,11 +36,11 @@ export const authoring = {
   'draft.button.retry': 'Retry',
   'draft.button.discard': 'Discard',
   'draft.feedback': 'What should change?',
-  'enhance.working': 'Turning your words into tags…',
+  'enhance.working': 'Turning your words into a prompt…',
   'enhance.off': 'This bot has no LLM to enhance with, so your words were used as they are.',
   'enhance.noWords': 'The prompt has no words to enhance, so it was used as it is.',
   'enhance.tooLong': 'The prompt is too long to enhance, so your words were used as they are.',
   'enhance.busy': 'The LLM is busy, so your words were used as they are.',
-  'enhance.failed': 'The LLM gave no usable tags, so your words were used as they are.',
+  'enhance.failed': 'The LLM gave no usable prompt, so your words were used as they are.',
   'enhance.unchecked': 'Your words were turned into tags, but this bot has no tag index to check them against.',
 } as const;

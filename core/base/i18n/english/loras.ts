@@ -1,5 +1,6 @@
 export const loras = {
   'lora.otherFamily': 'The LoRA "{name}" was made for {madeFor} and the checkpoint is {base}, so it may do nothing.',
+  'lora.leftOut': 'The LoRA of the {kind} "{name}" was left out: it was made for {madeFor}, and the model is {base}.',
   'lora.gone': 'That LoRA is not available here. Pick one from the list of /lora.',
   'lora.baseModel': 'Base model',
   'lora.triggers': 'Trigger words',

@@ -34,6 +34,7 @@ export const planning = {
   'plan.defaultCheckpointGone': 'The default checkpoint is not on ComfyUI, so it was passed over.',
 
   'plan.loraWeight': 'The weight of the LoRA "{name}" must be from -{most} to {most}. Most work best near 0.8.',
+  'plan.unknownFamily': 'The checkpoint "{name}" names the family "{family}", which does not exist.{advice}',
   'plan.loraWeightLimited': 'The {kind} "{name}" gives its LoRA a weight of {weight}; {used} was used.',
   'plan.loraInEntry': 'A <lora:…> tag in the {kind} "{name}" was left out. Use its "lora" key.',
   'plan.weightLimited': 'A weight in the text was brought within 0 to {most}. Most work best near 1.2.',
