@@ -1,7 +1,7 @@
 import { type Client, Events } from 'discord.js';
 import { messageOf } from '../core/base/common/errors.js';
 import { type Repeating, repeat } from '../core/base/common/repeat.js';
-import type { DiscordView } from '../core/planning/guilds/discord-view.js';
+import type { DiscordStatus, DiscordView } from '../core/planning/guilds/discord-view.js';
 import type { Services } from '../core/services.js';
 import { createChannels } from './channels.js';
 import type { Command } from './command.js';
@@ -49,7 +49,6 @@ export function startBot(token: string, commands: readonly Command[], services: 
     orders: createOrders(parts, live),
   });
   let isRegistered = false;
-  let isRefused = false;
   let registering: Repeating | undefined;
 
   async function register({ rest, application }: Client<true>): Promise<void> {
@@ -63,7 +62,6 @@ export function startBot(token: string, commands: readonly Command[], services: 
 
   async function connect(): Promise<void> {
     const client = await gateway.connect();
-    isRefused = !client;
     if (!client) return;
     log.info(`Logged in to Discord as ${client.user.tag}. Invite the bot with ${inviteLink(client.application.id)}`);
     await register(client);
@@ -75,9 +73,13 @@ export function startBot(token: string, commands: readonly Command[], services: 
     starting.catch((error: unknown) => log.error(`The bot could not start: ${messageOf(error)}`));
   }
   const isReady = (): boolean => gateway.isConnected && isRegistered;
+  const state = (): DiscordStatus['state'] => {
+    if (gateway.isRefused) return 'refused';
+    return isReady() ? 'connected' : 'connecting';
+  };
   return {
     isReady,
-    view: viewOf(gateway, () => (isReady() ? 'connected' : isRefused ? 'refused' : 'connecting')),
+    view: viewOf(gateway, state),
     async close(): Promise<void> {
       await Promise.all([gateway.close(), live.close(), registering?.stop()]);
     },

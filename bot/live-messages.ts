@@ -1,3 +1,4 @@
+import { RateLimitError } from 'discord.js';
 import { messageOf } from '../core/base/common/errors.js';
 import { type Repeating, repeat } from '../core/base/common/repeat.js';
 import type { Preview } from '../core/comfy/client/frames.js';
@@ -32,6 +33,8 @@ interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'messa
   /** When the message was last sent, or found to be current while waiting. */
   shownAt: number;
   wasRendering: boolean;
+  /** When the wait ends that Discord asked for, by `performance.now()`. */
+  limitedUntil?: number;
 }
 
 /** Keeps each unfinished request's message current, with one edit in flight and only ever the newest state. */
@@ -147,7 +150,8 @@ export class LiveMessages {
     } catch (error) {
       this.#services.log.debug(`A progress edit failed: ${messageOf(error)}`);
       // Discord bans an address that keeps sending what it refuses.
-      if (means(error, 'tokenDead')) destination.tokenExpiresAt = 0;
+      if (error instanceof RateLimitError) live.limitedUntil = performance.now() + error.retryAfter;
+      else if (means(error, 'tokenDead')) destination.tokenExpiresAt = 0;
       else if (isRefusal(error)) live.destination = undefined;
     }
   }
@@ -176,6 +180,7 @@ export class LiveMessages {
 
 function isDueForLook(live: Live, isRendering: boolean): boolean {
   if (!live.destination || live.acknowledging || live.editing) return false;
+  if (performance.now() < (live.limitedUntil ?? 0)) return false;
   const renderingGap = live.wasRendering ? RENDERING_GAP_MS : FIRST_GAP_MS;
   return Date.now() - live.shownAt >= (isRendering ? renderingGap : WAITING_GAP_MS);
 }

@@ -13,6 +13,9 @@ import { plain } from './plain-text.js';
 import { replyPrivately } from './replies.js';
 import { MAX_CHOICES } from './views/controls.js';
 
+/** Far more than can arrive between an interaction and its repeat. */
+const REMEMBERED_IDS = 10_000;
+
 export interface RouterOptions
   extends Pick<BotParts, 'settings' | 'phrasebook' | 'log' | 'posts' | 'channels' | 'messenger' | 'admission'> {
   commands: readonly Command[];
@@ -28,6 +31,17 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
     command.isOpen ? Object.keys(command.controls ?? {}) : (command.openControls ?? []),
   );
 
+  const seenIds = new Set<string>();
+
+  /** Discord may send an event again, as when a session is resumed. */
+  function isRepeat({ id }: Interaction): boolean {
+    if (seenIds.has(id)) return true;
+    seenIds.add(id);
+    const [oldest = id] = seenIds;
+    if (seenIds.size > REMEMBERED_IDS) seenIds.delete(oldest);
+    return false;
+  }
+
   function isOpen(interaction: Interaction): boolean {
     if ('customId' in interaction) return openControls.includes(parseCustomId(interaction.customId).action);
     return commands.get(interaction.commandName)?.isOpen ?? false;
@@ -42,10 +56,16 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
     });
   }
 
-  function assertServed({ guildId }: Interaction): void {
+  function assertServed({ guildId, guild }: Interaction): void {
+    if (guildId === null) {
+      if (settings.TROUPE_ALLOW_DMS) return;
+      throw new UserError('forbidden', phrase('bot.dmsNotAllowed'));
+    }
     const allowed = settings.DISCORD_GUILD_IDS;
-    if (guildId === null ? settings.TROUPE_ALLOW_DMS : allowed.length === 0 || allowed.includes(guildId)) return;
-    throw new UserError('forbidden', phrase(guildId === null ? 'bot.dmsNotAllowed' : 'bot.guildNotAllowed'));
+    if (allowed.length > 0 && !allowed.includes(guildId))
+      throw new UserError('forbidden', phrase('bot.guildNotAllowed'));
+    // A server can install the commands without the bot. The operator would see it in no list.
+    if (!guild) throw new UserError('forbidden', phrase('bot.notInGuild'));
   }
 
   async function handle(interaction: Interaction, call: Omit<Call<never>, 'interaction'>): Promise<unknown> {
@@ -75,6 +95,7 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
   }
 
   return async (interaction) => {
+    if (isRepeat(interaction)) return;
     const voice = phrasebook.voiceFor(interaction.locale);
     const actor = actorOf(interaction, settings.TROUPE_OPERATOR_IDS);
     try {

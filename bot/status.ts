@@ -1,3 +1,4 @@
+import { ChannelFlags } from 'discord.js';
 import type { DiscordStatus, DiscordView, Named } from '../core/planning/guilds/discord-view.js';
 import type { Gateway } from './gateway.js';
 import { inviteLink } from './invite.js';
@@ -12,7 +13,10 @@ export function viewOf(gateway: Gateway, state: () => DiscordStatus['state']): D
     guild(id): ReturnType<DiscordView['guild']> {
       const guild = gateway.client?.guilds.cache.get(id);
       if (!guild?.available) return undefined;
-      const channels = guild.channels.cache.filter((channel) => channel.isTextBased() || channel.isThreadOnly());
+      const channels = guild.channels.cache
+        .filter((channel) => channel.isTextBased() || channel.isThreadOnly())
+        // Discord sends the channels that the bot may not view, but without their names.
+        .filter(({ flags }) => !flags.has(ChannelFlags.ChannelObfuscated));
       return { id, name: guild.name, channels: byName(channels.values()), roles: byName(guild.roles.cache.values()) };
     },
   };

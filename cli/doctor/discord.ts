@@ -66,9 +66,16 @@ export async function checkDiscord(settings: Settings): Promise<Finding[]> {
   return [
     finding,
     ...diverted,
+    ...checkAudience(application, settings.DISCORD_GUILD_IDS),
     ...checkGuilds(await guildsOf(rest), application.id, settings.DISCORD_GUILD_IDS),
     ...clock,
   ];
+}
+
+function checkAudience({ bot_public }: APIApplication, allowed: string[]): Finding[] {
+  if (!bot_public || allowed.length > 0) return [];
+  const fix = `List your servers in DISCORD_GUILD_IDS, or switch off Public Bot on the Bot page at ${PORTAL}.`;
+  return [warn('servers', 'The bot is public, so anybody can add it to a server and use your GPU.', fix)];
 }
 
 async function guildsOf(rest: REST, after = '0'): Promise<RESTAPIPartialCurrentUserGuild[]> {

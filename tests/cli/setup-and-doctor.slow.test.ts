@@ -89,7 +89,11 @@ describe('troupe doctor', () => {
 
   it('names every fault at once', async () => {
     const library = { 'styles/broken.json': '{', 'styles/gone.json': { lora: { lora_name: 'gone.safetensors' } } };
-    const { troupe, discord, comfy } = await stage({ library, start: false, discord: { clockOffsetMs: -600_000 } });
+    const { troupe, discord, comfy } = await stage({
+      library,
+      start: false,
+      discord: { clockOffsetMs: -600_000, isPublic: true },
+    });
     discord.addGuild({ name: 'Tight', botPermissions: without('AttachFiles') });
     writeFiles(troupe.folder, { 'a-file': '' });
     const env = {
@@ -107,6 +111,7 @@ describe('troupe doctor', () => {
         /fail models: .*absent does not exist/,
         /warn models: .* is empty/,
         /fail models: styles\/gone.json: no server has the LoRA "gone.safetensors"/,
+        /warn servers: The bot is public/,
         /warn permissions: In "Tight" the bot lacks AttachFiles/,
         /fail clock: It is 60\d s ahead/,
         /fail queue: Redis at 127.0.0.1:0 is not usable/,

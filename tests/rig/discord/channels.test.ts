@@ -154,6 +154,15 @@ describe('logging in', () => {
     expect((await once(socket, 'close'))[0]).toBe(4004);
   });
 
+  it('sends an event to each of several sessions', async () => {
+    const { discord, client } = await startWithBot();
+    const second = newClient(discord);
+    await Promise.all([once(second, 'clientReady'), second.login(discord.token)]);
+    const arrivals = [client, second].map((bot) => once(bot, 'interactionCreate'));
+    const { id } = discord.slash('imagine');
+    expect((await Promise.all(arrivals)).map(([interaction]) => interaction.id)).toEqual([id, id]);
+  });
+
   it('takes a second client after the first has gone', async () => {
     const { discord, client } = await startWithBot();
     await client.destroy();

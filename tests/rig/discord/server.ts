@@ -53,6 +53,11 @@ export class StandInDiscord {
     return this.#world.gateway.identifies;
   }
 
+  /** `{attempts, resumes, live}`: sockets asked for, sessions resumed, and the sessions that have a socket now. */
+  get gateway() {
+    return this.#world.gateway;
+  }
+
   /** Resolves once a living client has identified and read its guilds. */
   connected() {
     return this.#world.gateway.connected();
@@ -69,12 +74,22 @@ export class StandInDiscord {
     addEntryPoint(this.#world);
   }
 
-  /** Closes the gateway sockets with a close code, or cuts them. */
+  /** Closes the gateway sockets with a close code, or cuts them. The bot can resume, and is sent what it missed. */
   disconnect(code = undefined) {
     this.#world.gateway.disconnect(code);
   }
 
-  /** `{id, name, locale, nsfwLevel}` */
+  /** Cuts the sockets and forgets the sessions, so that the bot has to log in again and misses what happens. */
+  endSessions() {
+    this.#world.gateway.endSessions();
+  }
+
+  /** Sends an interaction's event once more. */
+  repeat({ payload, channel }) {
+    this.#world.gateway.dispatch('INTERACTION_CREATE', payload, channel.guild);
+  }
+
+  /** `{id, name, locale, nsfwLevel}`. With `hasBot: false` it has installed only the application's commands. */
   addGuild(options = {}) {
     return this.#world.addGuild(options);
   }

@@ -13,6 +13,10 @@ export function withDefaults(options) {
     /** Added to every REST call, before it is applied, and to every gateway event. */
     delayMs: 0,
     answersLogins: true,
+    /** An HTTP status with which the gateway refuses new sockets, as in an outage. */
+    gatewayStatus: undefined,
+    /** Whether anybody may add the bot to a server. */
+    isPublic: false,
     acknowledgeWithinMs: 3000,
     tokenLifetimeMs: 15 * 60_000,
     nonceLifetimeMs: 3 * 60_000,

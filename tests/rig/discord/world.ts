@@ -39,14 +39,15 @@ export class World {
     name = `Guild ${this.guilds.size + 1}`,
     locale = 'en-US',
     nsfwLevel = 0,
+    hasBot = true,
     botPermissions = BOT_PERMISSIONS,
   } = {}) {
     const permissions = toBits([toBits(botPermissions), 'UseApplicationCommands']);
     const everyone = { id, name: '@everyone', position: 0, permissions };
-    const guild = { id, name, locale, nsfwLevel, everyone, ownerId: snowflake(), roles: [everyone] };
+    const guild = { id, name, locale, nsfwLevel, hasBot, everyone, ownerId: snowflake(), roles: [everyone] };
     Object.assign(guild, { channels: [], members: [] });
     guild.channel = this.addChannel({ guild, name: 'general', botPermissions });
-    this.restoreGuild(guild);
+    if (hasBot) this.restoreGuild(guild);
     return guild;
   }
 

@@ -2,6 +2,7 @@ export const discord = {
   'bot.failed': 'Something went wrong in Troupe. Try again; if it keeps happening, tell the operator.',
   'bot.unknownInteraction': 'Troupe no longer has that command or button. Try /imagine.',
   'bot.guildNotAllowed': 'This Troupe does not serve this place. Its operator can change that with DISCORD_GUILD_IDS.',
+  'bot.notInGuild': 'This server has the commands, but not the bot. Ask its operator for the invite link.',
   'bot.dmsNotAllowed': 'This Troupe works only in servers. Its operator can change that with TROUPE_ALLOW_DMS.',
   'bot.missingPermissions': 'Troupe needs the {permissions} permission in this channel. Ask an admin to grant it.',
   'permission.AttachFiles': 'Attach Files',

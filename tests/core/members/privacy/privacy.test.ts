@@ -132,7 +132,7 @@ it('forgets a server only once the bot has been out of it for the set time', asy
   discord.restoreGuild(returned.guild);
   await expectDeparted(left, late);
 
-  discord.disconnect();
+  discord.endSessions();
   discord.removeGuild(returned.guild);
   await expectDeparted(left, returned, late);
   expect(existsSync(file)).toBe(true);

@@ -18,7 +18,7 @@ export class Action {
     Object.assign(this, { world, member, channel, force, guild: channel.guild });
     this.require(world.gateway.hasClient, 'no bot is connected; await connected() first');
     this.require(!channel.deleted, 'the channel is deleted');
-    this.require(!this.guild || world.guilds.has(this.guild.id), 'the bot has left the guild');
+    this.require(!this.guild?.hasBot || world.guilds.has(this.guild.id), 'the bot has left the guild');
   }
 
   /** What a real client would prevent fails the test, unless the test asked to `force` it through. */
@@ -66,6 +66,7 @@ export class Action {
       entitlements: [],
       ...(guild ? this.#guildFields() : { user: userPayload(member) }),
     };
+    interaction.payload = payload;
     world.gateway.dispatch('INTERACTION_CREATE', payload, guild);
     return interaction;
   }

@@ -66,7 +66,7 @@ function describeApplication({ bot, settings }) {
     icon: null,
     description: '',
     flags: 0,
-    bot_public: true,
+    bot_public: settings.isPublic,
     bot: userPayload(bot),
     owner,
   };
