@@ -2,7 +2,7 @@ import { createAuthoring } from '../core/curation/authoring/authoring.js';
 import { DRAFT_NAMES } from '../core/curation/authoring/draft-names.js';
 import { CoverMaker } from '../core/curation/covers/cover-maker.js';
 import { createCovers } from '../core/curation/covers/covers.js';
-import { createEditor } from '../core/curation/editing/editor.js';
+import { openEditor } from '../core/curation/editing/editor.js';
 import { openPacks } from '../core/curation/packs/packs.js';
 import { createRecipes } from '../core/curation/recipes/recipes.js';
 import { createSweeps } from '../core/curation/sweeps/sweeps.js';
@@ -11,7 +11,6 @@ import { createRenames } from '../core/library/renames/renames.js';
 import { PREFERENCE_NAMES } from '../core/members/preferences/preference-names.js';
 import { SCHEDULE_NAMES } from '../core/members/schedules/schedule-names.js';
 import { STUDIO_NAMES } from '../core/members/studio/studio-names.js';
-import { REQUEST_NAMES } from '../core/rendering/generation/request-names.js';
 import type { Services } from '../core/services.js';
 import type { BaseArea } from './base.js';
 import type { LibraryArea } from './library.js';
@@ -35,7 +34,7 @@ interface Areas {
 }
 
 export async function openCurationArea(areas: Areas): Promise<CurationArea> {
-  const { settings, db, audit, background, log } = areas.base;
+  const { settings, db, audit, background, clock, log } = areas.base;
   const { library } = areas.library;
   const { rules, guilds, tags, admission } = areas.planning;
   const { queue, images, tasks } = areas.queue;
@@ -48,9 +47,8 @@ export async function openCurationArea(areas: Areas): Promise<CurationArea> {
     PREFERENCE_NAMES,
     ...STUDIO_NAMES,
     ...DRAFT_NAMES,
-    REQUEST_NAMES,
   ]);
-  const editor = createEditor({ library, db, renames, settings, audit });
+  const editor = await openEditor({ library, db, renames, settings, audit, background, clock, log });
   const covers = createCovers({ db, gallery, images, guilds, planner });
   const coverMaker = new CoverMaker({
     db,

@@ -77,6 +77,7 @@ export function createMembersArea(areas: Areas): MembersArea {
     moderation,
     audit,
     background,
+    clock,
     log,
   });
   const guildEditor = createGuildEditor({ guilds, planner, schedules });

@@ -9,10 +9,19 @@ import type { QueueArea } from './queue.js';
 export type ModelsArea = Pick<Services, 'models' | 'pools' | 'civitai'>;
 
 export async function openModelsArea(
-  { settings, db, audit, background, log }: BaseArea,
+  { settings, db, audit, background, clock, log }: BaseArea,
   { queue, tasks }: QueueArea,
 ): Promise<ModelsArea> {
-  const models = await openModels({ settings, db, servers: modelServersOf(queue), tasks, audit, background, log });
+  const models = await openModels({
+    settings,
+    db,
+    servers: modelServersOf(queue),
+    tasks,
+    audit,
+    background,
+    clock,
+    log,
+  });
   const pools = await openPools({ db, models, audit });
   const civitai = createCivitai({ settings, models, tasks, audit });
   return { models, pools, civitai };

@@ -6,6 +6,7 @@ import type { Services } from '../core/services.js';
 import { createChannels } from './channels.js';
 import type { Command } from './command.js';
 import { withDirectMessages } from './direct-message.js';
+import { sendErasureNotice } from './erasure-notices.js';
 import { Gateway } from './gateway.js';
 import { inviteLink } from './invite.js';
 import { LiveMessages } from './live-messages.js';
@@ -42,6 +43,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
   const compose = withDirectMessages(createResultComposer(services));
   const reach = { ...services, messenger, channels: createChannels(gateway), compose };
   const parts: BotParts = { ...reach, posts: createPosts(reach) };
+  services.privacy.sendNoticesWith((erasure) => sendErasureNotice(parts, erasure));
   const resultSender = createResultSender({ ...parts, live });
   const route: ReturnType<typeof createRouter> = createRouter({
     ...parts,

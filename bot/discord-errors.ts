@@ -1,15 +1,26 @@
 import { RESTJSONErrorCodes as Code, DiscordAPIError, HTTPError } from 'discord.js';
+import { codeOf } from '../core/base/common/errors.js';
 
 const MEANINGS = {
   tokenDead: [Code.InvalidWebhookToken, Code.UnknownWebhook],
   messageGone: [Code.UnknownMessage],
   channelClosed: [Code.UnknownChannel, Code.UnknownGuild, Code.MissingAccess, Code.ThreadLocked],
+  channelDeleted: [Code.UnknownChannel],
   notPermitted: [Code.MissingPermissions],
   dmClosed: [Code.CannotSendMessagesToThisUser, Code.CannotSendMessagesToThisUserDueToHavingNoMutualGuilds],
   threadArchived: [Code.InvalidActionOnArchivedThread],
   tooLarge: [Code.RequestEntityTooLarge, Code.FileUploadedExceedsMaximumSize],
   textBlocked: [Code.MessageWasBlockedByAutomaticModeration, Code.MessageBlockedByHarmfulLinksFilter],
 } satisfies Record<string, number[]>;
+
+const NO_CONNECTION = [
+  'ECONNREFUSED',
+  'ENOTFOUND',
+  'EAI_AGAIN',
+  'ENETUNREACH',
+  'EHOSTUNREACH',
+  'UND_ERR_CONNECT_TIMEOUT',
+];
 
 export type Meaning = keyof typeof MEANINGS;
 
@@ -23,6 +34,13 @@ export function isRefusal(error: unknown): error is DiscordAPIError {
   if (error instanceof DiscordAPIError && error.code === Code.OpeningDirectMessagesTooFast) return false;
   // Any other 4xx without a code of Discord's comes from something on the way, such as a passing block by Cloudflare.
   return error instanceof DiscordAPIError && (Number(error.code) > 0 || [400, 401, 413].includes(error.status));
+}
+
+/** False when Discord, or something on the way, turned the request away, or when no connection was made. */
+export function mayHaveArrived(error: unknown): boolean {
+  if (isDiscordError(error)) return error.status >= 500 && error.status !== 503;
+  const cause = error instanceof Error ? error.cause : undefined;
+  return !NO_CONNECTION.includes(codeOf(error) ?? codeOf(cause) ?? '');
 }
 
 export function means(error: unknown, ...meanings: Meaning[]): boolean {

@@ -6,7 +6,7 @@ import type { Services } from '../core/services.js';
 import type { Channels } from './channels.js';
 import { BOT_UPLOAD_LIMIT, type Destination, readDestination } from './destination.js';
 import { isPermittedInDm, signIfDirect } from './direct-message.js';
-import { isRefusal, type Meaning, means } from './discord-errors.js';
+import { isRefusal, type Meaning, mayHaveArrived, means } from './discord-errors.js';
 import type { LiveMessages } from './live-messages.js';
 import { botRoute, type MessageRoute, type Messenger, routesTo, type View } from './messenger.js';
 import { createRecheck } from './recheck.js';
@@ -55,11 +55,14 @@ class Delivery {
   readonly #request: RequestRecord;
   readonly #destination: Destination;
   readonly #voice: Voice;
+  /** An earlier attempt may have put the result into the channel, where it can no longer be looked for. */
+  #isMaybeShown: boolean;
 
   constructor(options: ResultSenderOptions, request: RequestRecord, destination: Destination) {
     this.#options = options;
     this.#request = request;
     this.#destination = destination;
+    this.#isMaybeShown = request.isMaybeShown ?? false;
     this.#voice = options.phrasebook.voiceFor(destination.locale);
   }
 
@@ -69,6 +72,7 @@ class Delivery {
       if (outcome) return outcome;
     } catch (error) {
       if (!means(error, ...CHANNEL_LOST)) throw error;
+      if (means(error, 'channelDeleted')) await this.#noteNotShown();
       // Words need fewer permissions than files, so the message need not go on showing progress.
       if (means(error, 'notPermitted')) await this.#leaveNotice('result.notPosted');
     }
@@ -101,7 +105,10 @@ class Delivery {
       await deliveries.notePosting(id, dmChannelId);
       // With the channel's nonce, Discord could answer with a message that went down with that channel.
       const post = (view: View): Promise<APIMessage> => messenger.post(dmChannelId, view, `dm${id}`);
-      return { messageId: (await this.#send(BOT_UPLOAD_LIMIT, post, { ...this.#request, dmChannelId })).id };
+      const direct = { ...this.#request, dmChannelId };
+      if (!this.#isMaybeShown) return { messageId: (await this.#send(BOT_UPLOAD_LIMIT, post, direct)).id };
+      const content = `${headline({ ...direct, label: '' })}\n${this.#voice.say('result.maybeShown')}`;
+      return { messageId: (await post(signIfDirect({ content, components: [] }, direct, this.#voice))).id };
     } catch (error) {
       if (!means(error, 'dmClosed')) throw error;
       return giveUp('the member takes no direct messages from the bot');
@@ -120,6 +127,7 @@ class Delivery {
         return await this.#edit(route, editing);
       } catch (error) {
         if (!means(error, ...MESSAGE_LOST)) throw error;
+        if (means(error, 'messageGone')) await this.#noteNotShown();
         mayRemain ||= means(error, 'threadArchived');
       }
     }
@@ -146,7 +154,8 @@ class Delivery {
     const content = `${headline({ ...this.#request, label: '' })}\n${this.#voice.say(key)}`;
     for (const route of instead ?? routes) {
       try {
-        return void (await this.#options.messenger.edit(route, { content, components: [], files: [] }));
+        await this.#options.messenger.edit(route, { content, components: [], files: [] });
+        return this.#request.delivery === 'posting' ? undefined : this.#noteNotShown();
       } catch (error) {
         if (!means(error, ...MESSAGE_LOST, ...CHANNEL_LOST)) throw error;
       }
@@ -156,7 +165,8 @@ class Delivery {
   /** The result never waits for a progress edit. If that edit lands later and covers it, the result is sent again. */
   async #edit(route: MessageRoute, editing?: Promise<unknown>): Promise<DeliveryOutcome> {
     const { messenger } = this.#options;
-    const send = (): Promise<APIMessage> => this.#send(route.uploadLimit, (view) => messenger.edit(route, view));
+    const send = (): Promise<APIMessage> =>
+      this.#send(route.uploadLimit, (view) => this.#show(() => messenger.edit(route, view)));
     const message = await send();
     if (editing) {
       await editing;
@@ -181,8 +191,24 @@ class Delivery {
     }
     if (!hasSomethingToShow(this.#request)) return undefined;
     await deliveries.notePosting(id, null);
-    const message = await this.#send(BOT_UPLOAD_LIMIT, (view) => messenger.post(channelId, view, id));
+    const message = await this.#send(BOT_UPLOAD_LIMIT, (view) => this.#show(() => messenger.post(channelId, view, id)));
     return { messageId: message.id };
+  }
+
+  /** Sends to the channel, and keeps a record for as long as it is unknown whether that arrived. */
+  async #show(send: () => Promise<APIMessage>): Promise<APIMessage> {
+    await this.#options.deliveries.noteMaybeShown(this.#request.id, true);
+    try {
+      return await send();
+    } catch (error) {
+      if (!this.#isMaybeShown && !mayHaveArrived(error)) await this.#noteNotShown();
+      throw error;
+    }
+  }
+
+  #noteNotShown(): Promise<void> {
+    this.#isMaybeShown = false;
+    return this.#options.deliveries.noteMaybeShown(this.#request.id, false);
   }
 
   async #findEarlier(channelId: string): Promise<APIMessage | undefined> {

@@ -35,7 +35,7 @@ const listQuery = z.strictObject({
 const groupSchema = z.object({ same: z.enum(['file', 'weights', 'name']), models: z.array(modelSchema) });
 export type DuplicatesView = z.infer<typeof groupSchema>;
 
-export function modelRoutes(app: App, services: Pick<Services, 'models' | 'editor' | 'library'>): void {
+export function modelRoutes(app: App, services: Pick<Services, 'models' | 'editor' | 'library' | 'queue'>): void {
   const { admin, usage } = services.models;
   const view = (model: Model): ModelView => toModelView(model, usage(model));
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { jsonOf } from '../../core/members/privacy/export-files.js';
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import type { App } from '../types.js';
@@ -17,7 +18,11 @@ export function privacyRoutes(app: App, { privacy }: Pick<Services, 'privacy'>):
   app.get(
     path,
     { schema: { ...one, summary: 'Everything stored about a member', response: { 200: exportSchema, ...REFUSALS } } },
-    ({ actor, params }) => privacy.export(actor, params.id),
+    async ({ actor, params }, reply) => {
+      // Fastify sends a stream as it is, so the schema only describes it.
+      const json = jsonOf(await privacy.export(actor, params.id));
+      return reply.type('application/json; charset=utf-8').send(json as never);
+    },
   );
 
   app.patch(

@@ -64,9 +64,9 @@ export function mydata(services: Pick<Services, 'privacy'>): Command {
     controls: {
       async mydataDelete({ interaction, actor, voice }): Promise<void> {
         await interaction.deferUpdate();
-        const { images } = await services.privacy.erase(actor, actor.id);
-        const content = `${voice.say('mydata.deleted', { count: images })}\n${voice.say('mydata.kept', { days: RECORD_DAYS })}`;
-        await interaction.editReply({ content, components: [] });
+        await services.privacy.beginErasing(actor, destinationOf(interaction), () =>
+          interaction.editReply({ content: voice.say('mydata.begun'), components: [] }),
+        );
       },
       async mydataKeep({ interaction, voice }): Promise<void> {
         if (interaction.isButton())

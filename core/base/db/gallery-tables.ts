@@ -30,6 +30,8 @@ export interface GalleryTables {
   favourites: { image_id: string; user_id: string; created_at: number };
   /** `adult` is set when the picture is adult, whatever its entry is. */
   covers: { kind: string; entry_id: string; file: string; image_id: string | null; adult: Generated<Flag> };
+  /** Entries in the trash whose cover and images have been set aside. */
+  trashed_entries: { trash_id: string; kind: string; entry_id: string };
   /** Files whose cover has gone. A trigger lists them, and they stay listed until they are off the disk. */
   discarded_covers: { file: string };
 }

@@ -1,3 +1,4 @@
+import type { Generated } from 'kysely';
 import type { Flag } from './flag.js';
 
 export type JobStatus = 'pending' | 'running' | 'done' | 'failed' | 'cancelled';
@@ -27,6 +28,8 @@ export interface JobTables {
     destination: string | null;
     message_id: string | null;
     dm_channel_id: string | null;
+    /** The result was sent to its channel, and no answer came. */
+    maybe_shown: Generated<Flag>;
     delivery: DeliveryState;
     delivery_attempts: number;
     delivery_due_at: number | null;

@@ -2,6 +2,8 @@ export type TaskStatus = 'pending' | 'running' | 'done' | 'failed' | 'cancelled'
 export type ItemStatus = 'pending' | 'done' | 'skipped' | 'failed';
 
 export interface TaskTables {
+  /** Work of many steps that has begun. `work` is JSON. */
+  journal: { id: string; kind: string; attempts: number; due_at: number; work: string };
   tasks: {
     id: string;
     kind: string;

@@ -3,7 +3,7 @@ import { codeOf, UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { wellFormed } from '../common/text.js';
 import { storeSentence } from '../i18n/phrases.js';
-import type { TaskContext, TaskItem, TaskKind } from './task.js';
+import { TASK_CANCELLED, type TaskContext, type TaskItem, type TaskKind } from './task.js';
 import type { TaskRow, TaskStore } from './task-store.js';
 
 /** One process's go at a task: it takes up the items that are still pending. */
@@ -32,7 +32,7 @@ export class TaskRun {
   }
 
   async toEnd(): Promise<void> {
-    const { store, changed } = this.#parts;
+    const { store, changed, log } = this.#parts;
     const { id, total } = this.#row;
     const { signal } = this.abort;
     try {
@@ -45,9 +45,11 @@ export class TaskRun {
       const result = await this.#kind.finish?.(await store.items(id), this.#context);
       await store.update(id, { status: 'done', result: JSON.stringify(result ?? null), finished_at: Date.now() });
     } catch (error) {
+      if (signal.aborted && signal.reason !== TASK_CANCELLED) return;
       if (!signal.aborted)
         await store.update(id, { status: 'failed', error: this.#explain(error), finished_at: Date.now() });
     }
+    await this.#kind.tidy?.(this.#context).catch((err: unknown) => log.error({ err }, 'A task left files behind.'));
   }
 
   async #runItems(): Promise<void> {

@@ -54,6 +54,8 @@ export interface TaskKind<Params> {
   run(item: string, context: ItemContext<Params>): Promise<ItemOutcome>;
   /** Gives the task's own result, once every item has ended. */
   finish?(items: TaskItem[], context: TaskContext<Params>): Promise<unknown>;
+  /** Removes what the items were read from. It runs once the task has ended, since until then one may run again. */
+  tidy?(context: TaskContext<Params>): Promise<unknown>;
 }
 
 export const TASK_CANCELLED = new Error('The task was cancelled.');

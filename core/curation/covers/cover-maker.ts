@@ -2,6 +2,7 @@ import { type Actor, assertOperator } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
 import type { Background } from '../../base/common/background.js';
 import { isDiskFull, UserError } from '../../base/common/errors.js';
+import { newId } from '../../base/common/ids.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
@@ -53,14 +54,14 @@ export class CoverMaker {
   readonly #store: CoverStore;
   readonly #startFilling: (actor: Actor, params: Filling) => Promise<Task>;
   readonly #startPreview: (actor: Actor, params: Preview) => Promise<Task>;
-  /** A decoded picture can take hundreds of megabytes. */
+  /** A decoded picture can take hundreds of megabytes, and tidying must not take a file that is about to be a cover. */
   readonly #oneAtATime = createSerial();
 
   constructor(options: CoverMakerOptions) {
     const { db, tasks, queue, background } = options;
     this.#options = options;
     this.#store = new CoverStore(db);
-    background.every(TIDY_MS, () => this.#tidy());
+    background.every(TIDY_MS, () => this.#oneAtATime(() => this.#tidy()));
     this.#startFilling = tasks.define<Filling>({
       name: 'covers',
       get concurrency(): number {
@@ -97,7 +98,7 @@ export class CoverMaker {
   async clear(actor: Actor, { kind, id }: Partial<EntryKey>): Promise<number> {
     assertOperator(actor);
     const count = await this.#store.remove({ kind, id });
-    await this.#tidy();
+    await this.#oneAtATime(() => this.#tidy());
     const which = `${kind ?? 'all'} ${id ?? `(${count})`}`;
     if (count > 0) await this.#options.audit.record(actor, 'cover.cleared', which, null);
     return count;
@@ -181,17 +182,18 @@ export class CoverMaker {
     const { db, images } = this.#options;
     return this.#oneAtATime(async () => {
       if (keepsExisting && (await this.#store.find(entry))) return false;
-      let file: string | undefined;
+      const png = await normalisePicture(bytes);
+      // A name is never used twice, so it can serve as an ETag.
+      const cover = { file: `covers/${newId()}.png`, image_id: imageId ?? null, adult: toFlag(isAdult) };
       try {
-        file = await images.saveCover(await normalisePicture(bytes));
-        const cover = { file, image_id: imageId ?? null, adult: toFlag(isAdult) };
+        await this.#store.discard(cover.file);
+        await images.write(cover.file, png);
         await db.transaction().execute(async (transaction) => {
           if (imageId && !(await hasImage(transaction, imageId)))
             throw new UserError('not_found', phrase('result.gone'));
           await new CoverStore(transaction).put(entry, cover);
         });
       } catch (error) {
-        if (file) await images.remove(file);
         throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
       }
       await this.#tidy();

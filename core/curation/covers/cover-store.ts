@@ -49,6 +49,7 @@ export class CoverStore {
 
   /** Whatever cover `to` had goes. */
   async move(from: EntryKey, to: EntryKey): Promise<void> {
+    if (from.kind === to.kind && from.id === to.id) return;
     await this.remove(to);
     await this.#db
       .updateTable('covers')
@@ -56,6 +57,11 @@ export class CoverStore {
       .where('kind', '=', from.kind)
       .where('entry_id', '=', from.id)
       .execute();
+  }
+
+  /** Call it before writing a file, so that one which never becomes a cover is removed again. */
+  async discard(file: string): Promise<void> {
+    await this.#db.insertInto('discarded_covers').values({ file }).execute();
   }
 
   /** Calls `removeFile` for each discarded file that no other cover shares. */

@@ -11,8 +11,11 @@ import { kindOfFolder } from '../../library/entries/layout.js';
 import { describeProblem, type Problem } from '../../library/entries/problem.js';
 import { lookupKey } from '../../library/entries/shelf.js';
 import { digestSlug, plainSlug } from '../../library/entries/slugs.js';
+import type { Move } from '../../library/renames/move.js';
+import type { Filing } from '../../rendering/gallery/terms.js';
 import { type FileChange, isSame, namesIn, readIfThere } from './disk.js';
 import { assertUsableId, firstFree, idFromName, MAX_ID_LENGTH, MAX_STEM_LENGTH, stemOf } from './names.js';
+import type { EntryRefiling, ModelRefiling } from './refiling.js';
 import { assertUnchanged, assertValid, bytesOf, type Data, dataIn } from './stored.js';
 
 /** Hidden, so that the library does not read it. */
@@ -40,6 +43,10 @@ export function unknownEntry(kind: Kind, slug: string): UserError {
 /** Edits that are checked and held in memory until all of them are known to be good. Later ones see earlier ones. */
 export class Changeset {
   readonly catalogue: Catalogue;
+  /** The stored names that are to follow. */
+  readonly moves: Move[] = [];
+  readonly refilings: EntryRefiling[] = [];
+  readonly modelRefilings: ModelRefiling[] = [];
   readonly #folder: string;
   readonly #files = new Map<string, FileChange>();
   /** By kind and id. Undefined for one that was taken away. */
@@ -53,6 +60,20 @@ export class Changeset {
 
   changes(): FileChange[] {
     return [...this.#files.values()].filter(({ before, after }) => !isSame(before, after));
+  }
+
+  /** The entries that keep their id under another name, as they were and as they are. */
+  newNames(): { old: Entry; entry: Entry }[] {
+    return [...this.#entries.values()].flatMap((entry) => {
+      const old = entry && this.catalogue.find(entry.kind, entry.id);
+      return entry && old?.id === entry.id && old.name !== entry.name ? { old, entry } : [];
+    });
+  }
+
+  /** Has the entry's cover, jobs and images follow it. */
+  refile(from: Filing, to?: Filing): void {
+    const filingOf = ({ kind, id, trashId }: Filing): Filing => ({ kind, id, trashId });
+    this.refilings.push({ from: filingOf(from), to: to && filingOf(to) });
   }
 
   find(kind: Kind, slug: string): Entry | undefined {
@@ -106,6 +127,7 @@ export class Changeset {
     const trashId = newId();
     this.write(`${TRASH_FOLDER}/${trashId}/${opened.entry.file}`, opened.bytes);
     this.erase(opened.entry);
+    this.refile(opened.entry, { ...opened.entry, trashId });
     return trashId;
   }
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { realpath, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeAtomically } from '../../base/common/atomic-write.js';
-import { codeOf, UserError } from '../../base/common/errors.js';
+import { codeOf, isDiskFull, UserError } from '../../base/common/errors.js';
 import { ignoreMissing } from '../../base/common/files.js';
 import { phrase } from '../../base/i18n/phrases.js';
 
@@ -25,23 +25,29 @@ export function namesIn(folder: string): string[] {
   return existsSync(folder) ? readdirSync(folder) : [];
 }
 
-/** Makes the changes in order, and takes them back if one of them, or `finish`, fails. */
-export async function commit(folder: string, changes: FileChange[], finish: () => Promise<unknown>): Promise<void> {
-  const done: FileChange[] = [];
-  try {
-    for (const change of changes) {
-      const path = join(folder, change.file);
-      // A long batch leaves time for a save by hand.
-      if (!isSame(readIfThere(path), change.before))
-        throw new UserError('precondition_failed', phrase('editing.stale'));
-      await put(path, change.after);
-      done.push(change);
-    }
-    await finish();
-  } catch (error) {
-    // Should this fail too, it stops, so that the copy of a file that could not be put back stays.
-    for (const { file, before } of done.reverse()) await put(join(folder, file), before);
-    throw error;
+/** A `FileChange` as JSON, in base64. */
+export type StoredChange = { file: string; before?: string; after?: string };
+
+export function storeChange({ file, before, after }: FileChange): StoredChange {
+  return { file, before: before?.toString('base64'), after: after?.toString('base64') };
+}
+
+export async function writeChanges(folder: string, changes: readonly FileChange[]): Promise<void> {
+  for (const { file, before, after } of changes) {
+    const path = join(folder, file);
+    // A long batch leaves time for a save by hand.
+    if (!isSame(readIfThere(path), before)) throw new UserError('precondition_failed', phrase('editing.stale'));
+    await put(path, after);
+  }
+}
+
+/** Takes back those of the changes that were made. A file that has been edited by hand since is left alone. */
+export async function undoChanges(folder: string, changes: readonly StoredChange[]): Promise<void> {
+  for (const { file, before, after } of changes.toReversed()) {
+    const path = join(folder, file);
+    await rm(`${path}.partial`).catch(() => undefined);
+    if (readIfThere(path)?.toString('base64') !== after) continue;
+    await put(path, before === undefined ? undefined : Buffer.from(before, 'base64'));
   }
 }
 
@@ -51,7 +57,7 @@ export function isSame(a: Buffer | undefined, b: Buffer | undefined): boolean {
 
 /** Names a system error by its code, because its message would give away where the library lies. */
 export function refuseSystemError(error: unknown): never {
-  if (!(error instanceof Error && 'syscall' in error)) throw error;
+  if (!(error instanceof Error && 'syscall' in error) && !isDiskFull(error)) throw error;
   throw new UserError('unavailable', phrase('editing.notWritten', { code: codeOf(error) ?? '' }), { cause: error });
 }
 

@@ -1,5 +1,4 @@
 import type { Actor } from '../../base/access/actor.js';
-import type { AuditLog } from '../../base/audit/audit-log.js';
 import { UserError } from '../../base/common/errors.js';
 import { isObject } from '../../base/common/loose.js';
 import { paced } from '../../base/common/pace.js';
@@ -11,7 +10,7 @@ import type { Changeset } from './changeset.js';
 import { createMoves, type Moves } from './moves.js';
 import { createReader, type Reader } from './reader.js';
 import type { Data } from './stored.js';
-import { createTransact, labelOf, settled } from './transaction.js';
+import { labelOf, openTransact, settled, type TransactOptions } from './transaction.js';
 import { createTrash, type Trash, type TrashOptions } from './trash.js';
 
 const MAX_SHOWN = 80;
@@ -27,7 +26,7 @@ export type Write =
   | { op: 'change'; kind: Kind; slug: string; change: Change }
   | { op: 'remove'; kind: Kind; slug: string };
 
-export type EditorOptions = TrashOptions & { audit: AuditLog };
+export type EditorOptions = TrashOptions & TransactOptions;
 
 /** The only writer of entries. For the operator; one edit at a time; `library.current()` shows it on return. */
 export interface Editor extends Reader, Moves {
@@ -41,15 +40,15 @@ export interface Editor extends Reader, Moves {
   saveDefaultFields(actor: Actor, kind: Kind, slug: string, fields: string[]): Promise<Entry>;
   /** Moves the file to the trash. */
   remove(actor: Actor, kind: Kind, slug: string): Promise<Entry>;
-  /** Checks all the writes, then makes them in order: all or none, unless the process dies. One entry for each. */
+  /** Checks all the writes, then makes them in order: all or none. One entry for each. */
   batch(actor: Actor, writes: readonly Write[]): Promise<Entry[]>;
 }
 
 const ACTIONS = { create: 'created', replace: 'changed', change: 'changed', remove: 'trashed' } as const;
 
-export function createEditor(options: EditorOptions): Editor {
+export async function openEditor(options: EditorOptions): Promise<Editor> {
   const { library } = options;
-  const transact = createTransact(options);
+  const transact = await openTransact(options);
 
   function one(actor: Actor, write: Write): Promise<Entry> {
     return transact(
@@ -82,6 +81,7 @@ export function createEditor(options: EditorOptions): Editor {
           entries.push(entry);
           done.push(`${ACTIONS[write.op]} ${labelOf(entry)}`);
         });
+        keepForSuccessors(changes);
         return {
           action: 'batch',
           detail: `${writes.length}: ${done.join(', ')}`,
@@ -89,6 +89,14 @@ export function createEditor(options: EditorOptions): Editor {
         };
       }),
   };
+}
+
+/** An entry that one batch removes and creates again is being replaced, and keeps its cover and images. */
+function keepForSuccessors(changes: Changeset): void {
+  for (const refiling of changes.refilings.splice(0)) {
+    const { kind, id } = refiling.from;
+    if (changes.find(kind, id)?.id !== id) changes.refilings.push(refiling);
+  }
 }
 
 function stage(changes: Changeset, write: Write): Entry {

@@ -9,14 +9,12 @@ import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind, LORA_KINDS } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
 import { lookupKey } from '../../library/entries/shelf.js';
-import { entrySubject, type Move, namedEntry, type Subject } from '../../library/renames/move.js';
+import { entrySubject, type Move, namedEntry } from '../../library/renames/move.js';
 import type { Mention, Renames } from '../../library/renames/renames.js';
-import { refileImages } from '../../rendering/gallery/image-records.js';
-import { CoverStore } from '../covers/cover-store.js';
 import { type Changeset, type Opened, withKey } from './changeset.js';
 import { rewriteEntries, rewriteTexts } from './model-move.js';
 import { assertUsableId, firstFree, stemOf } from './names.js';
-import { type Referrer, redirected, referrersOf } from './referrers.js';
+import { type Referrer, redirect, referrersOf } from './referrers.js';
 import { assertValid, bytesOf, type Data } from './stored.js';
 import { labelOf, settled, type Transact } from './transaction.js';
 
@@ -41,7 +39,7 @@ export interface Moves {
    */
   transfer(actor: Actor, kind: Kind, slug: string, to: Naming & { kind: Kind; data?: Data }): Promise<Moved>;
   /** Rewrites what names a model that has moved, all or nothing. Gives the entries that had its name. */
-  followModel(actor: Actor, move: Move): Promise<Entry[]>;
+  followModel(actor: Actor, move: Move, alongside: (transaction: Database) => Promise<unknown>): Promise<Entry[]>;
 }
 
 export interface MovesOptions {
@@ -69,17 +67,15 @@ export function createMoves({ library, renames }: MovesOptions, transact: Transa
     rename: (actor, kind, slug, naming) =>
       transact(actor, async (changes) => {
         const { old, entry, referrers } = await stageRename(changes, changes.open(kind, slug), naming);
-        const from = entrySubject(changes.catalogue, old);
-        const holders = await renames.mentions(from);
+        const holders = await renames.mentions(entrySubject(changes.catalogue, old));
         return {
           action: 'renamed',
           detail: `${labelOf(old)} to ${entry.id}`,
-          finish: () => renames.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
           result: () => ({ entry: settled(library, entry), referrers, holders }),
         };
       }),
 
-    followModel: (actor, move) =>
+    followModel: (actor, move, alongside) =>
       transact(actor, async (changes) => {
         const { from, to } = move;
         const { catalogue } = changes;
@@ -87,15 +83,15 @@ export function createMoves({ library, renames }: MovesOptions, transact: Transa
         const entries = await rewriteEntries(changes, move);
         await rewriteTexts(changes, library.folder, move);
         const renamed = own && (await stageRename(changes, changes.open(own.kind, own.id), { id: to.id }));
+        // A checkpoint also answers to the slug and the name of its entry, so the two make one move.
+        const ofEntry = changes.moves.pop();
+        changes.moves.push(ofEntry ? joined(move, ofEntry) : move);
+        const model = from.kind === 'lora' || from.kind === 'checkpoint' ? from.kind : undefined;
+        if (model) changes.modelRefilings.push({ model, from: from.id, to: to.id });
         return {
           action: 'followed',
           detail: `${from.id} to ${to.id}`,
-          finish: () =>
-            renamed
-              ? renames.follow(withEntry(move, entrySubject(catalogue, own), renamed.entry), (db) =>
-                  moveImages(db, own, renamed.entry),
-                )
-              : renames.follow(move),
+          alongside,
           result: () => [...(renamed ? [renamed.entry] : []), ...entries].map((entry) => settled(library, entry)),
         };
       }),
@@ -109,11 +105,12 @@ export function createMoves({ library, renames }: MovesOptions, transact: Transa
         const data = named(to.kind, { ...rekeyed(old, to.kind), ...to.data }, { id: to.id ?? old.id, name: to.name });
         const entry = changes.create(to.kind, data, { model: bytes });
         changes.erase(old);
+        changes.refile(old, entry);
         const from = entrySubject(changes.catalogue, old);
+        changes.moves.push({ from, to: namedEntry(entry) });
         return {
           action: 'transferred',
           detail: `${labelOf(old)} to ${labelOf(entry)}`,
-          finish: () => renames.follow({ from, to: namedEntry(entry) }, (db) => moveImages(db, old, entry)),
           result: async () => ({
             entry: settled(library, entry),
             referrers: referrersOf(changes.catalogue, old),
@@ -124,37 +121,24 @@ export function createMoves({ library, renames }: MovesOptions, transact: Transa
   };
 }
 
-/** Hands an entry's cover and its place in the gallery to another. */
-async function moveImages(transaction: Database, from: Entry, to: Entry): Promise<void> {
-  if (from.kind === to.kind && from.id === to.id) return;
-  await new CoverStore(transaction).move(from, to);
-  await refileImages(transaction, from, to);
-}
-
 async function stageRename(
   changes: Changeset,
   opened: Opened,
   naming: Naming,
 ): Promise<{ old: Entry; entry: Entry; referrers: Referrer[] }> {
-  const { catalogue } = changes;
   const old = opened.entry;
-  const referrers = referrersOf(catalogue, old);
-  // Write the new file, then the references, and delete the old file last, so that a crash breaks no reference.
   const entry = placeRenamed(changes, opened, named(old.kind, old.data, naming));
-  await paced(referrers, (referrer) => {
-    const other = changes.open(referrer.entry.kind, referrer.entry.id);
-    changes.replace(other, redirected(catalogue, other.entry, old, entry.id));
-  });
+  const referrers = await redirect(changes, old, entry);
+  if (entry.id !== old.id) changes.refile(old, entry);
   if (entry.file !== old.file) changes.write(old.file, undefined);
   return { old, entry, referrers };
 }
 
-/** A checkpoint also answers to the slug and the name of its entry. */
-function withEntry({ from, to }: Move, old: Subject, renamed: Entry): Move {
+function joined({ from, to }: Move, { from: old, to: renamed }: Move): Move {
   const isNamedBy = (name: string): boolean => from.isNamedBy(name) || old.isNamedBy(name);
   return {
     from: { ...from, isNamedBy, spellings: [...from.spellings, ...old.spellings] },
-    to: { ...to, spellings: namedEntry(renamed).spellings },
+    to: { ...to, spellings: renamed.spellings },
   };
 }
 

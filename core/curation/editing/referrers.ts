@@ -5,6 +5,9 @@ import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind, type Reference } from '../../library/entries/kinds.js';
 import { isLink, takesSeveral } from '../../library/entries/links.js';
+import { paced } from '../../library/entries/pace.js';
+import { entrySubject, namedEntry } from '../../library/renames/move.js';
+import type { Changeset } from './changeset.js';
 import type { Data } from './stored.js';
 
 /** The descriptor leaves it out, because a checkpoint needs no entry. */
@@ -37,8 +40,20 @@ export function referrersOf(catalogue: Catalogue, target: Entry): Referrer[] {
   });
 }
 
+/** Stages the id of `entry` wherever the library or the database names `old`. Gives the entries that did. */
+export async function redirect(changes: Changeset, old: Entry, entry: Entry): Promise<Referrer[]> {
+  const { catalogue } = changes;
+  const referrers = referrersOf(catalogue, old).filter(({ entry: { kind, id } }) => changes.find(kind, id));
+  await paced(referrers, (referrer) => {
+    const other = changes.open(referrer.entry.kind, referrer.entry.id);
+    changes.replace(other, redirected(catalogue, other.entry, old, entry.id));
+  });
+  changes.moves.push({ from: entrySubject(catalogue, old), to: namedEntry(entry) });
+  return referrers;
+}
+
 /** The data of `referrer`, with `id` wherever it named `target`. */
-export function redirected(catalogue: Catalogue, referrer: Entry, target: Entry, id: string): Data {
+function redirected(catalogue: Catalogue, referrer: Entry, target: Entry, id: string): Data {
   return referencesOf(referrer.kind, target.kind).reduce(
     (data, reference) =>
       mapMentions(data, reference, { catalogue, target }, (_name, isInList) => {

@@ -1,29 +1,33 @@
 import { readFileSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Actor, assertOperator } from '../../base/access/actor.js';
+import { type Actor, assertOperator, OPERATOR } from '../../base/access/actor.js';
+import type { Background } from '../../base/common/background.js';
 import { UserError } from '../../base/common/errors.js';
-import { timeOfId } from '../../base/common/ids.js';
+import { newId, timeOfId } from '../../base/common/ids.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import type { Catalogue } from '../../library/entries/catalogue.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import { hasExtensionOf, isClutter, kindOfFolder } from '../../library/entries/layout.js';
+import { paced } from '../../library/entries/pace.js';
 import { parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { entrySubject } from '../../library/renames/move.js';
 import type { Mention } from '../../library/renames/renames.js';
 import { CoverStore } from '../covers/cover-store.js';
-import { TRASH_FOLDER } from './changeset.js';
+import { type Changeset, TRASH_FOLDER } from './changeset.js';
 import { namesIn } from './disk.js';
-import { deletableModel, deleteModel, type ModelFileOptions } from './model-file.js';
+import { deletableModel, type ModelFileOptions } from './model-file.js';
 import { type Referrer, referrersOf } from './referrers.js';
 import { dataIn } from './stored.js';
 import { labelOf, settled, type Transact } from './transaction.js';
 
 const TRASH_ID = /^[a-z0-9]{20}$/;
+const CHECK_MS = 2000;
 
-export type TrashOptions = ModelFileOptions;
+export type TrashOptions = ModelFileOptions & { background: Background };
 
 export interface Trashed {
   trashId: string;
@@ -62,6 +66,8 @@ type Kept = Trashed & { path: string; bytes: Buffer };
 export function createTrash(options: TrashOptions, transact: Transact): Trash {
   const { library, db, renames } = options;
   const covers = new CoverStore(db);
+  const looked = new Set<string>();
+  let matched: Catalogue | undefined;
   const folderOf = (trashId: string): string => join(library.folder, TRASH_FOLDER, trashId);
   const trashIds = (): string[] => namesIn(folderOf('')).sort().reverse();
 
@@ -82,6 +88,32 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
     throw new UserError('not_found', phrase('editing.notInTrash'));
   }
 
+  /** Sets aside what an older release left in the trash, and gives back what has been put back by hand. */
+  async function matchFolder(changes: Changeset): Promise<void> {
+    const rows = await db.selectFrom('trashed_entries').selectAll().execute();
+    for (const { trash_id: trashId, kind, entry_id: id } of rows) {
+      looked.add(trashId);
+      const entry = changes.find(kind as Kind, id);
+      if (entry?.id !== id || find(trashId)) continue;
+      // With a cover of its own it is another entry, and the trash was emptied by hand.
+      changes.refile({ ...entry, trashId }, (await covers.find(entry)) ? undefined : entry);
+    }
+    const broken = new Set(changes.catalogue.problems.flatMap(({ type, file }) => (type === 'broken' ? file : [])));
+    await paced(trashIds(), (trashId) => {
+      const entry = looked.has(trashId) ? undefined : find(trashId)?.entry;
+      looked.add(trashId);
+      if (!entry || broken.has(entry.file) || changes.find(entry.kind, entry.id)) return;
+      changes.refile(entry, { ...entry, trashId });
+    });
+  }
+
+  options.background.every(CHECK_MS, async () => {
+    if (matched === library.current()) return;
+    matched = library.current();
+    const plan = { action: 'matched', detail: '', result: () => undefined };
+    await transact(OPERATOR, (changes) => matchFolder(changes).then(() => plan), []);
+  });
+
   return {
     delete: (actor, kind, slug, { isHard, withModel, ifMatch }) =>
       transact(actor, async (changes) => {
@@ -91,13 +123,18 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
         const trashed = withModel ? trashIds().flatMap((trashId) => find(trashId)?.path ?? []) : [];
         const model = withModel ? await deletableModel(entry, trashed, options) : undefined;
         const trashId = isHard ? undefined : changes.trash(opened);
-        changes.erase(entry);
+        if (isHard) {
+          // As if it were trashed and purged.
+          const gone = { ...entry, trashId: newId() };
+          changes.erase(entry);
+          changes.refile(entry, gone);
+          changes.refile(gone);
+        }
         return {
           action: isHard ? 'deleted' : 'trashed',
           detail: `${labelOf(entry)}${model ? ` with ${model.name}` : ''}`,
-          finish: async () => model && deleteModel(model),
+          model,
           async result(): Promise<Deleted> {
-            if (isHard) await covers.remove(entry);
             const holders = await renames.mentions(entrySubject(changes.catalogue, entry));
             return { entry, trashId, referrers: referrersOf(changes.catalogue, entry), holders, model: model?.name };
           },
@@ -122,6 +159,7 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
         if (changes.hasFile(entry.file))
           throw new UserError('conflict', phrase('editing.fileTaken', { file: entry.file }));
         changes.put(entry, bytes);
+        changes.refile({ ...entry, trashId }, entry);
         changes.write(path, undefined);
         return {
           action: 'restored',
@@ -136,20 +174,12 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
     purge: (actor, trashId) =>
       transact(actor, (changes) => {
         const { entry, path } = demand(trashId);
+        changes.refile({ ...entry, trashId });
         changes.write(path, undefined);
         return {
           action: 'purged',
           detail: labelOf(entry),
-          async result(): Promise<void> {
-            await rm(folderOf(trashId), { recursive: true, force: true });
-            // The id may since have been given to another entry, which may be broken or in the trash itself.
-            const others = [changes.find(entry.kind, entry.id), ...trashIds().map((other) => find(other)?.entry)];
-            const isTaken = others.some((other) => other?.kind === entry.kind && other.id === entry.id);
-            const isBroken = changes.catalogue.problems.some(
-              ({ type, file }) => type === 'broken' && file === entry.file,
-            );
-            if (!isTaken && !isBroken) await covers.remove(entry);
-          },
+          result: () => rm(folderOf(trashId), { recursive: true, force: true }),
         };
       }),
   };

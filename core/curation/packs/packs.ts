@@ -4,7 +4,7 @@ import { type Actor, assertOperator } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { ID_PATTERN, newId } from '../../base/common/ids.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { TASK_CANCELLED, type Task, type TaskContext } from '../../base/tasks/task.js';
+import type { Task, TaskContext } from '../../base/tasks/task.js';
 import type { Tasks } from '../../base/tasks/tasks.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
@@ -50,12 +50,6 @@ export async function openPacks(options: PacksOptions): Promise<Packs> {
   function prepare({ actor, params, signal }: TaskContext<ImportParams>): Promise<{ steps: Steps; loras: string[] }> {
     async function read(): ReturnType<typeof prepare> {
       const { source, folder, overwrite } = params;
-      if (source === 'pack') {
-        signal.addEventListener(
-          'abort',
-          () => signal.reason === TASK_CANCELLED && discard(folder).catch(() => undefined),
-        );
-      }
       const { loras, ...incoming } =
         source === 'pack' ? await readUnpacked(join(staging, folder)) : { ...(await readGaze(folder)), loras: [] };
       return { steps: await importSteps(incoming, { ...options, actor, overwrite }), loras };
@@ -69,11 +63,8 @@ export async function openPacks(options: PacksOptions): Promise<Packs> {
     name: TASK_KIND,
     items: async (context) => [...(await prepare(context)).steps.keys()],
     run: async (item, context) => (await prepare(context)).steps.get(item)?.() ?? { skipped: 'It has gone meanwhile.' },
-    async finish(_items, context): Promise<unknown> {
-      const { loras } = await prepare(context);
-      if (context.params.source === 'pack') await discard(context.params.folder);
-      return { loras };
-    },
+    finish: async (_items, context) => ({ loras: (await prepare(context)).loras }),
+    tidy: async ({ params }) => params.source === 'pack' && discard(params.folder),
   });
 
   return {

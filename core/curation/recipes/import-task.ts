@@ -99,16 +99,14 @@ export function importTask(
       }
       if (item.startsWith(UPLOAD)) {
         const id = item.slice(UPLOAD.length);
-        const outcome = await add(await readSource(await uploads.read(id)), id.slice(id.indexOf('-') + 1), tags);
-        await uploads.remove(id);
-        return outcome;
+        return add(await readSource(await uploads.read(id)), id.slice(id.indexOf('-') + 1), tags);
       }
       const source = await readSource(await readBounded(item));
       const picture = source?.picture ?? (await pictureBeside(item));
       return add(source && { ...source, picture }, basename(item), tags);
     },
 
-    async finish(_items, { params }): Promise<void> {
+    async tidy({ params }): Promise<void> {
       for (const id of params.uploads) await uploads.remove(id);
       await uploads.prune();
     },

@@ -121,12 +121,15 @@ export class Wardrobes {
     return this.#change(actor, slug, (data) => removeEmbedded(data, name));
   }
 
-  /** Replaces the look's links. */
+  /** Replaces the look's links. One that it has already may stay though its character has gone, as into the trash. */
   async link(actor: Actor, look: string, characters: readonly string[]): Promise<Entry[]> {
-    const linked = [...new Set(characters.map((slug) => this.#find(actor, 'character', slug)))];
-    const ids = linked.map(({ id }) => id);
-    await this.#editor.change(actor, 'look', look, (data) => withLinks(data, ids));
-    return linked;
+    const find = (slug: string): Entry | undefined => this.#library.current().find('character', slug);
+    await this.#editor.change(actor, 'look', look, (data) => {
+      const dangling = linkedTo(data).filter((name) => !find(name));
+      const ids = characters.map((slug) => (dangling.includes(slug) ? slug : this.#find(actor, 'character', slug).id));
+      return withLinks(data, ids);
+    });
+    return [...new Set(characters.flatMap((slug) => find(slug) ?? []))];
   }
 
   /** The character takes the look's name, LoRA, tags and flags, unless `given` has its own. */

@@ -1,7 +1,8 @@
 import { matchModelName, spellingsOf } from '../../base/common/model-names.js';
 import type { Catalogue } from '../entries/catalogue.js';
 import type { Entry } from '../entries/entry.js';
-import { KINDS, type Kind } from '../entries/kinds.js';
+import { KIND_NAMES, KINDS, type Kind } from '../entries/kinds.js';
+import { lookupKey } from '../entries/shelf.js';
 
 /** An entry or a model. A checkpoint may be both. */
 export interface Named {
@@ -22,6 +23,31 @@ export interface Subject extends Named {
 export interface Move {
   from: Subject;
   to: Named;
+}
+
+/** A move as plain JSON, which means the same once the library has changed. */
+export interface StoredMove {
+  /** With only the spellings that did name it. */
+  from: Named;
+  to: Named;
+  namesWithCommas: string[];
+}
+
+export function storeMove({ from, to }: Move, catalogue: Catalogue): StoredMove {
+  const kin = KIND_NAMES.flatMap((kind) => (kind === from.kind ? catalogue.list(kind) : []));
+  return {
+    from: { kind: from.kind, id: from.id, spellings: from.spellings.filter(from.isNamedBy) },
+    to,
+    namesWithCommas: kin.flatMap(({ id, slug, name }) => [id, slug, name]).filter((name) => name.includes(',')),
+  };
+}
+
+export function readMove({ from, to, namesWithCommas }: StoredMove): Move {
+  const isAmong = (names: string[]): ((name: string) => boolean) => {
+    const keys = new Set(names.map(lookupKey));
+    return (name) => keys.has(lookupKey(name));
+  };
+  return { from: { ...from, isNamedBy: isAmong(from.spellings), isOneName: isAmong(namesWithCommas) }, to };
 }
 
 export function namedEntry({ kind, id, slug, name }: Entry): Named {

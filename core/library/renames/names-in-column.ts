@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
 import type { Tables } from '../../base/db/tables.js';
+import { createPacer } from '../entries/pace.js';
 import type { Move } from './move.js';
 import type { Mention, StoredNames } from './renames.js';
 
@@ -32,6 +32,7 @@ export function namesInColumn<Table extends keyof Tables, Value extends object>(
   const keyOf = (row: Row): unknown => sql.join(key.map((name) => row[name]));
 
   async function* changed(db: Database, move: Move): AsyncGenerator<{ row: Row; before: Value; after: Value }> {
+    const pace = createPacer();
     let last: Row | undefined;
     do {
       const later = last ? sql`WHERE (${keyColumns}) > (${keyOf(last)})` : sql``;
@@ -41,9 +42,9 @@ export function namesInColumn<Table extends keyof Tables, Value extends object>(
         const before: Value = JSON.parse(row.json as string);
         const after = follow(before, move);
         if (differs(before, after)) yield { row, before, after };
+        await pace();
       }
       last = rows[ROWS_AT_ONCE - 1];
-      await setImmediate();
     } while (last);
   }
 

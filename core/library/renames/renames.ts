@@ -23,17 +23,17 @@ export interface StoredNames {
 export interface Renames {
   mentions(subject: Subject): Promise<Mention[]>;
   /** Every stored name follows, together with `alongside`, or none does. */
-  follow(move: Move, alongside?: (transaction: Database) => Promise<unknown>): Promise<void>;
+  follow(moves: readonly Move[], alongside: (transaction: Database) => Promise<unknown>): Promise<void>;
 }
 
 export function createRenames(db: Database, all: readonly StoredNames[]): Renames {
   return {
     mentions: async (subject) => (await Promise.all(all.map((names) => names.mentions(db, subject)))).flat(),
-    follow(move, alongside): Promise<void> {
+    follow(moves, alongside): Promise<void> {
       let step = (): Promise<void> =>
         db.transaction().execute(async (transaction) => {
-          for (const names of all) await names.follow(transaction, move);
-          await alongside?.(transaction);
+          for (const move of moves) for (const names of all) await names.follow(transaction, move);
+          await alongside(transaction);
         });
       // Take the in-memory locks first. Their owners wait for SQLite's one connection, so taking a lock inside
       // the transaction would deadlock.

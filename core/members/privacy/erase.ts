@@ -27,12 +27,12 @@ export interface EraseOptions {
   moderation: Moderation;
 }
 
-/** Returns how many images there were. After a crash, running it again finishes it. */
-export async function eraseMember(options: EraseOptions, id: string): Promise<number> {
+/** When it has been cut short, running it again finishes it. */
+export async function eraseMember(options: EraseOptions, id: string, signal: AbortSignal): Promise<void> {
   const { db } = options;
   // First, or an endless run would replace the job that is cancelled.
   await db.deleteFrom('studio_runs').where('owner_id', '=', id).execute();
-  const images = await eraseRequests(options, { ownerId: id });
+  await eraseRequests(options, { ownerId: id }, signal);
   const tables = await tablesOf(db);
   await db.transaction().execute(async (transaction) => {
     await uncountFavouritesOf(transaction, id);
@@ -49,7 +49,6 @@ export async function eraseMember(options: EraseOptions, id: string): Promise<nu
       .where('action', 'like', 'refused.%')
       .execute();
   });
-  return images;
 }
 
 export async function eraseGuild(options: EraseOptions, id: string): Promise<void> {
@@ -67,7 +66,7 @@ export async function eraseGuild(options: EraseOptions, id: string): Promise<voi
   });
 }
 
-async function eraseRequests(options: EraseOptions, whose: RequestFilter): Promise<number> {
+async function eraseRequests(options: EraseOptions, whose: RequestFilter, signal?: AbortSignal): Promise<void> {
   const { db, queue, records, gallery, moderation } = options;
   // In a server that the bot has left, no post can be reached.
   const reachesPosts = whose.ownerId !== undefined;
@@ -78,12 +77,11 @@ async function eraseRequests(options: EraseOptions, whose: RequestFilter): Promi
     if ((await records.origins({ ...whose, isDue: true })).length === 0) break;
   }
 
-  let images = 0;
   for (const id of ids) {
+    signal?.throwIfAborted();
     const request = await records.request(id);
     if (!request) continue;
     for (const job of request.jobs) {
-      if (job.image) images++;
       await gallery.remove(OPERATOR, job.id);
       if (reachesPosts) await moderation.withdraw(job.id);
     }
@@ -94,5 +92,4 @@ async function eraseRequests(options: EraseOptions, whose: RequestFilter): Promi
     });
     await breathe();
   }
-  return images;
 }

@@ -1,8 +1,12 @@
+import { setImmediate } from 'node:timers/promises';
 import { type RawBuilder, sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
 import { inEnglish, readSentence } from '../../base/i18n/phrases.js';
+import { paced } from '../../library/entries/pace.js';
 import { withoutLocalPaths } from '../../rendering/gallery/local-paths.js';
-import { holds, PERSON_COLUMN, tablesOf } from './schema.js';
+import { holds, keyOf, PERSON_COLUMN, tablesOf } from './schema.js';
+
+const ROWS_AT_ONCE = 200;
 
 type Row = Record<string, unknown>;
 
@@ -45,12 +49,24 @@ export async function rowsAbout(db: Database, id: string): Promise<MemberData['d
     const direct = naming.map((column) => holds(column, id));
     const conditions = [...direct, indirectly(table, id)].filter((condition) => condition !== undefined);
     if (conditions.length === 0) continue;
-    const { rows } = await sql<Row>`SELECT * FROM ${sql.table(table)} WHERE ${sql.join(conditions, sql` OR `)}`.execute(
-      db,
-    );
-    if (rows.length > 0) data[table] = rows.map((row) => disclosed(table, row, id));
+    const rows: Row[] = [];
+    for await (const batch of rowsWhere(db, table, sql.join(conditions, sql` OR `))) {
+      await paced(batch, (row) => rows.push(disclosed(table, row, id)));
+    }
+    if (rows.length > 0) data[table] = rows;
   }
   return data;
+}
+
+/** SQLite blocks the process while it works, so only the keys are read in one go. */
+async function* rowsWhere(db: Database, table: string, condition: RawBuilder<unknown>): AsyncGenerator<Row[]> {
+  const key = sql.join((await keyOf(db, table)).map((column) => sql.ref(column)));
+  const { rows: keys } = await sql<Row>`SELECT ${key} FROM ${sql.table(table)} WHERE ${condition}`.execute(db);
+  for (let from = 0; from < keys.length; from += ROWS_AT_ONCE) {
+    await setImmediate();
+    const wanted = sql.join(keys.slice(from, from + ROWS_AT_ONCE).map((row) => sql`(${sql.join(Object.values(row))})`));
+    yield (await sql<Row>`SELECT * FROM ${sql.table(table)} WHERE (${key}) IN (VALUES ${wanted})`.execute(db)).rows;
+  }
 }
 
 function disclosed(table: string, row: Row, id: string): Row {

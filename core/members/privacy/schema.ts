@@ -12,6 +12,13 @@ export async function tablesOf(db: Database): Promise<{ table: string; columns: 
   return rows.map(({ name, columns }) => ({ table: name, columns: columns.split(',') }));
 }
 
+/** The columns that tell a table's rows apart. */
+export async function keyOf(db: Database, table: string): Promise<string[]> {
+  const query = sql<{ name: string }>`SELECT name FROM pragma_table_info(${table}) WHERE pk > 0 ORDER BY pk`;
+  const { rows } = await query.execute(db);
+  return rows.length > 0 ? rows.map(({ name }) => name) : ['rowid'];
+}
+
 export function holds(column: string, id: string): RawBuilder<boolean> {
   return column === 'actor' ? sql`json_extract(actor, '$.id') = ${id}` : sql`${sql.ref(column)} = ${id}`;
 }

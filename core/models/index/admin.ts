@@ -14,7 +14,7 @@ import { type ModelEdit, withEdit } from './edit.js';
 import { MODEL_TYPES, type Model, type ModelType } from './model.js';
 import type { ModelFiles } from './model-files.js';
 import type { ModelIndex } from './model-index.js';
-import { type Destination, type Follow, moveFiles } from './move.js';
+import type { Destination, Follow, Mover } from './move.js';
 import { previewMediaType } from './preview.js';
 import { type ModelFilters, searchModels } from './search.js';
 import type { ServerHeaders } from './server-headers.js';
@@ -48,6 +48,7 @@ export interface ModelAdmin {
 export interface AdminOptions {
   index: ModelIndex;
   files: ModelFiles;
+  mover: Mover;
   headers: ServerHeaders;
   tasks: Pick<Tasks, 'define'>;
   audit: Pick<AuditLog, 'record'>;
@@ -120,7 +121,7 @@ export function createModelAdmin(options: AdminOptions): ModelAdmin {
 
     async move(actor, model, to, follow): Promise<Model> {
       assertOperator(actor);
-      const moved = await moveFiles(index, files, model, to, follow);
+      const moved = await options.mover.move(model, to, follow);
       await audit.record(actor, 'model.moved', `${model.name} to ${moved.name}`);
       await options.refreshServers();
       return lookup.get(moved.id) ?? moved;

@@ -1,15 +1,14 @@
 import { join, resolve, win32 } from 'node:path';
 import { OPERATOR } from '../../base/access/actor.js';
-import type { Background } from '../../base/common/background.js';
-import type { Log } from '../../base/common/log.js';
 import { within } from '../../base/common/within.js';
-import type { Database } from '../../base/db/database.js';
+import type { JournalOptions } from '../../base/outbox/journal.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type Need, splitNeed } from '../../comfy/client/inventory.js';
 import { type AdminOptions, createModelAdmin, type ModelAdmin } from './admin.js';
 import type { Model, ModelHashes, ModelType, Sidecar, SidecarChange } from './model.js';
 import { ModelFiles } from './model-files.js';
 import { ModelIndex, openStores, type Roots, type Usage } from './model-index.js';
+import { createMover } from './move.js';
 import type { ScanReport } from './scan.js';
 import { ServerHeaders } from './server-headers.js';
 import type { ModelServers } from './servers.js';
@@ -48,15 +47,12 @@ export interface Models {
   off(event: 'changed', listener: () => void): void;
 }
 
-export interface ModelsOptions extends Pick<AdminOptions, 'tasks' | 'audit'> {
+export interface ModelsOptions extends Pick<AdminOptions, 'tasks' | 'audit'>, JournalOptions {
   settings: Pick<
     Settings,
     'LORA_DIRS' | 'CHECKPOINT_DIRS' | 'DIFFUSION_MODEL_DIRS' | 'EMBEDDING_DIRS' | 'COMFYUI_URL' | 'TROUPE_HOME'
   >;
-  db: Database;
   servers: ModelServers;
-  background: Background;
-  log: Log;
 }
 
 export async function openModels(options: ModelsOptions): Promise<Models> {
@@ -73,10 +69,12 @@ export async function openModels(options: ModelsOptions): Promise<Models> {
     previewFolder,
     hashLater: ({ id }) => admin.startHashing(OPERATOR, { models: [id] }),
   });
+  const mover = createMover(index, files, options);
   const admin: ModelAdmin = createModelAdmin({
     ...options,
     index,
     files,
+    mover,
     headers,
     refreshServers: () => servers.refresh(),
   });
@@ -104,6 +102,7 @@ export async function openModels(options: ModelsOptions): Promise<Models> {
   });
 
   index.rebuild();
+  await mover.catchUp();
   const firstScan = files.scan().then(({ unreachable }) => {
     for (const path of unreachable)
       log.warn(`${path} cannot be read. Check the path and its drive; its models are remembered.`);

@@ -1,8 +1,11 @@
-import { constants, copyFile, lstat, mkdir, realpath, rm, stat, utimes } from 'node:fs/promises';
+import { copyFile, lstat, mkdir, realpath, rm, stat, utimes } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { codeOf, UserError } from '../../base/common/errors.js';
+import { ignoreMissing } from '../../base/common/files.js';
 import { withForwardSlashes, withoutExtension } from '../../base/common/model-names.js';
 import { renamePatiently } from '../../base/common/patient-rename.js';
+import type { Database } from '../../base/db/database.js';
+import { Journal, type JournalOptions } from '../../base/outbox/journal.js';
 import { COMPANIONS, companionOf, SIDECAR } from './companions.js';
 import { UNREAD } from './examine.js';
 import type { Model } from './model.js';
@@ -13,6 +16,7 @@ import type { ModelIndex } from './model-index.js';
 const UNUSABLE_PART = /^$|^[. ]|[. ]$|[<>:"|?*\p{Cc}]|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)/iu;
 /** Leaves room for the longest companion's suffix. */
 const MAX_PART_BYTES = 220;
+const PARTIAL = '.partial';
 
 export interface Destination {
   /** Relative to the root. The extension may be left out, and a final slash keeps the file's name. */
@@ -21,18 +25,48 @@ export interface Destination {
   root?: string;
 }
 
-/** Runs once the files have moved. If it throws, they are moved back. */
-export type Follow = (newName: string) => Promise<unknown>;
+/**
+ * Runs once the files have moved. If it throws, they are moved back, unless it has called `alongside` in the
+ * transaction that makes its own changes stand.
+ */
+export type Follow = (newName: string, alongside: (transaction: Database) => Promise<unknown>) => Promise<unknown>;
 
-/** Moves a model with the files beside it: all of them or none. Nothing is ever overwritten. */
-export function moveFiles(
-  index: ModelIndex,
-  files: ModelFiles,
-  model: Model,
-  to: Destination,
-  follow: Follow,
-): Promise<Model> {
-  return files.inTurn(async () => {
+/** A file that `keeps` its old place is copied. */
+type Step = { from: string; to: string; keeps: boolean };
+
+/** What the journal holds of a move. */
+interface Moving {
+  modelId: string;
+  place: { root: string; name: string; path: string };
+  /** Until the move stands. */
+  undo?: Step[];
+}
+
+export interface Mover {
+  /** Moves a model with the files beside it: all of them or none. Nothing is ever overwritten. */
+  move(model: Model, to: Destination, follow: Follow): Promise<Model>;
+  /** Undoes or finishes a move that was cut short. Call it before a scan, which would take the model for a new one. */
+  catchUp(): Promise<void>;
+}
+
+export function createMover(index: ModelIndex, files: ModelFiles, options: JournalOptions): Mover {
+  const journal = new Journal<Moving>(options, { name: 'move of a model', finish, inTurn: files.inTurn });
+
+  async function finish({ modelId, place, undo }: Moving): Promise<void> {
+    if (undo) return undoSteps(undo);
+    const model = index.lookup.get(modelId);
+    const stats = await stat(place.path).catch(ignoreMissing);
+    if (!model?.path || !stats) return;
+    const moved = await files.reread(model, {
+      ...place,
+      modifiedAt: stats.mtimeMs,
+      companionStamp: UNREAD.companionStamp,
+    });
+    index.rebuild();
+    if (companionOf(place.path, [SIDECAR], moved.siblings) && !moved.file.warning) await files.rewriteSidecar(model);
+  }
+
+  async function moveModel(model: Model, to: Destination, follow: Follow): Promise<Model> {
     const { file, siblings } = await files.reread(model);
     const root = to.root === undefined ? file.root : resolve(to.root);
     if (!index.roots[file.type].includes(root)) {
@@ -61,36 +95,50 @@ export function moveFiles(
     for (const target of new Set([...steps.map((step) => step.to), withoutExtension(path) + SIDECAR])) {
       const isThere = await lstat(target).then(Boolean, () => false);
       const source = steps.find((step) => step.to === target)?.from;
-      // Where case is ignored, the new spelling of a name leads to the file itself.
-      const isItself =
-        isThere &&
-        source?.toLowerCase() === target.toLowerCase() &&
-        (await realpath(source)) === (await realpath(target));
+      const isItself = isThere && source && (await isOneFile(source, target));
       if (isThere && !isItself) throw taken(basename(target));
     }
 
-    const done: typeof steps = [];
+    const moving = { modelId: model.id, place: { root, name, path } };
+    const entry = await journal.add({ ...moving, undo: steps });
     try {
       await mkdir(dirname(path), { recursive: true });
-      for (const step of steps) {
-        await (step.keeps ? copy : move)(step.from, step.to);
-        done.unshift(step);
-      }
-      await follow(name);
+      for (const step of steps) await (step.keeps ? copy : move)(step.from, step.to);
+      await follow(name, (transaction) => entry.update(transaction, moving));
+      await entry.update(options.db, moving);
     } catch (error) {
-      for (const step of done) await (step.keeps ? rm(step.to) : move(step.to, step.from));
       if (error instanceof UserError || !codeOf(error)) throw error;
       throw new UserError(
         'unavailable',
         `${file.name} could not be moved (${codeOf(error)}). Both folders must be writable, and the file not in use.`,
       );
+    } finally {
+      await entry.finish();
     }
-    const modifiedAt = (await stat(path)).mtimeMs;
-    const moved = await files.reread(model, { root, name, path, modifiedAt, companionStamp: UNREAD.companionStamp });
-    index.rebuild();
-    const hasSidecar = companionOf(path, [SIDECAR], moved.siblings) && !moved.file.warning;
-    return hasSidecar ? files.rewriteSidecar(model) : index.refresh(model);
-  });
+    return index.refresh(model);
+  }
+
+  return {
+    move: (model, to, follow) => journal.inTurn(() => moveModel(model, to, follow)),
+    catchUp: () => journal.catchUp(),
+  };
+}
+
+/** Takes back those of the steps that were made. */
+async function undoSteps(steps: readonly Step[]): Promise<void> {
+  for (const { from, to } of steps.toReversed()) {
+    for (const path of [from, to]) await rm(path + PARTIAL).catch(() => undefined);
+    const [original, moved] = await Promise.all([from, to].map((path) => stat(path).catch(() => undefined)));
+    if (!moved) continue;
+    if (!original || (await isOneFile(from, to))) await move(to, from);
+    // Any other file is not the copy, and has been put there since.
+    else if (moved.size === original.size) await rm(to);
+  }
+}
+
+/** Where case is ignored, the new spelling of a name leads to the file itself. */
+async function isOneFile(a: string, b: string): Promise<boolean> {
+  return a.toLowerCase() === b.toLowerCase() && (await realpath(a)) === (await realpath(b));
 }
 
 function usableName(typed: string, old: string): string {
@@ -122,8 +170,11 @@ async function move(from: string, to: string): Promise<void> {
   }
 }
 
+/** The copy has its name only once it is whole. */
 async function copy(from: string, to: string): Promise<void> {
   const { atime, mtime } = await stat(from);
-  await copyFile(from, to, constants.COPYFILE_EXCL);
-  await utimes(to, atime, mtime);
+  await copyFile(from, to + PARTIAL);
+  await utimes(to + PARTIAL, atime, mtime);
+  if (await lstat(to).catch(ignoreMissing)) throw taken(basename(to));
+  await renamePatiently(to + PARTIAL, to);
 }

@@ -24,6 +24,8 @@ export interface PlannedEntry {
   name: string;
   adult: boolean;
   minor: boolean;
+  /** Set once the entry has been deleted, so that a later one with its id does not get its images. */
+  trashId?: string;
 }
 
 /** A picture that goes into a plan. Files are named as in the image store. */

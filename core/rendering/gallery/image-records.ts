@@ -1,12 +1,10 @@
-import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
-import type { EntryKey } from '../../library/entries/entry.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { StoredImage } from './image-store.js';
 import { TOKENS, wordsOf } from './search-index.js';
-import { entryTerm, termsOf } from './terms.js';
+import { termsOf } from './terms.js';
 
 export interface NewImage {
   id: string;
@@ -48,20 +46,23 @@ export async function uncountFavouritesOf(db: Database, userId: string): Promise
     .execute();
 }
 
-/** Files an entry's images under another. The index is made from the stored plans, so it is they that change. */
-export async function refileImages(db: Database, from: EntryKey, { kind, id }: EntryKey): Promise<void> {
-  const term = entryTerm(from.kind, from.id);
+export async function countImagesOf(db: Database, ownerId: string): Promise<number> {
+  const counted = db.selectFrom('images').select(({ fn }) => fn.countAll<number>().as('count'));
+  return (await counted.where('owner_id', '=', ownerId).executeTakeFirstOrThrow()).count;
+}
+
+export async function imagesWithTerm(db: Database, term: string): Promise<string[]> {
   const found = sql<number>`(SELECT rowid FROM image_search WHERE image_search MATCH ${TOKENS.term(term)})`;
-  for (const image of await db.selectFrom('images').select('id').where('position', 'in', found).execute()) {
-    const plan = await planOf(db, image.id);
-    const entries = plan?.entries.map((used) =>
-      entryTerm(used.kind, used.id) === term ? { ...used, kind, id } : used,
-    );
-    const refiled = JSON.stringify({ ...plan, entries });
-    await db.updateTable('jobs').set({ plan: refiled }).where('id', '=', image.id).execute();
-    await indexImage(db, image.id);
-    await setImmediate();
-  }
+  return (await db.selectFrom('images').select('id').where('position', 'in', found).execute()).map(({ id }) => id);
+}
+
+/** Changes a job's stored plan, and with it what its image is found by. */
+export async function revisePlan(db: Database, id: string, revise: (plan: RenderPlan) => RenderPlan): Promise<void> {
+  const before = await planOf(db, id);
+  const plan = before && JSON.stringify(revise(before));
+  if (!plan || plan === JSON.stringify(before)) return;
+  await db.updateTable('jobs').set({ plan }).where('id', '=', id).execute();
+  if (await hasImage(db, id)) await indexImage(db, id);
 }
 
 /** Writes the image's words into the search index, again whenever its favourites or its plan have changed. */

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { writeAtomically } from '../../base/common/atomic-write.js';
 import { filesUnder, ignoreMissing } from '../../base/common/files.js';
-import { newId } from '../../base/common/ids.js';
 
 // libvips would otherwise keep 50 MB of pictures that are never asked for twice, and hold their files open on Windows.
 sharp.cache(false);
@@ -26,8 +25,7 @@ const HASH_LENGTH = 32;
 export interface ImageStore {
   /** Saving the same id and day again replaces the file, so a job that is finished twice leaves one. */
   save(id: string, day: Date, bytes: Buffer, extension: string): Promise<StoredImage>;
-  /** Under a name that is never used twice, so it can serve as an ETag. Gives the file. */
-  saveCover(png: Buffer): Promise<string>;
+  write(file: string, bytes: Buffer): Promise<StoredImage>;
   /** Removes whatever `save` has written, whole or in part, for these ids and days. */
   unsave(images: readonly { id: string; day: Date }[]): Promise<void>;
   /** Named by content, so the same PNG sent twice is kept once. */
@@ -52,7 +50,7 @@ export function createImageStore(folder: string): ImageStore {
   return {
     read,
     save: (id, day, bytes, extension) => write(`${folderFor(day)}/${id}.${extension}`, bytes),
-    saveCover: async (png) => (await write(`covers/${newId()}.png`, png)).file,
+    write,
     async unsave(images): Promise<void> {
       for (const day of new Set(images.map((image) => folderFor(image.day)))) {
         for await (const { name } of filesUnder(pathOf(day))) {
@@ -75,7 +73,10 @@ export function createImageStore(folder: string): ImageStore {
         if (found && name.split('/').length === 2) yield { file: `inputs/${name}`, savedAt: found.mtimeMs };
       }
     },
-    remove: (file) => rm(pathOf(file), { force: true }),
+    async remove(file): Promise<void> {
+      // A kill during a write leaves the second.
+      for (const path of [pathOf(file), `${pathOf(file)}.partial`]) await rm(path, { force: true });
+    },
   };
 }
 

@@ -1,7 +1,7 @@
 import { pathKey, withoutExtension } from '../../base/common/model-names.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
-import type { RenderPlan } from '../../planning/prompt/plan.js';
+import type { PlannedEntry, RenderPlan } from '../../planning/prompt/plan.js';
 
 export const TERM_NAMES = [...KIND_NAMES, 'lora'] as const;
 export type TermName = (typeof TERM_NAMES)[number];
@@ -9,10 +9,18 @@ export type TermName = (typeof TERM_NAMES)[number];
 /** A term, or several of which an image needs only one. */
 export type WantedTerm = string | string[];
 
+/** Whose an image or a cover is. */
+export type Filing = Pick<PlannedEntry, 'kind' | 'id' | 'trashId'>;
+
 const MAX_COMMAS_IN_NAME = 8;
 
 export function entryTerm(kind: Kind, id: string): string {
   return `${kind}:${pathKey(id)}`;
+}
+
+/** The images of an entry that has been deleted are kept apart from those of a later one with its id. */
+export function filingTerm({ kind, id, trashId }: Filing): string {
+  return trashId ? `deleted:${entryTerm(kind, id)}` : entryTerm(kind, id);
 }
 
 export function loraTerm(name: string): string {
@@ -22,7 +30,7 @@ export function loraTerm(name: string): string {
 /** What an image can be looked up by. */
 export function termsOf({ entries, loras, checkpoint }: RenderPlan): string[] {
   const terms = [
-    ...entries.map(({ kind, id }) => entryTerm(kind, id)),
+    ...entries.map(filingTerm),
     ...loras.flatMap(({ name }) => namesOfModel(name).map(loraTerm)),
     ...(checkpoint ? namesOfModel(checkpoint) : []).map((name) => entryTerm('checkpoint', name)),
   ];
@@ -36,9 +44,12 @@ export function termsNamed(names: Partial<Record<TermName, string>>, catalogue: 
     if (!written) return [];
     if (kind === 'lora') return loraTermsIn(written);
     const isOne = kind === 'checkpoint' || catalogue.find(kind, written);
-    return (isOne ? [written] : itemsOf(written)).map((name) =>
-      entryTerm(kind, catalogue.find(kind, name)?.id ?? name),
-    );
+    return (isOne ? [written] : itemsOf(written)).map((name) => {
+      const entry = catalogue.find(kind, name);
+      return entry
+        ? entryTerm(kind, entry.id)
+        : [entryTerm(kind, name), filingTerm({ kind, id: name, trashId: 'any' })];
+    });
   });
 }
 

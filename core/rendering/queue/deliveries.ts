@@ -1,4 +1,5 @@
 import { messageOf } from '../../base/common/errors.js';
+import { toFlag } from '../../base/db/flag.js';
 import { Outbox, type OutboxBroker, type OutboxOptions } from '../../base/outbox/outbox.js';
 import type { QueueEvents } from './events.js';
 import { updateRequest } from './job-store.js';
@@ -61,6 +62,12 @@ export class Deliveries {
   /** Call it before sending a new message, so that an attempt after a crash knows to look for that one first. */
   notePosting(requestId: string, dmChannelId: string | null): Promise<void> {
     return updateRequest(this.#options.db, requestId, { delivery: 'posting', dm_channel_id: dmChannelId });
+  }
+
+  /** Call it before sending a result to its channel, and again when it is certain that none has arrived. */
+  async noteMaybeShown(requestId: string, isMaybeShown: boolean): Promise<void> {
+    // A full disk must not keep a finished result from its member.
+    await updateRequest(this.#options.db, requestId, { maybe_shown: toFlag(isMaybeShown) }).catch(() => undefined);
   }
 
   async close(): Promise<void> {

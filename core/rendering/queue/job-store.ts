@@ -1,4 +1,4 @@
-import type { Updateable } from 'kysely';
+import { type RawBuilder, sql, type Updateable } from 'kysely';
 import { channelOf, guildOf } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
 import { toFlag } from '../../base/db/flag.js';
@@ -186,12 +186,17 @@ async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending)
       status: ending.status,
       finished_at: now,
       ...(ending.status === 'failed' && { error: storeSentence(ending.error) }),
-      ...(ending.status === 'done' && { plan: JSON.stringify(ending.plan), render_ms: ending.renderMs ?? null }),
+      ...(ending.status === 'done' && { plan: withStoredEntries(ending.plan), render_ms: ending.renderMs ?? null }),
     })
     .where('id', 'in', ids)
     .execute();
   if (ending.status !== 'done') return;
   for (const { id, requestId } of jobs) await recordImage(db, { id, requestId, image: ending.image });
+}
+
+/** An entry may have been renamed or deleted while its job was with a server. */
+function withStoredEntries(plan: RenderPlan): RawBuilder<string> {
+  return sql`json_set(${JSON.stringify(plan)}, '$.entries', plan -> '$.entries')`;
 }
 
 async function makeDue(db: Database, jobs: readonly ActiveJob[]): Promise<string[]> {

@@ -36,6 +36,8 @@ export interface RequestRecord {
   messageId: string | null;
   /** Set once delivery has turned to the member's direct messages. When delivered, the message is in there. */
   dmChannelId: string | null;
+  /** The result was sent to its channel and no answer came, so it may be showing there. */
+  isMaybeShown?: boolean;
   delivery: DeliveryState;
   jobs: JobRecord[];
 }
@@ -94,6 +96,11 @@ export class Records {
     return rows.map(({ plan }) => readPlan(plan));
   }
 
+  async unfinishedJobIds(): Promise<string[]> {
+    const rows = await this.#db.selectFrom('jobs').select('id').where('finished_at', 'is', null).execute();
+    return rows.map(({ id }) => id);
+  }
+
   /** The id of an unfinished job whose plan holds the text, in any case. */
   async unfinishedJobWith(text: string): Promise<string | undefined> {
     const unfinished = this.#db.selectFrom('jobs').select('id').where('finished_at', 'is', null);
@@ -141,6 +148,7 @@ function toRequest(row: Selectable<Tables['requests']>, jobs: JobRecord[]): Requ
     destination: row.destination && JSON.parse(row.destination),
     messageId: row.message_id,
     dmChannelId: row.dm_channel_id,
+    isMaybeShown: row.maybe_shown === 1,
     delivery: row.delivery,
     jobs,
   };

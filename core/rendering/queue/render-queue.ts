@@ -8,6 +8,7 @@ import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { type Fact, fact } from '../../base/db/facts.js';
 import { phrase, type Sentence } from '../../base/i18n/phrases.js';
+import { createPacer } from '../../library/entries/pace.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { ImageStore } from '../gallery/image-store.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
@@ -152,6 +153,17 @@ export class RenderQueue {
       if (outcome.isAdult) await this.#store.markAdult(job.requestId);
       await this.#store.update(jobId, { plan: JSON.stringify(outcome.plan), provisional: 0 });
       Object.assign(job, demandsOf(outcome.plan), { provisional: false });
+    });
+  }
+
+  /** For when the stored plans of waiting jobs have come to name other files. */
+  rereadPlans(): Promise<void> {
+    const pace = createPacer();
+    return this.#move(async () => {
+      for (const job of this.#dispatcher.line.jobs) {
+        Object.assign(job, demandsOf(await this.#store.plan(job.id)));
+        await pace();
+      }
     });
   }
 

@@ -85,11 +85,11 @@ export class ReportHandler {
   /** It costs no attempt, because a plan without the passes cannot fail this way again. */
   async #retryWithoutPasses(gpu: Gpu, assignment: Assignment, message: Sentence): Promise<void> {
     const { dispatcher, store, log } = this.#options;
-    const { job, plan } = assignment;
+    const { job } = assignment;
     log.warn(
       `Job ${job.id} on ${gpu.name}: ${inEnglish(message)} Update its Impact Pack. Trying again without face and hand passes.`,
     );
-    await store.update(job.id, { plan: JSON.stringify(withoutDetailPasses(plan)) });
+    await store.update(job.id, { plan: JSON.stringify(withoutDetailPasses(await store.plan(job.id))) });
     await dispatcher.requeue(gpu, assignment, { charged: false, keepPrompt: false });
   }
 

@@ -84,6 +84,22 @@ describe('a direct message', () => {
     await expect.poll(() => message.deleted).toBe(true);
   });
 
+  it.each([
+    ['only points to a private result that arrived unconfirmed', { applyThenFail: true }, 0],
+    ['brings a private result that Discord turned away', { status: 503 }, 1],
+  ])('%s', async (_, fault, images) => {
+    const placed = await stranded(parts, { private: true });
+    const failed = parts.discord.intercept({ method: 'PATCH', when: carriesResult, ...fault });
+    parts.comfy.release();
+    await failed.reached();
+    placed.interaction.expireToken();
+    await placed.settled();
+    const copies = [...placed.dm.messages, ...placed.channel.messages].filter(({ text }) => /Seed/.test(text));
+    expect(placed.dm.messages[0].attachments).toHaveLength(images);
+    expect(copies).toHaveLength(1);
+    expect(placed.dm.messages).toMatchObject([{ text: expect.stringContaining('/history') }]);
+  });
+
   it('keeps its form when one of its images is deleted', async () => {
     const placed = await stranded(parts, { count: 2 });
     placed.closeChannel();

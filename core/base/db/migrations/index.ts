@@ -15,6 +15,7 @@ import { recipes } from './013-recipes.js';
 import { drafts } from './014-drafts.js';
 import { directMessages } from './015-direct-messages.js';
 import { planPictures } from './016-plan-pictures.js';
+import { journal } from './017-journal.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -34,4 +35,5 @@ export const migrations: Record<string, Migration> = {
   '014-drafts': drafts,
   '015-direct-messages': directMessages,
   '016-plan-pictures': planPictures,
+  '017-journal': journal,
 };

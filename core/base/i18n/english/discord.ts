@@ -29,6 +29,7 @@ export const discord = {
   'result.failed': 'Failed: {reason}',
   'result.someFailed': '{count} of {total} failed: {reason}',
   'result.notPosted': 'Discord would not take the image here. It is kept: see /history.',
+  'result.maybeShown': 'Your result was sent, but Discord never confirmed that it arrived.',
   'result.sentDirectly': 'Sent here because Troupe could not answer in {channel}. /history in that server has more.',
 
   'queue.idle': 'Nothing is waiting.',

@@ -45,6 +45,8 @@ export const safety = {
   'mydata.yes': 'Delete everything',
   'mydata.no': 'Keep it',
   'mydata.untouched': 'Nothing was deleted.',
+  'mydata.begun':
+    'Deleting your data has begun, and goes on even if Troupe restarts. You will be told here when it is done, or in a direct message if it takes long.',
   'mydata.deleted': 'Your data is deleted. Images: {count}. Your posts are being taken down.',
   'mydata.inGalleries': 'Your public images may appear in galleries, scheduled posts and the showcase.',
   'mydata.notInGalleries':

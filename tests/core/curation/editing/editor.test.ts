@@ -188,23 +188,25 @@ describe('emptying the trash', () => {
     await db.insertInto('covers').values({ kind: 'scene', entry_id: 'mill', file: 'covers/mill.png' }).execute();
     const { trashId } = await editor.trash.delete(OPERATOR, 'scene', 'mill', {});
     await editor.create(OPERATOR, 'scene', { scene_id: 'mill' });
-    return { ...parts, trashId, covers: () => db.selectFrom('covers').select('entry_id').execute() };
+    return { ...parts, trashId, covers: () => db.selectFrom('covers').select('file').execute() };
   }
 
-  it('keeps a cover until the last copy of its entry has gone', async () => {
-    const { editor, trashId, covers } = await setUp();
+  it("takes an entry's own cover, and not that of a later one with its id", async () => {
+    const { editor, db, trashId, covers } = await setUp();
+    await db.insertInto('covers').values({ kind: 'scene', entry_id: 'mill', file: 'covers/later.png' }).execute();
     const later = await editor.trash.delete(OPERATOR, 'scene', 'mill', {});
     await editor.trash.purge(OPERATOR, trashId);
-    expect(await covers()).toHaveLength(1);
+    expect(await covers()).toEqual([{ file: 'covers/later.png' }]);
     await editor.trash.purge(OPERATOR, later.trashId);
     expect(await covers()).toEqual([]);
   });
 
   it('keeps the cover of an entry whose file is broken just now', async () => {
-    const { editor, folder, trashId, covers } = await setUp();
+    const { editor, db, folder, trashId, covers } = await setUp();
+    await db.insertInto('covers').values({ kind: 'scene', entry_id: 'mill', file: 'covers/later.png' }).execute();
     writeFiles(folder, { 'scenes/mill.json': '{"scene_id": "mill",,' });
     await editor.trash.purge(OPERATOR, trashId);
-    expect(await covers()).toHaveLength(1);
+    expect(await covers()).toEqual([{ file: 'covers/later.png' }]);
   });
 });
 

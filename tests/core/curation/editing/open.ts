@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { createAuditLog } from '../../../../core/base/audit/audit-log.js';
 import { openDatabase } from '../../../../core/base/db/database.js';
-import { createEditor } from '../../../../core/curation/editing/editor.js';
+import { openEditor } from '../../../../core/curation/editing/editor.js';
 import { createRenames } from '../../../../core/library/renames/renames.js';
 import { openFiles } from '../../library/entries/open.js';
 
@@ -14,6 +14,7 @@ export async function openEditing(files, given = {}) {
   const { library, log, folder } = await openFiles(files, db);
   const audit = createAuditLog({ db, log });
   const settings = { LORA_DIRS: [], CHECKPOINT_DIRS: [], DIFFUSION_MODEL_DIRS: [], ...given };
-  const editor = createEditor({ library, db, audit, settings, renames: createRenames(db, []) });
+  const background = { add() {}, every() {} };
+  const editor = await openEditor({ library, db, audit, settings, log, background, renames: createRenames(db, []) });
   return { editor, library, folder, db, audit, textOf: (file) => readFileSync(join(folder, file), 'utf8') };
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { expectDone, heldJobs } from '../../../app/recovery/orders.js';
 import { query, StudioDriver } from '../../../commands/studio-driver.js';
 import { writeModel } from '../../../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../../../rig/scratch.js';
@@ -8,8 +9,23 @@ import { sharedStage } from '../../../rig/stage.js';
 import { community } from '../../members/schedules/driver.js';
 import { lastGraph, newServer, SMALL } from '../../planning/guilds/server.js';
 
-const LORAS = ['ink', 'glow', 'secret/veil', 'open/mist', 'wax', 'tar', 'soot'].map((name) => `${name}.safetensors`);
-const STYLES = ['oil', 'chalk', 'neon', 'sepia', 'fresco', 'etch', 'pastel', 'gouache', 'crayon', 'stencil', 'batik'];
+const LORAS = ['ink', 'glow', 'secret/veil', 'open/mist', 'wax', 'tar', 'soot', 'lamp'].map(
+  (name) => `${name}.safetensors`,
+);
+const STYLES = [
+  'oil',
+  'chalk',
+  'neon',
+  'sepia',
+  'fresco',
+  'etch',
+  'pastel',
+  'gouache',
+  'crayon',
+  'stencil',
+  'batik',
+  'lino',
+];
 const WORKFLOW = `{"1": {"class_type": "LoraLoader", "inputs": {"lora_name": "ink.safetensors", "note": "ink.safetensors"}},
   "2": {"class_type": "KSampler", "inputs": {"model": ["1", 0], "positive": ["4", 0], "seed": 18446744073709551615}},
   "4": {"class_type": "CLIPTextEncode", "inputs": {"clip": ["1", 1], "text": "{{POSITIVE_PROMPT}}"}},
@@ -28,6 +44,8 @@ const parts = sharedStage(() => {
       'styles/sooty.json': { lora: { lora_name: 'soot.safetensors' } },
       'characters/ines.json': { character_name: 'Ines', identity: { hair: 'silver hair' } },
       'characters/otto.json': { character_name: 'Otto', identity: { hair: 'black hair' } },
+      'characters/gone.json': {},
+      'looks/masked.json': { character_ids: ['gone', 'otto'] },
       'presets/card.json': { prompt: 'gilt frame' },
       'checkpoints/beta.json': { checkpoint_path: 'beta.safetensors', checkpoint_name: 'Second' },
       'wildcards/washes.txt': '\ufeff# mine\r\nink, <lora:ink:0.5>\r\n<LORA:glow>\r\n',
@@ -206,7 +224,35 @@ describe('a moved LoRA', () => {
   });
 });
 
+it('files jobs that were queued before a rename under the new id, and renders them with a moved LoRA', async () => {
+  const { troupe, comfy } = parts;
+  const withServer = await heldJobs(parts, 2, { style: 'lino' });
+  const waiting = await troupe.generate({ ...SMALL, style: 'lino', lora: 'lamp' });
+  await rename('styles/lino', { id: 'woodcut' });
+  await move('lamp', 'lantern');
+  comfy.release();
+  await expectDone(troupe, [...withServer, ...waiting]);
+  const count = async (id) => (await troupe.get(`/api/v1/gallery?style=${id}`)).body.items.length;
+  expect([await count('lino'), await count('woodcut')]).toEqual([0, 3]);
+  expect(lastGraph(comfy)).toContain('lantern.safetensors');
+
+  await troupe.request('DELETE', '/api/v1/library/styles/woodcut');
+  expect(await count('woodcut')).toBe(3);
+  await send('library/styles', { style_id: 'woodcut' });
+  expect(await count('woodcut')).toBe(0);
+});
+
 describe('deleting', () => {
+  it("leaves a look's other links free to change", async () => {
+    const link = (...characters) =>
+      parts.troupe.request('PUT', '/api/v1/library/looks/masked/characters', { characters });
+    await parts.troupe.request('DELETE', '/api/v1/library/characters/gone');
+    expect((await link('gone')).status).toBe(200);
+    expect((await link('gone', 'otto')).body.items).toMatchObject([{ id: 'otto' }]);
+    expect(JSON.parse(textOf('looks/masked.json')).character_ids).toEqual(['gone', 'otto']);
+    expect((await link('gone', 'nobody')).status).toBe(404);
+  });
+
   it('lists the settings, schedules and defaults that name the entry', async () => {
     const server = await newServer(parts, { visible: ['style:stencil'] });
     const schedule = await scheduleOf({ style: 'etch, The stencil' });

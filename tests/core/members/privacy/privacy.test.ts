@@ -1,11 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import sharp from 'sharp';
 import { expect, it } from 'vitest';
 import { exportFiles } from '../../../../core/members/privacy/export-files.js';
+import { indexImage } from '../../../../core/rendering/gallery/image-records.js';
+import { copyImage } from '../../../rig/copies.js';
 import { SMALL } from '../../../rig/rendered.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community, idOf, inDatabase, tablesHolding } from '../scene.js';
 
 const parts = sharedStage();
@@ -71,6 +75,53 @@ it('exports a member from every table that holds their id, and then deletes all 
   expect(tablesHolding(parts, 'heron')).toEqual([]);
   expect(rows('SELECT favourites FROM images WHERE id = ?', idOf(other.attachments[0]))).toEqual([{ favourites: 0 }]);
   expect(other.deleted).toBe(false);
+});
+
+/** Presses Delete for a member of many images, and stops Troupe once some of them have gone. */
+async function cutDeletionShort(stop) {
+  const { discord, troupe } = parts;
+  const { artist, imagine, until } = await community(parts);
+  const message = await imagine();
+  inDatabase(parts, (db) => copyImage(db, idOf(message.attachments[0]), 599));
+  const left = () => rows('SELECT id FROM images WHERE owner_id = ?', artist.member.id).length;
+  const pressed = discord.press(await discord.slash('mydata delete', {}, artist).reply('undone'), 'Delete everything');
+  const notice = await pressed.reply('has begun');
+  while (left() === 600) await setImmediate();
+  await stop(troupe);
+  expect(left()).toBeGreaterThan(0);
+  const expectGone = () =>
+    until('the data to go', () => message.deleted && tablesHolding(parts, artist.member.id).length === 0);
+  return { pressed, notice, expectGone, dm: discord.dmChannel(artist.member) };
+}
+
+it('carries on with a deletion after a restart, and says when it is done', async () => {
+  const { notice, dm, expectGone } = await cutDeletionShort((troupe) => troupe.stop());
+  await parts.troupe.start();
+  await expectGone();
+  expect([notice.text, dm.messages]).toEqual([expect.stringContaining('Images: 600'), []]);
+});
+
+it('carries on after kill -9, and says so directly once the first answer is out of reach', SLOW, async () => {
+  await parts.troupe.restart({ child: true });
+  const { pressed, dm, expectGone } = await cutDeletionShort((troupe) => troupe.kill());
+  pressed.expireToken();
+  await parts.troupe.restart({ child: false });
+  await expectGone();
+  expect(dm.messages.map(({ text }) => text)).toEqual([expect.stringContaining('Images: 600')]);
+});
+
+it('pages /history past more refused images than one search passes over', async () => {
+  const { artist, imagine, configure } = await community(parts);
+  const message = await imagine({ prompt: 'a paper kite' });
+  const refused = (plan) => plan.replaceAll('paper kite', 'marmot');
+  const ids = inDatabase(parts, (db) => copyImage(db, idOf(message.attachments[0]), 1100, refused));
+  await parts.troupe.services.db.transaction().execute(async (transaction) => {
+    for (const id of ids) await indexImage(transaction, id);
+  });
+  await configure({ blocked_terms: ['marmot'] });
+  expect((await parts.discord.slash('history', {}, artist).reply('paper kite')).text).not.toContain('marmot');
+  const { data } = (await parts.troupe.get(`/api/v1/members/${artist.member.id}`)).body;
+  expect(new Set(data.jobs.map(({ id }) => id)).size).toBe(1101);
 });
 
 it('does not let a deletion reset the daily quota', async () => {
