@@ -22,7 +22,7 @@ export interface QueueArea {
 
 /** The queue, with a worker in this process for each server in COMFYUI_URL and an ear for remote ones. */
 export async function openQueueArea(base: BaseArea): Promise<QueueArea> {
-  const { settings, home, db, log, cleanup, openEmbeddedQueue } = base;
+  const { settings, home, db, log, clock, cleanup, openEmbeddedQueue } = base;
   const images = createImageStore(home.images);
   const claim = settings.REDIS_URL ? claimDatabase(settings.REDIS_URL, settings.TROUPE_HOME, log) : undefined;
   cleanup.add(() => claim?.close());
@@ -33,7 +33,7 @@ export async function openQueueArea(base: BaseArea): Promise<QueueArea> {
 
   const fleet = new Fleet(async (serverId, command) => {
     if (claim?.isHeld) await remote?.command(serverId, command);
-  });
+  }, clock);
   const limits = {
     maxPasses: settings.TROUPE_MAX_PASSES,
     maxWaiting: settings.TROUPE_MAX_WAITING,
@@ -43,7 +43,7 @@ export async function openQueueArea(base: BaseArea): Promise<QueueArea> {
   const tasks = new Tasks({ db, broker, log });
   const link: WorkerLink = { report: (serverId, report) => queue.reports.receive(serverId, report) };
   const timeoutMs = settings.TROUPE_RENDER_TIMEOUT * 1000;
-  const workers = settings.COMFYUI_URL.map((url) => new RenderWorker({ url, timeoutMs, broker, link, log }));
+  const workers = settings.COMFYUI_URL.map((url) => new RenderWorker({ url, timeoutMs, clock, broker, link, log }));
   for (const worker of workers) {
     const send = worker.obey.bind(worker);
     Object.assign(fleet.gpu(worker.id), { name: worker.name, isLocal: true, send });

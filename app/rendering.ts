@@ -73,7 +73,7 @@ export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
     gallery,
     generation: new Generation({ planner, queue, records, admission, models, pools, log }),
     jobs: createJobs({ queue, records, images }),
-    results: createResults({ records, planner }),
+    results: createResults({ records, planner, images }),
     pictures: createPictures({ images, settings }),
     favourites: new Favourites({ db, gallery }),
     retention: createRetention({ db, images, settings, background, log }),

@@ -1,4 +1,5 @@
 import { RateLimitError } from 'discord.js';
+import { systemClock } from '../core/base/common/clock.js';
 import { messageOf } from '../core/base/common/errors.js';
 import { type Repeating, repeat } from '../core/base/common/repeat.js';
 import type { Preview } from '../core/comfy/client/frames.js';
@@ -33,7 +34,7 @@ interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'messa
   /** When the message was last sent, or found to be current while waiting. */
   shownAt: number;
   wasRendering: boolean;
-  /** When the wait ends that Discord asked for, by `performance.now()`. */
+  /** When the wait ends that Discord asked for, by `systemClock.elapsed()`. */
   limitedUntil?: number;
 }
 
@@ -62,7 +63,7 @@ export class LiveMessages {
     const standings = this.#services.queue.standings().filter(({ job }) => job.requestId === request.id);
     const view = this.#view(live, standings);
     const acknowledging = send(view).then((messageId) => Object.assign(live, { messageId }));
-    Object.assign(live, { shownContent: view.content, shownAt: Date.now(), acknowledging });
+    Object.assign(live, { shownContent: view.content, shownAt: systemClock.elapsed(), acknowledging });
     await acknowledging.finally(() => Object.assign(live, { acknowledging: undefined }));
   }
 
@@ -80,7 +81,12 @@ export class LiveMessages {
   #follow(request: RequestRecord): Live {
     const { id, label, actor, isPrivate, messageId, jobs } = request;
     const subject = { id, label, actor, isPrivate, messageId, count: jobs.length };
-    const live = { ...subject, destination: readDestination(request.destination), shownAt: 0, wasRendering: false };
+    const live = {
+      ...subject,
+      destination: readDestination(request.destination),
+      shownAt: -Infinity,
+      wasRendering: false,
+    };
     this.#live.set(id, live);
     return live;
   }
@@ -105,7 +111,7 @@ export class LiveMessages {
         this.#refresh(live, standings, true);
         continue;
       }
-      live.shownAt = Date.now();
+      live.shownAt = systemClock.elapsed();
       if (this.#refresh(live, standings, false)) waitingEdits++;
       if (waitingEdits >= WAITING_EDITS_PER_TICK || ++waitingLooks >= WAITING_LOOKS_PER_TICK) break;
     }
@@ -131,7 +137,7 @@ export class LiveMessages {
     const view = this.#view(live, standings);
     const preview = standings[0]?.preview ?? live.shownPreview;
     if (view.content === live.shownContent && preview === live.shownPreview) return false;
-    Object.assign(live, { shownAt: Date.now(), wasRendering: isRendering });
+    Object.assign(live, { shownAt: systemClock.elapsed(), wasRendering: isRendering });
     live.editing = this.#edit(live, live.destination, view, preview).finally(() => {
       live.editing = undefined;
     });
@@ -150,7 +156,7 @@ export class LiveMessages {
     } catch (error) {
       this.#services.log.debug(`A progress edit failed: ${messageOf(error)}`);
       // Discord bans an address that keeps sending what it refuses.
-      if (error instanceof RateLimitError) live.limitedUntil = performance.now() + error.retryAfter;
+      if (error instanceof RateLimitError) live.limitedUntil = systemClock.elapsed() + error.retryAfter;
       else if (means(error, 'tokenDead')) destination.tokenExpiresAt = 0;
       else if (isRefusal(error)) live.destination = undefined;
     }
@@ -180,7 +186,7 @@ export class LiveMessages {
 
 function isDueForLook(live: Live, isRendering: boolean): boolean {
   if (!live.destination || live.acknowledging || live.editing) return false;
-  if (performance.now() < (live.limitedUntil ?? 0)) return false;
+  if (systemClock.elapsed() < (live.limitedUntil ?? 0)) return false;
   const renderingGap = live.wasRendering ? RENDERING_GAP_MS : FIRST_GAP_MS;
-  return Date.now() - live.shownAt >= (isRendering ? renderingGap : WAITING_GAP_MS);
+  return systemClock.elapsed() - live.shownAt >= (isRendering ? renderingGap : WAITING_GAP_MS);
 }

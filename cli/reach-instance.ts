@@ -17,14 +17,14 @@ export interface Reached {
 
 /** The API of the Troupe that holds the home, or of one started in this process when none does. */
 export async function reachInstance(settings: Settings, cleanup: Cleanup): Promise<Reached> {
-  const deadline = Date.now() + STARTING_WAIT_MS;
+  const deadline = systemClock.elapsed() + STARTING_WAIT_MS;
   for (;;) {
     try {
       const home = claimHome(settings.TROUPE_HOME);
       cleanup.add(() => home.release());
       return { client: await startTemporary(settings, home, cleanup), isTemporary: true };
     } catch (error) {
-      if (!(error instanceof HomeInUseError) || Date.now() > deadline) throw error;
+      if (!(error instanceof HomeInUseError) || systemClock.elapsed() > deadline) throw error;
       if (error.instance) return { client: new ApiClient(error.instance), isTemporary: false };
       await sleep(PAUSE_MS);
     }

@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import { withCleanup } from '../../app/cleanup.js';
+import { systemClock } from '../../core/base/common/clock.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { repeat } from '../../core/base/common/repeat.js';
 import { within } from '../../core/base/common/within.js';
@@ -43,7 +44,7 @@ export function worker(settings: Settings): Promise<void> {
     const working = settings.COMFYUI_URL.map(async (url) => {
       // Another worker may have the same name. Send and take no message until Redis has granted it to this one.
       await claim.granted;
-      const renderer = new RenderWorker({ url, machine, timeoutMs, broker, link, log });
+      const renderer = new RenderWorker({ url, machine, timeoutMs, clock: systemClock, broker, link, log });
       cleanup.add(() => renderer.close());
       // Spares the main process from giving it more work until the silence is noticed.
       const farewell = (): Promise<void> => link.report(renderer.id, { ...OFFLINE, name: renderer.name });

@@ -1,6 +1,7 @@
 import { codeOf, messageOf } from '../../core/base/common/errors.js';
-import { ComfyApi } from '../../core/comfy/client/api.js';
+import { ComfyApi, wasTooSlow } from '../../core/comfy/client/api.js';
 import { readServer } from '../../core/comfy/client/capabilities.js';
+
 import { Inventory } from '../../core/comfy/client/inventory.js';
 import { Discovery, otherLoadersIn } from '../../core/comfy/discovery/discovery.js';
 import type { WorkflowServer } from '../../core/planning/workflows/listing.js';
@@ -23,6 +24,10 @@ export async function checkComfy(address: string): Promise<ComfyCheck> {
     const server = { inventory, workflows: { definitions, found }, online: true };
     return { server, findings: [checkBasics(api.url, inventory), ...checkDetailing(api.url, inventory)] };
   } catch (error) {
+    if (wasTooSlow(error)) {
+      const fix = 'Look at its console, and restart it if it is stuck.';
+      return { findings: [fail('comfyui', `${api.url} is running but takes too long to answer.`, fix)] };
+    }
     const cause = error instanceof Error ? (error.cause ?? error) : error;
     const fix =
       'Start ComfyUI or correct COMFYUI_URL. The desktop app uses port 8000; on another machine it needs --listen.';

@@ -3,6 +3,7 @@ import type { CallToolResult } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import type { Accepted } from '../../api/routes/generate.js';
 import type { JobView } from '../../api/routes/jobs.js';
+import { systemClock } from '../../core/base/common/clock.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { findInstance } from '../../core/base/home/home.js';
 import { selectionSchema } from '../../core/planning/prompt/selection.js';
@@ -56,12 +57,12 @@ async function collect(
   seconds: number,
   signal: AbortSignal,
 ): Promise<CallToolResult> {
-  const deadline = Date.now() + seconds * 1000;
+  const deadline = systemClock.elapsed() + seconds * 1000;
   const look = (): Promise<JobView[]> => Promise.all(ids.map((id) => client.json<JobView>('GET', `/api/v1/job/${id}`)));
   let jobs = await look();
   while (
     jobs.some(({ status }) => status === 'pending' || status === 'running') &&
-    Date.now() < deadline &&
+    systemClock.elapsed() < deadline &&
     !signal.aborted
   ) {
     await sleep(POLL_MS);

@@ -15,9 +15,13 @@ export function resultControls(
 ): Controls {
   const { jobs, results, favourites } = services;
 
-  async function derive(call: ControlCall, action: string, orderFor: (picked: Picked) => Order): Promise<void> {
+  async function derive(
+    call: ControlCall,
+    action: string,
+    orderFor: (picked: Picked) => Order | Promise<Order>,
+  ): Promise<void> {
     const picked = await pickImage(call, results, action);
-    if (picked) await call.orders.place(call, orderFor(picked));
+    if (picked) await call.orders.place(call, await orderFor(picked));
   }
 
   return {

@@ -1,5 +1,6 @@
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { SECTION_NAMES } from '../../api/serve-console.js';
+import { systemClock } from '../../core/base/common/clock.js';
 import { sharedApi } from '../rig/stage.js';
 import { API_KEY } from '../rig/troupe.js';
 
@@ -101,9 +102,12 @@ describe('wrong keys', () => {
   it('hold back one address for a minute, but never a key that cannot be guessed', async () => {
     const from = '192.0.2.1';
     const named = (await newKey('neighbour')).api_key;
-    vi.setSystemTime(Date.now());
+    const elapsed = vi.spyOn(systemClock, 'elapsed').mockReturnValue(0);
+    onTestFinished(() => elapsed.mockRestore());
     expect(await refusedOf(30, () => [from])).toBe(20);
-    skipAhead(45_000);
+    elapsed.mockReturnValue(45_000);
+    // Setting the computer's clock back does not prolong the wait.
+    skipAhead(-3_600_000);
     expect(await attempt(API_KEY, from)).toMatchObject({
       status: 429,
       headers: { 'retry-after': '15' },
@@ -111,7 +115,7 @@ describe('wrong keys', () => {
     });
     for (const key of [named, api.troupe.services.keys.localKey]) expect((await attempt(key, from)).status).toBe(200);
     expect((await attempt(API_KEY, '192.0.2.2')).status).toBe(200);
-    skipAhead(15_000);
+    elapsed.mockReturnValue(60_000);
     expect((await attempt(API_KEY, from)).status).toBe(200);
   });
 

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { SLOW } from '../rig/tiers.js';
 import { without } from '../rig/discord/permissions.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage, stage } from '../rig/stage.js';
+import { SLOW } from '../rig/tiers.js';
 import { query, StudioDriver } from './studio-driver.js';
 
 const OPERATOR_ID = '400000000000000001';

@@ -1,4 +1,5 @@
 import ipaddr from 'ipaddr.js';
+import { systemClock } from '../common/clock.js';
 
 const WINDOW_MS = 60_000;
 const PER_ADDRESS = 20;
@@ -21,13 +22,13 @@ export class FailedAttempts {
   waitMs(caller: Caller): number {
     const waits = allowancesOf(caller).map(([name, limit]) => {
       const window = this.#windows.get(name);
-      return window && window.count >= limit ? window.endsAt - Date.now() : 0;
+      return window && window.count >= limit ? window.endsAt - systemClock.elapsed() : 0;
     });
     return Math.max(0, ...waits);
   }
 
   record(caller: Caller): void {
-    const now = Date.now();
+    const now = systemClock.elapsed();
     // The map is in order of opening, and so of ending.
     for (const [name, { endsAt }] of this.#windows) {
       if (endsAt > now && this.#windows.size < MAX_TRACKED) break;

@@ -53,6 +53,7 @@ export class Outbox<Row extends { id: string; attempts: number }, Outcome> {
   /** Outcomes that could not be written, as on a full disk. Only the writing is tried again. */
   readonly #unrecorded = new Map<string, Outcome>();
   #polling: Repeating | undefined;
+  #polledAt = 0;
   #isClosed = false;
 
   constructor(options: OutboxOptions, kind: OutboxKind<Row, Outcome>) {
@@ -105,7 +106,11 @@ export class Outbox<Row extends { id: string; attempts: number }, Outcome> {
   }
 
   async #poll(): Promise<void> {
-    for (const key of await this.#kind.dueKeys(this.#options.clock.now())) await this.offer(key);
+    const now = this.#options.clock.now();
+    // Due times are stored by the wall clock. When that is set back by an hour, they would all wait an hour.
+    if (now < this.#polledAt) await this.#cutPausesShort();
+    this.#polledAt = now;
+    for (const key of await this.#kind.dueKeys(now)) await this.offer(key);
   }
 
   async #take(key: string): Promise<void> {

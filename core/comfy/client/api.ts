@@ -1,5 +1,6 @@
 import { Agent, FormData, fetch, type RequestInit } from 'undici';
 import { z } from 'zod';
+import { codeOf } from '../../base/common/errors.js';
 import { parsePythonJson } from '../../base/common/python-json.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { explainRefusal } from './explain.js';
@@ -17,8 +18,10 @@ import {
 
 /** ComfyUI answers on the thread that loads models, so it can be silent for a while and still be well. */
 const SILENCE_MS = 30_000;
+/** Listing its nodes can take a server minutes, with many node packs or with models on a network drive. */
+const LISTING_MS = 5 * 60_000;
 const CONNECT_MS = 5000;
-const MAX_REPLY_BYTES = 200 * 1024 * 1024;
+const MAX_REPLY_MEGABYTES = 200;
 
 interface Reply {
   status: number;
@@ -31,12 +34,8 @@ export class ComfyApi {
   readonly url: string;
   readonly headers: Record<string, string> = {};
   // Never the global dispatcher, which discord.js shares.
-  readonly #agent = new Agent({
-    connect: { timeout: CONNECT_MS },
-    headersTimeout: SILENCE_MS,
-    bodyTimeout: SILENCE_MS,
-    maxResponseSize: MAX_REPLY_BYTES,
-  });
+  readonly #agent = createAgent(SILENCE_MS);
+  readonly #patientAgent = createAgent(LISTING_MS);
 
   /** `user:password@` in the address is sent as basic authentication, for a server behind a proxy. */
   constructor(address: string) {
@@ -74,7 +73,7 @@ export class ComfyApi {
   /** One node class, or all of them, which is slow on the server. */
   async objectInfo(nodeClass?: string): Promise<Record<string, unknown>> {
     const path = nodeClass ? `/object_info/${encodeURIComponent(nodeClass)}` : '/object_info';
-    return parseReply(await this.#send(path), z.record(z.string(), z.unknown()));
+    return parseReply(await this.#send(path, { dispatcher: this.#patientAgent }), z.record(z.string(), z.unknown()));
   }
 
   /** Undefined when the server lacks the route, as an old or a trimmed one may. */
@@ -127,8 +126,8 @@ export class ComfyApi {
     return stored.subfolder ? `${stored.subfolder}/${stored.name}` : stored.name;
   }
 
-  close(): Promise<void> {
-    return this.#agent.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.#agent.destroy(), this.#patientAgent.destroy()]);
   }
 
   #post(path: string, body: object): Promise<Reply> {
@@ -138,19 +137,38 @@ export class ComfyApi {
   async #send(path: string, init: RequestInit = {}, headers: Record<string, string> = {}): Promise<Reply> {
     try {
       const response = await fetch(this.url + path, {
+        dispatcher: this.#agent,
         ...init,
         headers: { ...this.headers, ...headers },
-        dispatcher: this.#agent,
       });
       return { status: response.status, body: Buffer.from(await response.arrayBuffer()) };
     } catch (error) {
       const cause = error instanceof Error ? (error.cause ?? error) : error;
+      if (codeOf(cause) === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') {
+        throw new RenderError('too_large', phrase('render.outputTooLarge', { megabytes: MAX_REPLY_MEGABYTES }));
+      }
       throw new RenderError('unreachable', phrase('render.unreachable'), { cause });
     }
   }
 }
 
+/** Whether a request failed on a server that took the connection, and so is running. */
+export function wasTooSlow(error: unknown): boolean {
+  const code = error instanceof RenderError ? codeOf(error.cause) : undefined;
+  return code === 'UND_ERR_HEADERS_TIMEOUT' || code === 'UND_ERR_BODY_TIMEOUT';
+}
+
+function createAgent(silenceMs: number): Agent {
+  return new Agent({
+    connect: { timeout: CONNECT_MS },
+    headersTimeout: silenceMs,
+    bodyTimeout: silenceMs,
+    maxResponseSize: MAX_REPLY_MEGABYTES * 1024 * 1024,
+  });
+}
+
 function expectStatus({ status }: Reply, expected: number[]): void {
+  if (status === 413) throw new RenderError('too_large', phrase('render.inputTooLarge'));
   if (!expected.includes(status)) throw new RenderError('unreachable', phrase('render.badStatus', { status }));
 }
 

@@ -41,6 +41,8 @@ export async function readServer(
   known?: NodeDefinitions,
   otherLoaders: readonly string[] = [],
 ): Promise<ServerContents> {
+  // First, so that a server which answers nothing is not given the minutes that the listing may take.
+  const embeddings = await api.embeddings();
   const definitions = known ?? (await readDefinitions(api));
   const nodes = Object.keys(definitions.classes);
   const loaders = new Set([...Object.values(SOURCES).map(([node]) => node), ...otherLoaders]);
@@ -52,7 +54,7 @@ export async function readServer(
   ]);
   const choices = otherLoaders.flatMap((node) => classes[node]?.inputs.flatMap(({ options = [] }) => options) ?? []);
   const otherModels = [...new Set(choices)].filter((choice) => withoutExtension(choice) !== choice);
-  const capabilities = { ...Object.fromEntries(lists), otherModels, embeddings: await api.embeddings(), nodes };
+  const capabilities = { ...Object.fromEntries(lists), otherModels, embeddings, nodes };
   return { definitions, capabilities };
 }
 

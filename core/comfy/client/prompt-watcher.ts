@@ -1,3 +1,4 @@
+import type { Clock } from '../../base/common/clock.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { ComfyApi } from './api.js';
 import type { Preview, SocketEvent } from './frames.js';
@@ -24,14 +25,17 @@ export class Watch {
   /** Until the server has the prompt, its absence from the queue means nothing. */
   isSubmitted = false;
   hasStarted = false;
-  lastSignAt = Date.now();
+  lastSignAt: number;
+  /** Whether the socket was connected afresh for this prompt since its last sign of progress. */
+  wasListenedFor = false;
   readonly observer: PromptObserver;
   readonly ended: Promise<HistoryEntry>;
   finish!: (entry: HistoryEntry) => void;
   fail!: (error: unknown) => void;
 
-  constructor(promptId: string, observer: PromptObserver) {
+  constructor(promptId: string, observer: PromptObserver, now: number) {
     this.promptId = promptId;
+    this.lastSignAt = now;
     this.observer = observer;
     this.ended = new Promise((resolve, reject) => {
       this.finish = resolve;
@@ -41,8 +45,9 @@ export class Watch {
     this.ended.catch(() => undefined);
   }
 
-  noteActivity(): void {
-    this.lastSignAt = Date.now();
+  noteActivity(now: number): void {
+    this.lastSignAt = now;
+    this.wasListenedFor = false;
     if (this.hasStarted) return;
     this.hasStarted = true;
     this.observer.started();
@@ -55,15 +60,21 @@ export class PromptWatcher {
   readonly #api: ComfyApi;
   readonly #socket: ComfySocket;
   readonly #timeoutMs: number;
+  readonly #clock: Clock;
   /** Unlabelled previews belong to this prompt. While it is unset they are somebody else's. */
   #rendering: Watch | undefined;
   #lastRunningId: string | undefined;
+  #lastFrameAt = 0;
   #failedPolls = 0;
 
-  constructor(api: ComfyApi, socket: ComfySocket, timeoutMs: number) {
+  constructor(api: ComfyApi, socket: ComfySocket, timeoutMs: number, clock: Clock) {
     this.#api = api;
     this.#socket = socket;
     this.#timeoutMs = timeoutMs;
+    this.#clock = clock;
+    socket.on('frame', () => {
+      this.#lastFrameAt = clock.elapsed();
+    });
     socket.on('event', (event) => this.#handle(event));
     socket.on('open', () => {
       this.#rendering = undefined;
@@ -90,24 +101,35 @@ export class PromptWatcher {
   #noteQueueMovement({ running: [runningId] }: ServerQueue): void {
     if (runningId === this.#lastRunningId) return;
     this.#lastRunningId = runningId;
-    for (const watch of this.watches) watch.lastSignAt = Date.now();
+    for (const watch of this.watches) watch.lastSignAt = this.#clock.elapsed();
   }
 
   async #check(watch: Watch, queue: ServerQueue): Promise<void> {
     const isRunning = queue.running.includes(watch.promptId);
-    if (isRunning && !watch.hasStarted) watch.noteActivity();
+    if (isRunning && !watch.hasStarted) watch.noteActivity(this.#clock.elapsed());
     if (isRunning || queue.pending.includes(watch.promptId)) {
+      const silentMs = this.#clock.elapsed() - watch.lastSignAt;
       // A queued prompt gets a longer timeout, so that a hung one ahead of it times out first.
-      if (Date.now() - watch.lastSignAt > this.#timeoutMs * (isRunning ? 1 : 3)) {
+      if (silentMs > this.#timeoutMs * (isRunning ? 1 : 3)) {
         watch.fail(new RenderError('timeout', phrase('render.hung')));
+      } else if (isRunning && silentMs > this.#timeoutMs / 2) {
+        this.#listenFor(watch, queue.runningClientId);
       }
       return;
     }
     const entry = await this.#api.history(watch.promptId);
     if (!entry) return watch.fail(new RenderError('lost', phrase('render.dropped')));
     const shouldHaveHeard = this.watches.has(watch) && watch.clientId === this.#socket.clientId && this.#socket.isOpen;
-    if (shouldHaveHeard && Date.now() - this.#socket.lastFrameAt > MUTED_AFTER_MS) this.#socket.connect();
+    if (shouldHaveHeard && this.#clock.elapsed() - this.#lastFrameAt > MUTED_AFTER_MS) this.#socket.connect();
     watch.finish(entry);
+  }
+
+  /** The silence may be ours: a prompt reports only to the socket that submitted it, which a sleep or restart ends. */
+  #listenFor(watch: Watch, clientId: string | undefined): void {
+    if (watch.wasListenedFor || !clientId || !this.watches.has(watch)) return;
+    watch.wasListenedFor = true;
+    watch.clientId = clientId;
+    this.#socket.resume(clientId);
   }
 
   #handle(event: SocketEvent): void {
@@ -122,8 +144,8 @@ export class PromptWatcher {
       this.#rendering = event.type === 'ending' || event.type === 'recorded' ? undefined : watch;
     if (!watch || !this.watches.has(watch)) return;
 
-    watch.noteActivity();
-    for (const other of this.watches) if (!other.hasStarted) other.lastSignAt = Date.now();
+    watch.noteActivity(this.#clock.elapsed());
+    for (const other of this.watches) if (!other.hasStarted) other.lastSignAt = this.#clock.elapsed();
     if (event.type === 'progress') watch.observer.progress(event.node, event.fraction);
     if (event.type === 'preview') watch.observer.preview(event.preview);
     if (event.type === 'recorded') void this.#collect(watch);

@@ -6,6 +6,7 @@ export type FailureCause =
   | 'node_error'
   | 'detail_pass'
   | 'no_output'
+  | 'too_large'
   | 'interrupted'
   | 'out_of_memory'
   | 'lost'

@@ -16,11 +16,16 @@ export const submitReplySchema = z.object({
 });
 export type SubmitReply = z.infer<typeof submitReplySchema>;
 
-const promptIds = z.array(z.tuple([z.unknown(), z.coerce.string()], z.unknown()).transform(([, id]) => id));
+/** Each is `[number, id, graph, extra data, outputs]`. */
+const prompts = z.array(z.tuple([z.unknown(), z.coerce.string()], z.unknown()));
+const extraDataSchema = z.object({ client_id: z.string() });
 
-export const queueSchema = z
-  .object({ queue_running: promptIds, queue_pending: promptIds })
-  .transform((queue) => ({ running: queue.queue_running, pending: queue.queue_pending }));
+export const queueSchema = z.object({ queue_running: prompts, queue_pending: prompts }).transform((queue) => ({
+  running: queue.queue_running.map(([, id]) => id),
+  pending: queue.queue_pending.map(([, id]) => id),
+  /** The socket to which the running prompt reports. */
+  runningClientId: extraDataSchema.safeParse(queue.queue_running[0]?.[3]).data?.client_id,
+}));
 export type ServerQueue = z.infer<typeof queueSchema>;
 
 export const outputFileSchema = z.object({

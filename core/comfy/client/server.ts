@@ -1,14 +1,17 @@
 import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { type Clock, withoutSleep } from '../../base/common/clock.js';
 import { codeOf, messageOf } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import { within } from '../../base/common/within.js';
+
 import type { NodeDefinitions } from '../convert/node-definitions.js';
-import { ComfyApi } from './api.js';
+import { ComfyApi, wasTooSlow } from './api.js';
 import { type Capabilities, readServer } from './capabilities.js';
+
 import { outputOf } from './explain.js';
 import type { Graph } from './graph.js';
 import { Inventory } from './inventory.js';
@@ -27,6 +30,7 @@ export interface ComfyServerOptions {
   url: string;
   /** How long a render may show no progress. Loading a model is silent, so this has to be generous. */
   timeoutMs: number;
+  clock: Clock;
   log: Log;
 }
 
@@ -46,6 +50,7 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
   otherLoaders: readonly string[] = [];
   readonly #socket: ComfySocket;
   readonly #watcher: PromptWatcher;
+  readonly #clock: Clock;
   readonly #log: Log;
   readonly #inOrder = createSerial();
   readonly #loops: Repeating[] = [];
@@ -54,11 +59,12 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
   #mayHaveRestarted = true;
   #closed = false;
 
-  constructor({ url, timeoutMs, log }: ComfyServerOptions) {
+  constructor({ url, timeoutMs, clock, log }: ComfyServerOptions) {
     super();
     this.api = new ComfyApi(url);
     this.#socket = new ComfySocket(this.api);
-    this.#watcher = new PromptWatcher(this.api, this.#socket, timeoutMs);
+    this.#clock = withoutSleep(clock);
+    this.#watcher = new PromptWatcher(this.api, this.#socket, timeoutMs, this.#clock);
     this.#log = log;
     this.#socket.on('lost', () => {
       this.#mayHaveRestarted = true;
@@ -71,7 +77,7 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
     this.#loops.push(
       repeat(POLL_MS, this.#log, () => this.#watcher.poll()),
       repeat(POLL_MS, this.#log, async () => {
-        if (!this.online || Date.now() - this.#probedAt > MODEL_REFRESH_MS) await this.refresh();
+        if (!this.online || this.#clock.elapsed() - this.#probedAt > MODEL_REFRESH_MS) await this.refresh();
       }),
     );
     return this.refresh();
@@ -90,7 +96,7 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
    * submitted, which makes this safe to call again after a crash. Aborting removes or interrupts the prompt.
    */
   async run(promptId: string, graph: Graph, observer: RunObserver, signal: AbortSignal): Promise<OutputFile> {
-    const watch = new Watch(promptId, observer);
+    const watch = new Watch(promptId, observer, this.#clock.elapsed());
     const abort = (): void => watch.fail(signal.reason);
     signal.addEventListener('abort', abort);
     // Events can arrive before the reply to the submission does.
@@ -155,7 +161,7 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
       const { definitions, capabilities } = await readServer(this.api, known, this.otherLoaders);
       this.definitions = definitions;
       this.#mayHaveRestarted = false;
-      this.#probedAt = Date.now();
+      this.#probedAt = this.#clock.elapsed();
       if (!this.online && !this.#closed) await this.#openSocket();
       const hasChanged = !isDeepStrictEqual(capabilities, this.inventory?.capabilities);
       if (hasChanged) this.inventory = new Inventory(capabilities);
@@ -168,8 +174,11 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
       if (this.online === false || this.#closed) return;
       const cause = error instanceof Error ? (error.cause ?? error) : error;
       this.#log.warn(
-        `ComfyUI at ${this.api.url} is not reachable (${codeOf(cause) ?? messageOf(cause)}). ` +
-          'Start it or correct COMFYUI_URL; jobs wait, and Troupe picks it up when it appears.',
+        wasTooSlow(error)
+          ? `ComfyUI at ${this.api.url} is running but takes too long to answer. ` +
+              'Look at its console, and restart it if it is stuck; jobs wait, and Troupe keeps asking.'
+          : `ComfyUI at ${this.api.url} is not reachable (${codeOf(cause) ?? messageOf(cause)}). ` +
+              'Start it or correct COMFYUI_URL; jobs wait, and Troupe picks it up when it appears.',
       );
       this.online = false;
     }

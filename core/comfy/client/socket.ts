@@ -9,11 +9,10 @@ const LONGEST_RETRY_MS = 10_000;
 const HANDSHAKE_MS = 10_000;
 
 /** The event socket of one server. It reconnects by itself, one attempt at a time, backing off. */
-export class ComfySocket extends EventEmitter<{ event: [SocketEvent]; open: []; lost: [] }> {
-  /** New for every connection: when a reused id's old socket closes, the server mutes the new one. */
-  clientId = randomUUID();
+export class ComfySocket extends EventEmitter<{ frame: []; event: [SocketEvent]; open: []; lost: [] }> {
+  /** New for every connection but a resumed one: when a reused id's old socket closes, the server mutes the new one. */
+  clientId: string = randomUUID();
   isOpen = false;
-  lastFrameAt = 0;
   readonly #server: Pick<ComfyApi, 'url' | 'headers'>;
   #abandon: (() => void) | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -25,11 +24,11 @@ export class ComfySocket extends EventEmitter<{ event: [SocketEvent]; open: []; 
   }
 
   /** Connects now, dropping any earlier connection or planned attempt. */
-  connect(): void {
+  connect(clientId: string = randomUUID()): void {
     this.close();
-    this.clientId = randomUUID();
+    this.clientId = clientId;
     const dispatcher = new Agent();
-    const url = `${this.#server.url.replace(/^http/, 'ws')}/ws?clientId=${this.clientId}`;
+    const url = `${this.#server.url.replace(/^http/, 'ws')}/ws?clientId=${encodeURIComponent(clientId)}`;
     const socket = new WebSocket(url, { headers: this.#server.headers, dispatcher });
     socket.binaryType = 'arraybuffer';
     socket.onopen = (): void =>
@@ -44,6 +43,13 @@ export class ComfySocket extends EventEmitter<{ event: [SocketEvent]; open: []; 
     };
   }
 
+  /** Connects under an id that was used before, after a pause in which the server sees any old socket close. */
+  resume(clientId: string): void {
+    this.close();
+    this.clientId = clientId;
+    this.#timer = setTimeout(() => this.connect(clientId), FIRST_RETRY_MS);
+  }
+
   close(): void {
     clearTimeout(this.#timer);
     this.#abandon?.();
@@ -52,7 +58,7 @@ export class ComfySocket extends EventEmitter<{ event: [SocketEvent]; open: []; 
   }
 
   #receive(frame: string | ArrayBuffer): void {
-    this.lastFrameAt = Date.now();
+    this.emit('frame');
     if (!this.isOpen) {
       clearTimeout(this.#timer);
       this.isOpen = true;

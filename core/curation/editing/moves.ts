@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { listOf } from '../../base/common/loose.js';
-import { paced } from '../../base/common/pace.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';

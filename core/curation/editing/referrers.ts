@@ -1,11 +1,11 @@
 import { UserError } from '../../base/common/errors.js';
 import { isObject, objectOf } from '../../base/common/loose.js';
+import { paced } from '../../base/common/pace.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind, type Reference } from '../../library/entries/kinds.js';
 import { isLink, takesSeveral } from '../../library/entries/links.js';
-import { paced } from '../../library/entries/pace.js';
 import { entrySubject, namedEntry } from '../../library/renames/move.js';
 import type { Changeset } from './changeset.js';
 import type { Data } from './stored.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
+import { createPacer } from '../../base/common/pace.js';
 import type { Database } from '../../base/db/database.js';
-import { createPacer } from '../../library/entries/pace.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { imagesWithTerm, revisePlan } from '../../rendering/gallery/image-records.js';
 import { entryTerm, type Filing, filingTerm, loraTerm } from '../../rendering/gallery/terms.js';

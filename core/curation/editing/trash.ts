@@ -5,13 +5,13 @@ import { type Actor, assertOperator, OPERATOR } from '../../base/access/actor.js
 import type { Background } from '../../base/common/background.js';
 import { UserError } from '../../base/common/errors.js';
 import { newId, timeOfId } from '../../base/common/ids.js';
+import { paced } from '../../base/common/pace.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import { hasExtensionOf, isClutter, kindOfFolder } from '../../library/entries/layout.js';
-import { paced } from '../../library/entries/pace.js';
 import { parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { entrySubject } from '../../library/renames/move.js';

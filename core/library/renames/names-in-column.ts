@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
+import { createPacer } from '../../base/common/pace.js';
 import type { Database } from '../../base/db/database.js';
 import type { Tables } from '../../base/db/tables.js';
-import { createPacer } from '../entries/pace.js';
 import type { Move } from './move.js';
 import type { Mention, StoredNames } from './renames.js';
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGzip } from 'node:zlib';
-import { createPacer } from '../../library/entries/pace.js';
+import { createPacer } from '../../base/common/pace.js';
 import type { MemberData } from './export.js';
 
 const CHUNK_LENGTH = 64 * 1024;

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { type RawBuilder, sql } from 'kysely';
+import { paced } from '../../base/common/pace.js';
 import type { Database } from '../../base/db/database.js';
 import { inEnglish, readSentence } from '../../base/i18n/phrases.js';
-import { paced } from '../../library/entries/pace.js';
 import { withoutLocalPaths } from '../../rendering/gallery/local-paths.js';
 import { holds, keyOf, PERSON_COLUMN, tablesOf } from './schema.js';
 

@@ -1,3 +1,4 @@
+import { systemClock } from '../../base/common/clock.js';
 import type { Log } from '../../base/common/log.js';
 import { createSerial } from '../../base/common/serial.js';
 import { ComfyApi } from '../../comfy/client/api.js';
@@ -45,14 +46,15 @@ export class ServerHeaders {
 
   async #ask(model: Model): Promise<void> {
     for (const server of this.#servers) {
-      if (!model.servers.includes(server.api.url.replace(/^\w+:\/\//, '')) || Date.now() < server.restUntil) continue;
+      if (!model.servers.includes(server.api.url.replace(/^\w+:\/\//, '')) || systemClock.elapsed() < server.restUntil)
+        continue;
       try {
         const metadata = await server.api.modelMetadata(FOLDERS[model.type], model.name);
         await this.#index.stores.headers.set(model.id, { ...factsOfMetadata(metadata), stamp: DESCRIPTORS_STAMP });
         this.#index.refresh(model);
         return;
       } catch (error) {
-        server.restUntil = Date.now() + RETRY_MS;
+        server.restUntil = systemClock.elapsed() + RETRY_MS;
         this.#log.debug({ err: error }, "Could not read a model's metadata from its server.");
       }
     }

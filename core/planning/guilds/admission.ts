@@ -1,5 +1,6 @@
 import { type Actor, guildOf } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
+import { systemClock } from '../../base/common/clock.js';
 import { type ErrorCode, UserError } from '../../base/common/errors.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
@@ -110,13 +111,13 @@ type RefusalLog = (actor: Actor, error: unknown) => Promise<void>;
 function createRefusalLog(audit: AuditLog): RefusalLog {
   const seen = new WeakSet<UserError>();
   const counts = new Map<string, number>();
-  let windowStart = 0;
+  let windowStart = Number.NEGATIVE_INFINITY;
 
   return async (actor, error) => {
     if (!(error instanceof UserError) || !RECORDED.includes(error.code) || seen.has(error)) return;
     seen.add(error);
-    if (Date.now() - windowStart >= WINDOW_MS) {
-      windowStart = Date.now();
+    if (systemClock.elapsed() - windowStart >= WINDOW_MS) {
+      windowStart = systemClock.elapsed();
       counts.clear();
     }
     // Counted by code, so that running into a cooldown does not hide a refusal of content.

@@ -11,7 +11,8 @@ const LATENT_STEP = 8;
 /** Lowers what the member left to a checkpoint, a workflow or a preset, where the workflow has a place for it. */
 export function fitToCaps(plan: RenderPlan, selection: Selection, caps: GuildSettings): RenderPlan {
   const obeys = (name: Placeholder): boolean => !plan.customWorkflow || hasPlaceholder(plan.customWorkflow.graph, name);
-  const isTooLarge = !selection.width && !selection.height && plan.width * plan.height > caps.max_pixels && obeys('WIDTH');
+  const isTooLarge =
+    !selection.width && !selection.height && plan.width * plan.height > caps.max_pixels && obeys('WIDTH');
   const isTooLong = !selection.steps && plan.steps > caps.max_steps && obeys('STEPS');
   if (!isTooLarge && !isTooLong) return plan;
   return {

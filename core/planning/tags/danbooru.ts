@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
+import { systemClock } from '../../base/common/clock.js';
 import { codeOf, messageOf, UserError } from '../../base/common/errors.js';
 import { jsonIn } from '../../base/common/loose.js';
 import { troupeVersion } from '../../base/common/version.js';
@@ -57,7 +58,7 @@ export class Danbooru {
   }
 
   async #get(path: string): Promise<string> {
-    await sleep(Math.max(0, this.#notBefore - Date.now()));
+    await sleep(Math.max(0, this.#notBefore - systemClock.elapsed()));
     let response: Response;
     try {
       response = await fetch(this.#url + path, {
@@ -71,7 +72,7 @@ export class Danbooru {
       const problem = `could not be reached (${codeOf(cause) ?? messageOf(cause)}). ${CHECK_ADDRESS}`;
       throw new HttpError(this.#explain(problem), { cause });
     } finally {
-      this.#notBefore = Date.now() + this.#pauseMs;
+      this.#notBefore = systemClock.elapsed() + this.#pauseMs;
     }
     const { status, headers } = response;
     const fix = status === 429 || status >= 500 ? 'Wait a while' : CHECK_ADDRESS;

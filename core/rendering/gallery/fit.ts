@@ -1,4 +1,5 @@
 import sharp from 'sharp';
+import { isAnimatedPng } from './animation.js';
 
 export interface Picture {
   bytes: Buffer;
@@ -8,21 +9,29 @@ export interface Picture {
 const QUALITIES = [92, 80];
 const SHRINK = 0.7;
 const SMALLEST_SIDE = 64;
+const LARGEST_WEBP_SIDE = 16_383;
 
 /** The picture itself if it fits in `maxBytes`, else a WebP copy that does. Undefined when none can be made. */
 export async function fitInto(picture: Picture, maxBytes: number, graph?: string): Promise<Picture | undefined> {
   if (picture.bytes.length <= maxBytes) return picture;
-  const image = sharp(picture.bytes, { animated: true });
+  // Only its first frame can be decoded, which would pass for the whole.
+  if (isAnimatedPng(picture.bytes)) return undefined;
+  // A video or a damaged file fails the same way each time, so an error must not make the caller try again.
+  const bytes = await smallerWebp(picture.bytes, maxBytes, graph).catch(() => undefined);
+  return bytes && { bytes, extension: 'webp' };
+}
+
+async function smallerWebp(original: Buffer, maxBytes: number, graph?: string): Promise<Buffer | undefined> {
+  const image = sharp(original, { animated: true });
   // Where ComfyUI itself puts the graph in a WebP.
   if (graph) image.withExif({ IFD0: { Model: `prompt:${graph}` } });
-  const fullWidth = await image.metadata().then(
-    ({ width }) => width,
-    () => 0,
-  );
-  for (let width = fullWidth; width >= SMALLEST_SIDE; width = Math.floor(width * SHRINK)) {
-    for (const quality of width === fullWidth ? QUALITIES : QUALITIES.slice(-1)) {
-      const bytes = await image.clone().resize({ width }).webp({ quality, effort: 2 }).toBuffer();
-      if (bytes.length <= maxBytes) return { bytes, extension: 'webp' };
+  const { width, height, pageHeight = height } = await image.metadata();
+  const largest = Math.min(Math.max(width, pageHeight), LARGEST_WEBP_SIDE);
+  for (let side = largest; side >= SMALLEST_SIDE; side = Math.floor(side * SHRINK)) {
+    const sized = image.clone().resize(side, side, { fit: 'inside' });
+    for (const quality of side === largest ? QUALITIES : QUALITIES.slice(-1)) {
+      const bytes = await sized.webp({ quality, effort: 2 }).toBuffer();
+      if (bytes.length <= maxBytes) return bytes;
     }
   }
   return undefined;

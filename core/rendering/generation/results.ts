@@ -3,7 +3,8 @@ import { UserError } from '../../base/common/errors.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { offsetSeed, randomSeed } from '../../planning/prompt/random.js';
 import type { Selection } from '../../planning/prompt/selection.js';
-import type { StoredImage } from '../gallery/image-store.js';
+import { isAnimation } from '../gallery/animation.js';
+import type { ImageStore, StoredImage } from '../gallery/image-store.js';
 import type { JobRecord, Records, RequestRecord } from '../queue/records.js';
 import { upscaleOf, variationOf } from './derive.js';
 import type { Order } from './generation.js';
@@ -25,12 +26,18 @@ export interface Results {
   repeat(actor: Actor, picked: Picked): Repeat;
   reroll(actor: Actor, request: RequestRecord): Order;
   vary(actor: Actor, picked: Picked, degree: 'subtle' | 'strong'): Order;
-  upscale(actor: Actor, picked: Picked): Order;
+  upscale(actor: Actor, picked: Picked): Promise<Order>;
   /** The same seed and choices, but for `changes`. */
   revise(actor: Actor, picked: Picked, changes: Selection): Order;
 }
 
-export function createResults({ records, planner }: { records: Records; planner: Planner }): Results {
+interface ResultsOptions {
+  records: Records;
+  planner: Planner;
+  images: ImageStore;
+}
+
+export function createResults({ records, planner, images }: ResultsOptions): Results {
   function selectionOf(actor: Actor, { request, job }: Picked): Selection {
     return pinnedSelection(request.selection, job.plan, planner.contextFor(actor, request.entries));
   }
@@ -62,8 +69,10 @@ export function createResults({ records, planner }: { records: Records; planner:
       return { ...childOf(request), selection: selectionOf(actor, picked), plans };
     },
 
-    upscale(actor, picked): Order {
+    async upscale(actor, picked): Promise<Order> {
       const { request, job } = picked;
+      const bytes = job.image.width > 0 ? await images.read(job.image.file) : undefined;
+      if (bytes && (await isAnimation(bytes))) throw new UserError('invalid_request', phrase('upscale.notStill'));
       return { ...childOf(request), selection: selectionOf(actor, picked), plans: [upscaleOf(job.plan, job.image)] };
     },
 

@@ -39,6 +39,7 @@ export interface Assignment {
   wasSecond: boolean;
   isRecalled: boolean;
   isStoring: boolean;
+  /** On the fleet's clock, which is good for durations only. */
   startedAt?: number;
   renderMs?: number;
   fraction: number;

@@ -90,6 +90,6 @@ export class Deliveries {
   }
 
   #sinceDue({ dueAt }: Delivery): number {
-    return this.#options.clock.now() - (dueAt ?? 0);
+    return Math.max(0, this.#options.clock.now() - (dueAt ?? 0));
   }
 }

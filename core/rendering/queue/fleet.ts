@@ -1,4 +1,7 @@
 import { EventEmitter, once } from 'node:events';
+
+import { type Clock, systemClock, withoutSleep } from '../../base/common/clock.js';
+
 import { within } from '../../base/common/within.js';
 import { Inventory } from '../../comfy/client/inventory.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
@@ -24,14 +27,17 @@ export interface FleetModels {
 export class Fleet extends EventEmitter<{ models: [] }> {
   /** Undefined until some server has answered. */
   models: FleetModels | undefined;
+  /** Times everything about the servers. The watchdog keeps it running. */
+  readonly clock: Clock;
   readonly #gpus = new Map<string, Gpu>();
   readonly #sendRemotely: (serverId: string, command: Command) => Promise<void>;
   readonly #timings = new Map<string, Timings>();
   #drained: readonly string[] = [];
-  #refreshedAt = 0;
+  #refreshedAt = Number.NEGATIVE_INFINITY;
 
-  constructor(sendRemotely: (serverId: string, command: Command) => Promise<void>) {
+  constructor(sendRemotely: (serverId: string, command: Command) => Promise<void>, clock: Clock = systemClock) {
     super();
+    this.clock = withoutSleep(clock);
     this.#sendRemotely = sendRemotely;
   }
 
@@ -43,7 +49,7 @@ export class Fleet extends EventEmitter<{ models: [] }> {
   gpu(id: string): Gpu {
     let gpu = this.#gpus.get(id);
     if (!gpu) {
-      gpu = new Gpu(id, this.timingsOf(id), (command) => this.#sendRemotely(id, command));
+      gpu = new Gpu(id, this.timingsOf(id), this.clock, (command) => this.#sendRemotely(id, command));
       gpu.drained = this.#drained.includes(id);
       this.#gpus.set(id, gpu);
     }
@@ -52,7 +58,7 @@ export class Fleet extends EventEmitter<{ models: [] }> {
 
   /** Kept apart from the server, which may not have been heard of yet. */
   timingsOf(id: string): Timings {
-    const timings = this.#timings.get(id) ?? new Timings();
+    const timings = this.#timings.get(id) ?? new Timings(this.clock);
     this.#timings.set(id, timings);
     return timings;
   }
@@ -83,8 +89,8 @@ export class Fleet extends EventEmitter<{ models: [] }> {
 
   /** Asks the servers for their models again, briefly and not too often: someone may have just added one. */
   async refresh(pauseMs = REFRESH_PAUSE_MS): Promise<void> {
-    if (Date.now() - this.#refreshedAt < pauseMs) return;
-    this.#refreshedAt = Date.now();
+    if (this.clock.elapsed() - this.#refreshedAt < pauseMs) return;
+    this.#refreshedAt = this.clock.elapsed();
     const asked = this.gpus.filter(({ online }) => online).map((gpu) => gpu.send({ type: 'refresh' }));
     await within(REFRESH_WAIT_MS, Promise.all(asked));
   }

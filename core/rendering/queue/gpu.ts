@@ -1,3 +1,4 @@
+import type { Clock } from '../../base/common/clock.js';
 import { Inventory } from '../../comfy/client/inventory.js';
 import type { ServerWorkflows } from '../../comfy/discovery/found-workflow.js';
 import type { ActiveJob, Assignment } from './active-job.js';
@@ -32,6 +33,7 @@ export class Gpu {
   missedChecks = 0;
   isLocal = false;
   send: (command: Command) => Promise<void>;
+  readonly #clock: Clock;
   #revision: string | undefined;
   #workflowsRevision: string | undefined;
   #restUntil = 0;
@@ -40,9 +42,10 @@ export class Gpu {
   #crowdedUntil = 0;
   readonly #equipped = new Map<string, boolean>();
 
-  constructor(id: string, timings: Timings, send: Gpu['send']) {
+  constructor(id: string, timings: Timings, clock: Clock, send: Gpu['send']) {
     this.id = id;
     this.timings = timings;
+    this.#clock = clock;
     this.name = id;
     this.send = send;
   }
@@ -61,20 +64,20 @@ export class Gpu {
   }
 
   get takesWork(): boolean {
-    return this.isInService && Date.now() >= this.#restUntil;
+    return this.isInService && this.#clock.elapsed() >= this.#restUntil;
   }
 
   get isCrowded(): boolean {
-    return Date.now() < this.#crowdedUntil;
+    return this.#clock.elapsed() < this.#crowdedUntil;
   }
 
   /** Whether our first prompt stands behind somebody else's. It tells by the time between calls, so call it often. */
   checkHeldUp(): boolean {
     const [prompt] = this.prompts;
     if (prompt?.stage !== 'submitted') this.#unstarted = undefined;
-    else if (prompt !== this.#unstarted?.prompt) this.#unstarted = { prompt, since: Date.now() };
-    if (!this.#unstarted || Date.now() - this.#unstarted.since < HELD_UP_MS) return false;
-    this.#crowdedUntil = Date.now() + CROWDED_MS;
+    else if (prompt !== this.#unstarted?.prompt) this.#unstarted = { prompt, since: this.#clock.elapsed() };
+    if (!this.#unstarted || this.#clock.elapsed() - this.#unstarted.since < HELD_UP_MS) return false;
+    this.#crowdedUntil = this.#clock.elapsed() + CROWDED_MS;
     return true;
   }
 
@@ -120,7 +123,7 @@ export class Gpu {
 
   /** A server that fails at once would otherwise use up the attempts of every waiting job in seconds. */
   rest(): void {
-    this.#restUntil = Date.now() + Math.min(FIRST_REST_MS * 2 ** this.#failuresInARow++, LONGEST_REST_MS);
+    this.#restUntil = this.#clock.elapsed() + Math.min(FIRST_REST_MS * 2 ** this.#failuresInARow++, LONGEST_REST_MS);
     this.lastGiven = this.loadedCheckpoint = undefined;
   }
 

@@ -82,10 +82,10 @@ export class JobStore {
   }
 
   /** Oldest first, so that waits can be estimated straight after a restart. */
-  async recentRenders(): Promise<{ serverId: string; cost: number; ms: number; endedAt: number }[]> {
+  async recentRenders(): Promise<{ serverId: string; cost: number; ms: number }[]> {
     const rows = await this.#db
       .selectFrom('jobs')
-      .select(['server_id', 'plan', 'render_ms', 'finished_at'])
+      .select(['server_id', 'plan', 'render_ms'])
       .where('render_ms', 'is not', null)
       .orderBy('id', 'desc')
       .limit(RECENT_RENDERS)
@@ -94,7 +94,6 @@ export class JobStore {
       serverId: row.server_id ?? '',
       cost: demandsOf(readPlan(row.plan)).cost,
       ms: row.render_ms ?? 0,
-      endedAt: row.finished_at ?? 0,
     }));
   }
 

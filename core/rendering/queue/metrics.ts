@@ -61,7 +61,7 @@ export function createMetrics(queue: RenderQueue): Registry {
 
   queue.events
     .on('started', (job, serverId, loadsModel) => {
-      wait.observe((Date.now() - job.createdAt) / 1000);
+      wait.observe(Math.max(0, Date.now() - job.createdAt) / 1000);
       if (loadsModel) loads.labels(serverId).inc();
     })
     .on('rendered', (serverId, ms) => render.labels(serverId).observe(ms / 1000))

@@ -3,12 +3,12 @@ import { type Actor, assertOperator } from '../../base/access/actor.js';
 import { isDiskFull, messageOf, UserError } from '../../base/common/errors.js';
 import { newId } from '../../base/common/ids.js';
 import type { Log } from '../../base/common/log.js';
+import { createPacer } from '../../base/common/pace.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { type Fact, fact } from '../../base/db/facts.js';
 import { phrase, type Sentence } from '../../base/i18n/phrases.js';
-import { createPacer } from '../../library/entries/pace.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { ImageStore } from '../gallery/image-store.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
@@ -85,7 +85,9 @@ export class RenderQueue {
     const switches = await this.#switches.read();
     this.#dispatcher.paused = switches?.paused ?? false;
     fleet.drain(switches?.drained ?? []);
-    for (const { serverId, ...sample } of await this.#store.recentRenders()) fleet.timingsOf(serverId).record(sample);
+    for (const { serverId, cost, ms } of await this.#store.recentRenders()) {
+      fleet.timingsOf(serverId).record({ cost, ms, endedAt: 0 });
+    }
     await this.#dispatcher.restore();
     await this.#removeLeftovers();
     const owed = this.#dispatcher.unfinished().length;

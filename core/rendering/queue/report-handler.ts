@@ -140,7 +140,7 @@ export class ReportHandler {
   async #start(gpu: Gpu, assignment: Assignment): Promise<void> {
     const { job } = assignment;
     if (hasStarted(assignment)) return;
-    Object.assign(assignment, { stage: 'started', startedAt: Date.now(), isRecalled: false });
+    Object.assign(assignment, { stage: 'started', startedAt: this.#options.fleet.clock.elapsed(), isRecalled: false });
     const loadsModel = gpu.loadedCheckpoint !== job.checkpoint;
     gpu.loadedCheckpoint = job.checkpoint;
     await this.#options.store.update(job.id, { status: 'running' });
@@ -152,8 +152,8 @@ export class ReportHandler {
     Object.assign(assignment, { stage: 'rendered', fraction: 1, isRecalled: false });
     gpu.noteSuccess();
     if (assignment.startedAt === undefined) return;
-    const endedAt = Date.now();
-    assignment.renderMs = endedAt - assignment.startedAt;
+    const endedAt = this.#options.fleet.clock.elapsed();
+    assignment.renderMs = Math.round(endedAt - assignment.startedAt);
     gpu.timings.record({ cost: assignment.job.cost, ms: assignment.renderMs, endedAt });
     this.#options.events.emit('rendered', gpu.id, assignment.renderMs);
   }

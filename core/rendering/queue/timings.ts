@@ -1,16 +1,25 @@
+import type { Clock } from '../../base/common/clock.js';
+
 const SAMPLES = 20;
 const BUSY_WINDOW_MS = 5 * 60_000;
 
 interface Sample {
   cost: number;
   ms: number;
+  /** On the clock's `elapsed`. */
   endedAt: number;
 }
 
 /** How fast one server has been lately, model loads included. */
 export class Timings {
   #samples: Sample[] = [];
-  readonly #since = Date.now();
+  readonly #clock: Clock;
+  readonly #since: number;
+
+  constructor(clock: Clock) {
+    this.#clock = clock;
+    this.#since = clock.elapsed();
+  }
 
   record(sample: Sample): void {
     this.#samples.push(sample);
@@ -28,7 +37,7 @@ export class Timings {
 
   /** The share of the last five minutes spent on our prompts, one that began at `runningSince` included. */
   busyShare(runningSince: number | undefined): number {
-    const now = Date.now();
+    const now = this.#clock.elapsed();
     const from = Math.max(this.#since, now - BUSY_WINDOW_MS);
     const overlap = (start: number, end: number): number => Math.max(0, end - Math.max(start, from));
     const busy = this.#samples.reduce((sum, { ms, endedAt }) => sum + overlap(endedAt - ms, endedAt), 0);

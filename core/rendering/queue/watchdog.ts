@@ -36,6 +36,8 @@ export class Watchdog {
   /** Call it inside a move. */
   async check(): Promise<void> {
     const { fleet, broker, dispatcher, reports } = this.#options;
+    // This clock takes a long gap between two readings for a sleep.
+    fleet.clock.elapsed();
     // While Redis is away, silence says nothing about a worker.
     if (!broker.isReady) return;
     this.#checks++;

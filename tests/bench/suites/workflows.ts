@@ -18,7 +18,8 @@ function wholeIndex() {
   const index = recordedText('templates-index.json');
   const recorded = recordedTemplateNames();
   const names = JSON.parse(index).flatMap(({ templates }) => templates.map(({ name }) => name));
-  const fileOf = (name, at) => recordedText(`editor/${recorded.includes(name) ? name : recorded[at % recorded.length]}.json`);
+  const fileOf = (name, at) =>
+    recordedText(`editor/${recorded.includes(name) ? name : recorded[at % recorded.length]}.json`);
   return { index, files: Object.fromEntries(names.map((name, at) => [name, fileOf(name, at)])) };
 }
 
@@ -28,8 +29,8 @@ export async function* workflows() {
   const api = new ComfyApi(comfy.url);
   const { definitions } = await readServer(api);
   const stalls = [];
-  let discovery;
-  let found;
+  let discovery = null;
+  let found = null;
   const times = await sample(RUNS, async () => {
     const delay = monitorEventLoopDelay({ resolution: 1 });
     delay.enable();
@@ -41,9 +42,18 @@ export async function* workflows() {
     delay.disable();
     return ms;
   });
-  yield { measure: `Discovery over the whole index, of which ${found.length} are of use`, samples: times, unit: 'ms', target: under(3000) };
+  yield {
+    measure: `Discovery over the whole index, of which ${found.length} are of use`,
+    samples: times,
+    unit: 'ms',
+    target: under(3000),
+  };
   yield { measure: 'Longest event-loop delay meanwhile', samples: stalls, unit: 'ms', target: under(50) };
-  yield { measure: 'Looking again at an unchanged server', samples: await sample(RUNS, () => timed(() => discovery.read(definitions))), unit: 'ms' };
+  yield {
+    measure: 'Looking again at an unchanged server',
+    samples: await sample(RUNS, () => timed(() => discovery.read(definitions))),
+    unit: 'ms',
+  };
 
   const server = { definitions, found };
   const matching = await sample(RUNS, () => timed(() => plannerFor(server, files)));
@@ -57,7 +67,12 @@ export async function* workflows() {
       buildGraph(plan, inventory, 'run');
     };
     const samples = await sample(REQUESTS, () => timed(request));
-    yield { measure: `Planning, judging and building one request on ${checkpoint}`, samples, unit: 'ms', target: under(10) };
+    yield {
+      measure: `Planning, judging and building one request on ${checkpoint}`,
+      samples,
+      unit: 'ms',
+      target: under(10),
+    };
   }
   await Promise.all([api.close(), comfy.close()]);
 }

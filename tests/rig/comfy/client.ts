@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { onTestFinished, vi } from 'vitest';
+import { systemClock } from '../../../core/base/common/clock.js';
 import { ComfyServer } from '../../../core/comfy/client/server.js';
 import { buildGraph } from '../../../core/planning/graph/build-graph.js';
 import { smallPlan } from './plans.js';
 
 /** Troupe's client on a test server, closed when the test ends. */
-export async function connect({ url }, { timeoutMs = 60_000 } = {}) {
+export async function connect({ url }, { timeoutMs = 60_000, clock = systemClock } = {}) {
   const log = { debug: vi.fn(), info: vi.fn(), warn: vi.fn(), error: vi.fn() };
-  const client = new ComfyServer({ url, timeoutMs, log });
+  const client = new ComfyServer({ url, timeoutMs, clock, log });
   onTestFinished(() => client.close());
   await client.start();
   return Object.assign(client, { log });

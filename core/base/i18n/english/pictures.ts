@@ -26,6 +26,7 @@ export const pictures = {
   'remix.strengthHint': 'From {least}, which changes little, to {most}, which changes everything',
   'upscale.needsModel':
     'Images from the workflow "{name}" need an upscale model. Ask the operator to add one to ComfyUI.',
+  'upscale.notStill': 'An animation cannot be upscaled. Edit it and give it a larger size instead.',
   'upscale.tooLarge':
     'An upscale would be {width}×{height}, and the limit is {limit} pixels a side. Upscale a smaller image.',
   'upscale.notLarger':

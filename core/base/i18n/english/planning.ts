@@ -66,6 +66,10 @@ export const planning = {
   'render.interrupted': 'Someone stopped the render on the ComfyUI server.',
   'render.noOutput': 'The workflow ended without an image. It needs a Save Image node.',
   'render.imageGone': 'The image vanished from the ComfyUI server.',
+  'render.outputTooLarge':
+    'The result is over {megabytes} MB, which is more than Troupe takes. It stays on the ComfyUI server. Try a smaller size or a shorter video.',
+  'render.inputTooLarge':
+    'The ComfyUI server refused the upload as too large. Try a smaller picture, or ask the operator to raise the limit of ComfyUI or of the proxy before it.',
   'render.unreachable': 'The ComfyUI server stopped answering.',
   'render.badStatus': 'The ComfyUI server answered HTTP {status}.',
   'render.badAnswer': 'The server gave an answer that ComfyUI does not give.',

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Clock } from '../../../base/common/clock.js';
 import { UserError } from '../../../base/common/errors.js';
 import type { Log } from '../../../base/common/log.js';
 import { createSerial } from '../../../base/common/serial.js';
@@ -40,6 +41,7 @@ export interface RenderWorkerOptions {
   /** Set on a remote worker, where an address such as 127.0.0.1 does not tell servers apart. */
   machine?: string;
   timeoutMs: number;
+  clock: Clock;
   broker: Broker;
   link: WorkerLink;
   log: Log;

@@ -10,8 +10,8 @@ import { Tasks } from '../../../../core/base/tasks/tasks.js';
 import { Broker } from '../../../../core/rendering/queue/broker/broker.js';
 import { borrowEmbeddedQueue } from '../../../rig/embedded-queue.js';
 import { startRedis } from '../../../rig/redis.js';
-import { describeOnBackends } from '../../../rig/stage.js';
 import { scratchFolder } from '../../../rig/scratch.js';
+import { describeOnBackends } from '../../../rig/stage.js';
 
 const log = pino({ level: 'silent' });
 

@@ -1,4 +1,6 @@
+import timers from 'undici/lib/util/timers.js';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { TestClock } from '../../../rig/clock.js';
 import { connect, graphFor, render, startRun } from '../../../rig/comfy/client.js';
 import { startSimulatedComfy } from '../../../rig/comfy/simulated/server.js';
 import { isFlat } from '../../../rig/pixels.js';
@@ -165,6 +167,93 @@ describe('a faulty server', () => {
     run.cancel();
     await run.failure;
     expect(comfy.runs[0].outcome).toBe('interrupted');
+  });
+});
+
+describe('time and slow servers', () => {
+  const HOUR = 3_600_000;
+
+  /** Resolves once the client has judged the server's queue twice more. `withdraw` polls at once. */
+  async function polled(client) {
+    await client.withdraw('none');
+    await client.withdraw('none');
+  }
+
+  /** Time that passes while Troupe is awake, as opposed to one jump. */
+  async function pass(ms, clock, client) {
+    for (let passed = 0; passed < ms; passed += 4000) {
+      clock.advance(4000);
+      await client.withdraw('none');
+    }
+  }
+
+  it('a sleep or a step of the clock in mid-render is no hang', async () => {
+    const clock = new TestClock();
+    const { comfy, client } = await setUp({}, { clock });
+    const run = await holdMidRender(comfy, client);
+    await polled(client);
+    clock.advance(8 * HOUR);
+    vi.setSystemTime(Date.now() + 8 * HOUR);
+    onTestFinished(() => vi.useRealTimers());
+    await polled(client);
+    comfy.release();
+    expect(await run.failure).toBeUndefined();
+  });
+
+  it('a render that lost its socket is heard again before it is given up', async () => {
+    const clock = new TestClock();
+    const { comfy, client } = await setUp({ renderMs: 60_000 }, { clock });
+    const run = startRun(client, graphFor(client, { steps: 600 }));
+    await expect.poll(() => run.events).toContain('progress');
+    comfy.dropSockets();
+    await expect.poll(() => comfy.connections).toBe(2);
+    const heard = run.progress.length;
+    await pass(36_000, clock, client);
+    await expect.poll(() => run.progress.length).toBeGreaterThan(heard);
+    await pass(36_000, clock, client);
+    expect(comfy.requests).not.toContain('POST /interrupt');
+    expect(comfy.queued().running).toEqual([run.promptId]);
+  });
+
+  async function connectThrough(route, silentMs) {
+    const comfy = await startSimulatedComfy();
+    onTestFinished(() => comfy.close());
+    const silence = comfy.interceptHttp(route, { hang: true });
+    const connecting = connect(comfy);
+    await expect.poll(() => silence.hits).toBe(1);
+    // undici keeps its own time for timeouts. The first tick starts them.
+    timers.tick(1000);
+    timers.tick(silentMs);
+    silence.release();
+    return connecting;
+  }
+
+  it('a server that takes 45 s to list its nodes comes online', async () => {
+    const client = await connectThrough('/object_info', 45_000);
+    expect(client.online).toBe(true);
+    expect(client.log.warn).not.toHaveBeenCalled();
+  });
+
+  it('a server that answers nothing is called slow, not stopped', async () => {
+    const client = await connectThrough('/', 45_000);
+    expect(client.log.warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('is running but takes too long'));
+  });
+});
+
+describe('large files', () => {
+  it('an output over the limit is named as such', async () => {
+    const { comfy, client } = await setUp();
+    comfy.addInput('huge.png', Buffer.alloc(201 * 1024 * 1024));
+    await expect(client.api.download({ filename: 'huge.png', subfolder: '', type: 'input' })).rejects.toMatchObject({
+      reason: 'too_large',
+      message: expect.stringContaining('over 200 MB'),
+    });
+  });
+
+  it('so is an upload that the server or its proxy refuses', async () => {
+    const { comfy, client } = await setUp();
+    comfy.interceptHttp('/upload/image', { status: 413 });
+    await expect(client.api.upload('a.png', Buffer.from('a'))).rejects.toMatchObject({ reason: 'too_large' });
   });
 });
 

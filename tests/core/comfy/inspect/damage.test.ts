@@ -42,7 +42,11 @@ it('survives changed bytes and truncation', async () => {
   for (const picture of pictures) expect(await inspect(picture)).toHaveProperty('positive');
   const edit = fc.tuple(fc.nat(), fc.oneof(fc.nat(255), fc.constantFrom(0, 255, 34)));
   const damaged = fc
-    .tuple(fc.constantFrom(...pictures), fc.array(edit, { minLength: 1, maxLength: 6 }), fc.option(fc.nat(), { freq: 2 }))
+    .tuple(
+      fc.constantFrom(...pictures),
+      fc.array(edit, { minLength: 1, maxLength: 6 }),
+      fc.option(fc.nat(), { freq: 2 }),
+    )
     .map(([picture, changes, cut]) => {
       const bytes = Buffer.from(picture);
       for (const [at, value] of changes) bytes[at % bytes.length] = value;

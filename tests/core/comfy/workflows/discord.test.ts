@@ -35,10 +35,11 @@ it("renders on the server that has the workflow's models", async () => {
   expect(glowing).toMatchObject([[], [{ graph: { own: { inputs: { lora_name: 'styles\\glow.safetensors' } } } }]]);
 });
 
-it('posts an animation as a file with all its frames', async () => {
+it('posts an animation as a file with all its frames, and refuses to upscale it into a still', async () => {
   const { message, bytes } = await imagine('moving').image();
   expect(message.attachments[0].name).toMatch(/\.webp$/);
   expect(await sharp(bytes).metadata()).toMatchObject({ pages: 3 });
+  await parts.discord.press(message, 'Upscale').reply(/An animation cannot be upscaled/);
 });
 
 it.each([

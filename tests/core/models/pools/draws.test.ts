@@ -129,7 +129,9 @@ it('cycles through the usable members in order from any position, even one that 
 
 it('warns of a pool that a preset has lost, or that is out of reach, and limits how many are used', () => {
   const context = contextOf(alike(1));
-  expect(warningsOf(resolvePlan({ preset: 'stale' }, '1', context))).toEqual([expect.stringMatching(/no longer exists/)]);
+  expect(warningsOf(resolvePlan({ preset: 'stale' }, '1', context))).toEqual([
+    expect.stringMatching(/no longer exists/),
+  ]);
   const homeless = resolvePlan({ lora: 'pool:p' }, '1', { ...context, pools: undefined });
   expect(homeless.loras).toEqual([]);
   expect(warningsOf(homeless)).toEqual([expect.stringMatching(/running Troupe/)]);

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { SLOW } from '../../../rig/tiers.js';
 import { importTags } from '../../../../core/planning/tags/import-tags.js';
 import { readList } from '../../../../core/planning/tags/read-list.js';
 import { openTagIndex } from '../../../../core/planning/tags/tag-index.js';
 import { scratchFolder } from '../../../rig/scratch.js';
 import { sharedData, sharedDataAvailable } from '../../../rig/shared-data.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { DANBOORU_LIST, foreignDatabase, homeWith, names, randomFrom, TAG_LIST, withTypo } from './samples.js';
 
 const CLEAN = 'name,0,12000,"title,label"\npaper_fox,4,30,\n';
@@ -110,32 +110,36 @@ describe("another program's database", () => {
   });
 });
 
-it.skipIf(!sharedDataAvailable(DANBOORU_LIST))("ranks and corrects Danbooru's real tags", { ...SLOW, timeout: 120_000 }, () => {
-  const files = [DANBOORU_LIST, 'tags/tag_aliases_2025-05-01.csv', 'tags/tag_implications_2025-05-01.csv'].map(
-    sharedData,
-  );
-  const settings = { TROUPE_HOME: scratchFolder() };
-  expect(importTags(settings, files).tags).toBe(150_661);
-  const index = open(settings);
-  const firsts = (text) => names([index.search({ query: text })[0], index.suggest({ partial: text })[0]]);
-  for (const [typed, name] of Object.entries({
-    cat: 'cat',
-    miku: 'hatsune_miku',
-    '^_^': '^_^',
-    'd.va': 'd.va_(overwatch)',
-    "jack-o'": "jack-o'-lantern",
-    'hatsune mkiu': 'hatsune_miku',
-    looking_at_vewer: 'looking_at_viewer',
-  })) {
-    expect(firsts(typed)).toEqual([name, name]);
-  }
+it.skipIf(!sharedDataAvailable(DANBOORU_LIST))(
+  "ranks and corrects Danbooru's real tags",
+  { ...SLOW, timeout: 120_000 },
+  () => {
+    const files = [DANBOORU_LIST, 'tags/tag_aliases_2025-05-01.csv', 'tags/tag_implications_2025-05-01.csv'].map(
+      sharedData,
+    );
+    const settings = { TROUPE_HOME: scratchFolder() };
+    expect(importTags(settings, files).tags).toBe(150_661);
+    const index = open(settings);
+    const firsts = (text) => names([index.search({ query: text })[0], index.suggest({ partial: text })[0]]);
+    for (const [typed, name] of Object.entries({
+      cat: 'cat',
+      miku: 'hatsune_miku',
+      '^_^': '^_^',
+      'd.va': 'd.va_(overwatch)',
+      "jack-o'": "jack-o'-lantern",
+      'hatsune mkiu': 'hatsune_miku',
+      looking_at_vewer: 'looking_at_viewer',
+    })) {
+      expect(firsts(typed)).toEqual([name, name]);
+    }
 
-  const all = names(readList('tags', readFileSync(files[0])).tags);
-  const awkward = all.filter((name) => /^\W|["\\:]/.test(name));
-  for (let at = 0; at < awkward.length; at += 1000)
-    expect(index.validate(awkward.slice(at, at + 1000)).invalid).toEqual([]);
-  const pick = randomFrom(8);
-  const offered = all.slice(0, 500).filter((name) => index.suggest({ partial: name })[0]?.name === name);
-  const right = offered.filter((name) => index.suggest({ partial: withTypo(name, pick) })[0]?.name === name);
-  expect(right.length / offered.length).toBeGreaterThan(0.9);
-});
+    const all = names(readList('tags', readFileSync(files[0])).tags);
+    const awkward = all.filter((name) => /^\W|["\\:]/.test(name));
+    for (let at = 0; at < awkward.length; at += 1000)
+      expect(index.validate(awkward.slice(at, at + 1000)).invalid).toEqual([]);
+    const pick = randomFrom(8);
+    const offered = all.slice(0, 500).filter((name) => index.suggest({ partial: name })[0]?.name === name);
+    const right = offered.filter((name) => index.suggest({ partial: withTypo(name, pick) })[0]?.name === name);
+    expect(right.length / offered.length).toBeGreaterThan(0.9);
+  },
+);

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { OPERATOR } from '../../../../core/base/access/actor.js';
+import { systemClock } from '../../../../core/base/common/clock.js';
+import { inEnglish } from '../../../../core/base/i18n/phrases.js';
 import { createCatalogue } from '../../../../core/library/entries/catalogue.js';
 import { loadContentRules } from '../../../../core/planning/policy/content-rules.js';
 import { createImageStore } from '../../../../core/rendering/gallery/image-store.js';
@@ -36,7 +38,14 @@ async function work(plan, upscaleModels = []) {
     news.type === 'source' ? worker.obey(await answerSource(news, [task], images)) : reports.push(news);
   const broker = { work: (_name, _concurrency, take) => take(task) };
   const log = { debug: vi.fn(), info: vi.fn(), warn: vi.fn(), error: vi.fn() };
-  const worker = new RenderWorker({ url: comfy.url, timeoutMs: 60_000, broker, link: { report }, log });
+  const worker = new RenderWorker({
+    url: comfy.url,
+    timeoutMs: 60_000,
+    clock: systemClock,
+    broker,
+    link: { report },
+    log,
+  });
   onTestFinished(() => worker.close().then(() => comfy.close()));
   await worker.start();
   return reports.findLast(({ promptId }) => promptId);
@@ -53,12 +62,12 @@ const RESIZING = (side) => ({
 it('upscales the image of a custom workflow with a model, or else with the workflow', async () => {
   expect(await sizeText((await work(upscaleOf(customPlan({}), parent), ['4x-big.pth'])).bytes)).toBe('128x128');
   expect(await sizeText((await work(upscaleOf(customPlan(CANVAS), parent))).bytes)).toBe('128x128');
-  expect((await work(upscaleOf(customPlan({}), parent))).message).toMatch(/"poster" need an upscale model/);
+  expect(inEnglish((await work(upscaleOf(customPlan({}), parent))).message)).toMatch(/"poster" need an upscale model/);
 });
 
 it('fails an upscale that comes back the same size', async () => {
   const { type, message } = await work(upscaleOf(customPlan(CANVAS, RESIZING(64)), parent));
-  expect([type, message]).toEqual(['failed', expect.stringMatching(/64×64, which is no larger/)]);
+  expect([type, inEnglish(message)]).toEqual(['failed', expect.stringMatching(/64×64, which is no larger/)]);
 });
 
 it('varies an upscaled image at its first size in a workflow that loads the picture itself', async () => {
