@@ -1,4 +1,4 @@
-# docs/install.md explains the three variables that this file reads from .env.
+# docs/install.md explains the four variables that this file reads from .env.
 x-troupe: &troupe
   build: .
   image: troupe
@@ -16,6 +16,7 @@ services:
     # These win over .env, whose addresses and paths are the host's.
     environment:
       COMFYUI_URL: ${CONTAINER_COMFYUI_URL:-http://host.docker.internal:8188}
+      LLM_BASE_URL: ${CONTAINER_LLM_BASE_URL:-${LLM_BASE_URL:-}}
       REDIS_URL: redis://redis:6379
       TROUPE_HOME: /data
       TROUPE_LIBRARY: ""

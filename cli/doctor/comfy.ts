@@ -30,7 +30,7 @@ export async function checkComfy(address: string): Promise<ComfyCheck> {
     }
     const cause = error instanceof Error ? (error.cause ?? error) : error;
     const fix =
-      'Start ComfyUI or correct COMFYUI_URL. The desktop app uses port 8000; on another machine it needs --listen.';
+      'Start ComfyUI or correct COMFYUI_URL. Its port is 8188, or 8000 in an older desktop app; on another machine it needs --listen.';
     return { findings: [fail('comfyui', `${api.url} does not answer (${codeOf(cause) ?? messageOf(cause)}).`, fix)] };
   } finally {
     await api.close();

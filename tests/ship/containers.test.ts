@@ -7,7 +7,20 @@ import { scratchFolder } from '../rig/scratch.js';
 import { Program, startTroupe } from '../rig/troupe.js';
 
 const read = (name) => readFileSync(new URL(`../../${name}`, import.meta.url), 'utf8');
-const { services } = parse(read('docker-compose.yml').replace(/\$\{\w+:-([^}]*)\}/g, '$1'), { merge: true });
+/** Fills in `${NAME:-default}`, the innermost first. */
+function interpolated(text, variables) {
+  const filled = text.replace(/\$\{(\w+):-([^{}]*)\}/g, (_, name, fallback) => variables[name] || fallback);
+  return filled === text ? text : interpolated(filled, variables);
+}
+const composeWith = (variables) =>
+  parse(
+    read('docker-compose.yml'),
+    (_, value) => (typeof value === 'string' ? interpolated(value, variables) : value),
+    {
+      merge: true,
+    },
+  );
+const { services } = composeWith({});
 const dockerfile = read('Dockerfile').replaceAll('\\\n', '');
 
 it.each(['troupe', 'worker'])('gives the %s service only settings that Troupe has, with valid values', (name) => {
@@ -16,6 +29,15 @@ it.each(['troupe', 'worker'])('gives the %s service only settings that Troupe ha
   const { REDIS_URL, COMFYUI_URL } = loadSettings(environment, scratchFolder());
   expect(services).toHaveProperty(new URL(REDIS_URL).hostname);
   expect(services[name].extra_hosts).toContain(`${new URL(COMFYUI_URL[0]).hostname}:host-gateway`);
+});
+
+it("gives the container its own address of the LLM server, or else the host's", () => {
+  const addressWith = (variables) =>
+    loadSettings(composeWith(variables).services.troupe.environment, scratchFolder()).LLM_BASE_URL;
+  const [own, hosts] = ['http://host.docker.internal:11434/v1', 'https://llm.example/v1'];
+  expect(addressWith({})).toBeUndefined();
+  expect(addressWith({ LLM_BASE_URL: hosts })).toBe(hosts);
+  expect(addressWith({ LLM_BASE_URL: 'http://127.0.0.1:11434/v1', CONTAINER_LLM_BASE_URL: own })).toBe(own);
 });
 
 it('publishes only the API, on loopback, and mounts every model folder read-only', () => {

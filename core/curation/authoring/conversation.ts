@@ -14,6 +14,8 @@ const MAX_BAD_ANSWERS = 3;
 const MAX_CALLS_PER_TURN = 12;
 const MAX_ECHOED = 6000;
 const MAX_QUOTED = 400;
+/** More than English or JSON averages, so that an estimate of tokens errs low. */
+const CHARACTERS_PER_TOKEN = 4.5;
 /** Servers differ in how they say that they lack tools or response formats. */
 const UNSUPPORTED_STATUSES = [400, 404, 422, 500, 501];
 
@@ -56,6 +58,7 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
     { role: 'user', content: conversation.user },
   ];
   const usedIds = new Set<string>();
+  const assertFitted = createContextCheck();
   let tools = conversation.tools;
   let hasFormats = true;
   let problem = 'It only called tools.';
@@ -76,6 +79,7 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
       else throw error;
       continue;
     }
+    assertFitted(messages, reply);
     const text = withoutThoughts(reply.text);
     if (offer && mayCall && reply.calls.length > 0) {
       messages.push(...(await runCalls(reply, tools, usedIds)));
@@ -94,6 +98,19 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
     }
   }
   throw new UserError('unavailable', phrase('llm.noAnswer', { problem }));
+}
+
+/** Throws when the messages cannot all have fitted in the context, since the model then answered without the request. */
+function createContextCheck(): (messages: readonly Message[], reply: Reply) => void {
+  let before = { messages: 0, tokens: 0 };
+  return (messages, { context }) => {
+    if (!context) return;
+    const added = JSON.stringify(messages.slice(before.messages)).length / CHARACTERS_PER_TOKEN;
+    if (context.isFull || before.tokens + added > context.size) {
+      throw new UserError('unavailable', phrase('llm.contextFull', { tokens: context.size }));
+    }
+    before = { messages: messages.length, tokens: context.prompt };
+  };
 }
 
 function offerOf(tools: readonly Tool[], mayCall: boolean): Partial<Question> {

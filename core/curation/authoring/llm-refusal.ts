@@ -4,6 +4,8 @@ import { phrase } from '../../base/i18n/phrases.js';
 import { HttpError } from '../../base/net/retry.js';
 
 const MAX_QUOTED = 300;
+/** As Ollama, llama.cpp, LM Studio and OpenAI word it. */
+const ABOUT_CONTEXT = /context[ _](length|size|window)|available context/i;
 
 interface Failure {
   status: number;
@@ -23,7 +25,8 @@ export class LlmRefusal extends HttpError {
     const reason = truncate(wellFormed(key ? text.replaceAll(key, '…') : text).replace(/\s+/g, ' '), MAX_QUOTED);
     // A 403 with metadata comes from moderation or from a provider, which another key does not cure.
     const isAboutKey = status === 401 || (status === 403 && !metadata);
-    super(phrase(isAboutKey ? 'llm.badKey' : 'llm.refused', { status, reason }), { status, retryAfter });
+    const refusal = status === 400 && ABOUT_CONTEXT.test(text) ? 'llm.tooLong' : 'llm.refused';
+    super(phrase(isAboutKey ? 'llm.badKey' : refusal, { status, reason }), { status, retryAfter });
   }
 }
 

@@ -6,6 +6,7 @@ import { phrase } from '../../base/i18n/phrases.js';
 import { withRetries } from '../../base/net/retry.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { failureIn, LlmRefusal } from './llm-refusal.js';
+import { type ContextUse, ollamaContext } from './ollama.js';
 
 const MAX_TOKENS = 4096;
 const MAX_REPLY_KB = 256;
@@ -29,6 +30,8 @@ export interface Reply {
   calls: { id: string; name: string; arguments: string }[];
   /** Goes back unchanged with the calls, without which OpenRouter's Gemini models refuse the next turn. */
   reasoning: { reasoning_details?: unknown };
+  /** Only from a server that cuts a long conversation short without saying so. */
+  context?: ContextUse;
 }
 
 /** Rejects with a UserError, unless `signal` aborts. */
@@ -61,7 +64,7 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
   let limitKey = 'max_tokens';
 
   async function send(question: Question, signal: AbortSignal): Promise<Reply> {
-    if (!model) throw new UserError('unavailable', phrase('llm.noModel'));
+    if (!baseURL || !model) throw new UserError('unavailable', phrase('llm.noModel'));
     const { default: Client, APIError } = await import('openai');
     // The package insists on a key. It is never sent: `fetchWith` writes the headers.
     client ??= new Client({ baseURL, apiKey: 'unused', maxRetries: 0, logLevel: 'off', fetch: fetchWith(key) });
@@ -78,7 +81,8 @@ export function createLlm({ LLM_BASE_URL: baseURL, LLM_MODEL: model, LLM_API_KEY
       });
     const failure = failureIn(completion);
     if (failure) throw new LlmRefusal(failure, key);
-    return replyIn(completion);
+    const context = await ollamaContext(completion, { baseURL, model, fetch: fetchWith(key) });
+    return { ...replyIn(completion), context };
   }
 
   /** Newer OpenAI models refuse `max_tokens`, and name the key that they want. */

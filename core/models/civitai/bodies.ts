@@ -56,6 +56,8 @@ export type Listing = z.infer<typeof listingSchema>;
 export interface Release {
   version: Version;
   listing: Listing;
+  /** Civitai hides the listing, so this one holds only the little that the version says of its model. */
+  isHidden?: boolean;
 }
 
 export function fileWithHash({ files }: ListedVersion, hash: string): VersionFile | undefined {

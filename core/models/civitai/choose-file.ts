@@ -14,6 +14,8 @@ const TYPES = new Map<string, ModelType>([
   ['TextualInversion', 'embedding'],
 ]);
 const WEIGHTS = ['Model', 'Pruned Model', 'Negative', 'Diffusion Model', 'UNet'];
+/** What Civitai gives for a link to a GGUF file that names none. */
+const USUAL_QUANTISATION = 'Q4_K_M';
 const SAFETENSORS = /\.safetensors$/i;
 
 export interface ChosenFile {
@@ -38,7 +40,10 @@ export function chooseFile({ version, listing }: Release, reference: Reference):
 
   const { hash, fileId, traits = {} } = reference;
   const trait = (file: VersionFile, name: string): unknown => (name === 'type' ? file.type : file.metadata?.[name]);
+  const listed = listing.modelVersions.find(({ id }) => id === version.id)?.files ?? [];
   const [file] = version.files
+    // Only the model's listing says which quantisation a file is.
+    .map((each) => ({ ...each, metadata: { ...listed.find(({ id }) => id === each.id)?.metadata, ...each.metadata } }))
     .filter((each) => WEIGHTS.includes(each.type) && withoutExtension(each.name) !== each.name)
     .filter((each) => (!fileId || each.id === fileId) && (!hash || fileWithHash({ ...version, files: [each] }, hash)))
     .filter((each) => Object.entries(traits).every(([name, value]) => trait(each, name) === value))
@@ -67,6 +72,6 @@ export function chooseFile({ version, listing }: Release, reference: Reference):
 }
 
 /** Safetensors come first because loading a pickle can run code. */
-function rank({ name, primary }: VersionFile): number {
-  return (SAFETENSORS.test(name) ? 2 : 0) + (primary ? 1 : 0);
+function rank({ name, primary, metadata }: VersionFile): number {
+  return (SAFETENSORS.test(name) ? 4 : 0) + (primary ? 2 : 0) + (metadata?.quantType === USUAL_QUANTISATION ? 1 : 0);
 }

@@ -1,8 +1,9 @@
 import { UserError } from '../../base/common/errors.js';
+import { objectOf } from '../../base/common/loose.js';
 import { isMatureLevel, type Model, type Sidecar } from '../index/model.js';
 import type { Models } from '../index/models.js';
 import { stemOf } from '../index/records.js';
-import { fileWithHash, type Listing, publishedVersions, type Release } from './bodies.js';
+import { fileWithHash, type Listing, listingSchema, publishedVersions, type Release, type Version } from './bodies.js';
 import type { CivitaiClient } from './client.js';
 import { mergeSidecar } from './merge-sidecar.js';
 import type { Reference } from './source.js';
@@ -47,7 +48,22 @@ export class Describer {
     if (modelId && version.modelId !== modelId) {
       throw new UserError('invalid_request', `Version ${id} is not one of model ${modelId}. Copy the link again.`);
     }
-    return { version, listing: await this.listing(version.modelId, signal) };
+    return this.releaseOf(version, signal);
+  }
+
+  /** Civitai answers 404 for the listing of a real person's model. Its version may still come, with the flag. */
+  async releaseOf(version: Version, signal: AbortSignal): Promise<Release> {
+    try {
+      return { version, listing: await this.listing(version.modelId, signal) };
+    } catch (error) {
+      const listing = listingSchema.safeParse({
+        ...objectOf(version.model),
+        id: version.modelId,
+        modelVersions: [],
+      }).data;
+      if (!(error instanceof UserError) || error.code !== 'not_found' || !listing?.poi) throw error;
+      return { version, listing, isHidden: true };
+    }
   }
 
   async describe(model: Model, release: Release, signal: AbortSignal, extra: Sidecar = {}): Promise<Described> {

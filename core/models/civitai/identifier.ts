@@ -11,6 +11,9 @@ import type { WorkContext } from './transfer.js';
 /** A batch is asked about once this much has been hashed for it, so that results come while hashing goes on. */
 const MAX_BATCH_BYTES = 2 * 1024 ** 3;
 
+const UNKNOWN_HASH =
+  'Civitai has no published file with its hash. If it is there, link it by hand. If it shows a real person or a minor, mark it so.';
+
 type Step = { skipped: string } | { versionId: number } | 'hash';
 type Answer = PromiseSettledResult<Version | undefined>;
 
@@ -44,12 +47,12 @@ export class Identifier {
     this.#answers.delete(model.id);
     if (answer?.status === 'rejected') throw answer.reason;
     const version = answer?.value;
-    if (!version) return { skipped: 'Civitai has no published file with its hash. If it is there, link it by hand.' };
-    const listing = await describer.listing(version.modelId, signal);
+    if (!version) return { skipped: UNKNOWN_HASH };
+    const release = await describer.releaseOf(version, signal);
     // Somebody may have linked it while Civitai was being asked.
     if ((await this.#parts.models.sidecar(model))[LINKED_BY_HAND]) return { skipped: 'It is linked by hand.' };
     const { sha256 } = await this.#parts.models.hash(model, signal);
-    return describer.describe(model, { version, listing }, signal, { sha256, hash_status: 'completed' });
+    return describer.describe(model, release, signal, { sha256, hash_status: 'completed' });
   }
 
   async #stepFor(model: Model): Promise<Step> {

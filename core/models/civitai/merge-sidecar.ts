@@ -15,9 +15,11 @@ const LISTING_KEYS = [
 const PROTECTIVE_FLAGS = ['poi', 'minor', 'sfwOnly'];
 
 /** Lays Civitai's answers over a sidecar. A value that is not what Civitai last said is the user's, and stays. */
-export function mergeSidecar(sidecar: Sidecar, { version, listing }: Release, stem: string): Sidecar {
+export function mergeSidecar(sidecar: Sidecar, release: Release, stem: string): Sidecar {
+  const { version } = release;
   const old = objectOf(sidecar.civitai);
   const oldModel = objectOf(old.model);
+  const listing = release.isHidden ? { ...oldModel, ...release.listing } : release.listing;
   const tags = wordsOf(listing.tags);
   const ownTags = wordsOf(sidecar.tags).filter((tag) => !wordsOf(oldModel.tags).includes(tag));
   const published = version.trainedWords ?? [];
@@ -35,7 +37,7 @@ export function mergeSidecar(sidecar: Sidecar, { version, listing }: Release, st
     // LoRA Manager's schema has no null for these.
     description: stringOf(version.description) ?? '',
     baseModel: version.baseModel ?? undefined,
-    creator: objectOf(listing.creator),
+    creator: objectOf(listing.creator ?? old.creator),
     // An empty list would hide the triggers in the file's own header.
     trainedWords: hasOwnWords ? old.trainedWords : published.length > 0 ? published : undefined,
     customImages: old.customImages ?? undefined,

@@ -48,7 +48,8 @@ export async function refusalOf(
     return new UserError('forbidden', `Civitai has ${what} ${cause} (HTTP 403).${day ? '' : said}`);
   }
   if (status === 404) {
-    const causes = 'It may be unpublished, removed, or shown only on another of its domains';
+    const causes =
+      'It may be unpublished, removed, hidden as showing a real person, or shown only on another of its domains';
     return new UserError('not_found', `Civitai did not find ${what}. ${causes}.`);
   }
   if (status === 410) return archivedError(what);

@@ -2,8 +2,8 @@ import { UserError } from '../../base/common/errors.js';
 
 const CIVITAI_HOST = /^(?:www\.)?civitai\.(?:com|red|green)$/;
 const AIR = /^urn:air:[^:]+:[^:]+:civitai:(\d+)(?:@(\d+))?(?:\+(\d+))?(?:\.\w+)?$/i;
-const FILE_TRAITS = ['type', 'format', 'size', 'fp'];
-const MAX_TRAIT_LENGTH = 40;
+const FILE_TRAITS = ['type', 'format', 'size', 'fp', 'quantType'];
+const MAX_TRAIT_LENGTH = 64;
 
 /** Something on Civitai. With several, the hash picks the file of the version. */
 export interface Source {

@@ -3,7 +3,7 @@ import type { FamilyFacts } from '../../planning/families/families.js';
 export const MODEL_TYPES = ['lora', 'checkpoint', 'diffusion_model', 'embedding'] as const;
 export type ModelType = (typeof MODEL_TYPES)[number];
 
-export const MODEL_STATES = ['broken', 'unseen', 'offline', 'unhashed', 'excluded'] as const;
+export const MODEL_STATES = ['broken', 'unseen', 'offline', 'unhashed', 'unidentified', 'excluded'] as const;
 export type ModelState = (typeof MODEL_STATES)[number];
 
 /** Civitai's terms. Null where nothing is known. */
@@ -19,7 +19,7 @@ export interface ModelFlags {
   poi: boolean;
   minor: boolean;
   sfwOnly: boolean;
-  /** Civitai marks the model itself as meant for mature pictures. */
+  /** Civitai or the operator marks the model itself as meant for mature pictures. */
   nsfw: boolean;
   /** The union of its sample pictures' levels: 1 PG, 2 PG-13, 4 R, 8 X, 16 XXX, 32 blocked. 0 is unknown. */
   matureLevel: number;
@@ -101,6 +101,8 @@ export interface Sidecar {
   usage_tips?: string;
   /** Civitai's answer for the version. Flags, licence and tags are read from its `model`. */
   civitai?: Record<string, unknown>;
+  /** Troupe's own key: the operator's `poi`, `minor` and `nsfw`, which add to Civitai's. */
+  content_flags?: Record<string, unknown>;
   [key: string]: unknown;
 }
 

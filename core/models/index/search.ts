@@ -32,6 +32,7 @@ const STATES: Record<ModelState, (model: Model) => boolean> = {
   unseen: ({ servers }) => servers.length === 0,
   offline: ({ offline }) => offline,
   unhashed: ({ path, sha256 }) => path !== null && sha256 === null,
+  unidentified: ({ civitaiVersionId }) => civitaiVersionId === null,
   excluded: ({ excluded }) => excluded,
 };
 

@@ -33,7 +33,8 @@ export function factsOfSidecar(sidecar: Sidecar): SidecarFacts {
   const version = objectOf(sidecar.civitai);
   const model = objectOf(version.model);
   const sha256 = sha256Of(sidecar.sha256);
-  const isSet = (flag: string): boolean => [model, version].some((holder) => booleanOf(holder[flag]));
+  const holders = [model, version, objectOf(sidecar.content_flags)];
+  const isSet = (flag: string): boolean => holders.some((holder) => booleanOf(holder[flag]));
   return {
     displayName: (stringOf(sidecar.model_name) ?? stringOf(model.name))?.slice(0, MAX_NAME_LENGTH),
     baseModel: [sidecar.base_model, version.baseModel]

@@ -65,11 +65,13 @@ export class Catalogue {
     return [...this.versions.values()].filter(({ files, status }) => status === 'Published' && files.some(has));
   }
 
-  /** A version as it is served: without its private files, and without any once its model is archived. */
+  /** A version as it is served: without quantisations, private files, or any files once its model is archived. */
   served(version) {
     if (!version) return undefined;
     const { mode } = this.models.get(version.modelId) ?? {};
-    const files = version.files.filter(({ visibility }) => mode !== 'Archived' && visibility !== 'Private');
+    const files = version.files
+      .filter(({ visibility }) => mode !== 'Archived' && visibility !== 'Private')
+      .map((file) => ({ ...file, metadata: { ...file.metadata, quantType: undefined } }));
     return { ...version, files, model: { ...version.model, mode } };
   }
 

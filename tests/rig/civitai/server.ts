@@ -94,6 +94,7 @@ function site(state, request, { wrongId }) {
   const [, kind, id] = path.match(/^\/api\/(.+)\/(\w+)$/) ?? [];
   const pick = (all, right) => (wrongId ? [...all.values()].findLast((other) => other !== right) : right);
   const version = (right) => found(catalogue.served(pick(catalogue.versions, right)));
+  if (kind === 'v1/models' && catalogue.models.get(Number(id))?.poi) return found(undefined);
   if (kind === 'v1/models') return found(pick(catalogue.models, catalogue.models.get(Number(id))));
   if (kind === 'v1/model-versions') return version(catalogue.versions.get(Number(id)));
   if (kind === 'v1/model-versions/by-hash') return version(catalogue.withHash(id)[0]);

@@ -26,14 +26,31 @@ export function calls(...wanted) {
   return { message: { content: null, tool_calls }, finish_reason: 'tool_calls' };
 }
 
-/** A chat-completions server on loopback. `violations` lists the requests that were malformed or not in the script. */
+const tokensIn = (value) => Math.ceil(JSON.stringify(value).length / 3.5);
+
+/** What Ollama adds to an answer. It drops the oldest messages but the system's and the last until the rest fit. */
+function ollamaFields({ messages: [system, ...rest], tools = [] }, { finish_reason }, size) {
+  while (rest.length > 1 && tokensIn([system, rest, tools]) > size) rest.shift();
+  const prompt_tokens = Math.min(size - 1, tokensIn([system, rest, tools]));
+  const total_tokens = finish_reason === 'length' ? size : prompt_tokens + 1;
+  const usage = { prompt_tokens, completion_tokens: total_tokens - prompt_tokens, total_tokens };
+  return { system_fingerprint: 'fp_ollama', usage };
+}
+
+/**
+ * A chat-completions server on loopback. `violations` lists the requests that were malformed or not in the script.
+ * Setting `ollamaContext` makes it an Ollama with a context of that many tokens.
+ */
 export async function startLlm({ key = undefined } = {}) {
   const steps = [];
   /** The `reasoning_details` that came with each call's id, which OpenRouter wants back. */
   const reasonings = new Map();
-  const llm = { requests: [], violations: [], hasTools: true };
+  const llm = { requests: [], violations: [], hasTools: true, ollamaContext: 0 };
 
   async function stepFor(request) {
+    if (request.url === '/api/ps' && llm.ollamaContext) {
+      return raw(JSON.stringify({ models: [{ name: `${MODEL}:latest`, context_length: llm.ollamaContext }] }));
+    }
     if (request.method !== 'POST' || request.url !== '/v1/chat/completions') return fails(404, 'no such route');
     const body = await json(request).catch(() => undefined);
     llm.requests.push({ ...body, headers: request.headers });
@@ -61,6 +78,8 @@ export async function startLlm({ key = undefined } = {}) {
     if (message?.reasoning_details) reasonings.set(message.tool_calls[0].id, message.reasoning_details);
     const choices = [{ index: 0, message: { role: 'assistant', ...message }, finish_reason, error }];
     const completion = { id: 'chatcmpl-1', object: 'chat.completion', created: 0, model: MODEL, choices };
+    if (message && llm.ollamaContext)
+      Object.assign(completion, ollamaFields(llm.requests.at(-1), step, llm.ollamaContext));
     response.writeHead(status, { 'content-type': type, ...headers }).end(body ?? JSON.stringify(completion));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -33,6 +33,7 @@ const STATES = optionsOf({
   unseen: 'On no server',
   offline: 'Offline',
   unhashed: 'Not hashed',
+  unidentified: 'Not identified',
   excluded: 'Excluded',
 });
 

@@ -7,7 +7,7 @@ import { useLoad } from '../../lib/load.js';
 import { Await, Button, Dialog } from '../../ui/index.js';
 import { Facts, Part, Spread, showItem, TaskReport, useTaskStarter } from '../gallery/parts/index.js';
 import { veilOf } from './maturity.js';
-import { ModelForm } from './model-form.js';
+import { type ModelChanges, ModelForm } from './model-form.js';
 import { plainDescription } from './plain-description.js';
 import { ModelBadges, Triggers } from './summary.js';
 
@@ -25,7 +25,7 @@ export function ModelDialog({ id, blurFrom, onChange }: { id: string; blurFrom: 
     onChange();
   }
 
-  async function save(changes: Partial<ModelView>): Promise<void> {
+  async function save(changes: ModelChanges): Promise<void> {
     loaded.set({ ...loaded.data, ...(await api.patch<ModelView>(url, changes)) });
     setEditing(false);
     onChange();
@@ -67,7 +67,12 @@ function About({ model }: { model: Described }): VNode {
   const { flags, licence } = model;
   const uses = count(model.uses, 'image');
   const filter = model.type === 'lora' ? 'lora' : 'checkpoint';
-  const marks = [flags.poi && 'A real person', flags.minor && 'A minor', flags.sfw_only && 'Safe for work only'];
+  const marks = [
+    flags.poi && 'A real person',
+    flags.minor && 'A minor',
+    flags.sfw_only && 'Safe for work only',
+    flags.nsfw && 'Adult',
+  ];
   const facts = {
     File: model.name,
     Root: model.root,

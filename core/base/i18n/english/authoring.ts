@@ -1,9 +1,14 @@
 export const authoring = {
   'llm.off': 'No LLM is set up. Set LLM_BASE_URL and LLM_MODEL, and restart Troupe.',
   'llm.noModel': 'LLM_MODEL is not set. Name a model that the server at LLM_BASE_URL has, and restart Troupe.',
-  'llm.unreachable': 'The LLM server did not answer. Check that it is running at LLM_BASE_URL.',
+  'llm.unreachable':
+    'The LLM server did not answer. Check that it is running at LLM_BASE_URL. Under Docker, 127.0.0.1 is the container itself: set CONTAINER_LLM_BASE_URL.',
   'llm.badKey': 'The LLM server refused access ({status}: {reason}). Check LLM_API_KEY.',
   'llm.refused': 'The LLM server answered with an error ({status}: {reason}). Check LLM_MODEL, or try again later.',
+  'llm.tooLong':
+    'The request is too long for the context of the LLM ({status}: {reason}). Give the model a context of at least 16384 tokens.',
+  'llm.contextFull':
+    'The context of the LLM, {tokens} tokens, is too small, so Ollama cut off part of the request or the answer. Raise Context length in its settings, or OLLAMA_CONTEXT_LENGTH, to 16384 or more.',
   'llm.notChat': 'The answer of the LLM server is no chat completion. Check LLM_BASE_URL, which usually ends in /v1.',
   'llm.tooLarge': 'The answer of the LLM server is larger than {limit} KB. Try again, or use another model.',
   'llm.tooSlow': 'The LLM did not finish within {seconds} seconds. Try again, or use a faster model.',

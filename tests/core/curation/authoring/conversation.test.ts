@@ -199,3 +199,42 @@ describe('the server', () => {
     expect(other.requests).toEqual([]);
   });
 });
+
+describe("Ollama's context", () => {
+  const lookUp = { ...double, name: 'look_up', run: () => 'fog, '.repeat(1100) };
+  const threeLookUps = [...[1, 2, 3].map(() => calls(['look_up', {}])), GOOD];
+
+  function useOllama(tokens) {
+    llm.ollamaContext = tokens;
+    onTestFinished(() => {
+      llm.ollamaContext = 0;
+    });
+  }
+
+  it('is named when the results of tools push the request out of it, however good the answer looks', async () => {
+    useOllama(4096);
+    llm.script(...threeLookUps);
+    await expect(ask({ tools: [lookUp] })).rejects.toThrow(/4096 tokens, is too small.*OLLAMA_CONTEXT_LENGTH/);
+  });
+
+  it('is not blamed when the same conversation fits', async () => {
+    useOllama(8192);
+    llm.script(...threeLookUps);
+    expect(await ask({ tools: [lookUp] })).toBe('fog');
+  });
+
+  it.each([
+    ['the first request is too long', GOOD, { system: 'Be brief. '.repeat(2000) }],
+    ['the answer fills it', says('{"word": "fo', 'length'), {}],
+  ])('is named when %s', async (_, step, more) => {
+    useOllama(4096);
+    llm.script(step);
+    await expect(ask(more)).rejects.toThrow(/is too small/);
+  });
+
+  it('is named when the server itself refuses for it', async () => {
+    const refusal = fails(400, 'the prompt is longer than the context length currently available to the model');
+    llm.script(calls(['double', { n: 1 }]), refusal);
+    await expect(ask()).rejects.toThrow(/too long for the context/);
+  });
+});

@@ -174,3 +174,19 @@ test('bad requests are refused at once, without asking Civitai', async () => {
   });
   expect(civitai.requests).toEqual([]);
 });
+
+test('a link to one quantisation gives that one, or none', async () => {
+  const quantised = (quantType) => ({ fileName: `mist-${quantType}.gguf`, metadata: { format: 'GGUF', quantType } });
+  const { versionId, files } = civitai.publish({
+    type: 'Checkpoint',
+    files: [{}, ...['Q2_K', 'Q4_K_M', 'Q8_0'].map(quantised)],
+  });
+  async function fileAskedFor(query) {
+    const url = `https://civitai.com/api/download/models/${versionId}?type=Model&format=GGUF${query}`;
+    const { result, error } = await runOne('download', { sources: [{ url }], root: checkpoints });
+    return error ?? result.path;
+  }
+  expect(readFileSync(await fileAskedFor('&quantType=Q8_0'))).toEqual(civitai.catalogue.contents.get(files[3].id));
+  expect(basename(await fileAskedFor(''))).toBe('mist-Q4_K_M.gguf');
+  expect(await fileAskedFor('&quantType=Q6_K')).toMatch(/lists no model file.*Q6_K/);
+});

@@ -176,3 +176,41 @@ test.runIf(sharedDataAvailable(SCHEMA))("real bodies give a sidecar that fits Lo
   validate(sidecarOf(path));
   expect(validate.errors).toBeNull();
 });
+
+test("a real person's model, whose listing Civitai hides, gets its flag and keeps what was known of it", async () => {
+  const known = { tags: ['portrait'], civitai: { model: { tags: ['portrait'], allowNoCredit: false } } };
+  const { versionId } = published('likeness', { model: { poi: true } }, known);
+  expect((await identify('likeness')).status).toBe('done');
+  expect(lora('likeness')).toMatchObject({
+    civitaiVersionId: versionId,
+    flags: { poi: true },
+    tags: ['portrait'],
+    licence: { allowNoCredit: false },
+  });
+});
+
+test("the operator's flags outlast identifying, and cannot lift Civitai's", async () => {
+  published('marked', { model: { minor: true } });
+  await api.troupe.services.models.rescan();
+  const edit = (body) => api.ask('PATCH', `/api/v1/models/${lora('marked').id}`, { body });
+  const unidentified = async () => (await api.ask('GET', '/api/v1/models?state=unidentified&query=marked')).body.items;
+  expect((await edit({ poi: true, adult: true })).body.flags).toMatchObject({ poi: true, minor: false, nsfw: true });
+  expect(await unidentified()).toMatchObject([{ name: 'marked.safetensors' }]);
+
+  await identify('marked');
+  expect(await unidentified()).toEqual([]);
+  expect(await edit({ poi: false, minor: false })).toMatchObject({ status: 409 });
+  expect(lora('marked').flags).toMatchObject({ poi: true, minor: true, nsfw: true });
+  expect((await edit({ poi: false })).body.flags).toMatchObject({ poi: false, minor: true, nsfw: true });
+});
+
+test.each([
+  ['Anima', 'anima'],
+  ['ZImageTurbo', 'z_image'],
+  ['ZImageBase', 'z_image'],
+  ['Krea 2', 'krea2'],
+])("Civitai's label %s gives the family %s", async (baseModel, family) => {
+  published(`label ${baseModel}`, { baseModel });
+  await identify(`label ${baseModel}`);
+  expect(lora(`label ${baseModel}`)).toMatchObject({ baseModel, family });
+});

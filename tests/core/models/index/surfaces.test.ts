@@ -122,3 +122,14 @@ test("a checkpoint's own entry follows it", async () => {
   ]);
   expect(readJson(parts.troupe.library, 'presets/both.json').checkpoint).toBe('xl/alpha.safetensors');
 });
+
+test('a model that only a server has can be flagged, and the content rules follow', async () => {
+  const { id } = await show('far/away');
+  const flag = (body) => parts.troupe.request('PATCH', `${PATH}/${id}`, body);
+  const draw = () =>
+    parts.troupe.post('/api/v1/generate', { prompt: 'a kite', lora: 'far/away', width: 64, height: 64 });
+  expect((await flag({ adult: true })).body.flags.nsfw).toBe(true);
+  expect((await draw()).body.code).toBe('content_refused');
+  await flag({ adult: false });
+  expect((await draw()).status).toBe(202);
+});
