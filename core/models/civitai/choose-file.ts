@@ -41,9 +41,13 @@ export function chooseFile({ version, listing }: Release, reference: Reference):
   const { hash, fileId, traits = {} } = reference;
   const trait = (file: VersionFile, name: string): unknown => (name === 'type' ? file.type : file.metadata?.[name]);
   const listed = listing.modelVersions.find(({ id }) => id === version.id)?.files ?? [];
+  // Only the model's listing says which quantisation a file is.
+  const withTraits = (file: VersionFile): VersionFile => ({
+    ...file,
+    metadata: { ...listed.find(({ id }) => id === file.id)?.metadata, ...file.metadata },
+  });
   const [file] = version.files
-    // Only the model's listing says which quantisation a file is.
-    .map((each) => ({ ...each, metadata: { ...listed.find(({ id }) => id === each.id)?.metadata, ...each.metadata } }))
+    .map(withTraits)
     .filter((each) => WEIGHTS.includes(each.type) && withoutExtension(each.name) !== each.name)
     .filter((each) => (!fileId || each.id === fileId) && (!hash || fileWithHash({ ...version, files: [each] }, hash)))
     .filter((each) => Object.entries(traits).every(([name, value]) => trait(each, name) === value))
