@@ -37,24 +37,27 @@ it('queues one job for an interaction that arrives twice', async () => {
 
 it('resumes quietly after a drop, and answers what was asked meanwhile', async () => {
   const { troupe, discord } = parts;
+  const loggedBefore = troupe.program.stderr.length;
   discord.disconnect();
   expect(await rendersOf(() => discord.slash('imagine', SMALL, { force: true }))).toBe(1);
   expect([discord.gateway.resumes, discord.identifies]).toEqual([1, 1]);
-  expect(troupe.program.stderr).not.toContain('connection to Discord');
+  expect(troupe.program.stderr.slice(loggedBefore)).not.toContain('connection to Discord');
 });
 
 it('logs an outage once, is not ready during it, and logs its end', async () => {
   const { troupe, discord } = parts;
   const { attempts } = discord.gateway;
+  const loggedBefore = troupe.program.stderr.length;
+  const logged = () => troupe.program.stderr.slice(loggedBefore);
   discord.settings.gatewayStatus = 503;
   discord.disconnect();
   await until('three attempts', () => discord.gateway.attempts >= attempts + 3);
   expect(await troupe.get('/readyz')).toMatchObject({ status: 503, body: { discord: false } });
 
   discord.settings.gatewayStatus = undefined;
-  await troupe.program.logged(/connection to Discord is back after \d+ s/);
+  await expect.poll(logged).toMatch(/connection to Discord is back after \d+ s/);
   await troupe.ready();
-  expect(troupe.program.stderr.match(/connection to Discord is down/g)).toHaveLength(1);
+  expect(logged().match(/connection to Discord is down/g)).toHaveLength(1);
   expect(discord.gateway.live).toHaveLength(1);
 });
 
@@ -82,7 +85,8 @@ it('lists no channel that Discord hides from it', async () => {
 it('sends no progress during the wait that a 429 asks for, and still posts the result', async () => {
   const { discord, comfy } = parts;
   comfy.settings.renderMs = 3000;
-  const limit = discord.intercept({ method: 'PATCH', when: ({ files }) => !files?.length, retryAfter: 60, times: 99 });
+  const isProgress = ({ body }) => /Rendering|Waiting/.test(body.content);
+  const limit = discord.intercept({ method: 'PATCH', when: isProgress, retryAfter: 60, times: 99 });
   await discord.slash('imagine', SMALL).image();
   limit.release();
   expect(limit.hits).toBe(1);

@@ -25,6 +25,7 @@ export interface CustomWorkflow {
   graph: Graph;
   /** Plans of the first release have none. */
   purpose?: Purpose;
+  listedFiles?: string[];
   /** The places that no placeholder can mark. */
   bindings: {
     output: string;
@@ -75,7 +76,7 @@ export function ownSettingsOf(graph: Graph, output: string): OwnSettings {
 
 /** Writes a placeholder wherever the walk finds the place of one that the operator left out. */
 export function bindWorkflow(
-  { graph: original, output, purpose, pictures }: Workflow,
+  { graph: original, output, purpose, pictures, listedFiles }: Workflow,
   choices: Choices,
   { modelOnlyLoras = false } = {},
 ): { customWorkflow: CustomWorkflow; unbound: (keyof Choices)[] } {
@@ -123,7 +124,7 @@ export function bindWorkflow(
     ...pictureBindings(pruned, survey, pictures),
   };
   return {
-    customWorkflow: { graph: pruned, purpose, bindings },
+    customWorkflow: { graph: pruned, purpose, ...(listedFiles?.length && { listedFiles }), bindings },
     unbound: (Object.keys(bound) as (keyof Choices)[]).filter((setting) => !bound[setting]),
   };
 }

@@ -29,6 +29,8 @@ export interface Workflow {
   /** In the order in which they take pictures. */
   pictures: PictureInput[];
   takesPrompt: boolean;
+  /** Files of the rarer loaders, such as ControlNets, that a server was seen to list. */
+  listedFiles?: string[];
 }
 
 /** Why Troupe cannot use a workflow, and what to do about it. For the operator. */

@@ -68,7 +68,7 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
     entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),
     warnings: distinctSentences(resolution.warnings),
   };
-  return withWorkflow(plan, request, renderer);
+  return withWorkflow(plan, request, renderer, model.family);
 }
 
 function resolvePreset(selection: Selection, resolution: Resolution): Entry | undefined {

@@ -83,7 +83,8 @@ export function fitted({ copies }: ListedWorkflow, model?: string): Workflow | u
     const standIn = (isModelOf(copy.found, slot) && standIns.find(({ file }) => file === model)) || standIns[0];
     return standIn ? [[slot, standIn]] : [];
   });
-  return { ...workflow, graph: withStandIns(workflow.graph, new Map(chosen)) };
+  const listedFiles = chosen.flatMap(([{ category }, { file }]) => (category === 'model file' ? file : []));
+  return { ...workflow, graph: withStandIns(workflow.graph, new Map(chosen)), listedFiles };
 }
 
 function listed(id: string, copies: [Copy, ...Copy[]], chosen: boolean | undefined): ListedWorkflow {

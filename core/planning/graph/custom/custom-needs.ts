@@ -20,9 +20,10 @@ const LOADER_LISTS = new Map([
 /** Nodes first: without its loader, a model is missing too, and the node is the cause. */
 export function customNeedsOf(plan: RenderPlan, workflow: CustomWorkflow): Need[] {
   const graph = fillGraph(plan, workflow);
+  const listed = workflow.listedFiles?.map((file) => `model file:${file}`) ?? [];
   const needs = [
     ...Object.values(graph).map(({ class_type }): Need => `node:${class_type}`),
-    ...modelInputsOf(graph).flatMap(({ need, isRequired }) => (isRequired ? need : [])),
+    ...modelInputsOf(graph).flatMap(({ need, isRequired }) => (isRequired || listed.includes(need) ? need : [])),
     ...plan.loras.map(({ name }): Need => `LoRA:${name}`),
   ];
   return [...new Set(needs)];

@@ -27,7 +27,8 @@ export function modelInputsOf(graph: Graph): ModelInput[] {
   return sitesOf(graph).flatMap((site) => {
     const name = valueAt(graph, site);
     const nodeClass = nodeAt(graph, site.node)?.class_type ?? '';
-    const matching = CHOICES.filter(([input]) => input.test(site.input));
+    // A vision model's input has the name of a text encoder's, but another folder.
+    const matching = /Vision/.test(nodeClass) ? [] : CHOICES.filter(([input]) => input.test(site.input));
     const strict = matching.find(([, , nodes]) => nodes.test(nodeClass));
     if (typeof name !== 'string') return [];
     const isFile = withoutExtension(name) !== name && !name.includes(',');

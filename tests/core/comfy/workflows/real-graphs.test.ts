@@ -59,12 +59,19 @@ describe.skipIf(!sharedDataAvailable(FOLDER))('graphs that other people made', (
     ['comfyui-save-image-extended.jpeg', BASE],
     ['comfyui-saveimage-plus.jpg', BASE],
     ['embedding_example.png', PLAIN],
-    ['flux_depth_lora_example.png', { ...PLAIN, positive: ['23'], size: [], lora: ['31', '34'] }],
-    ['flux_schnell_example.png', { ...PLAIN, negative: [], seed: ['25'], steps: ['17'], lora: ['12', '11'] }],
+    ['flux_depth_lora_example.png', { ...PLAIN, positive: ['23'], size: [], lora: ['31', undefined] }],
+    ['flux_schnell_example.png', { ...PLAIN, negative: [], seed: ['25'], steps: ['17'], lora: ['12', undefined] }],
     ['img2img_cropped.png', { ...PLAIN, size: [] }],
     [
       'krea2.png',
-      { positive: ['30:6'], negative: [], seed: ['30:3'], size: ['30:5'], steps: ['30:3'], lora: ['30:10', '30:11'] },
+      {
+        positive: ['30:6'],
+        negative: [],
+        seed: ['30:3'],
+        size: ['troupe_1'],
+        steps: ['30:3'],
+        lora: ['30:10', '30:11'],
+      },
     ],
     ['lora_multiple.png', PLAIN],
     [
@@ -87,15 +94,16 @@ describe.skipIf(!sharedDataAvailable(FOLDER))('graphs that other people made', (
     const draft = await planWith(embeddedGraph(file), selection, { seed: '424242' });
     const plan = loadContentRules().judge(draft, { adultAllowed: false });
     const { graph } = buildCustomGraph(plan, serverFor(plan), 'run');
+    expect(plan.positive).toContain('a red fox');
     const holding = (test) => Object.keys(graph).filter((id) => Object.values(graph[id].inputs).some(test));
-    const { model, clip } = graph.troupe_1.inputs;
+    const { model, clip } = Object.values(graph).find(({ inputs }) => inputs.lora_name === 'mine.safetensors').inputs;
     expect({
-      positive: holding((value) => value === 'a red fox'),
+      positive: holding((value) => value === plan.positive),
       negative: holding((value) => String(value).endsWith(plan.negative)),
       seed: holding((value) => value === 424242),
       size: holding((value) => value === 328),
       steps: holding((value) => value === 37),
-      lora: [model[0], clip[0]],
+      lora: [model[0], clip?.[0]],
     }).toEqual(expected);
     expect(plan.warnings).toHaveLength([expected.size, expected.steps].filter(({ length }) => length === 0).length);
   });

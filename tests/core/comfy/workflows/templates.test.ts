@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { ComfyApi } from '../../../../core/comfy/client/api.js';
-import { readCapabilities } from '../../../../core/comfy/client/capabilities.js';
+import { readServer } from '../../../../core/comfy/client/capabilities.js';
 import { Inventory } from '../../../../core/comfy/client/inventory.js';
 import { bindWorkflow, ownSettingsOf } from '../../../../core/comfy/workflows/bind.js';
 import { prepareWorkflow } from '../../../../core/comfy/workflows/prepare.js';
@@ -80,7 +80,7 @@ describe.skipIf(!recordingsAvailable())("ComfyUI's templates", () => {
       .png()
       .toBuffer();
     for (const file of [...FILES, 'mask.png']) comfy.addInput(file, picture);
-    inventory = new Inventory(await readCapabilities(new ComfyApi(comfy.url)));
+    inventory = new Inventory((await readServer(new ComfyApi(comfy.url))).capabilities);
   });
   afterAll(() => comfy?.close());
 

@@ -210,7 +210,8 @@ test.each([
   ['ZImageBase', 'z_image'],
   ['Krea 2', 'krea2'],
 ])("Civitai's label %s gives the family %s", async (baseModel, family) => {
-  published(`label ${baseModel}`, { baseModel });
+  const { bytes } = local(`label ${baseModel}`, { tensors: { weight: [1] } });
+  civitai.publish({ bytes, baseModel });
   await identify(`label ${baseModel}`);
   expect(lora(`label ${baseModel}`)).toMatchObject({ baseModel, family });
 });

@@ -47,6 +47,8 @@ const { folder, env, lists, write } = shelf({
   },
 });
 const library = {
+  // Without the family's quality words, which would stand round every prompt here.
+  'checkpoints/alpha.json': { checkpoint_path: file('alpha'), base_positive: '' },
   'characters/mara.json': { character_name: 'Mara', identity: { hair: 'auburn hair' } },
   'styles/own.json': { style_name: 'Own', lora: { lora_name: 'ink', lora_weight: 0.3, lora_triggers: 'sumi' } },
   'styles/bare.json': { style_name: 'Bare', lora: { lora_name: 'ink' } },
@@ -139,7 +141,7 @@ describe('autocomplete', () => {
 
   it.each([
     ['lora', ['mature', 'all_mature', 'worded']],
-    ['checkpoint', [file('base_mature'), file('base_all_mature')]],
+    ['checkpoint', ['base_mature', 'base_all_mature']],
     ['style', ['Marked', 'Wording']],
   ])('offers an adult %s only where that is allowed', async (option, adultOnly) => {
     const [there, here] = [await offered({ [option]: '' }, adult.who), await offered({ [option]: '' }, general.who)];

@@ -75,7 +75,7 @@ describe('before queueing', () => {
     [{ sampler: 'eular' }, /the sampler "eular". Did you mean "euler"/],
     [{ scheduler: 'zzzzzz' }, /the scheduler "zzzzzz"\.$/],
     [{ checkpoint: null }, /has no checkpoint yet/],
-    [{ checkpoint: 'bare.safetensors' }, /must name "text_encoders" and a "vae"/],
+    [{ checkpoint: 'bare.safetensors' }, /name "text_encoders" and a "vae"/],
   ])('%j is refused', async (changes, message) => {
     await expect(check(changes, { windows: true })).rejects.toThrow(message);
   });

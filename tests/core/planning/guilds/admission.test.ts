@@ -123,7 +123,7 @@ describe('what', () => {
       ['Bob', 'random'],
       ['random'],
       ['styles/glow'],
-      ['beta.safetensors'],
+      ['beta', 'own'],
     ]);
     await imagine({ character: 'random' }).image();
     expect(lastGraph(comfy)).toMatch(/beta\.safetensors.*grey hair/);

@@ -1,64 +1,50 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { it } from 'vitest';
-import { packagePath } from '../../../../core/base/common/package-path.js';
+import { describe, expect, it } from 'vitest';
 import { planner } from './planner.js';
 
-const starter = Object.fromEntries(
-  readdirSync(packagePath('data', 'library'), { recursive: true, encoding: 'utf8' })
-    .filter((file) => /\.(json|txt)$/.test(file))
-    .map((file) => [file, readFileSync(packagePath('data', 'library', file), 'utf8')]),
-);
-const { plan } = await planner({
-  ...starter,
+const { plan, positive } = await planner({
   'characters/wren.json': {
-    character_id: 'wren_(tide_tales)',
-    identity: {
-      base_specs: '1girl, solo, slender_build, (pale skin:1.2), score_9',
-      hair: 'long_silver_hair, ponytail',
-      eyes: '((green_eyes))',
-      hands: 'black nails',
-      extra: 'pointy_ears, mole_under_eye, (hat:-1)',
-    },
-    defaults: {
-      expression: 'smile, :d',
-      pose: 'standing, hands_on_hips, cowboy_shot',
-      scene: 'outdoors, cherry_blossoms',
-    },
-    styles: { aesthetic: 'anime, fantasy' },
-    wardrobe: { top: 'white_blouse, detached_sleeves', bottom: 'pleated_skirt', accessories: 'bow_(weapon)' },
-    tags: ['masterpiece', 'tide tales'],
+    character_id: 'wren',
+    participants: { orientation: '1F' },
+    identity: { base_specs: '1girl, solo, (pale skin:1.2), score_9', hair: 'long_silver_hair', eyes: '((green_eyes))' },
+    defaults: { expression: 'calm smile', pose: 'standing', scene: 'harbour' },
+    wardrobe: { top: 'white_blouse', accessories: 'bow_(weapon)' },
   },
-  'characters/pip.json': {
-    identity: { base_specs: '9 years old', hair: 'red hair' },
-    participants: { orientation: '1M' },
-  },
-  'characters/duo.json': { identity: { hair: 'red hair' }, participants: { orientation: '1M2F' } },
   'characters/otto.json': { identity: { base_specs: 'A stooped clockmaker, who never hurries.' } },
-  'styles/inked.json': { style: { artist_name: 'ann_example', artistic_style: 'ink wash, muted_colors' } },
+  'styles/inked.json': { style: { artist_name: 'ann_example', artistic_style: 'ink wash' } },
 });
-const prose = (selection) => plan({ checkpoint: 'flux1-dev-fp8.safetensors', ...selection });
-it('prints', () => {
-  const out = [];
-  for (const character of [
-    'mara_voss',
-    'idris_okonjo',
-    'senna_takeda',
-    'tobias_quill',
-    'wren_(tide_tales)',
-    'pip',
-    'duo',
-    'otto',
-  ])
-    out.push(prose({ character }).positive);
-  for (let seed = 0; seed < 9; seed++)
-    out.push(plan({ checkpoint: 'flux1-dev.safetensors', preset: 'surprise' }, String(seed)).positive);
-  for (const s of [
-    { preset: 'portrait' },
-    { preset: 'postcard' },
-    { look: 'storm_worn', prompt: 'angry, sitting on a crate', style: 'inked' },
-    { look: 'festival_night', action: 'drinking_tea' },
-    { outfit: 'rain_coat', action: 'stargazing' },
-  ])
-    out.push(JSON.stringify(prose(s), ['positive', 'negative', 'face', 'hand']));
-  console.log(out.join('\n'));
+const FLUX = { checkpoint: 'flux1-dev-fp8.safetensors' };
+
+describe('for a model that reads prose', () => {
+  it('entries become sentences, with no head count, weights, underscores or escapes', () => {
+    const text = positive({ ...FLUX, character: 'wren', style: 'inked' });
+    expect(text).toMatch(/^Wren, a woman, has pale skin, long silver hair and green eyes\. She wears a white blouse/);
+    expect(text).toContain('The style is ink wash by ann example.');
+    expect(text).not.toMatch(/1girl|solo|score|[_\\]|:1\.2|\(\(/);
+  });
+
+  it('a field that was written as a sentence stays one', () => {
+    expect(positive({ ...FLUX, character: 'otto' })).toContain('A stooped clockmaker, who never hurries.');
+  });
+
+  it.each([
+    'one in red armor, holding a shield, one in blue armor, holding a shield',
+    'a sign (hand painted) that says "OPEN 9:30", [faded]',
+  ])("the member's words pass as typed: %s", (prompt) => {
+    expect(positive({ ...FLUX, prompt })).toBe(prompt);
+    expect(positive({ ...FLUX, prompt, character: 'wren' })).toContain(prompt);
+  });
+
+  it('the content rules are given the tags that the sentences were made from', () => {
+    expect(plan({ ...FLUX, character: 'wren' }).prose.asTags).toContain('score_9');
+  });
+});
+
+it.each([FLUX, {}])("the member's expression and pose replace the character's own: %j", (model) => {
+  expect(positive({ ...model, character: 'wren', prompt: 'a gull' })).toMatch(/calm smile/);
+  const angry = positive({ ...model, character: 'wren', prompt: 'angry' });
+  expect(angry).toContain('standing');
+  expect(angry).not.toContain('smile');
+  const sitting = positive({ ...model, character: 'wren', prompt: 'sitting on a crate' });
+  expect(sitting).toContain('calm smile');
+  expect(sitting).not.toContain('standing');
 });

@@ -55,7 +55,7 @@ describe.skipIf(!recordingsAvailable())('from a server that holds only its files
       .map(({ role }, at) => ({ role, file: `${at}.png`, strength: 1, uploaded: true }));
     const mask = needed.some(({ role }) => role === 'mask') ? 'mask.png' : undefined;
     const [first, ...others] = pictures;
-    const extras = { source: first && { ...first, mask, width: 800, height: 600 }, others };
+    const extras = { source: first && { ...first, mask, width: 800, height: 600 }, otherPictures: others };
     const [plan] = planner.plan(OPERATOR, { prompt: PROMPT, seed: '4242', workflow: name }, extras).plans;
     planner.assertRenderable(plan);
     const { graph } = buildGraph(plan, inventory, 'run', { pictures: pictures.map(({ file }) => file), mask });

@@ -13,8 +13,8 @@ async function remake(id, choices = undefined) {
 it('remakes one image of a batch from its stored plan, though its entry is gone', async () => {
   const { troupe } = parts;
   const [, id] = await troupe.generate({ scene: 'pier', prompt: '{a kite|a gull}', count: 2, width: 64, height: 64 });
-  const { plan, label } = await opened(id);
   expect((await troupe.request('DELETE', '/api/v1/library/scenes/pier')).status).toBeLessThan(300);
+  const { plan, label } = await opened(id);
 
   expect(await remake(id)).toMatchObject({ plan, label });
   const reseeded = await remake(id, { new_seed: true });
