@@ -1,9 +1,10 @@
 import { type ApiKeys, createApiKeys } from '../core/base/access/api-keys.js';
 import { type AuditLog, createAuditLog } from '../core/base/audit/audit-log.js';
 import type { Background, BackgroundWork } from '../core/base/common/background.js';
-import type { Clock } from '../core/base/common/clock.js';
+import { type Clock, HOUR_MS } from '../core/base/common/clock.js';
 import type { Log } from '../core/base/common/log.js';
 import { type Repeating, repeat } from '../core/base/common/repeat.js';
+import { rotateCopies } from '../core/base/db/copies.js';
 import { type Database, openDatabase } from '../core/base/db/database.js';
 import type { Home } from '../core/base/home/home.js';
 import type { Settings } from '../core/base/settings/schema.js';
@@ -32,7 +33,7 @@ export interface BaseArea extends Environment {
 
 export async function openBaseArea(environment: Environment): Promise<BaseArea> {
   const { settings, home, log, clock, cleanup } = environment;
-  const db = await openDatabase(home.database);
+  const db = await openDatabase(home.database, log);
   cleanup.add(() => db.destroy());
   const waiting: BackgroundWork[] = [];
   const background: Background = {
@@ -51,6 +52,7 @@ export async function openBaseArea(environment: Environment): Promise<BaseArea> 
       });
     },
   };
+  background.every(HOUR_MS, () => rotateCopies(home.database, clock.now()));
   const audit = createAuditLog({ db, log });
   const keys = createApiKeys(db, settings.TROUPE_API_KEY);
   const startBackground = (): Promise<unknown> => Promise.all(waiting.map((work) => work.start()));

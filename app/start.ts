@@ -2,6 +2,7 @@ import { buildApi } from '../api/app.js';
 import type { App } from '../api/types.js';
 import type { Bot } from '../bot/bot.js';
 import { repeat } from '../core/base/common/repeat.js';
+import { isWritable } from '../core/base/db/database.js';
 import { KIND_NAMES } from '../core/library/entries/kinds.js';
 import type { Library } from '../core/library/entries/library.js';
 import { noDiscord } from '../core/planning/guilds/discord-view.js';
@@ -41,6 +42,7 @@ export async function startTroupe(environment: Environment): Promise<RunningTrou
     () => ({
       queue: isWorking && isQueueUp(),
       library: true,
+      database: isWritable(services.db),
       discord: settings.DISCORD_TOKEN ? (bot?.isReady() ?? false) : null,
     }),
     () => bot?.view ?? noDiscord(settings.DISCORD_TOKEN ? 'connecting' : 'off'),

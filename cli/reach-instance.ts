@@ -41,7 +41,7 @@ async function startTemporary(settings: Settings, home: Home, cleanup: Cleanup):
   const alone = { ...settings, REDIS_URL: undefined };
   const log = createLog(settings.TROUPE_LOG_LEVEL, true);
   const { services, work, isQueueUp } = await openServices({ settings: alone, home, log, clock: systemClock, cleanup });
-  const app = await buildApi(services, () => ({ queue: isQueueUp(), library: true, discord: null }));
+  const app = await buildApi(services, () => ({ queue: isQueueUp(), library: true, database: true, discord: null }));
   cleanup.add(() => app.close());
   const url = await listen(app, '127.0.0.1', 0);
   await work();

@@ -4,6 +4,7 @@ import type { App } from '../types.js';
 const readinessSchema = z.object({
   queue: z.boolean(),
   library: z.boolean(),
+  database: z.boolean().describe('False while it is locked by another program, or damaged'),
   discord: z.boolean().nullable().describe('Null when there is no token'),
 });
 export type Readiness = z.infer<typeof readinessSchema>;

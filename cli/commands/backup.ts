@@ -5,11 +5,14 @@ import type { Layout } from '../../core/base/backup/places.js';
 import type { Settings } from '../../core/base/settings/schema.js';
 import { megabytes } from '../../core/base/zip/read-zip.js';
 import { type JsonFlag, report } from '../output.js';
+import { untilStopped } from '../stop-signal.js';
 
 export type BackupFlags = JsonFlag & { force?: boolean };
 
 export async function backup(settings: Settings, target: string, flags: BackupFlags): Promise<void> {
-  const made = await writeBackup(layoutOf(settings), resolve(target), flags.force ?? false);
+  const stopping = new AbortController();
+  void untilStopped().then(() => stopping.abort());
+  const made = await writeBackup(layoutOf(settings), resolve(target), flags.force ?? false, stopping.signal);
   report(flags, made, ({ file, files, bytes }) => [`Saved ${files} files (${megabytes(bytes)}) as ${file}`]);
 }
 

@@ -3,7 +3,7 @@ import { checkComfy } from '../doctor/comfy.js';
 import { checkDiscord } from '../doctor/discord.js';
 import { type Finding, fail, linesOf, ok } from '../doctor/finding.js';
 import { checkLibrary } from '../doctor/library.js';
-import { checkDisk } from '../doctor/machine.js';
+import { checkDatabase, checkDisk } from '../doctor/machine.js';
 import { checkQueue } from '../doctor/queue.js';
 import { type JsonFlag, report } from '../output.js';
 import { settings as readSettings } from '../settings.js';
@@ -33,6 +33,7 @@ async function examine(): Promise<Finding[]> {
     guarded('library', checkLibrary(settings, all)),
     guarded('discord', checkDiscord(settings)),
     guarded('queue', checkQueue(settings)),
+    guarded('database', checkDatabase(settings.TROUPE_HOME)),
     guarded('disk', checkDisk(settings.TROUPE_HOME)),
   ]);
   return [ok('settings', 'They are valid.'), ...servers.flatMap(({ findings }) => findings), ...others.flat()];

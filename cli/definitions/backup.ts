@@ -14,7 +14,7 @@ export function addBackupCommands(program: Command): void {
   program
     .command('restore')
     .description('bring back the instance that a backup holds')
-    .argument('<file>', 'what `troupe backup` made')
+    .argument('<file>', "what `troupe backup` made, or a .db file from the home's database-copies")
     .option('--force', 'move aside what the home and the library hold')
     .option(...JSON_FLAG)
     .action(async (file, flags) => (await import('../commands/restore.js')).restore(settings(), file, flags));

@@ -3,7 +3,9 @@ import { existsSync } from 'node:fs';
 import { mkdtemp, rmdir, statfs } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../../core/base/common/errors.js';
+import { codeOf, UserError } from '../../core/base/common/errors.js';
+import { assertSound } from '../../core/base/db/soundness.js';
+import { DATABASE_FILE } from '../../core/base/home/home.js';
 import type { Settings } from '../../core/base/settings/schema.js';
 import { type Finding, fail, ok, warn } from './finding.js';
 
@@ -30,6 +32,17 @@ export async function checkDisk(home: string): Promise<Finding> {
   const detail = `${home} has ${free.toFixed(1)} GB free.`;
   if (free >= LITTLE_GB) return ok('disk', detail);
   return (free < TOO_LITTLE_GB ? fail : warn)('disk', detail, 'Free some space, and set TROUPE_DISK_BUDGET_MB.');
+}
+
+export async function checkDatabase(home: string): Promise<Finding> {
+  try {
+    assertSound(join(home, DATABASE_FILE));
+    return ok('database', 'It shows no damage.');
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const [, cause = '', fix = ''] = /^(.*?\.) (?=[A-Z])(.*)$/s.exec(error.message) ?? [];
+    return fail('database', cause, fix);
+  }
 }
 
 export async function checkPort({ TROUPE_HOST: host, TROUPE_PORT: port }: Settings): Promise<Finding> {

@@ -10,11 +10,13 @@ const DISCORD_FAULTS = {
   'applied, then 502': { applyThenFail: true },
 };
 const LONGEST_OUTAGE_MS = 6000;
+const OUTAGE_MS = 3000;
 
 export const showsProgress = (message) => message.buttons.some(({ label }) => label === 'Cancel');
 
 /** Breaks the servers around Troupe, and counts what it did. */
 export class Chaos {
+  styleId = 'tide';
   #counts = {};
   #intercepts;
   /** By server, the end of its latest outage. */
@@ -58,6 +60,47 @@ export class Chaos {
     const kind = pick(this.#random, ['out_of_memory', 'node_error', 'no_output']);
     pick(this.#random, this.#parts.comfys).failNext(kind);
     this.#count('render faults');
+  }
+
+  /** Members cannot order while it lasts, but what they have ordered goes on. */
+  async gatewayOutage() {
+    const { discord, troupe } = this.#parts;
+    discord.settings.gatewayStatus = 503;
+    discord.disconnect();
+    await sleep(this.#random() * OUTAGE_MS);
+    discord.settings.gatewayStatus = undefined;
+    await troupe.program.until('the gateway', async () => (await troupe.get('/readyz')).body.discord);
+    this.#count('gateway outages');
+  }
+
+  slowUplink() {
+    const { settings } = this.#parts.discord;
+    settings.uplinkMbits = 0.5;
+    setTimeout(() => Object.assign(settings, { uplinkMbits: undefined }), OUTAGE_MS).unref();
+    this.#count('slow uplinks');
+  }
+
+  deleteChannel(channel) {
+    this.#parts.discord.deleteChannel(channel);
+    this.#count('deleted channels');
+  }
+
+  /** Gives the style that every order names another id. */
+  async rename() {
+    const id = `tide_${Math.floor(this.#random() * 1e9)}`;
+    await this.#ask('POST', `/api/v1/library/styles/${this.styleId}/rename`, { id });
+    this.styleId = id;
+    this.#count('renames');
+  }
+
+  async erase(member) {
+    await this.#ask('DELETE', `/api/v1/members/${member.id}`);
+    this.#count('erasures');
+  }
+
+  async #ask(method, path, body = undefined) {
+    const reply = await this.#parts.troupe.request(method, path, body);
+    if (reply.status >= 300) throw new Error(`${method} ${path} failed: ${JSON.stringify(reply.body)}`);
   }
 
   /** A result is never deleted, since posting that again would be neither right nor wrong. */

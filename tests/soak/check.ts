@@ -9,6 +9,7 @@ export function violationsIn(evidence) {
     ...evidence.mishaps,
     ...acceptance(evidence),
     ...endings(evidence),
+    ...filing(evidence),
     ...storage(evidence),
     ...leaks(evidence),
     ...budgets(evidence)
@@ -26,9 +27,12 @@ function groupBy(items, keyOf) {
 function* acceptance({ orders, requests, jobRows }) {
   const requestsFor = groupBy(requests, ({ label }) => label);
   const jobsOf = groupBy(jobRows, ({ request_id }) => request_id);
-  for (const { label, count, answer } of orders) {
+  for (const { label, count: asked, answer, isErased, isChannelGone } of orders) {
+    const count = isErased ? 0 : asked;
     const found = requestsFor(label).flatMap(({ id }) => jobsOf(id)).length;
     const fate = answer === undefined ? 'never answered' : `answered with "${answer}"`;
+    // Discord takes no answer for a channel that went while the command was on its way.
+    if (found === 0 && answer === undefined && isChannelGone) continue;
     if (found !== count) yield `"${label}" was ${fate}, and SQLite has ${found} of its ${count} jobs.`;
   }
 }
@@ -50,14 +54,15 @@ function* endings({ orders, requests, jobRows, messages }) {
         yield `Job ${job.id} is ${job.status}, with neither an image nor a reason.`;
       if (posts > 1) yield `The image of job ${job.id} was posted ${posts} times.`;
     }
-    const [{ isCutOff, acceptsDms, memberId } = {}] = ordersFor(label);
-    // No channel closes in a soak, so only a private result whose own message is out of reach changes route.
-    const isStranded = request.private && isCutOff;
+    const [{ isCutOff, isChannelGone, acceptsDms, memberId } = {}] = ordersFor(label);
+    const isStranded = isChannelGone || (request.private && isCutOff);
     if (request.private && shown.some(({ isEphemeral, recipientId }) => !isEphemeral && !recipientId))
       yield `"${label}" was shown in public.`;
     if (shown.some(({ recipientId }) => recipientId && !(isStranded && recipientId === memberId)))
       yield `"${label}" is in a direct message where it does not belong.`;
     if (delivery === 'undeliverable' && reason && isStranded && !acceptsDms) continue;
+    // Its result went down with the channel.
+    if (delivery === 'delivered' && isChannelGone && shown.length === 0) continue;
     const reachable = shown.filter(({ isEphemeral, isProgress }) => !(isStranded && isEphemeral && isProgress));
     if (delivery === 'delivered') yield* result(request, jobs, reachable);
     else yield `"${label}" was not delivered: it is ${delivery} (${reason ?? 'no reason given'}).`;
@@ -75,6 +80,17 @@ function* result({ label, message_id }, jobs, shown) {
       yield `The image of job ${id} was lost on its way to Discord.`;
     if (status === 'failed' && !/failed: \S/i.test(message?.text ?? ''))
       yield `The failure of job ${id} was not explained on Discord.`;
+  }
+}
+
+function* filing({ jobRows, styleId, orders, messages }) {
+  for (const { id, status, style_id } of jobRows) {
+    if (status === 'done' && style_id !== styleId) yield `The image of job ${id} is filed under a style's old id.`;
+  }
+  const erased = new Set(orders.flatMap(({ label, isErased }) => (isErased ? label : [])));
+  for (const { text, attachments, isEphemeral } of messages) {
+    const label = LABEL.exec(text)?.[0];
+    if (erased.has(label) && attachments.length > 0 && !isEphemeral) yield `"${label}" is still shown, though erased.`;
   }
 }
 

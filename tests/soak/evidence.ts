@@ -6,6 +6,9 @@ import yauzl from 'yauzl';
 import { inDatabase } from '../app/recovery/orders.js';
 import { showsProgress } from './chaos.js';
 
+/** What tells one order from another. */
+export const LABEL = "selection ->> 'prompt'";
+
 export const query = (troupe, sql) => inDatabase(troupe, (db) => db.prepare(sql).all());
 
 /** `{name, bytes}` for each file under a folder. Troupe may remove one while it is being listed. */
@@ -46,10 +49,14 @@ export async function backupTexts(troupe, name) {
 /** What SQLite, the disk and Discord each hold, as plain data. */
 export function holdings(troupe, channels) {
   return {
-    requests: query(troupe, 'SELECT id, label, private, delivery, delivery_error, message_id FROM requests'),
+    requests: query(
+      troupe,
+      `SELECT id, ${LABEL} AS label, private, delivery, delivery_error, message_id FROM requests`,
+    ),
     jobRows: query(
       troupe,
-      'SELECT jobs.id, jobs.request_id, status, error, file, bytes FROM jobs LEFT JOIN images ON images.id = jobs.id',
+      `SELECT jobs.id, jobs.request_id, status, error, file, bytes, plan ->> '$.entries[0].id' AS style_id
+        FROM jobs LEFT JOIN images ON images.id = jobs.id`,
     ),
     files: filesIn(troupe.home),
     messages: channels.flatMap(({ messages }) =>

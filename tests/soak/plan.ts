@@ -7,7 +7,18 @@ export const SERVERS = 3;
 export const KILLING_SHARE = 0.6;
 
 /** How many jobs pass, on average, between two of a kind. Even the smallest soak gets one of each. */
-const JOBS_PER_EVENT = { kill: 350, comfyRestart: 120, redisRestart: 350, renderFault: 50, lull: 800 };
+const JOBS_PER_EVENT = {
+  kill: 350,
+  comfyRestart: 120,
+  redisRestart: 350,
+  renderFault: 50,
+  lull: 800,
+  gatewayOutage: 500,
+  deleteChannel: 500,
+  rename: 250,
+  erase: 500,
+  slowUplink: 500,
+};
 
 /** Numbers in [0, 1). Each purpose has its own series, so that drawing more for one does not shift the others. */
 export function seeded(seed, purpose) {
@@ -33,7 +44,7 @@ export function planOrders(seed, jobs) {
     });
   }
   for (const [kind, interval] of Object.entries(JOBS_PER_EVENT)) {
-    const reach = kind === 'kill' ? orders.slice(1, Math.ceil(orders.length * KILLING_SHARE)) : orders;
+    const reach = ['kill', 'erase'].includes(kind) ? orders.slice(1, Math.ceil(orders.length * KILLING_SHARE)) : orders;
     for (let left = Math.ceil(jobs / interval); left > 0; left--) pick(random, reach)?.events.push(kind);
   }
   return orders;

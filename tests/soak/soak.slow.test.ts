@@ -8,15 +8,21 @@ beforeAll(async () => {
   Object.assign(evidence, await soak({ seed: 'test', jobs: 30, backend: 'embedded' }));
 });
 
-const posted = ({ messages }) => messages.find(({ attachments }) => attachments.length > 0);
+const posted = ({ messages, orders }) =>
+  messages.find(
+    ({ attachments, text }) =>
+      attachments.length > 0 && orders.some((order) => !order.isChannelGone && text.includes(order.label)),
+  );
 const image = ({ files }) => files.find(({ name }) => name.startsWith('images/'));
 const remove = (list, item) => list.splice(list.indexOf(item), 1);
 const textIn = ({ texts }, place) => texts.find(({ where }) => where === place);
 
 it('keeps every promise through a small soak', () => {
   expect(violationsIn(evidence)).toEqual([]);
-  expect(evidence.jobRows).toHaveLength(30);
-  expect(evidence.faults).toMatchObject({ kills: 1, 'ComfyUI restarts': 1 });
+  expect(evidence.jobRows).toHaveLength(
+    evidence.orders.reduce((sum, each) => sum + (each.isErased ? 0 : each.count), 0),
+  );
+  expect(evidence.faults).toMatchObject({ kills: 1, 'ComfyUI restarts': 1, 'gateway outages': 1, renames: 1 });
   expect(textIn(evidence, 'home/troupe.db in backup.zip').text).toContain('"tokenExpiresAt"');
 });
 
@@ -40,6 +46,7 @@ it.each([
   ],
   ['an order that SQLite lost', (copy) => copy.requests.pop(), /SQLite has 0 of its/],
   ['a job that never ended', (copy) => Object.assign(copy.jobRows[0], { status: 'running' }), /neither an image/],
+  ['an old id', (copy) => Object.assign(copy, { styleId: 'newer' }), /old id/],
   ['a lost file', (copy) => remove(copy.files, image(copy)), /not whole on disk/],
   ['an orphaned file', (copy) => copy.files.push({ name: 'images/day/x.png', bytes: 1 }), /stray file/],
   ['a half-written file', (copy) => copy.files.push({ name: 'instance.json.partial', bytes: 1 }), /stray file/],

@@ -5,7 +5,7 @@ import { SMALL } from '../bench/workload.js';
 import { readMetrics } from '../core/rendering/queue/metrics.js';
 import { STOPPED } from '../rig/troupe.js';
 import { Chaos } from './chaos.js';
-import { backupTexts, errorTexts, filesIn, holdings, query } from './evidence.js';
+import { backupTexts, errorTexts, filesIn, holdings, LABEL, query } from './evidence.js';
 import { CHANNELS, MEMBERS, pick, planOrders, SERVERS, seeded } from './plan.js';
 
 const MAX_OPEN_ORDERS = 40;
@@ -24,6 +24,7 @@ export function soak({ seed, jobs, backend, onProgress = () => {} }) {
     // Forgotten nonces leave Troupe's own search as the only guard against a second message.
     discord: { nonceLifetimeMs: 0 },
     env: { ...KEYS, TROUPE_LOG_LEVEL: 'debug' },
+    library: { 'styles/tide.json': { style_name: 'High tide', style: { artistic_style: 'woodcut' } } },
     start: false,
   };
   return withStage(stage, (parts) => new Soak(parts, { seed, jobs, backend, onProgress }).run());
@@ -39,6 +40,7 @@ class Soak {
   #sent = [];
   /** Orders whose delivery SQLite has not yet recorded. */
   #open = new Set();
+  #erased = new Set();
   #ordered = 0;
   #programs = [];
   #tokens = [];
@@ -94,7 +96,8 @@ class Soak {
       backend,
       jobs,
       log,
-      orders: this.#sent.map(summarise),
+      orders: this.#sent.map((order) => ({ ...summarise(order), isErased: this.#erased.has(order.member) })),
+      styleId: this.#chaos.styleId,
       faults: this.#chaos.counts,
       samples: this.#samples,
       mishaps: [...mishaps, ...malformed.map(({ problem }) => `Discord refused a request: ${problem}`)],
@@ -107,7 +110,7 @@ class Soak {
   /** By a member with nothing waiting, so that no quota refuses it. */
   #place(order) {
     const busy = new Set([...this.#open].map(({ member }) => member));
-    const free = this.#members.filter((member) => !busy.has(member));
+    const free = this.#members.filter((member) => !busy.has(member) && !this.#erased.has(member));
     order.member = pick(this.#random, free);
     this.#send(order);
     this.#sent.push(order);
@@ -118,12 +121,32 @@ class Soak {
   async #strike(kind) {
     // A restart would cure a job that is stuck, so now and then everything has to end without one.
     if (kind === 'lull') return this.#waitUntil(() => this.#open.size === 0);
+    if (kind === 'deleteChannel') return this.#replaceChannel();
+    if (kind === 'erase') return this.#eraseMember();
     await this.#chaos[kind]();
     if (kind !== 'kill') return;
-    const accepted = new Set(query(this.#parts.troupe, 'SELECT label FROM requests').map(({ label }) => label));
+    const accepted = new Set(
+      query(this.#parts.troupe, `SELECT ${LABEL} AS label FROM requests`).map(({ label }) => label),
+    );
     await this.#restart();
     // A member who got no answer asks again.
     for (const order of this.#open) if (!accepted.has(order.label) && !order.interaction.callback) this.#send(order);
+  }
+
+  #replaceChannel() {
+    const at = Math.floor(this.#random() * CHANNELS);
+    for (const order of this.#sent) order.isChannelGone ||= order.interaction.channel === this.#channels[at];
+    this.#chaos.deleteChannel(this.#channels[at]);
+    this.#channels[at] = this.#parts.discord.addChannel();
+  }
+
+  /** One who has results, and nothing waiting. */
+  async #eraseMember() {
+    const busy = new Set([...this.#open].map(({ member }) => member));
+    const { member } = this.#sent.findLast((order) => !busy.has(order.member) && !this.#erased.has(order.member)) ?? {};
+    if (!member) return;
+    this.#erased.add(member);
+    await this.#chaos.erase(member);
   }
 
   async #restart() {
@@ -138,7 +161,7 @@ class Soak {
 
   #send(order) {
     const { label, count, checkpoint, isPrivate, member, channel } = order;
-    const options = { ...SMALL, prompt: label, count, checkpoint, private: isPrivate };
+    const options = { ...SMALL, prompt: label, style: 'High tide', count, checkpoint, private: isPrivate };
     const interaction = this.#parts.discord.slash('imagine', options, { member, channel: this.#channels[channel] });
     order.interaction = interaction;
     this.#tokens.push(interaction.token);
@@ -162,7 +185,7 @@ class Soak {
 
   #dropSettled() {
     const labels = [...this.#open].map(({ label }) => `'${label}'`);
-    const sql = `SELECT label FROM requests WHERE delivery IN ('delivered', 'undeliverable') AND label IN (${labels})`;
+    const sql = `SELECT ${LABEL} AS label FROM requests WHERE delivery IN ('delivered', 'undeliverable') AND ${LABEL} IN (${labels})`;
     const settled = new Set(query(this.#parts.troupe, sql).map(({ label }) => label));
     for (const order of this.#open) if (settled.has(order.label)) this.#open.delete(order);
     return settled.size;
@@ -182,13 +205,14 @@ class Soak {
   }
 }
 
-function summarise({ label, count, member, interaction: { callback, message, isExpired } }) {
+function summarise({ label, count, member, isChannelGone, interaction: { callback, message, isExpired } }) {
   const isCutOff = isExpired || !message || message.deleted;
   return {
     label,
     count,
     answer: callback?.data?.content,
     isCutOff,
+    isChannelGone,
     memberId: member.id,
     acceptsDms: member.acceptsDms,
   };

@@ -1,9 +1,11 @@
 import { createReadStream, existsSync } from 'node:fs';
-import { type FileHandle, mkdtemp, open, rm, stat } from 'node:fs/promises';
+import { type FileHandle, mkdtemp, open, readdir, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { DAY_MS } from '../common/clock.js';
 import { codeOf, messageOf, UserError } from '../common/errors.js';
 import { type FolderItem, filesUnder, ignoreMissing, isFolder } from '../common/files.js';
+import { assertSound, isDamage } from '../db/soundness.js';
 import { DATABASE_FILE } from '../home/home.js';
 import { writeZip, type ZipItem } from '../zip/write-zip.js';
 import { MAIN_DATABASE, MANIFEST, MAX_FILES, manifestFor } from './manifest.js';
@@ -11,6 +13,7 @@ import { BACKUP_PREFIX, isState, type Layout, placesOf, timeStamp } from './plac
 import { removeSecrets, snapshot } from './snapshot.js';
 
 const SQLITE_HEADER = Buffer.from('SQLite format 3\0');
+const SCRATCH_PREFIX = 'troupe-snapshot-';
 const PASSING = /(?:\.partial|\.\w+-(?:wal|shm|journal))$/;
 
 export interface BackupReport {
@@ -20,7 +23,12 @@ export interface BackupReport {
 }
 
 /** Needs no lock, so Troupe may be running. A `target` that is a folder gets a file named after the time. */
-export async function writeBackup(layout: Layout, target: string, force: boolean): Promise<BackupReport> {
+export async function writeBackup(
+  layout: Layout,
+  target: string,
+  force: boolean,
+  signal?: AbortSignal,
+): Promise<BackupReport> {
   const file = isFolder(target) ? join(target, `${BACKUP_PREFIX}${timeStamp()}.zip`) : target;
   const database = join(layout.home, DATABASE_FILE);
   if (!existsSync(database)) {
@@ -32,8 +40,11 @@ export async function writeBackup(layout: Layout, target: string, force: boolean
   if (existsSync(file) && !force) {
     throw new UserError('conflict', `${file} exists. Give another name, or add --force to replace it.`);
   }
+  assertSound(database);
   const places = placesOf(layout);
-  const scratch = await mkdtemp(join(tmpdir(), 'troupe-snapshot-'));
+  await removeLeftovers(tmpdir(), (name) => name.startsWith(SCRATCH_PREFIX));
+  await removeLeftovers(dirname(file), (name) => name.startsWith(BACKUP_PREFIX) && name.endsWith('.zip.partial'));
+  const scratch = await mkdtemp(join(tmpdir(), SCRATCH_PREFIX));
   const names: string[] = [];
 
   async function copyOf(path: string): Promise<string> {
@@ -70,13 +81,23 @@ export async function writeBackup(layout: Layout, target: string, force: boolean
   }
 
   try {
-    await writeZip(file, items(), 0o600);
+    await writeZip(file, items(), 0o600, signal);
     return { file, files: names.length, bytes: (await stat(file)).size };
   } catch (error) {
+    if (signal?.aborted) throw new UserError('unavailable', 'The backup was stopped, and nothing was saved.');
     if (error instanceof UserError || !codeOf(error)) throw error;
     throw new UserError('unavailable', `No backup was made (${messageOf(error)}). Check free space and permissions.`);
   } finally {
-    await rm(scratch, { recursive: true, force: true });
+    await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+/** What a backup left when it was killed. A younger one may belong to a backup that still runs. */
+async function removeLeftovers(folder: string, isOurs: (name: string) => boolean): Promise<void> {
+  for (const name of (await readdir(folder).catch(() => [])).filter(isOurs)) {
+    const path = join(folder, name);
+    const found = await stat(path).catch(ignoreMissing);
+    if (found && Date.now() - found.mtimeMs > DAY_MS) await rm(path, { recursive: true }).catch(() => undefined);
   }
 }
 
@@ -87,6 +108,6 @@ async function isDatabase(handle: FileHandle): Promise<boolean> {
 
 /** A damaged tag index, or an upload that only begins like a database, must not cost the whole backup. */
 function asItIs(path: string, error: unknown): string {
-  if (!/^SQLITE_(?:NOTADB|CORRUPT)/.test(codeOf(error) ?? '')) throw error;
+  if (!isDamage(error)) throw error;
   return path;
 }

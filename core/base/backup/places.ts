@@ -2,7 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { UserError } from '../common/errors.js';
 import { ignoreMissing } from '../common/files.js';
-import { PROCESS_FILES } from '../home/home.js';
+import { COPIES_FOLDER, PROCESS_FILES } from '../home/home.js';
 
 export const ASIDE_PREFIX = 'before-restore-';
 export const STAGING = '.restoring';
@@ -32,7 +32,7 @@ export function placesOf({ home, library, modelFolders }: Layout): Place[] {
   if (home === library) {
     throw new UserError('invalid_settings', 'TROUPE_LIBRARY is the home itself. Give the library a folder of its own.');
   }
-  const notOfHome = ['library', ...PROCESS_FILES].map((name) => join(home, name));
+  const notOfHome = ['library', COPIES_FOLDER, ...PROCESS_FILES].map((name) => join(home, name));
   return [
     { name: 'home', folder: home, fences: [library, ...notOfHome, ...modelFolders] },
     { name: 'library', folder: library, fences: [home, ...modelFolders] },

@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
-import { mkdir, rm, rmdir, statfs } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { copyFile, mkdir, rm, rmdir, stat, statfs } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from '../common/errors.js';
+import { renamePatiently } from '../common/patient-rename.js';
 import { claimHome, DATABASE_FILE } from '../home/home.js';
 import { megabytes, readZip, type ZipEntry } from '../zip/read-zip.js';
 import { checkManifest, MAX_FILES } from './manifest.js';
@@ -48,6 +49,25 @@ export function restoreBackup(layout: Layout, file: string, force: boolean): Pro
   });
 }
 
+/** Puts one of Troupe's own copies in the place of the database. Pictures and the library stay as they are. */
+export async function restoreDatabase(layout: Layout, copy: string, force: boolean): Promise<RestoreReport> {
+  assertRestorable(copy);
+  const home = claimHome(layout.home);
+  try {
+    const old = ['', '-wal', '-shm'].map((ending) => home.database + ending).filter((path) => existsSync(path));
+    if (old.length > 0 && !force) {
+      throw new UserError('conflict', `${home.database} exists. Add --force to move it aside.`);
+    }
+    const aside = unusedName(join(layout.home, ASIDE_PREFIX + timeStamp()));
+    const staged = `${home.database}.partial`;
+    await copyFile(copy, staged);
+    await moveAllOrNone([...old.map((path): Move => [path, join(aside, basename(path))]), [staged, home.database]]);
+    return { createdAt: (await stat(copy)).mtime.toISOString(), files: 1, movedAside: old.length > 0 ? [aside] : [] };
+  } finally {
+    home.release();
+  }
+}
+
 async function assertEmpty(places: Place[]): Promise<void> {
   for (const place of places) {
     if ((await piecesOf(place.folder, place)).length === 0) continue;
@@ -80,20 +100,20 @@ async function swap(places: Place[]): Promise<string[]> {
     for (const piece of old) out.push([join(folder, piece), join(aside, piece)]);
     for (const piece of await piecesOf(staging, place)) into.push([join(staging, piece), join(folder, piece)]);
   }
-  moveAllOrNone([...out, ...into]);
+  await moveAllOrNone([...out, ...into]);
   return asides;
 }
 
-function moveAllOrNone(moves: Move[]): void {
+async function moveAllOrNone(moves: Move[]): Promise<void> {
   const done: Move[] = [];
   try {
     for (const [from, to] of moves) {
-      mkdirSync(dirname(to), { recursive: true });
-      renameSync(from, to);
+      await mkdir(dirname(to), { recursive: true });
+      await renamePatiently(from, to);
       done.unshift([from, to]);
     }
   } catch (error) {
-    for (const [from, to] of done) renameSync(to, from);
+    for (const [from, to] of done) await renamePatiently(to, from);
     throw error;
   }
 }

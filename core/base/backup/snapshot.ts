@@ -1,6 +1,7 @@
 import Sqlite from 'better-sqlite3';
 import { messageOf, UserError } from '../common/errors.js';
 import { isFromNewerRelease } from '../db/database.js';
+import { passesOwnCheck } from '../db/soundness.js';
 import { newerBackup } from './manifest.js';
 
 /** A backup in several steps starts over at every write by another process, and so might never end. */
@@ -36,7 +37,7 @@ export function assertRestorable(file: string): void {
   try {
     withDatabase(file, (sqlite) => {
       if (isFromNewerRelease(sqlite)) throw newerBackup();
-      if (sqlite.pragma('quick_check(1)', { simple: true }) !== 'ok') throw new Error('it fails its own check');
+      if (!passesOwnCheck(sqlite)) throw new Error('it fails its own check');
     });
   } catch (error) {
     if (error instanceof UserError) throw error;

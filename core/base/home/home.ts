@@ -9,6 +9,8 @@ export const DATABASE_FILE = 'troupe.db';
 const LOCK_FILE = 'troupe.lock';
 const INSTANCE_FILE = 'instance.json';
 const QUEUE_FOLDER = 'queue';
+export const IMAGES_FOLDER = 'images';
+export const COPIES_FOLDER = 'database-copies';
 
 /** What a home holds only for the sake of a running process, and can do without. */
 export const PROCESS_FILES = [LOCK_FILE, INSTANCE_FILE, QUEUE_FOLDER];
@@ -56,7 +58,7 @@ export function claimHome(folder: string): Home {
   }
   return {
     database: join(folder, DATABASE_FILE),
-    images: join(folder, 'images'),
+    images: join(folder, IMAGES_FOLDER),
     queue: join(folder, QUEUE_FOLDER),
     announce: (instance) => writeAtomically(instanceFile, JSON.stringify(instance), 0o600),
     release(): void {

@@ -8,6 +8,9 @@ import { renamePatiently } from '../common/patient-rename.js';
 import { assertSafeName } from './entry-name.js';
 
 const ALREADY_COMPRESSED = /\.(?:png|jpe?g|webp|gif|avif|zip)$/i;
+const YAZL_DONE = 3;
+
+type YazlEntry = { state: number };
 
 /** `name` has `/` between its parts. A stream is closed when it has been read, or the archive is abandoned. */
 export interface ZipItem {
@@ -26,6 +29,8 @@ export function zipStream(items: ZipItems): Readable {
   zip.on('error', (error: Error) => output.destroy(error));
 
   async function addAll(): Promise<void> {
+    const finished: YazlEntry[] = [];
+    const { entries } = zip as unknown as { entries: YazlEntry[] };
     for await (const { name, content } of items) {
       const isWhole = typeof content === 'string' || Buffer.isBuffer(content);
       const entry = new PassThrough();
@@ -35,7 +40,10 @@ export function zipStream(items: ZipItems): Readable {
       assertSafeName(name);
       zip.addReadStream(entry, name, { compress: !ALREADY_COMPRESSED.test(name) });
       await written;
+      // yazl walks its whole list for every file, so finished ones stay out of it until the directory is written.
+      while (entries[0]?.state === YAZL_DONE) finished.push(entries.shift() as YazlEntry);
     }
+    Object.assign(zip, { entries: finished.concat(entries) });
     zip.end();
   }
 
@@ -44,11 +52,11 @@ export function zipStream(items: ZipItems): Readable {
 }
 
 /** Writes the whole archive or nothing. */
-export async function writeZip(file: string, items: ZipItems, mode?: number): Promise<void> {
+export async function writeZip(file: string, items: ZipItems, mode?: number, signal?: AbortSignal): Promise<void> {
   const partial = `${file}.partial`;
   await mkdir(dirname(file), { recursive: true });
   try {
-    await pipeline(zipStream(items), createWriteStream(partial, { flush: true, mode }));
+    await pipeline(zipStream(items), createWriteStream(partial, { flush: true, mode }), { signal });
     await renamePatiently(partial, file);
   } catch (error) {
     await rm(partial, { force: true });

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Refusal } from './refusals.js';
 import { parseBody } from './request-body.js';
 import { route } from './routes/router.js';
+import { Uplink } from './uplink.js';
 
 const API_PREFIX = /^\/api\/v10(?=\/)/;
 
@@ -58,8 +59,12 @@ async function replyTo(world, request, bytes, incoming) {
   return intercept ? intercept.handle(request, applyNow, () => socket.destroyed) : applyNow();
 }
 
-async function serve(world, incoming, response) {
+async function serve(world, uplink, incoming, response) {
   const { request, bytes } = await readRequest(world, incoming);
+  const isGone = () => incoming.socket.destroyed;
+  await uplink.carry(bytes.length, isGone);
+  // What was given up half way never arrived.
+  if (world.settings.uplinkMbits && isGone()) return undefined;
   if (world.settings.delayMs) await sleep(world.settings.delayMs);
   request.at = performance.now();
   if (world.settings.keepHistory) world.requests.push(request);
@@ -75,8 +80,9 @@ async function serve(world, incoming, response) {
 
 /** Serves REST, the CDN and the gateway on one loopback port. Returns the function that stops it. */
 export async function listen(world) {
+  const uplink = new Uplink(world.settings);
   const server = createServer((incoming, response) => {
-    serve(world, incoming, response).catch((error) => {
+    serve(world, uplink, incoming, response).catch((error) => {
       // A bot killed in the middle of an upload is expected. Anything else is a fault of the test or the rig.
       if (incoming.complete) refuse(world, { method: incoming.method, path: incoming.url }, error);
       response.destroy();

@@ -12,6 +12,8 @@ export function withDefaults(options) {
     clockOffsetMs: 0,
     /** Added to every REST call, before it is applied, and to every gateway event. */
     delayMs: 0,
+    /** The speed of the one line that all of the bot's requests share. Unset, it is endless. */
+    uplinkMbits: undefined,
     answersLogins: true,
     /** An HTTP status with which the gateway refuses new sockets, as in an outage. */
     gatewayStatus: undefined,
