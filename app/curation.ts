@@ -35,13 +35,14 @@ interface Areas {
 
 export async function openCurationArea(areas: Areas): Promise<CurationArea> {
   const { settings, db, audit, background, clock, log } = areas.base;
-  const { library } = areas.library;
+  const { library, characterStore } = areas.library;
   const { rules, guilds, tags, admission } = areas.planning;
   const { queue, images, tasks } = areas.queue;
   const { models, pools, civitai } = areas.models;
   const { records, planner, generation, results, pictures, gallery } = areas.rendering;
   const renames = createRenames(db, [
     guilds.storedNames,
+    characterStore.storedNames,
     SCHEDULE_NAMES,
     pools.storedNames,
     PREFERENCE_NAMES,

@@ -1,9 +1,12 @@
 import { createSuggestions } from '../core/members/autocomplete/suggestions.js';
+import { Characters } from '../core/members/characters/characters.js';
+import { Sharing } from '../core/members/characters/sharing.js';
 import { createModeration } from '../core/members/moderation/moderation.js';
 import { createMemberOrders } from '../core/members/preferences/member-orders.js';
 import { createPreferences } from '../core/members/preferences/preferences.js';
 import { createPrivacy } from '../core/members/privacy/privacy.js';
 import { Schedules } from '../core/members/schedules/schedules.js';
+import { PersonalPresets } from '../core/members/studio/personal-presets.js';
 import { createStudio } from '../core/members/studio/studio.js';
 import { createGuildEditor } from '../core/planning/guilds/guild-editor.js';
 import type { Services } from '../core/services.js';
@@ -16,7 +19,16 @@ import type { RenderingArea } from './rendering.js';
 
 export type MembersArea = Pick<
   Services,
-  'suggestions' | 'preferences' | 'memberOrders' | 'studio' | 'schedules' | 'moderation' | 'privacy' | 'guildEditor'
+  | 'suggestions'
+  | 'preferences'
+  | 'memberOrders'
+  | 'studio'
+  | 'schedules'
+  | 'moderation'
+  | 'privacy'
+  | 'guildEditor'
+  | 'characters'
+  | 'sharing'
 >;
 
 interface Areas {
@@ -30,14 +42,19 @@ interface Areas {
 
 export function createMembersArea(areas: Areas): MembersArea {
   const { settings, home, db, audit, background, cleanup, clock, log } = areas.base;
-  const { library } = areas.library;
+  const { library, characterStore: store } = areas.library;
   const { guilds } = areas.planning;
-  const { broker, queue } = areas.queue;
+  const { broker, queue, images } = areas.queue;
   const { records, planner, generation, gallery, favourites } = areas.rendering;
-  const { editor, authoring } = areas.curation;
+  const { editor, authoring, coverMaker } = areas.curation;
   const suggestions = createSuggestions(planner, db);
   const preferences = createPreferences({ db, planner });
-  const memberOrders = createMemberOrders(preferences, authoring.enhance);
+  const memberOrders = createMemberOrders({
+    preferences,
+    planner,
+    presets: new PersonalPresets(db),
+    enhance: authoring.enhance,
+  });
   const studio = createStudio({
     db,
     library,
@@ -75,11 +92,25 @@ export function createMembersArea(areas: Areas): MembersArea {
     gallery,
     guilds,
     moderation,
+    characters: store,
     audit,
     background,
     clock,
     log,
   });
   const guildEditor = createGuildEditor({ guilds, planner, schedules });
-  return { suggestions, preferences, memberOrders, studio, schedules, moderation, privacy, guildEditor };
+  const characters = new Characters({ db, store, guilds, planner, coverMaker, readLooks: authoring.readLooks });
+  const sharing = new Sharing({ store, characters, guilds, planner, editor, coverMaker, images, audit });
+  return {
+    characters,
+    sharing,
+    suggestions,
+    preferences,
+    memberOrders,
+    studio,
+    schedules,
+    moderation,
+    privacy,
+    guildEditor,
+  };
 }

@@ -1,4 +1,6 @@
+import { CoverStore } from '../core/curation/covers/cover-store.js';
 import type { Catalogue } from '../core/library/entries/catalogue.js';
+import type { Portrait } from '../core/library/entries/entry.js';
 import { Favourites } from '../core/rendering/gallery/favourites.js';
 import { createGallery } from '../core/rendering/gallery/gallery.js';
 import { createRetention } from '../core/rendering/gallery/retention.js';
@@ -44,7 +46,7 @@ interface Areas {
 
 export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
   const { settings, db, audit, background, cleanup, clock, log } = areas.base;
-  const { library } = areas.library;
+  const { library, characterStore } = areas.library;
   const { rules, guilds, admission } = areas.planning;
   const { broker, queue, images } = areas.queue;
   const { models, pools } = areas.models;
@@ -59,10 +61,12 @@ export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
     models: () => queue.fleet.models,
     modelIndex: models,
     pools,
+    characters: characterStore,
     rules,
     guilds,
     settings,
   });
+  const coverOf = (id: string): Promise<Portrait | undefined> => new CoverStore(db).asPortrait(id);
   const { allowsAdult, stillPermits } = planner;
   const gallery = createGallery({ db, images, audit, allowsAdult, stillPermits });
   return {
@@ -71,7 +75,7 @@ export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
     workflows,
     planner,
     gallery,
-    generation: new Generation({ planner, queue, records, admission, models, pools, log }),
+    generation: new Generation({ planner, queue, records, admission, models, pools, coverOf, log }),
     jobs: createJobs({ queue, records, images }),
     results: createResults({ records, planner, images }),
     pictures: createPictures({ images, settings }),

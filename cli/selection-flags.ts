@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { parseSelection, type Selection, selectionSchema } from '../core/planning/prompt/selection.js';
 
 const NUMBERS = ['width', 'height', 'steps', 'cfg', 'clip_skip', 'count'];
-const REPEATABLE = ['action', 'scene', 'style', 'detailer'];
+const REPEATABLE = ['character', 'outfit', 'action', 'scene', 'style', 'detailer'];
 const JOINED = ['prompt', 'negative', 'lora'];
 
 /** One flag for each key of a Selection. Bare words are the prompt. */

@@ -9,6 +9,7 @@ import { history } from './browsing/history.js';
 import { prefs } from './browsing/prefs.js';
 import { preset } from './browsing/preset.js';
 import { random } from './browsing/random.js';
+import { character } from './characters/character.js';
 import { setCover } from './covers/set-cover.js';
 import { library } from './editing/library.js';
 import { gallery } from './gallery/gallery.js';
@@ -27,6 +28,7 @@ import { tags } from './tags/tags.js';
 
 const COMMANDS: ((services: Services) => Command)[] = [
   imagine,
+  character,
   studio,
   preset,
   random,

@@ -16,6 +16,8 @@ import type { Sweeps } from './curation/sweeps/sweeps.js';
 import type { Wardrobes } from './curation/wardrobes/wardrobes.js';
 import type { Library } from './library/entries/library.js';
 import type { Suggestions } from './members/autocomplete/suggestions.js';
+import type { Characters } from './members/characters/characters.js';
+import type { Sharing } from './members/characters/sharing.js';
 import type { Moderation } from './members/moderation/moderation.js';
 import type { MemberOrders } from './members/preferences/member-orders.js';
 import type { Preferences } from './members/preferences/preferences.js';
@@ -68,6 +70,8 @@ export interface Services {
   preferences: Preferences;
   memberOrders: MemberOrders;
   studio: Studio;
+  characters: Characters;
+  sharing: Sharing;
   audit: AuditLog;
   guilds: Guilds;
   guildEditor: GuildEditor;

@@ -1,6 +1,7 @@
 import type { Services } from '../../core/services.js';
 import type { App } from '../types.js';
 import { authoringRoutes } from './authoring.js';
+import { characterRoutes } from './characters.js';
 import { civitaiRoutes } from './civitai.js';
 import { coverRoutes } from './covers.js';
 import { eventRoutes } from './events.js';
@@ -40,6 +41,7 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   settingsRoutes,
   moderationRoutes,
   privacyRoutes,
+  characterRoutes,
   libraryRoutes,
   wardrobeRoutes,
   packRoutes,

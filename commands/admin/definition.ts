@@ -1,6 +1,11 @@
 import { SlashCommandBuilder, type SlashCommandSubcommandBuilder as Subcommand } from '@discordjs/builders';
 import { ChannelType, InteractionContextType, PermissionFlagsBits } from 'discord.js';
-import { type GuildSettings, guildSettingsSchema, MATURE_LEVELS } from '../../core/planning/guilds/settings-schema.js';
+import {
+  type GuildSettings,
+  guildSettingsSchema,
+  MATURE_LEVELS,
+  MAX_OWN_CHARACTERS,
+} from '../../core/planning/guilds/settings-schema.js';
 import { LIMITS } from '../../core/planning/prompt/selection.js';
 
 export const SETTING_KEYS = Object.keys(guildSettingsSchema.shape) as (keyof GuildSettings)[];
@@ -99,6 +104,14 @@ function content(sub: Subcommand): Subcommand {
     );
 }
 
+function characters(sub: Subcommand): Subcommand {
+  sub.addBooleanOption((option) => option.setName('own_characters').setDescription('Members may make and use them'));
+  withWhole(sub, 'max_own_characters', 'How many each member may have', 1, MAX_OWN_CHARACTERS);
+  return sub.addBooleanOption((option) =>
+    option.setName('approve_characters').setDescription('A moderator approves each before it is shared'),
+  );
+}
+
 function posts(sub: Subcommand): Subcommand {
   for (const [name, description] of [
     ['report_channel', 'Where reports reach the moderators'],
@@ -135,6 +148,7 @@ export function adminDefinition(): ReturnType<SlashCommandBuilder['toJSON']> {
     ['limits', 'Cap the size, steps and count', limits],
     ['quota', 'Set quotas and queue weight, for everyone or for a role', quota],
     ['content', 'Set what may be shown', content],
+    ['characters', "Set the rules for members' own characters", characters],
     ['posts', 'Set the report and showcase channels', posts],
     ['reset', 'Put a setting back to its default', reset],
   ] as const) {

@@ -10,6 +10,7 @@ import { wellFormed } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Entry } from '../../core/library/entries/entry.js';
 import { KIND_NAMES, KINDS, type Kind } from '../../core/library/entries/kinds.js';
+import { nameWithOwner } from '../../core/library/own/own-catalogue.js';
 import type { Services } from '../../core/services.js';
 import { inFull, isKind } from '../options/selection-options.js';
 import { shortName } from '../options/short-names.js';
@@ -49,7 +50,7 @@ export function browse({
     const summary = plain(summaryOf(entry), 200);
     const id = customId('browseMake', entry.kind, shortName(entry.id, ROOM_IN_ID));
     return {
-      text: [`**${plain(entry.name, 150)}**`, summary && subtext(summary)].filter(Boolean).join('\n'),
+      text: [`**${plain(nameWithOwner(entry), 150)}**`, summary && subtext(summary)].filter(Boolean).join('\n'),
       button: button(id, voice.say('browse.generate'), ButtonStyle.Primary),
       picture: await covers.thumbnail(actor, entry, THUMBNAIL_SIDE),
     };

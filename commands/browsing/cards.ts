@@ -16,6 +16,8 @@ export const THUMBNAIL_SIDE = 256;
 export interface Card {
   text: string;
   button: APIButtonComponentWithCustomId;
+  /** Up to two, which a page has room for. */
+  moreButtons?: APIButtonComponentWithCustomId[];
   /** A WebP. */
   picture: { bytes: Buffer; isAdult: boolean } | undefined;
 }
@@ -76,6 +78,8 @@ export function onPage<Item>(items: readonly Item[], page: number): Item[] {
 /** A section has room for a thumbnail or a button, not both. */
 function cardParts(card: Card, index: number): APIComponentInContainer[] {
   const components = [textDisplay(card.text)];
+  const buttons = row(card.button, ...(card.moreButtons ?? []));
+  if (!card.picture && card.moreButtons) return [...components, buttons];
   if (!card.picture) return [{ type: ComponentType.Section, components, accessory: card.button }];
   const media = { url: `attachment://${fileOf(index)}` };
   return [
@@ -84,7 +88,7 @@ function cardParts(card: Card, index: number): APIComponentInContainer[] {
       components,
       accessory: { type: ComponentType.Thumbnail, media, spoiler: card.picture.isAdult },
     },
-    row(card.button),
+    buttons,
   ];
 }
 

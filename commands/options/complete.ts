@@ -3,6 +3,8 @@ import { MAX_CHOICES } from '../../bot/views/controls.js';
 import type { Actor } from '../../core/base/access/actor.js';
 import { fold, truncate } from '../../core/base/common/text.js';
 import type { Kind } from '../../core/library/entries/kinds.js';
+import { takesSeveral } from '../../core/library/entries/links.js';
+import { nameWithOwner } from '../../core/library/own/own-catalogue.js';
 import type { Beside } from '../../core/members/autocomplete/fitting-first.js';
 import type { Suggestions } from '../../core/members/autocomplete/suggestions.js';
 import type { PlanContext } from '../../core/planning/prompt/context.js';
@@ -13,7 +15,6 @@ import { CHOICE_LIMIT, shortName } from './short-names.js';
 
 /** What a shortened name needs for its code and a few letters. */
 const LEAST_ROOM = 16;
-const LIST_KINDS: readonly Kind[] = ['action', 'scene', 'style', 'detailer'];
 
 /** Autocomplete for any option that is named after a Selection key. */
 export async function completeSelection(call: AutocompleteCall, suggestions: Suggestions): Promise<Choice[]> {
@@ -29,8 +30,16 @@ export async function completeSelection(call: AutocompleteCall, suggestions: Sug
     });
   }
   if (!isKind(name)) return [];
-  if (LIST_KINDS.includes(name)) return completeEntryList(actor, name, typed, suggestions);
-  return completeEntry(actor, name, typed, suggestions, CHOICE_LIMIT, (context) => given(call, 'character', context));
+  // Outfits go by position, so the one being typed is for the character at that place.
+  const wearer = (context: PlanContext): string => {
+    const characters = given(call, 'character', context);
+    const at = name === 'outfit' ? typed.split(',').length - 1 : 0;
+    return context.catalogue.find('character', characters) ? characters : (characters.split(',')[at]?.trim() ?? '');
+  };
+  if (takesSeveral(name)) return completeEntryList(actor, name, typed, suggestions, wearer);
+  const choices = await completeEntry(actor, name, typed, suggestions, CHOICE_LIMIT, wearer);
+  const offersPersonal = name === 'preset' && ['imagine', 'preset'].includes(interaction.commandName);
+  return [...(offersPersonal ? await suggestions.personalPresets(actor, typed) : []).map(asTyped), ...choices];
 }
 
 export async function completeEntry(
@@ -42,20 +51,30 @@ export async function completeEntry(
   character?: (context: PlanContext) => string,
 ): Promise<Choice[]> {
   const entries = await suggestions.entries(actor, kind, typed, MAX_CHOICES - 1, character);
-  const choices = entries.map(({ id, name }) => {
+  const choices = entries.map((entry) => {
+    const { id, name, own } = entry;
     const value = shortName(id, room);
-    const isShared = entries.some((other) => other.id !== id && other.name === name);
+    if (own) return { name: truncate(own.ownerId === actor.id ? name : nameWithOwner(entry), room), value: id };
+    const isShared = entries.some((other) => other.id !== id && !other.own && other.name === name);
     return { name: isShared ? value : truncate(name, room), value };
   });
   return 'random'.startsWith(fold(typed)) ? [...choices, asTyped('random')] : choices;
 }
 
-async function completeEntryList(actor: Actor, kind: Kind, typed: string, suggestions: Suggestions): Promise<Choice[]> {
+async function completeEntryList(
+  actor: Actor,
+  kind: Kind,
+  typed: string,
+  suggestions: Suggestions,
+  character: (context: PlanContext) => string,
+): Promise<Choice[]> {
   const { before, last } = splitList(typed);
   const room = CHOICE_LIMIT - before.length;
   if (room < LEAST_ROOM) return [];
-  const choices = await completeEntry(actor, kind, last, suggestions, room);
-  return choices.map(({ name, value }) => ({ name: before + name, value: before + value }));
+  const choices = await completeEntry(actor, kind, last, suggestions, room, character);
+  return choices
+    .filter(({ value }) => value.length <= room)
+    .map(({ name, value }) => ({ name: before + name, value: before + value }));
 }
 
 /** Only the last item of a list is completed, and the earlier ones are kept as typed. */

@@ -13,6 +13,7 @@ import type { Page } from '../../core/base/common/page.js';
 import { MAX_REASON } from '../../core/members/moderation/bans.js';
 import { type Report, VERDICTS } from '../../core/members/moderation/reports.js';
 import type { Services } from '../../core/services.js';
+import { characterControls, showCharacters } from '../characters/moderation.js';
 
 const LISTS = ['bans', 'reports', 'audit'] as const;
 type List = (typeof LISTS)[number];
@@ -40,6 +41,7 @@ const definition = new SlashCommandBuilder()
   )
   .addSubcommand((sub) => sub.setName('bans').setDescription('List the banned members'))
   .addSubcommand((sub) => sub.setName('reports').setDescription('List the open reports'))
+  .addSubcommand((sub) => sub.setName('characters').setDescription("Approve or take down members' shared characters"))
   .addSubcommand((sub) => sub.setName('audit').setDescription('See refusals, and what admins and moderators did'));
 
 export function moderate(services: Services): Command {
@@ -109,6 +111,7 @@ export function moderate(services: Services): Command {
       const { options } = interaction;
       const list = LISTS.find((name) => name === options.getSubcommand());
       if (list) return show(call, list);
+      if (options.getSubcommand() === 'characters') return showCharacters(services, call);
       const { bans } = services.moderation;
       const { id } = options.getUser('member', true);
       const guildId = guildOf(actor) ?? '';
@@ -121,6 +124,7 @@ export function moderate(services: Services): Command {
     },
 
     controls: {
+      ...characterControls(services),
       moderate: (call) => show(call, LISTS.find((name) => name === call.args[0]) ?? 'reports', call.args[1]),
 
       async reportOpen(call): Promise<void> {

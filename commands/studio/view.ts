@@ -17,7 +17,7 @@ import type { Entry } from '../../core/library/entries/entry.js';
 import type { Run } from '../../core/members/studio/endless.js';
 import type { Offer } from '../../core/members/studio/offers.js';
 import type { Panel } from '../../core/members/studio/panels.js';
-import { isKindTab, TABS, takesSeveral } from '../../core/members/studio/picks.js';
+import { isKindTab, mostIn, TABS } from '../../core/members/studio/picks.js';
 import type { Sheet } from '../../core/members/studio/sheet.js';
 import { CHOICE_LIMIT, shortName } from '../options/short-names.js';
 import { controlId, type StudioAction } from './ids.js';
@@ -118,7 +118,7 @@ function listSelects({ panel, sheet, voice }: PanelSubject): Row[] {
   if (tab === 'mine')
     return [...list('load', 'studio.pick.mine', options), ...list('forget', 'studio.forget', options)];
   if (tab === 'fields') return list('pick', 'studio.pick.fields', options, [0, options.length]);
-  if (!takesSeveral(tab)) return list('pick', 'studio.pick.one', options, [0, 1]);
+  if (mostIn(tab, panel.draft) === 1) return list('pick', 'studio.pick.one', options, [0, 1]);
   const picks = sheet.picks.filter(({ slot }) => slot === tab);
   const allOnPage = picks.every(({ value }) => offers.some((offer) => offer.value === value));
   const removable = picks.map(({ value, offer }) => optionOf({ value }, labelOf(tab, offer, voice)));

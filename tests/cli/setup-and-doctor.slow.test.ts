@@ -71,11 +71,13 @@ describe('troupe doctor', () => {
       'comfyui',
       'library',
       'models',
+      'workflows',
       'token',
       'permissions',
       'clock',
       'queue',
       'port',
+      'database',
       'disk',
     ];
     expect(stopped.all.map((line) => /ok (\w+)/.exec(line)[1])).toEqual(checks);

@@ -1,3 +1,4 @@
+import type { CharacterTables } from './character-tables.js';
 import type { CommunityTables } from './community-tables.js';
 import type { DraftTables } from './draft-tables.js';
 import type { GalleryTables } from './gallery-tables.js';
@@ -12,7 +13,8 @@ import type { ScheduleTables } from './schedule-tables.js';
 import type { StudioTables } from './studio-tables.js';
 import type { TaskTables } from './task-tables.js';
 
-export type Tables = CommunityTables &
+export type Tables = CharacterTables &
+  CommunityTables &
   DraftTables &
   GalleryTables &
   JobTables &

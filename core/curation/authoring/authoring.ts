@@ -2,6 +2,7 @@ import { Drafts, type DraftsOptions } from './drafts.js';
 import { createEnhancer, type Enhance, type EnhancerOptions } from './enhancer.js';
 import { createJudge, type Judge, type JudgeOptions } from './judge.js';
 import { createLlm, type LlmSettings } from './llm.js';
+import { createLooksReader, type ReadLooks } from './looks-reader.js';
 import { type CreateMissing, defineCreateMissing } from './missing-entries.js';
 import { createWriter } from './writer.js';
 
@@ -17,6 +18,7 @@ export interface Authoring {
   judge: Judge;
   createMissing: CreateMissing;
   enhance: Enhance;
+  readLooks: ReadLooks;
 }
 
 export function createAuthoring(options: AuthoringOptions): Authoring {
@@ -28,6 +30,7 @@ export function createAuthoring(options: AuthoringOptions): Authoring {
     judge: parts.judge,
     drafts: new Drafts({ ...parts, writer }),
     createMissing: defineCreateMissing({ ...parts, writer }),
+    readLooks: createLooksReader({ ...options, llm }),
     enhance: createEnhancer({ ...parts, llm }),
   };
 }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import sharp from 'sharp';
 import { UserError } from '../../base/common/errors.js';
 import { isObject } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
@@ -31,6 +32,8 @@ export interface Tool {
 export interface Conversation<Answer> {
   system: string;
   user: string;
+  /** A WebP that goes with it, for a model that can see. */
+  picture?: Buffer | undefined;
   tools: readonly Tool[];
   /** The answer's JSON Schema. A server that can hold a model to it is asked to, after a bad answer. */
   schema: Record<string, unknown>;
@@ -53,10 +56,7 @@ export async function converse<Answer>(llm: Llm, conversation: Conversation<Answ
 }
 
 async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, signal: AbortSignal): Promise<Answer> {
-  const messages: Message[] = [
-    { role: 'system', content: conversation.system },
-    { role: 'user', content: conversation.user },
-  ];
+  const messages: Message[] = [{ role: 'system', content: conversation.system }, await firstMessage(conversation)];
   const usedIds = new Set<string>();
   const assertFitted = createContextCheck();
   let tools = conversation.tools;
@@ -100,12 +100,27 @@ async function takeTurns<Answer>(llm: Llm, conversation: Conversation<Answer>, s
   throw new UserError('unavailable', phrase('llm.noAnswer', { problem }));
 }
 
+async function firstMessage({ user, picture }: Conversation<unknown>): Promise<Message> {
+  if (!picture) return { role: 'user', content: user };
+  // llama.cpp and Ollama read no WebP.
+  const url = `data:image/jpeg;base64,${(await sharp(picture).jpeg().toBuffer()).toString('base64')}`;
+  return {
+    role: 'user',
+    content: [
+      { type: 'text', text: user },
+      { type: 'image_url', image_url: { url } },
+    ],
+  };
+}
+
 /** Throws when the messages cannot all have fitted in the context, since the model then answered without the request. */
 function createContextCheck(): (messages: readonly Message[], reply: Reply) => void {
   let before = { messages: 0, tokens: 0 };
   return (messages, { context }) => {
     if (!context) return;
-    const added = JSON.stringify(messages.slice(before.messages)).length / CHARACTERS_PER_TOKEN;
+    const added =
+      JSON.stringify(messages.slice(before.messages), (key, value) => (key === 'image_url' ? '' : value)).length /
+      CHARACTERS_PER_TOKEN;
     if (context.isFull || before.tokens + added > context.size) {
       throw new UserError('unavailable', phrase('llm.contextFull', { tokens: context.size }));
     }

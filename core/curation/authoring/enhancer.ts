@@ -3,6 +3,7 @@ import { messageOf, UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import type { PhraseKey } from '../../base/i18n/phrases.js';
 import type { Library } from '../../library/entries/library.js';
+import { inertTags, inertText, separateSyntax } from '../../library/entries/syntax.js';
 import type { Admission } from '../../planning/guilds/admission.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { LIMITS, type Selection } from '../../planning/prompt/selection.js';
@@ -15,7 +16,6 @@ import { vocabularyFor } from './known-tags.js';
 import type { Llm } from './llm.js';
 import { readLlmFile } from './overrides.js';
 import { BadAnswer } from './reply-json.js';
-import { inertTags, inertText, separateSyntax } from './syntax.js';
 
 const SECONDS = 30;
 const MAX_AT_ONCE = 3;

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Actor } from '../../base/access/actor.js';
+import { inertTags } from '../../library/entries/syntax.js';
 import { MAX_NAME_LENGTH } from '../../planning/tags/spelling.js';
 import type { Tags } from '../../planning/tags/tags.js';
 import { TAG_TOOLS } from '../../planning/tags/tools.js';
 import type { Tool } from './conversation.js';
-import { inertTags } from './syntax.js';
 
 const WEIGHTED = /^(\(+)[^()]+?((?::\s*[\d.]+)?\)+)$/;
 

@@ -3,6 +3,7 @@ import { decodeText } from '../../base/common/decode-text.js';
 import { objectOf, textOf } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { KINDS } from '../../library/entries/kinds.js';
+import { inertTags } from '../../library/entries/syntax.js';
 import { companionOf, readSiblings } from '../../models/index/companions.js';
 import type { Model } from '../../models/index/model.js';
 import type { Models } from '../../models/index/models.js';
@@ -10,7 +11,6 @@ import { isAdultModel } from '../../rendering/generation/known-models.js';
 import type { Data } from '../editing/stored.js';
 import { readStart } from './overrides.js';
 import { pageText } from './page-text.js';
-import { inertTags } from './syntax.js';
 
 const MAX_PAGE_BYTES = 2 * 1024 * 1024;
 const MAX_PAGE_LENGTH = 6000;

@@ -2,10 +2,10 @@ import { booleanOf, numberOf, objectOf, textOf } from '../../base/common/loose.j
 import { jsonSchemaOf } from '../../library/entries/fields.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import { faultsOf } from '../../library/entries/parse.js';
+import { inertTags } from '../../library/entries/syntax.js';
 import { LIMITS } from '../../planning/prompt/selection.js';
 import type { Data } from '../editing/stored.js';
 import { BadAnswer } from './reply-json.js';
-import { inertTags } from './syntax.js';
 
 export const MAX_NAME_LENGTH = 80;
 const MAX_TEXT_LENGTH = 600;

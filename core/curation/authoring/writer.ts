@@ -2,6 +2,7 @@ import type { Actor } from '../../base/access/actor.js';
 import { objectOf, textOf } from '../../base/common/loose.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { Library } from '../../library/entries/library.js';
+import { inertTags } from '../../library/entries/syntax.js';
 import type { Tags } from '../../planning/tags/tags.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { Data } from '../editing/stored.js';
@@ -11,7 +12,6 @@ import { type TagReport, type Vocabulary, vocabularyFor } from './known-tags.js'
 import type { Llm } from './llm.js';
 import { readLlmFile } from './overrides.js';
 import { readEntry, schemaFor, setAt, valueAt, writableFields } from './shape.js';
-import { inertTags } from './syntax.js';
 
 const SECONDS_PER_ENTRY = 240;
 const MAX_OFFERED_IDS = 60;

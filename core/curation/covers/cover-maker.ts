@@ -179,25 +179,35 @@ export class CoverMaker {
 
   /** False when an existing cover was kept. */
   #put(entry: EntryKey, bytes: Buffer, { isAdult, imageId, keepsExisting }: Origin): Promise<boolean> {
+    return this.storePicture(bytes, async (transaction, file) => {
+      const covers = new CoverStore(transaction);
+      if (keepsExisting && (await covers.find(entry))) return false;
+      if (imageId && !(await hasImage(transaction, imageId))) throw new UserError('not_found', phrase('result.gone'));
+      await covers.put(entry, { file, image_id: imageId ?? null, adult: toFlag(isAdult) });
+      return true;
+    });
+  }
+
+  /** Stores a cover or a portrait. Its file stays only if `record` says that it has written a row for it. */
+  storePicture(bytes: Buffer, record: (transaction: Database, file: string) => Promise<boolean>): Promise<boolean> {
     const { db, images } = this.#options;
     return this.#oneAtATime(async () => {
-      if (keepsExisting && (await this.#store.find(entry))) return false;
       const png = await normalisePicture(bytes);
       // A name is never used twice, so it can serve as an ETag.
-      const cover = { file: `covers/${newId()}.png`, image_id: imageId ?? null, adult: toFlag(isAdult) };
+      const file = `covers/${newId()}.png`;
       try {
-        await this.#store.discard(cover.file);
-        await images.write(cover.file, png);
-        await db.transaction().execute(async (transaction) => {
-          if (imageId && !(await hasImage(transaction, imageId)))
-            throw new UserError('not_found', phrase('result.gone'));
-          await new CoverStore(transaction).put(entry, cover);
+        await this.#store.discard(file);
+        await images.write(file, png);
+        const isKept = await db.transaction().execute(async (transaction) => {
+          const isRecorded = await record(transaction, file);
+          if (isRecorded) await new CoverStore(transaction).keep(file);
+          return isRecorded;
         });
+        await this.#tidy();
+        return isKept;
       } catch (error) {
         throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull'), { cause: error }) : error;
       }
-      await this.#tidy();
-      return true;
     });
   }
 

@@ -1,7 +1,7 @@
 import { type Selectable, sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
 import type { Tables } from '../../base/db/tables.js';
-import type { EntryKey } from '../../library/entries/entry.js';
+import type { EntryKey, Portrait } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
 
 type CoverRow = Selectable<Tables['covers']>;
@@ -21,6 +21,12 @@ export class CoverStore {
       .where('kind', '=', kind)
       .where('entry_id', '=', id)
       .executeTakeFirst();
+  }
+
+  /** Where a cover came from is not always known, so it counts as an upload. */
+  async asPortrait(id: string): Promise<Portrait | undefined> {
+    const cover = await this.find({ kind: 'character', id });
+    return cover && { file: cover.file, isChosen: false, isUploaded: true, isAdult: cover.adult === 1 };
   }
 
   async idsWithCover(kind: Kind, among?: string[]): Promise<Set<string>> {
@@ -64,12 +70,16 @@ export class CoverStore {
     await this.#db.insertInto('discarded_covers').values({ file }).execute();
   }
 
+  async keep(file: string): Promise<void> {
+    await this.#db.deleteFrom('discarded_covers').where('file', '=', file).execute();
+  }
+
   /** Calls `removeFile` for each discarded file that no other cover shares. */
   async removeDiscarded(removeFile: (file: string) => Promise<void>): Promise<void> {
     for (const { file } of await this.#db.selectFrom('discarded_covers').select('file').execute()) {
       const isShared = await this.#db.selectFrom('covers').select('file').where('file', '=', file).executeTakeFirst();
       if (!isShared) await removeFile(file);
-      await this.#db.deleteFrom('discarded_covers').where('file', '=', file).execute();
+      await this.keep(file);
     }
   }
 }

@@ -35,9 +35,10 @@ export interface CoversOptions {
 export function createCovers({ db, gallery, images, guilds, planner }: CoversOptions): Covers {
   const store = new CoverStore(db);
 
-  async function find(actor: Actor, { kind, id, adult }: Entry): Promise<Cover | undefined> {
+  async function find(actor: Actor, { kind, id, adult, own: member }: Entry): Promise<Cover | undefined> {
     if (hidesPreview(guilds, actor, adult ? 'X' : 'PG')) return undefined;
-    const own = await store.find({ kind, id });
+    const { portrait } = member ?? {};
+    const own = portrait ? { file: portrait.file, adult: Number(portrait.isAdult) } : await store.find({ kind, id });
     const isAdult = adult || own?.adult === 1;
     const showsAdult = planner.allowsAdult(actor) && !hidesPreview(guilds, actor, 'X');
     if (own && (!isAdult || showsAdult)) return { file: own.file, isFallback: false, isAdult };

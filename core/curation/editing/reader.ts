@@ -13,7 +13,7 @@ import { Changeset, type Opened } from './changeset.js';
 import { refuseSystemError } from './disk.js';
 import { described, type Listed, type ListQuery, listEntries } from './listing.js';
 import { type Referrer, referrersOf } from './referrers.js';
-import { etagOf } from './stored.js';
+import { etagOf, isCardFile } from './stored.js';
 
 export interface Stored {
   entry: Entry;
@@ -69,7 +69,11 @@ export function createReader({ library, db, renames }: ReaderOptions): Reader {
     },
     read(actor, kind, slug): Stored {
       const { entry, bytes } = open(actor, kind, slug);
-      return { entry, json: plainJson(decodeFile(bytes)), etag: etagOf(bytes) };
+      const json =
+        entry.kind === 'character' && isCardFile(bytes)
+          ? JSON.stringify(entry.data, null, 2)
+          : plainJson(decodeFile(bytes));
+      return { entry, json, etag: etagOf(bytes) };
     },
     referrers: (actor, kind, slug) => referrersOf(library.current(), open(actor, kind, slug).entry),
     holders: async (actor, kind, slug) =>

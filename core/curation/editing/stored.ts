@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { UserError } from '../../base/common/errors.js';
 import { isObject } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { readCard } from '../../library/cards/read-card.js';
 import { decodeFile } from '../../library/entries/decode-file.js';
 import { plainJson, withLongNumbers } from '../../library/entries/json-text.js';
 import type { Kind } from '../../library/entries/kinds.js';
@@ -47,6 +48,8 @@ export function assertValid(kind: Kind, data: unknown): asserts data is Data {
 
 /** The file that holds `data`: UTF-8, and otherwise as like `model` as it can be. `source` is `data` as it was sent. */
 export function bytesOf(data: Data, model?: Buffer, source?: string): Buffer {
+  // Writing an entry over a card would lose its greetings, its lorebook and its picture.
+  if (model && isCardFile(model)) throw new UserError('conflict', phrase('card.readOnly'));
   if (source) assertShallow(source);
   const before = model ? decodeFile(model) : source && `${plainJson(source)}\n`;
   const patched = patchJson(before ?? '', data);
@@ -55,6 +58,10 @@ export function bytesOf(data: Data, model?: Buffer, source?: string): Buffer {
   const bytes = Buffer.from(model?.includes('\r') ? text.replaceAll('\n', '\r\n') : text);
   if (bytes.length <= LIBRARY_LIMITS.entryBytes) return bytes;
   throw new UserError('too_large', phrase('editing.tooLarge', { limit: LIBRARY_LIMITS.entryBytes / MEGABYTE }));
+}
+
+export function isCardFile(bytes: Buffer): boolean {
+  return readCard(bytes) !== undefined;
 }
 
 /** A repeated key can hide brackets that the parsed data no longer has. */

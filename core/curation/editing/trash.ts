@@ -190,7 +190,7 @@ function fileUnder(folder: string): string | undefined {
     const isFolder = statSync(join(folder, name)).isDirectory();
     const below = isFolder && fileUnder(join(folder, name));
     if (below) return `${name}/${below}`;
-    if (!isFolder && hasExtensionOf('preset', name)) return name;
+    if (!isFolder && hasExtensionOf('character', name)) return name;
   }
   return undefined;
 }

@@ -15,6 +15,18 @@ export interface Entry {
   minor: boolean;
   /** The JSON as stored, unknown keys and key order included. */
   data: Record<string, unknown>;
+  /** Only on a character that a member made. It has no file. */
+  own?: { ownerId: string; ownerName: string; revision: number; portrait?: Portrait };
+}
+
+export interface Portrait {
+  /** As the image store names it. */
+  file: string;
+  /** The owner picked this picture. False for one that came along with a card. */
+  isChosen: boolean;
+  /** It began as somebody's own picture, however many steps ago. */
+  isUploaded: boolean;
+  isAdult: boolean;
 }
 
 export type EntryKey = Pick<Entry, 'kind' | 'id'>;

@@ -50,6 +50,8 @@ export interface KindDescriptor {
   /** Sections of prompt text, each with its listed keys in prompt order. */
   sections: Readonly<Record<string, readonly string[]>>;
   hasLora: boolean;
+  /** How many of them one picture can hold. */
+  most: number;
   references: readonly Reference[];
 }
 
@@ -58,6 +60,8 @@ type Definition = Partial<Omit<KindDescriptor, 'schema'>> & {
   keys?: Record<string, z.ZodType>;
 };
 
+const MOST_PEOPLE = 4;
+const SEVERAL = 10;
 const WARDROBE = ['full_body', 'headwear', 'top', 'bottom', 'legwear', 'footwear', 'hands', 'gloves', 'accessories'];
 const PRESET_SLOTS = ['character', 'outfit', 'look', 'action', 'scene', 'style', 'detailer'] as const;
 export const COMMON_KEYS = { tags: textOr(section({ nsfw: flag })), default_fields: text, nsfw: flag, minor: flag };
@@ -71,6 +75,7 @@ const LORA = section({
 
 export const KINDS: Record<Kind, KindDescriptor> = {
   character: describe('character', {
+    most: MOST_PEOPLE,
     sections: {
       identity: ['base_specs', 'hair', 'eyes', 'hands', 'arms', 'torso', 'pelvis', 'legs', 'feet', 'extra'],
       defaults: ['expression', 'pose', 'scene', 'outfit'],
@@ -90,7 +95,7 @@ export const KINDS: Record<Kind, KindDescriptor> = {
       placeholder: /^default$/i,
     })),
   }),
-  outfit: describe('outfit', { folder: 'clothing', sections: { wardrobe: WARDROBE } }),
+  outfit: describe('outfit', { folder: 'clothing', most: MOST_PEOPLE, sections: { wardrobe: WARDROBE } }),
   look: describe('look', {
     keys: { positive: text, negative: text, character_ids: text, character_id: text },
     references: [
@@ -98,12 +103,19 @@ export const KINDS: Record<Kind, KindDescriptor> = {
       { path: ['character_id'], kind: 'character' },
     ],
   }),
-  action: describe('action', { sections: { action: ['full_body', 'additional', 'head', 'eyes', 'arms', 'hands'] } }),
+  action: describe('action', {
+    most: SEVERAL,
+    sections: { action: ['full_body', 'additional', 'head', 'eyes', 'arms', 'hands'] },
+  }),
   scene: describe('scene', {
+    most: SEVERAL,
     sections: { scene: ['background', 'foreground', 'furniture', 'colors', 'lighting', 'theme'] },
   }),
-  style: describe('style', { sections: { style: ['artist_name', 'artistic_style'] } }),
-  detailer: describe('detailer', { keys: { prompt: text, focus: section({ face: flag, hands: flag }) } }),
+  style: describe('style', { most: SEVERAL, sections: { style: ['artist_name', 'artistic_style'] } }),
+  detailer: describe('detailer', {
+    most: SEVERAL,
+    keys: { prompt: text, focus: section({ face: flag, hands: flag }) },
+  }),
   checkpoint: describe('checkpoint', {
     idKey: 'checkpoint_path',
     idIsPath: true,
@@ -166,6 +178,7 @@ function describe(kind: Kind, { keys, ...own }: Definition): KindDescriptor {
     idIsPath: false,
     sections: {},
     hasLora: true,
+    most: 1,
     references: [],
     ...own,
   };

@@ -14,7 +14,8 @@ export function kindOfFolder(name: string): FileKind | undefined {
 }
 
 export function hasExtensionOf(kind: FileKind, name: string): boolean {
-  if (kind === 'workflow') return /\.(?:json|png)$/i.test(name);
+  // A picture may hold a workflow, or a character card.
+  if (kind === 'workflow' || kind === 'character') return /\.(?:json|png)$/i.test(name);
   return name.toLowerCase().endsWith(kind === 'wildcard' ? '.txt' : '.json');
 }
 

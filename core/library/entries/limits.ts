@@ -3,6 +3,7 @@ export const MEGABYTE = 1024 * KILOBYTE;
 
 export const LIBRARY_LIMITS = {
   entryBytes: MEGABYTE,
+  cardPictureBytes: 25 * MEGABYTE,
   wildcardBytes: 8 * MEGABYTE,
   workflowBytes: 4 * MEGABYTE,
   workflowPictureBytes: 64 * MEGABYTE,

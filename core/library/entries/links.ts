@@ -31,7 +31,7 @@ export function isLink(data: Entry['data'], reference: Reference, target: string
 }
 
 export function takesSeveral(kind: Kind): boolean {
-  return ['action', 'scene', 'style', 'detailer'].includes(kind);
+  return KINDS[kind].most > 1;
 }
 
 function targetsAt(data: Entry['data'], { path, kind }: Reference): string[] {

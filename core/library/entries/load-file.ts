@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../../base/common/errors.js';
+import { containerOf } from '../../comfy/inspect/containers.js';
+import { entryOfCard, isCard, readCard } from '../cards/read-card.js';
 import { createEntry, type Entry } from './entry.js';
 import { LIBRARY_LIMITS, MEGABYTE } from './limits.js';
 import { faultsOf, parseEntry, parseWildcard } from './parse.js';
@@ -8,7 +10,7 @@ import { BrokenFile, type Problem } from './problem.js';
 import { type FoundFile, unreadable } from './scan.js';
 import { parseWorkflow, type WorkflowFile } from './workflow-file.js';
 
-/** One file and what came of it: an entry, a wildcard's choices, a workflow or a problem. */
+/** One file and what came of it: an entry, a wildcard's choices, a workflow, a problem, or for a mere picture nothing. */
 export interface LoadedFile {
   found: FoundFile;
   entry?: Entry;
@@ -23,6 +25,7 @@ export interface LoadedFile {
 export function loadFile(folder: string, found: FoundFile): LoadedFile | undefined {
   const { kind, path } = found;
   try {
+    if (kind === 'character' && /\.png$/i.test(path)) return { found, entry: cardInPicture(folder, found) };
     refuseOversize(found);
     const bytes = readFileSync(join(folder, path));
     if (kind === 'wildcard') return { found, choices: parseWildcard(bytes) };
@@ -36,6 +39,14 @@ export function loadFile(folder: string, found: FoundFile): LoadedFile | undefin
   }
 }
 
+/** People also keep plain pictures beside their characters, which are no fault. */
+function cardInPicture(folder: string, { path, size }: FoundFile): Entry | undefined {
+  if (size > LIBRARY_LIMITS.cardPictureBytes) return undefined;
+  const bytes = readFileSync(join(folder, path));
+  const card = containerOf(bytes) && readCard(bytes);
+  return card && createEntry('character', path, entryOfCard(card));
+}
+
 /** Undefined when the indexed content is no longer valid, as can happen after an update of Troupe. */
 export function restoreFile(found: FoundFile, content: string): LoadedFile | undefined {
   const { kind, path } = found;
@@ -43,12 +54,15 @@ export function restoreFile(found: FoundFile, content: string): LoadedFile | und
   if (kind === 'workflow') return undefined;
   const data = JSON.parse(content);
   if (kind === 'wildcard') return { found, choices: data };
+  if (data === null) return { found };
+  // An older index holds a card as it was written.
+  if (kind === 'character' && isCard(data)) return undefined;
   return faultsOf(kind, data).length === 0 ? { found, entry: createEntry(kind, path, data) } : undefined;
 }
 
 /** What the index keeps of a file that loaded. */
 export function contentOf({ entry, choices, workflow }: LoadedFile): string {
-  return JSON.stringify(entry?.data ?? choices ?? workflow);
+  return JSON.stringify(entry?.data ?? choices ?? workflow ?? null);
 }
 
 function refuseOversize({ kind, path, size }: FoundFile): void {

@@ -1,5 +1,7 @@
 import { isObject } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
+import { containerOf } from '../../comfy/inspect/containers.js';
+import { cardOf, entryOfCard, isCard, readCard } from '../cards/read-card.js';
 import { decodeFile } from './decode-file.js';
 import { KINDS, type Kind } from './kinds.js';
 import { lineOfValue, parseLenientJson } from './lenient-json.js';
@@ -21,8 +23,10 @@ export function faultsOf(kind: Kind, data: Record<string, unknown>): Fault[] {
   }));
 }
 
-/** The JSON of an entry's file, as stored. Throws `BrokenFile`. */
+/** The JSON of an entry's file as stored, or what a character card comes to. Throws `BrokenFile`. */
 export function parseEntry(kind: Kind, bytes: Buffer): Record<string, unknown> {
+  const card = kind === 'character' && containerOf(bytes) && readCard(bytes);
+  if (card) return entryOfCard(card);
   const text = decodeFile(bytes);
   if (!text.trim()) throw new BrokenFile('The file is empty. Write an entry in { }, or delete it.', 1);
   if (text.startsWith('```')) throw new BrokenFile('The entry is inside a code fence. Delete the ``` lines.', 1);
@@ -33,6 +37,7 @@ export function parseEntry(kind: Kind, bytes: Buffer): Record<string, unknown> {
       lineOfValue(text, []),
     );
   }
+  if (kind === 'character' && isCard(data)) return entryOfCard(cardOf(data));
   const [fault] = faultsOf(kind, data);
   if (fault) throw new BrokenFile(fault.message, lineOfValue(text, fault.path));
   return data;

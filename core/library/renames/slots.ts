@@ -26,11 +26,13 @@ export function followInSelection<T extends object>(selection: T, move: Move): T
     return { ...selection, [to.kind]: spelled(names.map((name) => (from.isNamedBy(name) ? to.id : name))) };
   }
   const there = listOf(slots[to.kind]).filter((name) => name.toLowerCase() !== 'none');
-  if (there.length > 0 && !takesSeveral(to.kind)) return selection;
+  // A second character or outfit would put somebody new into the picture.
+  const joins = takesSeveral(to.kind) && to.kind !== 'character' && to.kind !== 'outfit';
+  if (there.length > 0 && !joins) return selection;
   return {
     ...selection,
     [from.kind]: spelled(names.filter((name) => !from.isNamedBy(name))),
-    [to.kind]: takesSeveral(to.kind) ? spelled([...there, to.id]) : to.id,
+    [to.kind]: joins ? spelled([...there, to.id]) : to.id,
   };
 }
 

@@ -1,9 +1,10 @@
-import { type Actor, OPERATOR } from '../../base/access/actor.js';
+import { type Actor, guildOf, OPERATOR } from '../../base/access/actor.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
+import { nameWithOwner } from '../../library/own/own-catalogue.js';
 import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
@@ -11,6 +12,7 @@ import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import { Records } from '../../rendering/queue/records.js';
 import { createPreferences } from '../preferences/preferences.js';
+import { offeredName, PersonalPresets } from '../studio/personal-presets.js';
 import { ChangingIndex } from './changing-index.js';
 import { type Beside, chosenFamily, fittingFirst } from './fitting-first.js';
 import { nestedOutfits, ownEntries } from './own-first.js';
@@ -41,6 +43,8 @@ export interface Suggestions {
   ): Promise<string[]>;
   /** The readable name of what `models` offers as a checkpoint. */
   checkpointLabel(choice: string): string;
+  /** The member's own saved mixes. */
+  personalPresets(actor: Actor, typed: string): Promise<string[]>;
   pools(actor: Actor, typed: string, limit: number): string[];
   /** Every permitted entry that matches, for paging through. */
   allEntries(actor: Actor, kind: Kind, typed: string): Promise<Entry[]>;
@@ -49,12 +53,20 @@ export interface Suggestions {
 }
 
 export function createSuggestions(planner: Planner, db: Database): Suggestions {
-  const entryIndexes = indexesFor(KIND_NAMES, ({ name, id }: Entry) => [name, id]);
+  const entryIndexes = indexesFor(KIND_NAMES, ({ name, id, own }: Entry) => (own ? [name] : [name, id]));
   const modelIndexes = indexesFor(MODEL_LISTS, partsOfPath);
   // Picking a family's few matches out of everybody's would take too long for a keystroke.
   const familyIndexes = new Map<string, ChangingIndex<string>>();
 
   const preferences = createPreferences({ db, planner });
+
+  const sharedIndexes = new Map<string | null, ChangingIndex<Entry>>();
+
+  function sharedIndex(actor: Actor): ChangingIndex<Entry> {
+    const index = sharedIndexes.get(guildOf(actor)) ?? new ChangingIndex((entry: Entry) => [nameWithOwner(entry)]);
+    sharedIndexes.set(guildOf(actor), index);
+    return index;
+  }
 
   function familyIndex(family: string): ChangingIndex<string> {
     const index = familyIndexes.get(family) ?? new ChangingIndex(partsOfPath);
@@ -82,20 +94,26 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
       const character = characterIn && catalogue.find('character', characterIn(context));
       const nested = kind === 'outfit' ? nestedOutfits(character, context) : [];
       const own = character && context.permitsEntry(character) ? ownEntries(context, kind, character) : [];
-      const favoured = [...nested, ...own, ...used.flatMap((id) => catalogue.find(kind, id) ?? [])];
+      const { mine = [], shared = [] } = (kind === 'character' && context.ownCharacters) || {};
+      const favoured = [...mine, ...nested, ...own, ...used.flatMap((id) => catalogue.find(kind, id) ?? [])];
       // Of two outfits with one id, the nested one is worn.
       const permits = (entry: Entry): boolean =>
         nested.includes(entry) || (!nested.some(({ id }) => id === entry.id) && context.permitsEntry(entry));
-      if (!fold(typed)) return firstPermitted([favoured, all], permits, limit);
+      if (!fold(typed)) return firstPermitted([favoured, all, shared], permits, limit);
       const found = (await entryIndexes[kind].recent(all)).search(typed);
+      const ofMembers = shared.length > 0 ? (await sharedIndex(actor).recent(shared)).search(typed) : [];
       // The index may be a moment old, and an entry is judged as it is now.
-      function* current(): Generator<Entry> {
-        for (const { id } of found) {
+      function* current(matches: Iterable<Entry>): Generator<Entry> {
+        for (const { id } of matches) {
           const entry = catalogue.find(kind, id);
           if (entry) yield entry;
         }
       }
-      return firstPermitted([entryIndexes[kind].matchingAmong(favoured, typed), current()], permits, limit);
+      return firstPermitted(
+        [entryIndexes[kind].matchingAmong(favoured, typed), current(found), current(ofMembers)],
+        permits,
+        limit,
+      );
     },
 
     async models(actor, list, typed, limit, beside): Promise<string[]> {
@@ -132,6 +150,11 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
 
     checkpointLabel: (choice) => planner.contextFor(OPERATOR).workflows?.labelOf(choice) ?? choice,
 
+    async personalPresets(actor, typed): Promise<string[]> {
+      const presets = await new PersonalPresets(db).list(actor);
+      return presets.filter(({ name }) => fold(name).includes(fold(typed))).map(offeredName);
+    },
+
     pools(actor, typed, limit): string[] {
       const { pools, permitsText } = planner.contextFor(actor);
       const matching = pools?.names().filter((name) => fold(name).includes(fold(typed))) ?? [];
@@ -139,9 +162,16 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
     },
 
     async allEntries(actor, kind, typed): Promise<Entry[]> {
-      const { catalogue, permitsEntry } = planner.contextFor(actor);
+      const { catalogue, ownCharacters, permitsEntry } = planner.contextFor(actor);
       const all = catalogue.list(kind);
-      return (fold(typed) ? [...(await entryIndexes[kind].exact(all)).search(typed)] : all).filter(permitsEntry);
+      const { mine = [], shared = [] } = (kind === 'character' && ownCharacters) || {};
+      if (!fold(typed)) return [...new Set([...mine, ...all, ...shared])].filter(permitsEntry);
+      const matches = [
+        ...entryIndexes[kind].matchingAmong([...mine], typed),
+        ...(await entryIndexes[kind].exact(all)).search(typed),
+        ...(shared.length > 0 ? (await sharedIndex(actor).exact(shared)).search(typed) : []),
+      ];
+      return [...new Set(matches)].filter(permitsEntry);
     },
 
     async prepare(): Promise<void> {

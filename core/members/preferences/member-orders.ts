@@ -1,6 +1,12 @@
 import type { Actor } from '../../base/access/actor.js';
+import { textOf, withoutUndefined } from '../../base/common/loose.js';
 import type { Enhance, Enhanced } from '../../curation/authoring/enhancer.js';
+import { randomSeed } from '../../planning/prompt/random.js';
+import type { Selection } from '../../planning/prompt/selection.js';
 import type { Order } from '../../rendering/generation/generation.js';
+import type { Planner } from '../../rendering/generation/planner.js';
+import type { PersonalPresets } from '../studio/personal-presets.js';
+import { selectionOf } from '../studio/picks-selection.js';
 import type { Preferences } from './preferences.js';
 
 export interface MemberOrder extends Order {
@@ -15,11 +21,37 @@ export interface MemberOrders {
   prepare(actor: Actor, order: MemberOrder): Promise<Order & Enhanced>;
 }
 
-export function createMemberOrders(preferences: Preferences, enhancePrompt: Enhance): MemberOrders {
+export interface MemberOrdersOptions {
+  preferences: Preferences;
+  planner: Planner;
+  presets: PersonalPresets;
+  enhance: Enhance;
+}
+
+export function createMemberOrders(options: MemberOrdersOptions): MemberOrders {
+  const { preferences, planner, presets, enhance: enhancePrompt } = options;
+
+  /** A mix that the member saved in the studio stands behind what they typed, as a preset of the library would. */
+  async function withPersonalPreset(
+    actor: Actor,
+    { preset = '', ...typed }: Selection,
+  ): Promise<Selection | undefined> {
+    const context = planner.contextFor(actor);
+    const saved = preset && !context.catalogue.find('preset', preset) && (await presets.find(actor, preset));
+    if (!saved) return undefined;
+    const base = selectionOf(saved.draft, randomSeed(), context);
+    const joined = (['prompt', 'negative', 'lora'] as const).map((key) => [
+      key,
+      textOf([base[key], typed[key]]) || undefined,
+    ]);
+    return { ...base, ...withoutUndefined({ ...typed, ...Object.fromEntries(joined) }) };
+  }
+
   async function withPreferences(actor: Actor, order: Order): Promise<Order> {
     // What is made from another result keeps that result's settings.
     if (order.parentId) return order;
-    const selection = await preferences.applyTo(actor, order.selection);
+    const asked = (await withPersonalPreset(actor, order.selection)) ?? order.selection;
+    const selection = await preferences.applyTo(actor, asked);
     // A picture keeps its own shape, unless another is asked for along with it.
     return { ...order, selection: order.source ? { ...selection, aspect: order.selection.aspect } : selection };
   }

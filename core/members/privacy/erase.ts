@@ -2,6 +2,7 @@ import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promis
 import { sql } from 'kysely';
 import { OPERATOR } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
+import type { CharacterStore } from '../../library/own/character-store.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
 import type { Gallery } from '../../rendering/gallery/gallery.js';
 import { uncountFavouritesOf } from '../../rendering/gallery/image-records.js';
@@ -25,6 +26,7 @@ export interface EraseOptions {
   gallery: Gallery;
   guilds: Guilds;
   moderation: Moderation;
+  characters: CharacterStore;
 }
 
 /** When it has been cut short, running it again finishes it. */
@@ -49,6 +51,7 @@ export async function eraseMember(options: EraseOptions, id: string, signal: Abo
       .where('action', 'like', 'refused.%')
       .execute();
   });
+  await options.characters.reload(id);
 }
 
 export async function eraseGuild(options: EraseOptions, id: string): Promise<void> {
@@ -64,6 +67,7 @@ export async function eraseGuild(options: EraseOptions, id: string): Promise<voi
     for (const { table } of tables)
       await sql`DELETE FROM ${sql.table(table)} WHERE guild_id = ${id}`.execute(transaction);
   });
+  await options.characters.reload();
 }
 
 async function eraseRequests(options: EraseOptions, whose: RequestFilter, signal?: AbortSignal): Promise<void> {

@@ -26,7 +26,18 @@ const WITHHELD = new Set([
   'notice_channel_id',
   'notice_message_id',
 ]);
-const JSON_COLUMNS = new Set(['actor', 'selection', 'plan', 'value', 'state', 'draft', 'order', 'params', 'filters']);
+const JSON_COLUMNS = new Set([
+  'actor',
+  'selection',
+  'plan',
+  'value',
+  'portrait',
+  'state',
+  'draft',
+  'order',
+  'params',
+  'filters',
+]);
 
 /** Rows that are a member's without a column that says so. */
 function indirectly(table: string, id: string): RawBuilder<boolean> | undefined {

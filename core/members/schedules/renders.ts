@@ -1,5 +1,6 @@
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { textOf } from '../../base/common/loose.js';
 import type { Database } from '../../base/db/database.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Selection } from '../../planning/prompt/selection.js';
@@ -49,7 +50,7 @@ export class Renders {
       const request = await generation.submit(actor, { selection, background: true });
       await db
         .updateTable('schedules')
-        .set({ request_id: request.id, last_character: selection.character ?? null })
+        .set({ request_id: request.id, last_character: textOf(selection.character) || null })
         .where('id', '=', schedule.id)
         .execute();
       return request;

@@ -2,7 +2,7 @@ import { UserError } from '../../base/common/errors.js';
 import { objectOf, textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS } from '../../library/entries/kinds.js';
-import type { Cast } from '../../planning/prompt/cast.js';
+import type { Cast, Person } from '../../planning/prompt/cast.js';
 import { type PlanContext, startResolution } from '../../planning/prompt/context.js';
 import { createEntryText, fieldsIn } from '../../planning/prompt/entry-text.js';
 import { resolveFittingCast } from '../../planning/prompt/lora-fit.js';
@@ -68,16 +68,25 @@ export function keptFields(fields: readonly Field[], switches: Record<string, bo
   return [...new Set([NAME, ...LISTED, ...usual.keys()])].filter((name) => switches[name] ?? usual.get(name) ?? true);
 }
 
-function sectionsOf({ character, clothes, actions, scenes, styles }: Cast): Section[] {
-  const of = (source: Entry, name: string): Section => ({ name, source, values: objectOf(source.data[name]) });
+function sectionsOf({ people, actions, scenes, styles }: Cast): Section[] {
+  return [
+    ...people.flatMap(sectionsOfPerson),
+    ...[...actions, ...scenes, ...styles].map((entry) => sectionOf(entry, entry.kind)),
+  ];
+}
+
+function sectionOf(source: Entry, name: string): Section {
+  return { name, source, values: objectOf(source.data[name]) };
+}
+
+function sectionsOfPerson({ character, clothes }: Person): Section[] {
   const wearer = clothes?.outfit ?? character;
   const listsWardrobe = (entry: Entry | undefined): boolean =>
     fieldsIn(entry?.data.default_fields).some((field) => field.startsWith('wardrobe::'));
   const decider = !clothes?.chosen && !listsWardrobe(wearer) && listsWardrobe(character) ? character : undefined;
   return [
     ...(character ? [{ name: 'special', source: character, values: { name: character.name } }] : []),
-    ...(character ? ['identity', 'participants', 'defaults', 'styles'].map((name) => of(character, name)) : []),
+    ...(character ? ['identity', 'participants', 'defaults', 'styles'].map((name) => sectionOf(character, name)) : []),
     ...(clothes && wearer ? [{ name: 'wardrobe', source: wearer, decider, values: clothes.wardrobe }] : []),
-    ...[...actions, ...scenes, ...styles].map((entry) => of(entry, entry.kind)),
   ];
 }

@@ -76,7 +76,7 @@ function entryOffer(entry: Entry): Offer {
   return {
     value: entry.id,
     label: entry.name,
-    detail: fold(entry.id) === fold(entry.name) ? undefined : entry.id,
+    detail: entry.own?.ownerName ?? (fold(entry.id) === fold(entry.name) ? undefined : entry.id),
     entry,
   };
 }

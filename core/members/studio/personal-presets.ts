@@ -30,6 +30,12 @@ export class PersonalPresets {
     return rows.map(({ name, draft }) => ({ name, draft: JSON.parse(draft) }));
   }
 
+  /** By its name, or as autocomplete offers it. */
+  async find(actor: Actor, name: string): Promise<PersonalPreset | undefined> {
+    const presets = await this.list(actor);
+    return named(presets, name) ?? presets.find((preset) => offeredName(preset) === name);
+  }
+
   async get(actor: Actor, name: string): Promise<PersonalPreset> {
     const preset = named(await this.list(actor), name);
     if (!preset) throw new UserError('not_found', phrase('studio.mine.gone'));
@@ -56,6 +62,11 @@ export class PersonalPresets {
       .where('name_key', '=', lookupKey(name))
       .execute();
   }
+}
+
+/** Marked, so that it cannot be taken for a preset of the library with the same name. */
+export function offeredName({ name }: PersonalPreset): string {
+  return `★ ${name}`;
 }
 
 function named(presets: readonly PersonalPreset[], name: string): PersonalPreset | undefined {

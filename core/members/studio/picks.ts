@@ -1,13 +1,11 @@
 import { UserError } from '../../base/common/errors.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
-import { LIMITS } from '../../planning/prompt/selection.js';
+import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import { isNone } from '../../planning/prompt/slots.js';
 
 export const SLOTS = [...KIND_NAMES, 'aspect'] as const;
 export const TABS = [...SLOTS, 'fields', 'mine'] as const;
 export const WORD_KEYS = ['prompt', 'negative', 'lora', 'seed'] as const;
-const TAKING_SEVERAL: readonly Tab[] = ['action', 'scene', 'style', 'detailer'];
 
 export type Slot = (typeof SLOTS)[number];
 /** One list of the panel. `mine` holds the member's own presets. */
@@ -34,8 +32,10 @@ export function isKindTab(tab: Tab): tab is Kind {
   return (KIND_NAMES as readonly Tab[]).includes(tab);
 }
 
-export function takesSeveral(tab: Tab): boolean {
-  return TAKING_SEVERAL.includes(tab);
+/** How many choices a list keeps. There is an outfit for each character. */
+export function mostIn(tab: Tab, { picks }: Picks): number {
+  if (tab === 'outfit') return Math.max(picks.character?.length ?? 0, 1);
+  return isKindTab(tab) ? KINDS[tab].most : 1;
 }
 
 export function withTicks(draft: Picks, tab: Slot | 'fields', { added, removed }: Ticks): Picks {
@@ -44,15 +44,19 @@ export function withTicks(draft: Picks, tab: Slot | 'fields', { added, removed }
     return { ...draft, switches: { ...draft.switches, ...Object.fromEntries(flipped) } };
   }
   const kept = (draft.picks[tab] ?? []).filter((value) => !removed.includes(value));
-  const joins = takesSeveral(tab) && !added.some(isNone);
+  const limit = mostIn(tab, draft);
+  const joins = limit > 1 && !added.some(isNone);
   const together = joins ? [...new Set([...kept.filter((value) => !isNone(value)), ...added])] : [];
-  if (together.length > LIMITS.entriesPerSlot) {
-    throw new UserError('invalid_request', phrase('studio.tooMany', { limit: LIMITS.entriesPerSlot }));
+  if (together.length > limit) {
+    throw new UserError('invalid_request', phrase('studio.tooMany', { limit }));
   }
   const alone = added.find(isNone) ?? added[0];
   let values = kept;
   if (alone !== undefined) values = joins ? together : [alone];
-  return { ...draft, picks: { ...draft.picks, [tab]: values } };
+  const next = { ...draft, picks: { ...draft.picks, [tab]: values } };
+  // A character who leaves takes the outfit at the end of the list along.
+  const outfit = next.picks.outfit?.slice(0, mostIn('outfit', next));
+  return outfit ? { ...next, picks: { ...next.picks, outfit } } : next;
 }
 
 export function cleared(draft: Picks, tab: Tab): Picks {

@@ -8,13 +8,15 @@ import { phrase } from '../../base/i18n/phrases.js';
 import type { Editor } from '../../curation/editing/editor.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Library } from '../../library/entries/library.js';
+import { takesSeveral } from '../../library/entries/links.js';
+import { isOwnCharacterId } from '../../library/own/character-store.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
 import { Endless, type EndlessOptions } from './endless.js';
 import { offerFor } from './offers.js';
 import { type Panel, Panels } from './panels.js';
 import { PersonalPresets } from './personal-presets.js';
-import { cleared, isKindTab, type Picks, SLOTS, type Slot, type Ticks, takesSeveral, withTicks } from './picks.js';
+import { cleared, isKindTab, type Picks, SLOTS, type Slot, type Ticks, withTicks } from './picks.js';
 import { selectionOf } from './picks-selection.js';
 import { type Sheet, type SheetOptions, sheetOf } from './sheet.js';
 
@@ -94,6 +96,9 @@ export function createStudio(options: StudioOptions): Studio {
       planner.plan(actor, { ...asked, seed: panel.seed, count: 1 });
       return saveInTurn(async () => {
         if (!isShared) return { name, as: await personal.save(actor, { name, draft: panel.draft }) };
+        if (asked.character && [asked.character].flat().some(isOwnCharacterId)) {
+          throw new UserError('invalid_request', phrase('studio.save.ownCharacter'));
+        }
         if (library.current().find('preset', name))
           throw new UserError('conflict', phrase('studio.save.taken', { name }));
         const data = presetDataOf(panel.draft, asked, library.current());

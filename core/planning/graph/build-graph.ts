@@ -5,9 +5,10 @@ import type { Inventory } from '../../comfy/client/inventory.js';
 import { RenderError } from '../../comfy/client/render-error.js';
 import type { RenderPlan } from '../prompt/plan.js';
 import { buildCustomGraph } from './custom/build-custom-graph.js';
-import { addDetailPasses } from './detail-passes.js';
+import { addDetailPasses, withoutDetailPasses } from './detail-passes.js';
 import { GraphBuilder } from './graph-builder.js';
 import { loadModels } from './load-models.js';
+import { conditionRegions, regionsOf } from './regions.js';
 import { samplingInputs } from './sampling.js';
 import { encodeSource, keepUnmasked, type LoadedSource, loadSource, resize, type Uploads } from './source-nodes.js';
 import { enlargeWithModel, findUpscaleModel } from './upscale-model.js';
@@ -51,16 +52,18 @@ function asSecondPass(plan: RenderPlan): RenderPlan {
 function draw(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | undefined): Link {
   const models = loadModels(builder, plan);
   const { model, clip, vae } = models;
-  const positive = builder.add('positive', 'CLIPTextEncode', { clip, text: plan.positive });
   const negative = builder.add('negative', 'CLIPTextEncode', { clip, text: plan.negative });
+  const conditioning =
+    regionsOf(plan).length > 0
+      ? conditionRegions(builder, plan, clip, negative)
+      : { positive: builder.add('positive', 'CLIPTextEncode', { clip, text: plan.positive }), negative };
   const latent = source
     ? encodeSource(builder, source, plan, vae)
     : builder.add('latent', 'EmptyLatentImage', { width: plan.width, height: plan.height, batch_size: 1 });
   const samples = builder.addStage('sampler', 'KSampler', {
     ...samplingInputs(builder, plan),
     model,
-    positive,
-    negative,
+    ...conditioning,
     latent_image: latent,
     denoise: plan.pictures[0]?.strength ?? 1,
   });
@@ -74,6 +77,6 @@ function enlarge(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource):
   const model = findUpscaleModel(builder.inventory);
   const enlarged = model
     ? enlargeWithModel(builder, source.image, model)
-    : draw(builder, { ...plan, ...onLatentGrid(plan), face: '', hand: '' }, source);
+    : draw(builder, { ...withoutDetailPasses(plan), ...onLatentGrid(plan) }, source);
   return resize(builder, 'final_size', enlarged, plan);
 }

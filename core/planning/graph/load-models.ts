@@ -1,6 +1,7 @@
 import type { Link } from '../../comfy/client/graph.js';
 import type { PlannedLora, RenderPlan } from '../prompt/plan.js';
 import type { GraphBuilder } from './graph-builder.js';
+import { sharedLoras } from './regions.js';
 
 export interface Models {
   model: Link;
@@ -32,17 +33,18 @@ export function loadModels(builder: GraphBuilder, plan: RenderPlan): Models {
     model = builder.add('v_prediction', 'ModelSamplingDiscrete', { model, sampling: 'v_prediction', zsnr: true });
     model = builder.add('rescale_cfg', 'RescaleCFG', { model, multiplier: V_PREDICTION_RESCALE });
   }
-  return { ...chainLoras(builder, plan.loras, { model, clip }), vae };
+  return { ...chainLoras(builder, sharedLoras(plan), { model, clip }), vae };
 }
 
 export function chainLoras(
   builder: GraphBuilder,
   loras: readonly PlannedLora[],
   start: Omit<Models, 'vae'>,
+  prefix = 'lora',
 ): Omit<Models, 'vae'> {
   let end = start;
   for (const [index, { name, weight }] of loras.entries()) {
-    const id = `lora_${index + 1}`;
+    const id = `${prefix}_${index + 1}`;
     const lora_name = builder.spell(`LoRA:${name}`);
     builder.add(id, 'LoraLoader', { ...end, lora_name, strength_model: weight, strength_clip: weight });
     end = { model: [id, 0], clip: [id, 1] };

@@ -5,6 +5,7 @@ import { type Inventory, type Need, splitNeed } from '../../comfy/client/invento
 import type { RenderPlan } from '../prompt/plan.js';
 import { assertFitsWorkflow, customNeedsOf } from './custom/custom-needs.js';
 import { isGguf, textEncoderLoader } from './load-models.js';
+import { regionNeeds } from './regions.js';
 
 /** What a server must have to render a plan. Face and hand passes are optional, so they are not listed. */
 export function needsOf(plan: RenderPlan): Need[] {
@@ -16,6 +17,7 @@ export function needsOf(plan: RenderPlan): Need[] {
     plan.vae !== null && `VAE:${plan.vae}`,
     encoders.some(isGguf) && `node:${textEncoderLoader(encoders)}`,
     ...encoders.map((file): Need => `text encoder:${file}`),
+    ...regionNeeds(plan),
     `sampler:${plan.sampler}`,
     `scheduler:${plan.scheduler}`,
   ];

@@ -3,6 +3,7 @@ import { KIND_NAMES } from '../../library/entries/kinds.js';
 import { LIMITS } from '../prompt/selection.js';
 
 export const MAX_LIST = 500;
+export const MAX_OWN_CHARACTERS = 200;
 
 export const discordId = z.string().regex(/^\d{1,20}$/, 'must be a Discord id');
 const ids = z.array(discordId).max(MAX_LIST);
@@ -51,6 +52,9 @@ export const guildSettingsSchema = z.strictObject({
   blocked_terms: z.array(z.string().trim().min(1).max(100)).max(MAX_LIST),
   hide_previews_from: z.enum(MATURE_LEVELS).describe('Covers and model previews of this level and above are hidden'),
   recipe_in_files: z.boolean().describe('Whether posted files carry their prompt and settings'),
+  own_characters: z.boolean().describe('Whether members may make and use characters of their own'),
+  max_own_characters: whole(1, MAX_OWN_CHARACTERS).describe('A member who has this many cannot make another here'),
+  approve_characters: z.boolean().describe("Whether a moderator must approve a member's character before it is shared"),
   report_channel_id: discordId.nullable(),
   showcase_channel_id: discordId.nullable(),
   showcase_favourites: whole(1, 10_000).describe('How many favourites take an image to the showcase channel'),
@@ -77,6 +81,9 @@ export const DEFAULT_GUILD_SETTINGS: GuildSettings = {
   blocked_terms: [],
   hide_previews_from: 'R',
   recipe_in_files: false,
+  own_characters: true,
+  max_own_characters: 25,
+  approve_characters: false,
   report_channel_id: null,
   showcase_channel_id: null,
   showcase_favourites: 5,

@@ -2,7 +2,7 @@ import { UserError } from '../../base/common/errors.js';
 import { truncate } from '../../base/common/text.js';
 import type { Phrase } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import type { RenderPlan } from '../prompt/plan.js';
+import type { Mark, RenderPlan } from '../prompt/plan.js';
 import { createBlockedTermFinder } from './blocked-terms.js';
 import {
   checkpointEvidence,
@@ -10,13 +10,15 @@ import {
   entryEvidence,
   type FlaggedType,
   type ModelFlags,
+  marksAmong,
+  marksOf,
   modelFindings,
   nameEvidence,
   type OfferedEntry,
   planEvidence,
 } from './evidence.js';
 import { loadSafetyNegatives } from './safety-negatives.js';
-import { type Finding, loadVocabulary, type Sign } from './vocabulary.js';
+import { type Finding, loadVocabulary } from './vocabulary.js';
 
 export type { ModelFlags, OfferedEntry };
 
@@ -38,17 +40,24 @@ export interface ContentRules {
   permitsCheckpoint(name: string, context: ContentContext): boolean;
   /** An entry object is read once, so a changed entry must be a new object. */
   permitsEntry(entry: OfferedEntry, context: ContentContext): boolean;
+  /** Why `permitsEntry` would say no. */
+  refusalOf(entry: OfferedEntry, context: ContentContext): Phrase | undefined;
+  /** The marks that an entry carries into a plan. */
+  marksOf(entry: OfferedEntry): Mark[];
+  /** The marks that a character earns by being made from this, its models included. */
+  marksFrom(source: { entry: OfferedEntry } | { plan: RenderPlan }, context: ContentContext): Mark[];
 }
 
 const MAX_QUOTED_LENGTH = 100;
 /** Who a model depicts does not depend on the prompt, so leaving a trigger word out does not hide these. */
-const SUBJECT_SIGNS: readonly Sign[] = ['forbidden', 'minor', 'youthful', 'real-person'];
+const SUBJECT_SIGNS: readonly Finding['sign'][] = ['forbidden', 'minor', 'youthful', 'real-person'];
 
 export function loadContentRules(): ContentRules {
   const vocabulary = loadVocabulary();
   const addSafetyNegatives = loadSafetyNegatives();
   const findBlockedTerm = createBlockedTermFinder();
   const entries = new WeakMap<OfferedEntry, Evidence>();
+  const marks = new WeakMap<OfferedEntry, Mark[]>();
   const subjects = new WeakMap<ModelFlags, Finding[]>();
 
   function subjectOf(flags: ModelFlags | undefined): Finding[] {
@@ -80,6 +89,12 @@ export function loadContentRules(): ContentRules {
     return refusal(findingsOf(evidence, context), evidence.text, context) === undefined;
   }
 
+  function evidenceOf(entry: OfferedEntry): Evidence {
+    const evidence = entries.get(entry) ?? entryEvidence(entry, vocabulary);
+    entries.set(entry, evidence);
+    return evidence;
+  }
+
   return {
     judge(plan, context): RenderPlan {
       const evidence = planEvidence(plan, vocabulary);
@@ -87,23 +102,30 @@ export function loadContentRules(): ContentRules {
       const sentence = refusal(findings, evidence.text, context);
       if (sentence) throw new UserError('content_refused', sentence);
       // A model can produce nudity unasked, so subjects that must never be sexual are guarded in every place.
-      const guarded = context.uploadedPicture || has(findings, 'minor', 'youthful', 'real-person');
+      const guarded = context.uploadedPicture || has(findings, 'minor', 'youthful', 'real-person', 'upload');
       return addSafetyNegatives(plan, { adult: guarded || !context.adultAllowed, minor: context.adultAllowed });
     },
 
     isAdult: (plan, context = {}) => has(findingsOf(planEvidence(plan, vocabulary), context), 'adult', 'forbidden'),
     permitsText: (text, context) => permits(nameEvidence(text, vocabulary), context),
     permitsCheckpoint: (name, context) => permits(checkpointEvidence(name, vocabulary), context),
+    permitsEntry: (entry, context) => permits(evidenceOf(entry), context),
+    refusalOf: (entry, context) => refusal(findingsOf(evidenceOf(entry), context), evidenceOf(entry).text, context),
 
-    permitsEntry(entry, context): boolean {
-      const evidence = entries.get(entry) ?? entryEvidence(entry, vocabulary);
-      entries.set(entry, evidence);
-      return permits(evidence, context);
+    marksOf(entry): Mark[] {
+      const known = marks.get(entry) ?? marksOf(entry, vocabulary);
+      marks.set(entry, known);
+      return known;
+    },
+
+    marksFrom(source, context): Mark[] {
+      const evidence = 'plan' in source ? planEvidence(source.plan, vocabulary) : evidenceOf(source.entry);
+      return marksAmong(findingsOf(evidence, context));
     },
   };
 }
 
-function has(findings: Finding[], ...signs: Sign[]): boolean {
+function has(findings: Finding[], ...signs: Finding['sign'][]): boolean {
   return findings.some(({ sign }) => signs.includes(sign));
 }
 
@@ -115,7 +137,7 @@ function alwaysRefused(findings: Finding[], context: ContentContext): Phrase | u
   if (has(findings, 'youthful') && (has(findings, 'adult') || has(asked, 'suggestive'))) return phrase('content.minor');
   if (!has(findings, 'adult', 'suggestive')) return undefined;
   if (has(findings, 'real-person')) return phrase('content.realPerson');
-  return context.uploadedPicture ? phrase('content.upload') : undefined;
+  return context.uploadedPicture || has(findings, 'upload') ? phrase('content.upload') : undefined;
 }
 
 function blockedRefusal(term: string | undefined): Phrase | undefined {

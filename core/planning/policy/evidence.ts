@@ -1,5 +1,6 @@
+import { listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { withForwardSlashes } from '../../base/common/model-names.js';
-import type { RenderPlan } from '../prompt/plan.js';
+import { MARKS, type Mark, type PlannedEntry, type RenderPlan } from '../prompt/plan.js';
 import { contentsOf } from '../prompt/plan-contents.js';
 import type { Finding, Vocabulary } from './vocabulary.js';
 import { weigh } from './weights.js';
@@ -48,9 +49,15 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
   const names = (ofCheckpoints: boolean): string[] =>
     entries.filter(({ kind }) => (kind === 'checkpoint') === ofCheckpoints).flatMap(({ id, name }) => [id, name]);
 
+  const inherited = contents.pictures.flatMap(({ marks = [], file }) => marks.map((sign) => ({ sign, cause: file })));
   const { findings, text } = read([...wanted, ...loras, ...names(false)], [...checkpoint, ...names(true)], vocabulary);
   return {
-    findings: [...findings, ...entries.flatMap(entryFindings), ...vocabulary.unwanted(unwanted.join(', '))],
+    findings: [
+      ...findings,
+      ...entries.flatMap(entryFindings),
+      ...inherited,
+      ...vocabulary.unwanted(unwanted.join(', ')),
+    ],
     text,
     models: [
       ...typed('lora', loras),
@@ -68,8 +75,8 @@ export function checkpointEvidence(name: string, vocabulary: Vocabulary): Eviden
   return { ...read([], [name], vocabulary), models: typed('checkpoint', [name]) };
 }
 
-/** Negatives, and lists of other entries or of fields: none of them is drawn when the entry is chosen. */
-const NOT_DRAWN = /^(?:negative|base_negative|default_fields|fields|vae)$|_ids$/;
+/** Negatives, notes, and lists of other entries or of fields: none of them is drawn when the entry is chosen. */
+const NOT_DRAWN = /^(?:negative|base_negative|default_fields|fields|vae|card_text|content_marks)$|_ids$/;
 const CHECKPOINT_KEYS = new Set(['checkpoint', 'checkpoint_path']);
 
 export function entryEvidence(entry: OfferedEntry, vocabulary: Vocabulary): Evidence {
@@ -85,7 +92,7 @@ export function entryEvidence(entry: OfferedEntry, vocabulary: Vocabulary): Evid
   const loraFiles = values((key) => key === 'lora_name');
   const checkpointFiles = values((key) => CHECKPOINT_KEYS.has(key));
   const models = [...typed('lora', loraFiles), ...typed('checkpoint', checkpointFiles)];
-  return { findings: [...findings, ...entryFindings(entry)], text, models };
+  return { findings: [...findings, ...entryFindings({ ...entry, marks: marksOf(entry, vocabulary) })], text, models };
 }
 
 export function modelFindings(name: string, flags: ModelFlags | undefined): Finding[] {
@@ -96,8 +103,22 @@ export function modelFindings(name: string, flags: ModelFlags | undefined): Find
   return findings;
 }
 
-function entryFindings({ name, adult, minor }: Pick<OfferedEntry, 'name' | 'adult' | 'minor'>): Finding[] {
-  return modelFindings(name, { adult, minor });
+/** The marks that an entry lists, and the signs of a minor in the card that it was made from. */
+export function marksOf({ data }: OfferedEntry, vocabulary: Vocabulary): Mark[] {
+  const { content_marks, card_text } = objectOf(data);
+  const story = textOf(card_text);
+  const told = story ? marksAmong(vocabulary.wanted(story)).filter((mark) => mark !== 'real-person') : [];
+  return MARKS.filter((mark) => listOf(content_marks).includes(mark) || told.some((other) => other === mark));
+}
+
+export function marksAmong(findings: readonly Finding[]): Mark[] {
+  const signs = findings.map(({ sign }) => (sign === 'forbidden' ? 'minor' : sign));
+  return MARKS.filter((mark) => signs.includes(mark));
+}
+
+function entryFindings(entry: Pick<PlannedEntry, 'name' | 'adult' | 'minor' | 'marks'>): Finding[] {
+  const { name, adult, minor, marks = [] } = entry;
+  return [...modelFindings(name, { adult, minor }), ...marks.map((sign) => ({ sign, cause: name }))];
 }
 
 function read(texts: string[], checkpoints: string[], vocabulary: Vocabulary): Omit<Evidence, 'models'> {

@@ -11,7 +11,7 @@ export type Sign = (typeof SIGNS)[number];
 type List = Sign | (typeof OPPOSITES)[number];
 
 export interface Finding {
-  sign: Sign;
+  sign: Sign | 'upload';
   /** What to name in a refusal: a term, an entry or a model. */
   cause: string;
   inNegative?: boolean;

@@ -1,6 +1,6 @@
 import type { Sentence } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
-import type { Entry } from '../../library/entries/entry.js';
+import type { Entry, Portrait } from '../../library/entries/entry.js';
 import type { KnownWorkflows } from '../workflows/known-workflows.js';
 import type { CycleStep, LoraPools } from './lora-pool.js';
 import type { ModelFacts } from './model-facts.js';
@@ -19,6 +19,12 @@ export interface PlanContext {
   lorasOfFamily?(family: string): readonly string[];
   /** Where it is not, a model is told in its own words to keep the picture safe for work. */
   adultAllowed?: boolean;
+  /** The order brings pictures of its own, which leave no room for portraits. */
+  hasPictures?: boolean;
+  /** The covers of the library's characters, by id, when portraits were asked for. */
+  covers?: ReadonlyMap<string, Portrait> | undefined;
+  /** The members' characters that `catalogue.find` also knows here. Its lists hold only the library's. */
+  ownCharacters?: { mine: readonly Entry[]; shared: readonly Entry[] };
   /** Undefined where there is no database. */
   pools?: LoraPools | undefined;
   /** What the cyclers gave to the images before this one in its series. */

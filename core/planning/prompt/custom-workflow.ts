@@ -32,6 +32,7 @@ export function withWorkflow(plan: RenderPlan, request: Request, renderer: Rende
     customWorkflow,
     warnings: [
       ...plan.warnings,
+      ...(plan.subjects?.some(({ region }) => region) ? [phrase('workflow.noRegions', { name })] : []),
       ...[...ignored, ...(dropsLoras ? ['lora'] : [])].map((setting) => phrase('workflow.ignores', { name, setting })),
     ],
   };

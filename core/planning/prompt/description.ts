@@ -1,6 +1,7 @@
-import { booleanOf, objectOf } from '../../base/common/loose.js';
+import { booleanOf, objectOf, textOf } from '../../base/common/loose.js';
+import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
-import type { Cast } from './cast.js';
+import type { Cast, Person } from './cast.js';
 import { type EntryText, fieldsIn, type SectionText } from './entry-text.js';
 import { ownManner } from './own-manner.js';
 import { type Participants, participantsOf } from './participants.js';
@@ -41,7 +42,8 @@ export interface Surroundings {
 
 /** `asked` is what the member wrote, whose expression and pose take the place of the character's usual ones. */
 export function describeSubject(
-  { character, look, clothes, actions }: Pick<Cast, 'character' | 'look' | 'clothes' | 'actions'>,
+  { character, look, clothes }: Person,
+  actions: readonly Entry[],
   text: EntryText,
   asked: readonly string[],
 ): Subject {
@@ -50,7 +52,10 @@ export function describeSubject(
   const identity = text.section(character, 'identity');
   const wardrobe = wardrobeOf({ character, clothes }, text);
   const doing = actions.map((action) => text.section(action, 'action'));
-  const name = character && text.uses(character, 'special::name') ? tagsOf(character.id.replaceAll('_', ' ')) : [];
+  const name =
+    character && text.uses(character, 'special::name')
+      ? tagsOf(textOf(character.data.name_tag) || character.id.replaceAll('_', ' '))
+      : [];
   const expression = own.expression.length > 0 ? [] : fields(defaults, ['expression']);
   const usualPose = own.pose.length > 0 ? [] : fields(defaults, ['pose']);
   const handwear = [wardrobe.tags('gloves'), wardrobe.tags('hands')].find((tags) => tags.length > 0);
@@ -95,7 +100,7 @@ export function tagsIn(...parts: (readonly Field[])[]): string[] {
   return parts.flat().flatMap(({ tags }) => tags);
 }
 
-function wardrobeOf({ character, clothes }: Pick<Cast, 'character' | 'clothes'>, text: EntryText): SectionText {
+function wardrobeOf({ character, clothes }: Omit<Person, 'look'>, text: EntryText): SectionText {
   const outfit = clothes?.outfit;
   // A character's `wardrobe::` fields go on counting after its clothes move to a file that lists no fields itself.
   // An outfit that was moved out of this very character also keeps its draws, chosen or not.
@@ -106,14 +111,15 @@ function wardrobeOf({ character, clothes }: Pick<Cast, 'character' | 'clothes'>,
   return text.section(outfit && !characterDecides ? outfit : character, 'wardrobe', clothes?.wardrobe ?? {});
 }
 
-function backdropTags({ character }: Cast, text: EntryText, asked: readonly string[]): string[] {
+function backdropTags({ people }: Cast, text: EntryText, asked: readonly string[]): string[] {
+  const [{ character }] = people;
   const usual = text.section(character, 'defaults').tags('scene');
   if (!character || usual.length > 0 || asked.length > 0) return usual;
   const [colour] = text.plain(character, 'colour', objectOf(character.data.styles).primary_color ?? '');
   return [colour ? `${colour} simple background` : 'simple background'];
 }
 
-function styleOf({ character, styles }: Cast, text: EntryText): Field[] {
+function styleOf({ people: [{ character }], styles }: Cast, text: EntryText): Field[] {
   if (styles.length === 0) {
     const own = text.section(character, 'styles');
     return [...fields(own, ['aesthetic']), ...unlisted(own, listedKeys('character', 'styles'))];

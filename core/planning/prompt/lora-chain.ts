@@ -3,7 +3,7 @@ import { matchModelName } from '../../base/common/model-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { loraFits } from '../families/families.js';
-import type { Cast } from './cast.js';
+import { type Cast, entriesOfPerson } from './cast.js';
 import type { Resolution } from './context.js';
 import type { EntryText } from './entry-text.js';
 import { findModel } from './find-model.js';
@@ -15,10 +15,18 @@ import { PoolDraws, type PoolRequest } from './pool-draws.js';
 import type { RenderingModel } from './rendering-model.js';
 import type { UserText } from './user-text.js';
 
+/** The LoRAs and trigger words of one person alone. */
+export interface Personal {
+  loras: string[];
+  triggers: string[];
+}
+
 export interface Chain {
   loras: PlannedLora[];
-  /** From the model index. */
-  triggers: string[];
+  /** From the model index, by file. */
+  triggers: Map<string, string[]>;
+  /** Who asked for each file: entries, or undefined for the member, the preset and pools. */
+  askers: Map<string, (Entry | undefined)[]>;
   cycled: CycleStep[];
 }
 
@@ -31,9 +39,12 @@ export function loraBearers(cast: Cast, fits: (entry: Entry) => boolean): { bear
     misfits.push(entry);
     return false;
   }
-  const subject = [cast.look, cast.character].find(bears);
-  const others = [cast.clothes?.outfit, ...cast.actions, ...cast.styles, ...cast.detailers, ...cast.scenes];
-  return { bearers: [subject, ...others].filter(bears), misfits };
+  const personal = cast.people.flatMap(({ look, character, clothes }) => [
+    [look, character].find(bears),
+    clothes?.outfit,
+  ]);
+  const shared = [...cast.actions, ...cast.styles, ...cast.detailers, ...cast.scenes];
+  return { bearers: [...new Set([...personal, ...shared])].filter(bears), misfits };
 }
 
 /**
@@ -51,6 +62,8 @@ export function chainLoras(
   const withOwnTriggers = new Set<string>();
   const poolRequests: PoolRequest[] = [];
   const weights = new Map<string, number>();
+  const askers: Chain['askers'] = new Map();
+  const noteAsker = (file: string, entry?: Entry): unknown => askers.set(file, [...(askers.get(file) ?? []), entry]);
 
   function locate(name: string, neededBy?: Entry): string {
     const names = context.models?.loras;
@@ -63,6 +76,7 @@ export function chainLoras(
 
   for (const entry of bearers) {
     const file = locate(loraFileOf(entry), entry);
+    noteAsker(file, entry);
     if (hasOwnTriggers(entry)) withOwnTriggers.add(file);
     if (weights.has(file)) continue;
     weights.set(file, limited(weightOf(entry, resolution) ?? recommendedWeight(factsOf(file)), entry, resolution));
@@ -73,6 +87,7 @@ export function chainLoras(
       poolRequests.push({ ...reference, weight, typed });
     } else {
       const file = locate(name);
+      noteAsker(file);
       weights.set(file, weight ?? weights.get(file) ?? recommendedWeight(factsOf(file)));
     }
   }
@@ -87,8 +102,46 @@ export function chainLoras(
   return {
     // JSON has no negative zero, and a stored plan must equal the one that was made.
     loras: [...weights].map(([name, weight]) => ({ name, weight: weight || 0 })),
-    triggers: [...weights.keys()].flatMap((file) => (withOwnTriggers.has(file) ? [] : triggersOf(factsOf(file)))),
+    triggers: new Map(
+      [...weights.keys()].map((file) => [file, withOwnTriggers.has(file) ? [] : triggersOf(factsOf(file))]),
+    ),
+    askers,
     cycled: draws.cycled,
+  };
+}
+
+/** Among several people, a LoRA that only their own entries ask for is theirs alone, and so are its trigger words. */
+export function divideLoras(
+  { people }: Cast,
+  bearers: Entry[],
+  { triggers, askers }: Chain,
+  text: EntryText,
+): { triggers: string[]; personal: Personal[] } {
+  const owned = people.length > 1 ? people.map(entriesOfPerson) : [];
+  const isOwned = (entry: Entry | undefined): boolean => entry !== undefined && owned.flat().includes(entry);
+  const files = [...triggers.keys()];
+  const isPersonal = (file: string): boolean => askers.get(file)?.every(isOwned) ?? false;
+  const triggersFrom = (entries: Entry[], loras: string[]): string[] => [
+    ...entries.flatMap((entry) => entryTriggers(entry, text)),
+    ...loras.flatMap((file) => triggers.get(file) ?? []),
+  ];
+  return {
+    triggers: triggersFrom(
+      bearers.filter((entry) => !isOwned(entry)),
+      files.filter((file) => !isPersonal(file)),
+    ),
+    personal: owned.map((entries) => {
+      const loras = files.filter(
+        (file) => isPersonal(file) && entries.some((entry) => askers.get(file)?.includes(entry)),
+      );
+      return {
+        loras,
+        triggers: triggersFrom(
+          bearers.filter((entry) => entries.includes(entry)),
+          loras,
+        ),
+      };
+    }),
   };
 }
 

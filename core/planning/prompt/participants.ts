@@ -2,6 +2,10 @@ import { booleanOf, textOf } from '../../base/common/loose.js';
 
 /** Danbooru counts people up to five. */
 const CROWD = 6;
+const FEMALE = /\b(?:\d*girl|woman|lady|female|maiden|witch|goddess)\b/i;
+const MALE = /\b(?:\d*boy|man|gentleman|male|wizard)\b/i;
+
+export type Gender = 'female' | 'male' | undefined;
 
 export interface Participants {
   boys: number;
@@ -30,6 +34,23 @@ export function participantTags({ boys, girls, soloFocus, isStated }: Participan
     ...countTag(girls, 'girl'),
     ...(boys > 0 && girls > 0 ? ['hetero'] : []),
     ...(soloFocus ? ['solo focus'] : []),
+  ];
+}
+
+/** Of the character alone, whoever else their `participants` count. */
+export function genderOf(participants: Participants | undefined, identity: readonly string[]): Gender {
+  const { girls = 0, boys = 0 } = participants ?? {};
+  if (girls > 0 !== boys > 0) return girls > 0 ? 'female' : 'male';
+  if (FEMALE.test(identity.join(', '))) return 'female';
+  return MALE.test(identity.join(', ')) ? 'male' : undefined;
+}
+
+export function headCountTags(genders: readonly Gender[]): string[] {
+  const count = (wanted: Gender): number => genders.filter((gender) => gender === wanted).length;
+  return [
+    ...countTag(count('female'), 'girl'),
+    ...countTag(count('male'), 'boy'),
+    ...countTag(count(undefined), 'other'),
   ];
 }
 

@@ -23,6 +23,9 @@ const FIELDS: Record<keyof RenderPlan, Reader> = {
   hand: ({ hand }) => ({ prompts: [hand] }),
   negative: ({ negative }) => ({ negatives: [negative] }),
   prose: ({ prose }) => ({ prompts: prose && [prose.asTags] }),
+  subjects: ({ subjects = [] }) => ({
+    prompts: subjects.flatMap(({ region }) => (region ? [region.positive, region.face, region.hand] : [])),
+  }),
   loras: ({ loras }) => ({ loras }),
   leftOut: ({ leftOut }) =>
     leftOut ? { loras: leftOut.loras.map((name) => ({ name, weight: 1 })), prompts: [leftOut.triggers] } : {},

@@ -16,6 +16,10 @@ export interface PlannedLora {
   weight: number;
 }
 
+/** What the content rules hold against an entry for good, whatever its words say today. */
+export const MARKS = ['minor', 'youthful', 'real-person', 'upload'] as const;
+export type Mark = (typeof MARKS)[number];
+
 /** A library entry that went into a plan, with what the content rules need to know of it. */
 export interface PlannedEntry {
   kind: Kind;
@@ -26,6 +30,15 @@ export interface PlannedEntry {
   minor: boolean;
   /** Set once the entry has been deleted, so that a later one with its id does not get its images. */
   trashId?: string;
+  marks?: Mark[];
+}
+
+/** One of several characters. */
+export interface PlannedSubject {
+  id: string;
+  outfit?: string;
+  /** For a model that reads tags: their own strip of the picture, and those of the plan's LoRAs that act only there. */
+  region?: { positive: string; face: string; hand: string; loras: string[] };
 }
 
 /** A picture that goes into a plan. Files are named as in the image store. */
@@ -40,6 +53,10 @@ export interface PlanPicture {
   upscale?: boolean;
   /** It began as somebody's own picture, however many steps ago. */
   uploaded: boolean;
+  /** What held against the pictures that it descends from. */
+  marks?: Mark[];
+  /** The id of the character whose portrait it is. Such a picture comes with the selection. */
+  portraitOf?: string;
   /** The size at which it was drawn, before any upscales. */
   drawnAt?: { width: number; height: number };
 }
@@ -54,6 +71,8 @@ export interface RenderPlan {
   hand: string;
   /** Set when the prompts are sentences. No model gets the tags that they were made from, but the content rules read them. */
   prose?: { asTags: string };
+  /** From left to right, when there are several. `positive` then describes them all, for a graph without regions. */
+  subjects?: PlannedSubject[];
   loras: PlannedLora[];
   /** Entries' LoRAs that the model cannot load. Whom they depict still counts for the content rules. */
   leftOut?: { loras: string[]; triggers: string };
@@ -83,6 +102,11 @@ export interface RenderPlan {
   pictures: PlanPicture[];
   entries: PlannedEntry[];
   warnings: Sentence[];
+}
+
+/** Those that were handed in with the order, and that its selection would not bring back. */
+export function givenPictures({ pictures }: RenderPlan): PlanPicture[] {
+  return pictures.filter(({ portraitOf }) => !portraitOf);
 }
 
 /** A plan as HTTP, the CLI and downloads give it. */

@@ -11,12 +11,11 @@ import {
   withArticle,
   withoutMarkup,
 } from './grammar.js';
+import { genderOf } from './participants.js';
 import { tagKey } from './tags.js';
 
 const ENDS_SENTENCE = /[.!?。！？]["'”’]?$/;
 const FRAMING = /^(?:.* (?:shot|view|angle|focus)|from \w+|(?:full|upper|lower) body|close.?up|portrait|pov)$/i;
-const FEMALE = /\b(?:\d*girl|woman|lady|female|maiden|witch|goddess)\b/i;
-const MALE = /\b(?:\d*boy|man|gentleman|male|wizard)\b/i;
 const YOUNG = /\b(?:teen\w*|child|kid|(?:[1-9]|1[0-7]) ?(?:yo|yrs?|years?))\b/i;
 const COUNTS = ['no', 'a', 'two', 'three', 'four', 'five'];
 
@@ -54,6 +53,22 @@ export class ProseWriter {
       ...this.#say([...identity, ...look], (phrases) => this.#introduce(subject, phrases, pronouns)),
       ...this.#say(clothes, wearing),
       ...this.#say([...pose, ...expression, ...habits, ...company], (phrases) => bearing(phrases, pronouns)),
+    ];
+  }
+
+  /** `count` is given with the first of them. */
+  oneOfSeveral(subject: Subject, place: string, count: number | false): string[] {
+    const gender = genderOf(subject.participants, tagsIn(subject.identity));
+    const alone = {
+      girls: Number(gender === 'female'),
+      boys: Number(gender === 'male'),
+      soloFocus: false,
+      isStated: true,
+    };
+    return [
+      ...(count ? sentence('The picture shows', `${COUNTS[count]} people`) : []),
+      ...sentence(`${subject.name.map(nameOf).join(' ')} is`, place),
+      ...this.subject({ ...subject, participants: alone, company: [] }),
     ];
   }
 
@@ -178,9 +193,9 @@ function nameOf(tag: string): string {
 function pronounsOf({ participants, identity }: Subject): Pronouns {
   const { girls = 0, boys = 0 } = participants ?? {};
   if (girls + boys > 1) return THEY;
-  const words = tagsIn(identity).join(', ');
-  if (girls > 0 || (boys === 0 && FEMALE.test(words))) return SHE;
-  return boys > 0 || MALE.test(words) ? HE : SOMEONE;
+  const gender = genderOf(participants, tagsIn(identity));
+  if (!gender) return SOMEONE;
+  return gender === 'female' ? SHE : HE;
 }
 
 /** The head count in words. To a tag model `1girl` is any woman, so only a young character becomes a girl. */

@@ -108,7 +108,7 @@ export function storedSeed(preset: Entry | undefined, warnings: Set<Sentence>): 
 }
 
 function sizeOf(
-  { selection, preset }: Request,
+  { selection, preset, usualAspect }: Request,
   checkpoint: Entry | undefined,
   warnings: Set<Sentence>,
   usual: Size,
@@ -127,5 +127,5 @@ function sizeOf(
   }
   const width = selection.width ?? storedNumber(preset, 'width', warnings);
   const height = selection.height ?? storedNumber(preset, 'height', warnings);
-  return resolveSize({ aspect, width, height }, native);
+  return resolveSize({ aspect: aspect || (width || height ? '' : usualAspect), width, height }, native);
 }

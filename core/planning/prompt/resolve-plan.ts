@@ -5,11 +5,13 @@ import { entriesOf } from './cast.js';
 import { composePrompts } from './compose.js';
 import { type PlanContext, type Resolution, startResolution } from './context.js';
 import { withWorkflow } from './custom-workflow.js';
+import { aspectFor } from './ensemble.js';
 import { createEntryText } from './entry-text.js';
-import { chainLoras, entryTriggers, loraBearers } from './lora-chain.js';
+import { chainLoras, divideLoras, loraBearers } from './lora-chain.js';
 import { entryFits, leaveOut, resolveFittingCast } from './lora-fit.js';
 import type { PlannedEntry, RenderPlan } from './plan.js';
 import { PLAN_VERSION } from './plan.js';
+import { resolvePortraits } from './portraits.js';
 import { offsetSeed } from './random.js';
 import { resolveSettings, storedNumber, storedSeed } from './render-settings.js';
 import { resolveRenderer } from './renderer.js';
@@ -51,20 +53,25 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
   const user = resolveUserText(request, resolution, model.reads === 'prose');
   const text = createEntryText(request, resolution);
   const { bearers, misfits } = loraBearers(cast, (entry) => entryFits(entry, model.family, context));
-  const { loras, cycled, ...chain } = chainLoras(bearers, user.loras, model, resolution);
-  const triggers = [...bearers.flatMap((entry) => entryTriggers(entry, text)), ...chain.triggers];
+  const { pictures, introduction, ...instead } = resolvePortraits(cast, bearers, { request, renderer }, resolution);
+  if (instead.workflow) return resolvePlan({ ...selection, workflow: instead.workflow }, seed, context);
+
+  const chain = chainLoras(bearers, user.loras, model, resolution);
+  const { loras, cycled } = chain;
+  const words = { cast, model, preset, user, text, introduction, ...divideLoras(cast, bearers, chain, text) };
+  const shaped = { ...request, usualAspect: aspectFor(cast.people.length) };
   const { adultAllowed = false } = context;
   const plan: RenderPlan = {
     version: PLAN_VERSION,
-    ...composePrompts({ cast, model, checkpoint: checkpoint?.entry, preset, triggers, user, text, adultAllowed }),
+    ...composePrompts({ ...words, checkpoint: checkpoint?.entry, adultAllowed }),
     loras,
     ...(misfits.length > 0 && { leftOut: leaveOut(misfits, model, text, resolution) }),
     ...(cycled.length > 0 && { cycled }),
     checkpoint: checkpoint?.file ?? null,
     seed,
-    ...resolveSettings(request, checkpoint?.entry, resolution.warnings, workflow?.own, model.family?.settings),
+    ...resolveSettings(shaped, checkpoint?.entry, resolution.warnings, workflow?.own, model.family?.settings),
     workflow: null,
-    pictures: [],
+    pictures,
     entries: [...entriesOf(cast), checkpoint?.entry, preset].filter((entry) => entry !== undefined).map(planned),
     warnings: distinctSentences(resolution.warnings),
   };

@@ -5,9 +5,7 @@ import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
 import type { PlanContext, Resolution } from './context.js';
-import { LIMITS, type Selection } from './selection.js';
-
-const KINDS_TAKING_SEVERAL: readonly Kind[] = ['action', 'scene', 'style', 'detailer'];
+import type { Selection } from './selection.js';
 
 /** What is asked for of one kind, by the selection or else by the preset. */
 export interface Slot {
@@ -22,6 +20,8 @@ export interface Slot {
 export interface Request {
   selection: Selection;
   preset?: Entry | undefined;
+  /** The shape when neither gives one. */
+  usualAspect?: string | undefined;
 }
 
 export function isRandom(name: string | undefined): boolean {
@@ -39,7 +39,12 @@ export function readSlot(
   resolution: Resolution,
   usable = (name: string): boolean => isUsable(kind, name, resolution.context),
 ): Slot {
-  const namesIn = (texts: string[]): string[] => texts.flatMap((text) => separate(kind, text, resolution.context));
+  function namesIn(texts: string[]): string[] {
+    const names = texts.flatMap((text) => separate(kind, text, resolution.context));
+    const { most: limit, plural: kinds } = KINDS[kind];
+    if (names.length > limit) throw new UserError('invalid_request', phrase('plan.tooManyEntries', { limit, kinds }));
+    return names;
+  }
   const typed = listOf(selection[kind]);
   if (typed.length > 0) return { kind, names: namesIn(typed), typed: true, useLora: true };
 
@@ -113,11 +118,5 @@ function choicesIn(kind: Kind, choice: unknown): { text: string; useLora: boolea
 
 /** A slash option is one text, so commas separate the entries, unless an entry has the whole text for its name. */
 function separate(kind: Kind, text: string, { catalogue }: PlanContext): string[] {
-  if (!KINDS_TAKING_SEVERAL.includes(kind) || catalogue.find(kind, text)) return [text];
-  const names = listOf(text.split(','));
-  if (names.length <= LIMITS.entriesPerSlot) return names;
-  throw new UserError(
-    'invalid_request',
-    phrase('plan.tooManyEntries', { limit: LIMITS.entriesPerSlot, kinds: KINDS[kind].plural }),
-  );
+  return KINDS[kind].most === 1 || catalogue.find(kind, text) ? [text] : listOf(text.split(','));
 }

@@ -201,7 +201,7 @@ function readinessOf(workflow: ListedWorkflow): number {
 }
 
 /** How many LoRAs of its own give a workflow a style or a trick. */
-function extrasOf({ copies }: ListedWorkflow): number {
+export function extrasOf({ copies }: ListedWorkflow): number {
   const { workflow } = copies[0].found;
   const slots = workflow ? slotsOf(workflow.graph) : [];
   return slots.filter(

@@ -4,9 +4,11 @@ import type { Log } from '../../base/common/log.js';
 import { createSerial } from '../../base/common/serial.js';
 import { within } from '../../base/common/within.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import type { Portrait } from '../../library/entries/entry.js';
 import type { Models } from '../../models/index/models.js';
 import type { Pools } from '../../models/pools/pools.js';
 import type { Admission } from '../../planning/guilds/admission.js';
+import { isPortraitLook } from '../../planning/prompt/cast.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import type { Selection } from '../../planning/prompt/selection.js';
@@ -41,6 +43,7 @@ export interface GenerationOptions {
   admission: Admission;
   models: Pick<Models, 'find' | 'get' | 'details'>;
   pools: Pick<Pools, 'advance'>;
+  coverOf(characterId: string): Promise<Portrait | undefined>;
   log: Log;
 }
 
@@ -75,12 +78,13 @@ export class Generation {
     return ((await this.#learnsMoreOf(first)) ? plan() : first)[0] as RenderPlan;
   }
 
-  async #submit(actor: Actor, order: Order): Promise<RequestRecord> {
+  async #submit(actor: Actor, asked: Order): Promise<RequestRecord> {
     const { admission } = this.#options;
     // Schedules render as an operator with no roles, for channels in which members need not be allowed to ask.
-    if (!(order.background && actor.isOperator)) await admission.assertWelcome(actor);
-    let image = await this.#planWithFreshModels(actor, order);
-    if (await this.#learnsMoreOf(image.plans)) image = this.#plan(actor, order);
+    if (!(asked.background && actor.isOperator)) await admission.assertWelcome(actor);
+    let image = await this.#planWithFreshModels(actor, asked);
+    const order = { ...asked, covers: await this.#coversFor(actor, image) };
+    if ((await this.#learnsMoreOf(image.plans)) || order.covers) image = this.#plan(actor, order);
     const movesCyclers = !order.plans && image.plans.some(({ cycled }) => cycled);
     const request = await (movesCyclers
       ? this.#inCyclersTurn(async () => {
@@ -126,6 +130,17 @@ export class Generation {
     return queue.submit(submission, (unfinished) =>
       admission.assertAffordable(actor, { count: plans.length, background, unfinished }),
     );
+  }
+
+  async #coversFor(actor: Actor, { selection, plans }: Planned): Promise<Order['covers']> {
+    const { planner, coverOf } = this.#options;
+    if (!selection.look || !isPortraitLook(selection.look, planner.contextFor(actor))) return undefined;
+    const covers = new Map<string, Portrait>();
+    for (const { kind, id } of plans.flatMap(({ entries }) => entries)) {
+      const cover = kind === 'character' && (await coverOf(id));
+      if (cover) covers.set(id, cover);
+    }
+    return covers;
   }
 
   /** Never rejects: the images are already accepted. */

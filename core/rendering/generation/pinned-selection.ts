@@ -1,4 +1,6 @@
+import { listOf } from '../../base/common/loose.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
+import { isOwnCharacterId } from '../../library/own/character-store.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
@@ -20,6 +22,8 @@ export function pinnedSelection(asked: Selection, plan: RenderPlan, context: Pla
   const picked = context.workflows?.choiceLabelled(asked.checkpoint ?? '') ?? '';
   const checkpoint = context.workflows?.chosenBy(picked) ? picked : plan.checkpoint;
   const selection: Selection = { ...rest, ...drawnSize(plan), seed, steps, cfg, checkpoint: checkpoint ?? undefined };
+  // The name of a member's character may mean somebody else, or nobody, to whoever asks now.
+  if (idsOf(plan, 'character').some(isOwnCharacterId)) selection.character = idsOf(plan, 'character');
   // Without the text and the models, which draw no entries and may no longer resolve.
   const drawnToday = (): RenderPlan =>
     resolvePlan({ ...selection, prompt: undefined, negative: undefined, lora: undefined }, seed, {
@@ -28,9 +32,12 @@ export function pinnedSelection(asked: Selection, plan: RenderPlan, context: Pla
     });
 
   for (const kind of PINNED_KINDS) {
-    const ids = idsOf(plan, kind);
-    const wasDrawn = [selection[kind]].flat().some(isRandom);
-    if (!wasDrawn && ids.join() === idsOf(drawnToday(), kind).join()) continue;
+    const names = listOf(selection[kind]).flatMap((text) => listOf(text.split(',')));
+    if (!names.some(isRandom) && idsOf(plan, kind).join() === idsOf(drawnToday(), kind).join()) continue;
+    const worn = plan.subjects?.map(
+      ({ outfit }, at) => outfit ?? (isRandom(names[at]) ? undefined : names[at]) ?? 'none',
+    );
+    const ids = (kind === 'outfit' && worn) || idsOf(plan, kind);
     Object.assign(selection, { [kind]: ids.length > 1 ? ids : (ids[0] ?? 'none') });
   }
   return selection;

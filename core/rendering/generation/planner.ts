@@ -2,21 +2,25 @@ import { type Actor, guildOf } from '../../base/access/actor.js';
 import { allowsAdult } from '../../base/access/place.js';
 import { UserError } from '../../base/common/errors.js';
 import { withoutExtension } from '../../base/common/model-names.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { wordingOf } from '../../comfy/workflows/wording.js';
 import { type Catalogue, createCatalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
+import type { CharacterStore } from '../../library/own/character-store.js';
+import { withOwnCharacters } from '../../library/own/own-catalogue.js';
 import { assertPicturesFit } from '../../planning/graph/custom/custom-needs.js';
 import { assertRenderable, needsOf } from '../../planning/graph/needs.js';
 import { withSource } from '../../planning/graph/with-source.js';
 import { assertWithinCaps, fitToCaps } from '../../planning/guilds/caps.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
+import { assertReachable, reachableFor } from '../../planning/guilds/own-characters.js';
 import { DEFAULT_GUILD_SETTINGS, type GuildSettings } from '../../planning/guilds/settings-schema.js';
 import { visibilityOf } from '../../planning/guilds/visibility.js';
 import type { ContentContext, ContentRules } from '../../planning/policy/content-rules.js';
 import { hasOwnTriggers, loraFileOf } from '../../planning/prompt/lora-chain.js';
 import type { CycleStep, LoraPools } from '../../planning/prompt/lora-pool.js';
-import type { PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
+import type { Mark, PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
 import { contentsOf } from '../../planning/prompt/plan-contents.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { type PlanContext, resolvePlans } from '../../planning/prompt/resolve-plan.js';
@@ -33,6 +37,7 @@ export interface PlannerOptions {
   workflows?(): KnownWorkflows;
   modelIndex?: ModelSource;
   pools?: LoraPools;
+  characters?: CharacterStore;
   rules: ContentRules;
   /** Without it, as when there is no database, every server has the defaults. */
   guilds?: Pick<Guilds, 'settingsOf'>;
@@ -45,6 +50,8 @@ export interface PlanExtras {
   source?: PlanPicture & { width: number; height: number };
   /** Those that go with it, such as a second reference. */
   otherPictures?: readonly PlanPicture[];
+  /** The covers of the library's characters, by id, to draw them from. */
+  covers?: PlanContext['covers'];
   /** Entries that stand in for those which have left the library. */
   remembered?: readonly Entry[];
   /** Made from a stored plan, in place of resolving the selection. They are judged like any other. */
@@ -59,6 +66,7 @@ export interface Planned {
   /** With the server's default preset, where that was used. */
   selection: Selection;
   plans: RenderPlan[];
+  /** To remember with the request. A member's character is not among them, so that she can be taken back. */
   entries: Entry[];
   isAdult: boolean;
 }
@@ -71,6 +79,10 @@ export interface Planner {
   plan(actor: Actor, selection: Selection, extras?: PlanExtras): Planned;
   /** Refuses a plan that no server could render, saying why. Until a server has answered, it refuses none. */
   assertRenderable(plan: RenderPlan): void;
+  /** Why an entry could not be used here, whatever went with it. */
+  refusalOf(actor: Actor, entry: Entry): Sentence | undefined;
+  /** What must hold against whatever is made from this. */
+  marksFrom(actor: Actor, source: { entry: Entry } | { plan: RenderPlan }): Mark[];
   /** Whether plans that passed the content rules earlier would pass them now. */
   stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
@@ -89,7 +101,8 @@ export function createPlanner(options: PlannerOptions): Planner {
   function contextFor(actor: Actor, remembered: readonly Entry[] = []): PlanContext {
     const content = contentContext(actor);
     const guild = settingsFor(actor);
-    const known = withFallback(catalogue(), remembered);
+    const own = options.characters && reachableFor(actor, guild, options.characters);
+    const known = withFallback(own ? withOwnCharacters(catalogue(), own) : catalogue(), remembered);
     const workflows = options.workflows?.();
     const ofServers = models()?.lists;
     const lists = ofServers && { ...ofServers, checkpoints: workflows?.choices ?? ofServers.checkpoints };
@@ -123,6 +136,7 @@ export function createPlanner(options: PlannerOptions): Planner {
 
     return {
       catalogue: known,
+      ownCharacters: own,
       models: lists,
       workflows,
       defaultCheckpoint: guild.default_checkpoint ?? settings.TROUPE_CHECKPOINT,
@@ -146,8 +160,22 @@ export function createPlanner(options: PlannerOptions): Planner {
   const judge = (plan: RenderPlan, content: ContentContext): RenderPlan =>
     rules.judge(plan, { ...content, uploadedPicture: contentsOf(plan).pictures.some(({ uploaded }) => uploaded) });
 
+  /** An entry may have been flagged since the plan was stored. */
+  function withCurrentFlags(plan: RenderPlan, known: Catalogue): RenderPlan {
+    const entries = plan.entries.map((entry) => {
+      const current = options.characters?.get(entry.id) ?? known.find(entry.kind, entry.id);
+      if (!current) return entry;
+      const marks = [...new Set([...(entry.marks ?? []), ...rules.marksOf(current)])];
+      const flags = { adult: entry.adult || current.adult, minor: entry.minor || current.minor };
+      return { ...entry, ...flags, ...(marks.length > 0 && { marks }) };
+    });
+    return { ...plan, entries };
+  }
+
   return {
     contextFor,
+    refusalOf: (actor, entry) => rules.refusalOf(entry, contentContext(actor)),
+    marksFrom: (actor, source) => rules.marksFrom(source, contentContext(actor)),
     allowsAdult: (actor) => contentContext(actor).adultAllowed,
 
     assertRenderable(plan): void {
@@ -170,15 +198,21 @@ export function createPlanner(options: PlannerOptions): Planner {
     plan(actor, asked, extras = {}): Planned {
       const guild = settingsFor(actor);
       const content = contentContext(actor);
-      const context = { ...contextFor(actor, extras.remembered), heldSteps: extras.heldSteps };
+      const context = {
+        ...contextFor(actor, extras.remembered),
+        heldSteps: extras.heldSteps,
+        covers: extras.covers,
+        hasPictures: extras.source !== undefined,
+      };
       // What is made from an earlier request keeps that request's preset, or its lack of one.
       const selection = extras.plans || extras.remembered ? asked : withDefaultPreset(asked, guild, context);
       const drafts =
-        extras.plans?.map((plan) => withCurrentFlags(plan, context.catalogue)) ??
+        extras.plans ??
         resolvePlans(selection, context, () => extras.fallbackSeed ?? randomSeed()).map((plan) =>
           fitToCaps(withSource(plan, selection, extras.source, extras.otherPictures), selection, guild),
         );
-      const plans = drafts.map((plan) => judge(plan, content));
+      for (const plan of drafts) assertReachable(plan, context.catalogue);
+      const plans = drafts.map((plan) => judge(withCurrentFlags(plan, context.catalogue), content));
       const { assertShown } = visibilityOf(guild, context.catalogue, context.models);
       for (const plan of plans) assertShown(plan, needsOf(plan));
       assertWithinCaps(plans, selection, guild);
@@ -186,7 +220,7 @@ export function createPlanner(options: PlannerOptions): Planner {
         entries.flatMap(({ kind, id }) => context.catalogue.find(kind, id) ?? []),
       );
       const isAdult = content.adultAllowed && plans.some((plan) => rules.isAdult(plan, content));
-      return { selection, plans, entries: [...new Set(used)], isAdult };
+      return { selection, plans, entries: [...new Set(used)].filter(({ own }) => !own), isAdult };
     },
   };
 }
@@ -201,13 +235,4 @@ function withFallback(catalogue: Catalogue, remembered: readonly Entry[]): Catal
   if (remembered.length === 0) return catalogue;
   const fallback = createCatalogue({ entries: remembered });
   return { ...catalogue, find: (kind, name) => catalogue.find(kind, name) ?? fallback.find(kind, name) };
-}
-
-/** An entry may have been flagged since the plan was stored. */
-function withCurrentFlags(plan: RenderPlan, catalogue: Catalogue): RenderPlan {
-  const entries = plan.entries.map((entry) => {
-    const current = catalogue.find(entry.kind, entry.id);
-    return { ...entry, adult: entry.adult || Boolean(current?.adult), minor: entry.minor || Boolean(current?.minor) };
-  });
-  return { ...plan, entries };
 }

@@ -3,7 +3,7 @@ import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { poolReferenceIn } from '../../planning/prompt/lora-pool.js';
 import { parseLoraList } from '../../planning/prompt/lora-text.js';
-import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { givenPictures, type RenderPlan } from '../../planning/prompt/plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import type { Planned, Planner } from './planner.js';
 
@@ -49,13 +49,13 @@ export function repeatOf(planner: Planner, actor: Actor, pinned: Selection, plan
   }
 
   const today = attempt()?.plans[0];
-  const [source] = plan.pictures;
+  const [source] = givenPictures(plan);
   const strength = source?.uploaded && !source.upscale ? source.strength : undefined;
   return { selection, strength, leftOut: omissions(pinned, plan, today), isRefused: !today };
 }
 
 function omissions(pinned: Selection, plan: RenderPlan, today: RenderPlan | undefined): Omission[] {
-  const [source] = plan.pictures;
+  const [source] = givenPictures(plan);
   const differs = (key: keyof RenderPlan): boolean => today !== undefined && !isDeepStrictEqual(today[key], plan[key]);
   // An upload brings safety negatives of its own, and will again.
   const isReworded =

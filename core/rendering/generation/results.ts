@@ -1,8 +1,12 @@
 import { type Actor, guildOf } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
+import { listOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { assertReachable } from '../../planning/guilds/own-characters.js';
+import { givenPictures } from '../../planning/prompt/plan.js';
 import { offsetSeed, randomSeed } from '../../planning/prompt/random.js';
 import type { Selection } from '../../planning/prompt/selection.js';
+import { isRandom } from '../../planning/prompt/slots.js';
 import { isAnimation } from '../gallery/animation.js';
 import type { ImageStore, StoredImage } from '../gallery/image-store.js';
 import type { JobRecord, Records, RequestRecord } from '../queue/records.js';
@@ -39,7 +43,9 @@ interface ResultsOptions {
 
 export function createResults({ records, planner, images }: ResultsOptions): Results {
   function selectionOf(actor: Actor, { request, job }: Picked): Selection {
-    return pinnedSelection(request.selection, job.plan, planner.contextFor(actor, request.entries));
+    const context = planner.contextFor(actor, request.entries);
+    assertReachable(job.plan, context.catalogue);
+    return pinnedSelection(request.selection, job.plan, context);
   }
 
   return {
@@ -54,12 +60,13 @@ export function createResults({ records, planner, images }: ResultsOptions): Res
 
     reroll(actor, request): Order {
       const seed = randomSeed();
-      const selection = { ...request.selection, seed, count: request.jobs.length };
+      const selection = { ...request.selection, ...sameCharacters(request), seed, count: request.jobs.length };
       const order = { ...childOf(request), selection };
       const plans = request.jobs.map(({ plan }, index) => ({ ...plan, seed: offsetSeed(seed, index), warnings: [] }));
       // A stored plan repeats its random draws, so it serves only when the selection does not say it all.
       const isFromSelection =
-        plans.every(({ pictures }) => pictures.length === 0) && resolves(() => planner.plan(actor, selection, order));
+        plans.every((plan) => givenPictures(plan).length === 0) &&
+        resolves(() => planner.plan(actor, selection, order));
       return isFromSelection ? order : { ...order, plans, label: request.label };
     },
 
@@ -78,8 +85,8 @@ export function createResults({ records, planner, images }: ResultsOptions): Res
 
     revise(actor, picked, changes): Order {
       const { request, job } = picked;
-      const { pictures, width, height, cycled: heldSteps } = job.plan;
-      const [source, ...otherPictures] = pictures;
+      const { width, height, cycled: heldSteps } = job.plan;
+      const [source, ...otherPictures] = givenPictures(job.plan);
       // An uploaded picture stays the starting point. Starting from an earlier result would hide the change.
       const keepsSource = source?.uploaded && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
@@ -100,6 +107,15 @@ function mayOpen(actor: Actor, { actor: owner, isPrivate }: RequestRecord): bool
   return (
     !isPrivate && (owner.place.surface === 'admin' || (guildOf(owner) !== null && guildOf(owner) === guildOf(actor)))
   );
+}
+
+/** A name may mean another member's character to whoever presses the button. */
+function sameCharacters({ selection, jobs }: RequestRecord): Selection {
+  const characters = jobs[0]?.plan.entries.filter(({ kind }) => kind === 'character') ?? [];
+  const names = listOf(selection.character).flatMap((text) => listOf(text.split(',')));
+  if (characters.length === 0 || names.length !== characters.length) return {};
+  const same = characters.map(({ id }, at) => (isRandom(names[at]) ? 'random' : id));
+  return { character: same.length > 1 ? same : same[0] };
 }
 
 function childOf({ id, entries, isPrivate }: RequestRecord): Omit<Order, 'selection'> {

@@ -6,7 +6,7 @@ import { useStored } from '../../lib/store.js';
 import { Button, Page, Panel, TextField, toast } from '../../ui/index.js';
 import { TagField } from '../library/form/tag-field.js';
 import { NameDialog } from '../library/name-dialog.js';
-import { type Address, pageOf } from '../library/shapes.js';
+import { type Address, pageOf, takesSeveral } from '../library/shapes.js';
 import { type Choices, KEYS, picksOf, SLOTS, savePreset, selectionOf } from './choices.js';
 import { PromptPreview } from './preview.js';
 import { Results, showResults } from './results.js';
@@ -78,6 +78,7 @@ export default function GeneratePage(): VNode {
                   key={kind}
                   kind={kind}
                   picks={picksOf(choices, kind)}
+                  joins={kind === 'outfit' ? picksOf(choices, 'character').length > 1 : takesSeveral(kind)}
                   onChange={(picks) => change({ [kind]: picks.join(',') })}
                 />
               ))}

@@ -6,20 +6,22 @@ import { Button } from '../../ui/index.js';
 import { type Data, textOf } from '../library/form/data.js';
 import { TagField } from '../library/form/tag-field.js';
 import { PickButton, Thumb } from '../library/picker.js';
-import { choiceOf, type Kind, pageOf, takesSeveral, urlOf } from '../library/shapes.js';
+import { choiceOf, type Kind, pageOf, urlOf } from '../library/shapes.js';
 import { type Extra, extraOf, namesEntry, rememberExtra } from './choices.js';
 
 interface SlotProps {
   kind: Kind;
   picks: string[];
+  /** A new pick goes beside the others, and not in their place. */
+  joins: boolean;
   onChange(picks: string[]): void;
 }
 
-export function Slot({ kind, picks, onChange }: SlotProps): VNode {
-  const add = (pick: string): void => onChange(takesSeveral(kind) ? [...new Set([...picks, pick])] : [pick]);
+export function Slot({ kind, picks, joins, onChange }: SlotProps): VNode {
+  const add = (pick: string): void => onChange(joins ? [...new Set([...picks, pick])] : [pick]);
   const remove = (pick: string): void => onChange(picks.filter((each) => each !== pick));
   const isRandom = picks.includes('random');
-  const verb = takesSeveral(kind) && picks.length > 0 ? 'Add' : 'Choose';
+  const verb = joins && picks.length > 0 ? 'Add' : 'Choose';
   return (
     <div class="generate-slot stack tight">
       <div class="row unwrapped">

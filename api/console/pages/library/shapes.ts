@@ -48,7 +48,7 @@ export function coverOf(entry: Address, size: number, version?: string | boolean
 }
 
 export function takesSeveral(kind: Kind): boolean {
-  return ['action', 'scene', 'style', 'detailer'].includes(kind);
+  return ['character', 'outfit', 'action', 'scene', 'style', 'detailer'].includes(kind);
 }
 
 /** How a selection names an entry. Commas separate several, and a slug has none. */

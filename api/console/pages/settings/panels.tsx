@@ -116,6 +116,11 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
           />
         </div>
       </Panel>
+      <Panel title="Members' own characters">
+        <Checkbox label="Members may make and use characters of their own" {...bind('own_characters')} />
+        <Checkbox label="A moderator approves each before it is shared" {...bind('approve_characters')} />
+        <NumberField label="Characters for each member" {...bind('max_own_characters')} />
+      </Panel>
       <Panel title="Reports and the showcase">
         <div class="columns">
           <IdField label="Report channel" known={channels} none="None" {...optional('report_channel_id')} />

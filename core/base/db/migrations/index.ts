@@ -16,6 +16,7 @@ import { drafts } from './014-drafts.js';
 import { directMessages } from './015-direct-messages.js';
 import { planPictures } from './016-plan-pictures.js';
 import { journal } from './017-journal.js';
+import { characters } from './018-characters.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -36,4 +37,5 @@ export const migrations: Record<string, Migration> = {
   '015-direct-messages': directMessages,
   '016-plan-pictures': planPictures,
   '017-journal': journal,
+  '018-characters': characters,
 };

@@ -1,6 +1,7 @@
 import { admin } from './admin.js';
 import { authoring } from './authoring.js';
 import { browsing } from './browsing.js';
+import { characters } from './characters.js';
 import { covers } from './covers.js';
 import { discord } from './discord.js';
 import { editing } from './editing.js';
@@ -22,6 +23,7 @@ export const ENGLISH = {
   ...admin,
   ...authoring,
   ...browsing,
+  ...characters,
   ...discord,
   ...editing,
   ...gallery,

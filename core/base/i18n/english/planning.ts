@@ -7,6 +7,9 @@ export const planning = {
 
   'plan.tooNew': 'A newer Troupe planned this picture. Ask the operator to update Troupe on every machine.',
   'plan.unknownEntry': 'There is no {kind} called "{name}".{advice}',
+  'plan.moreOutfitsThanPeople': 'There are more outfits than characters. Give one for each, in the same order.',
+  'plan.noPortrait': 'There is no portrait to draw from, so the description was used.',
+  'plan.noReferences': 'No model here draws from portraits, so the description was used.',
   'plan.nothingToDraw': 'There is no {kind} to draw at random here, so none was drawn.',
   'plan.tooManyEntries': 'Name at most {limit} {kinds}.',
   'plan.badAspect': '"{aspect}" is not an aspect. Use {shapes} or a ratio from 1:{most} to {most}:1, such as 16:9.',

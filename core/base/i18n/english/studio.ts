@@ -75,6 +75,7 @@ export const studio = {
   'studio.save.badName': 'Give the preset a name of 1 to {limit} characters, other than "random" or "none".',
   'studio.save.taken': 'The library already has a preset called "{name}". Choose another name.',
   'studio.save.full': 'You can keep {limit} presets. Delete one under My presets, or reuse its name.',
+  'studio.save.ownCharacter': "A preset for everybody cannot hold a member's character. Save it for yourself.",
   'studio.save.randomBase': 'A shared preset cannot be built on a random preset. Choose one preset, or clear it.',
   'studio.mine.loaded': 'Loaded "{name}".',
   'studio.mine.deleted': 'Deleted "{name}".',

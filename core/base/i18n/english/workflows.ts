@@ -4,6 +4,7 @@ export const workflows = {
     'No single ComfyUI server has this checkpoint together with these LoRAs. Choose others, or copy the files over.',
   'needs.bareModel':
     '"{checkpoint}" is a bare diffusion model that no workflow loads. Update ComfyUI for its template, save a workflow for it, or name "text_encoders" and a "vae" in its checkpoint entry.',
+  'workflow.noRegions': 'The workflow "{name}" gives characters no regions of their own, so their looks may mix.',
   'needs.node': 'No ComfyUI server has the node "{name}". Install the pack that has it.',
   'needs.model': 'No ComfyUI server has the {category} "{name}".{suggestion}',
   'workflow.unknown': 'The workflow "{name}" is missing or broken. Ask the operator to run troupe library check.',

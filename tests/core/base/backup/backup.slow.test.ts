@@ -150,7 +150,7 @@ describe('a backup of a running Troupe', () => {
     ['from a newer release', newer, 'newer Troupe'],
     ['that is damaged', (bytes) => bytes.fill(7), 'troupe restore'],
   ])('troupe start leaves a database %s as it is', async (_, change, reason) => {
-    const troupe = new Troupe();
+    const troupe = new Troupe({ cold: true });
     writeFiles(troupe.home, { 'troupe.db': change((await contentsOf(file))[0].content) });
     const before = filesOf(troupe.home);
     expect(await troupe.run(['start'])).toMatchObject({ code: 1, stderr: expect.stringContaining(reason) });

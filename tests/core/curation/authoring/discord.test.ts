@@ -57,11 +57,11 @@ describe('/draft, with no tag index', () => {
       .reply(/is writing/);
     await asked(1);
     await troupe.kill();
-    await troupe.start();
+    await troupe.start({ child: true });
     await discord.press(message, 'Show', operator()).reply(/press Save/);
     expect(message.ephemeral).toBe(true);
     await troupe.kill();
-    await troupe.start();
+    await troupe.start({ child: true });
 
     const edit = async (values, wanted) => {
       const opener = discord.press(message, 'Edit character', operator());

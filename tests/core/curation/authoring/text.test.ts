@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { pageText } from '../../../../core/curation/authoring/page-text.js';
 import { BadAnswer, objectsIn } from '../../../../core/curation/authoring/reply-json.js';
-import { inertTags, separateSyntax } from '../../../../core/curation/authoring/syntax.js';
+import { inertTags, separateSyntax } from '../../../../core/library/entries/syntax.js';
 import { tagsOf } from '../../../../core/planning/prompt/tags.js';
 
 function* jumbles(pieces) {

@@ -113,6 +113,7 @@ it('refuses a folder without entries, and imports nothing beside a damaged datab
 });
 
 it('works from the command line while Troupe is stopped', SLOW, async () => {
+  await importGaze(gaze);
   await parts.troupe.stop();
   writeFiles(gaze, { 'data/styles/ink.json': {} });
   const { code, stdout } = await parts.troupe.run(['library', 'import', gaze]);

@@ -61,6 +61,8 @@ it('takes a pack that was zipped again, and skips or overwrites as asked', async
 
 it('exports all that an entry refers to, and gives the same prompt once imported', SLOW, async () => {
   const { troupe } = parts;
+  const asPng = { 'content-type': 'image/png' };
+  await troupe.request('PUT', '/api/v1/library/scenes/pier/cover', await picture('teal'), asPng);
   const report = JSON.parse(
     (await troupe.run(['library', 'export', 'preset:evening', '-o', 'p.zip', '--json'])).stdout,
   );

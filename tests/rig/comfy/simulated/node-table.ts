@@ -106,6 +106,37 @@ const SAMPLING_NODES = {
   LatentFromBatch: node('LATENT', { samples: latent, batch_index: int(0, 0, 63), length: int(1, 1, 64) }),
 };
 
+const side = int(512, 1, LARGEST_SIDE);
+const offset = int(0, 0, LARGEST_SIDE);
+const hooks = ['HOOKS'];
+
+function regionNodes(folders) {
+  const hookStrength = float(1, -20, 20);
+  return {
+    ConditioningCombine: node('CONDITIONING', { conditioning_1: conditioning, conditioning_2: conditioning }),
+    ConditioningSetProperties: node(
+      'CONDITIONING',
+      { cond_NEW: conditioning, strength: float(1, 0, 10), set_cond_area: oneOf(['default', 'mask bounds']) },
+      { mask, hooks, timesteps: ['TIMESTEPS_RANGE'] },
+    ),
+    CreateHookLora: node(
+      'HOOKS',
+      { lora_name: oneOf(folders.loras), strength_model: hookStrength, strength_clip: hookStrength },
+      { prev_hooks: hooks },
+    ),
+    SetClipHooks: node('CLIP', { clip, apply_to_conds: boolean(true), schedule_clip: boolean(false) }, { hooks }),
+    SolidMask: node('MASK', { value: float(1, 0, 1), width: side, height: side }),
+    MaskComposite: node('MASK', {
+      destination: mask,
+      source: mask,
+      x: offset,
+      y: offset,
+      operation: oneOf('multiply add subtract and or xor'),
+    }),
+    EmptyImage: node('IMAGE', { width: side, height: side, batch_size: int(1, 1, 4096), color: int(0, 0, 0xffffff) }),
+  };
+}
+
 function imageNodes(inputFiles) {
   const file = [inputFiles, { image_upload: true }];
   return {
@@ -237,6 +268,7 @@ function coreNodes(settings, folders, inputFiles) {
   return describeAll({
     ...loaderNodes(folders),
     ...SAMPLING_NODES,
+    ...regionNodes(folders),
     ...imageNodes(inputFiles),
     ...(settings.templates && TEMPLATE_NODES),
   });

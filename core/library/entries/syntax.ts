@@ -12,6 +12,10 @@ export function inertTags(value: unknown): string[] {
   return tags.filter((tag) => tag && !ACTIVE.test(tag));
 }
 
+export function dropsSyntax(value: unknown): boolean {
+  return ACTIVE.test(listOf(value).join(','));
+}
+
 /** A stranger's sentences on one line, or undefined when they would be more than words in a prompt. */
 export function inertText(value: unknown): string | undefined {
   const text = wellFormed(stringOf(value) ?? '')
