@@ -43,11 +43,11 @@ interface Areas {
 export function createMembersArea(areas: Areas): MembersArea {
   const { settings, home, db, audit, background, cleanup, clock, log } = areas.base;
   const { library, characterStore: store } = areas.library;
-  const { guilds } = areas.planning;
+  const { guilds, admission } = areas.planning;
   const { broker, queue, images } = areas.queue;
   const { records, planner, generation, gallery, favourites } = areas.rendering;
   const { editor, authoring, coverMaker } = areas.curation;
-  const suggestions = createSuggestions(planner, db);
+  const suggestions = createSuggestions(planner, db, admission);
   const preferences = createPreferences({ db, planner });
   const memberOrders = createMemberOrders({
     preferences,

@@ -4,10 +4,12 @@ import type { Portrait } from '../core/library/entries/entry.js';
 import { Favourites } from '../core/rendering/gallery/favourites.js';
 import { createGallery } from '../core/rendering/gallery/gallery.js';
 import { createRetention } from '../core/rendering/gallery/retention.js';
+import { Uplink } from '../core/rendering/gallery/uplink.js';
 import { Generation } from '../core/rendering/generation/generation.js';
 import { createJobs } from '../core/rendering/generation/jobs.js';
 import { createPlanner } from '../core/rendering/generation/planner.js';
 import { createResults } from '../core/rendering/generation/results.js';
+import { Steps } from '../core/rendering/generation/steps.js';
 import { openWorkflows } from '../core/rendering/generation/workflows.js';
 import { Deliveries } from '../core/rendering/queue/deliveries.js';
 import { createMetrics } from '../core/rendering/queue/metrics.js';
@@ -29,8 +31,10 @@ export type RenderingArea = Pick<
   | 'generation'
   | 'jobs'
   | 'results'
+  | 'steps'
   | 'pictures'
   | 'gallery'
+  | 'uplink'
   | 'favourites'
   | 'retention'
   | 'metrics'
@@ -69,15 +73,18 @@ export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
   const coverOf = (id: string): Promise<Portrait | undefined> => new CoverStore(db).asPortrait(id);
   const { allowsAdult, stillPermits } = planner;
   const gallery = createGallery({ db, images, audit, allowsAdult, stillPermits });
+  const results = createResults({ records, planner, images });
   return {
     records,
     deliveries,
     workflows,
     planner,
     gallery,
+    uplink: new Uplink(),
     generation: new Generation({ planner, queue, records, admission, models, pools, coverOf, log }),
     jobs: createJobs({ queue, records, images }),
-    results: createResults({ records, planner, images }),
+    results,
+    steps: new Steps({ planner, results, fleet: queue.fleet }),
     pictures: createPictures({ images, settings }),
     favourites: new Favourites({ db, gallery }),
     retention: createRetention({ db, images, settings, background, log }),

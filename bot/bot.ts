@@ -16,13 +16,15 @@ import { createOrders } from './orders.js';
 import type { BotParts } from './parts.js';
 import { createPosts } from './posts.js';
 import { startPublishing } from './publisher.js';
+import { withReadyPing } from './ready-ping.js';
 import { registerCommands } from './registration.js';
 import { createResultComposer } from './result-composer.js';
 import { createResultSender } from './result-sender.js';
 import { createRouter } from './router.js';
 import { viewOf } from './status.js';
 
-const UPLOAD_TIMEOUT_MS = 120_000;
+/** The uplink gives each upload a shorter limit, by its size. */
+const LONGEST_UPLOAD_MS = 10 * 60_000;
 const REGISTER_RETRY_MS = 30_000;
 
 export interface Bot {
@@ -37,14 +39,17 @@ export function startBot(token: string, commands: readonly Command[], services: 
   const { settings, deliveries, log } = services;
   const api = settings.DISCORD_API_URL;
   // Progress has a client of its own, which drops what is rate-limited, so that no result ever queues behind it.
-  const live = new LiveMessages(services, new Messenger(api, token, { rejectOnRateLimit: () => true }));
-  const messenger = new Messenger(api, token, { timeout: UPLOAD_TIMEOUT_MS });
+  const live = new LiveMessages(
+    services,
+    new Messenger(api, token, services.uplink, { rejectOnRateLimit: () => true }),
+  );
+  const messenger = new Messenger(api, token, services.uplink, { timeout: LONGEST_UPLOAD_MS });
   const gateway = new Gateway({ token, api, log, listen: (client) => client.on(Events.InteractionCreate, route) });
   const compose = withDirectMessages(createResultComposer(services));
   const reach = { ...services, messenger, channels: createChannels(gateway), compose };
   const parts: BotParts = { ...reach, posts: createPosts(reach) };
   services.privacy.sendNoticesWith((erasure) => sendErasureNotice(parts, erasure));
-  const resultSender = createResultSender({ ...parts, live });
+  const resultSender = withReadyPing(createResultSender({ ...parts, live }), parts);
   const route: ReturnType<typeof createRouter> = createRouter({
     ...parts,
     commands,

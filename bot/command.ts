@@ -52,6 +52,8 @@ export interface Command {
   isOpen?: boolean;
   /** The controls that are open in that way, of a command that is not. */
   openControls?: readonly string[];
+  /** For `/help`, where Discord's own permissions do not say it. */
+  isForOperators?: boolean;
   slash?(call: SlashCall): Promise<unknown>;
   menu?(call: MenuCall): Promise<unknown>;
   autocomplete?(call: AutocompleteCall): Promise<Choice[]> | Choice[];

@@ -7,3 +7,6 @@ export function parseCustomId(id: string): { action: string; args: string[] } {
   const [action = '', ...args] = id.split(':');
   return { action, args };
 }
+
+/** The action of a select whose values are themselves actions, each with the select's arguments. */
+export const MENU = 'menu';

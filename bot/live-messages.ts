@@ -40,13 +40,13 @@ interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'messa
 
 /** Keeps each unfinished request's message current, with one edit in flight and only ever the newest state. */
 export class LiveMessages {
-  readonly #services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log'>;
+  readonly #services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log' | 'uplink'>;
   readonly #messenger: Messenger;
   readonly #live = new Map<string, Live>();
   readonly #ticking: Repeating;
   #recheck: Recheck | undefined;
 
-  constructor(services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log'>, messenger: Messenger) {
+  constructor(services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log' | 'uplink'>, messenger: Messenger) {
     this.#services = services;
     this.#messenger = messenger;
     this.#ticking = repeat(TICK_MS, services.log, () => this.#tick());
@@ -101,6 +101,8 @@ export class LiveMessages {
     for (const [id, { acknowledging, editing }] of this.#live) {
       if (!byRequest.has(id) && !acknowledging && !editing) this.#live.delete(id);
     }
+    // Results come first.
+    if (this.#services.uplink.isBusy) return;
     let waitingEdits = 0;
     let waitingLooks = 0;
     for (const [id, standings] of byRequest) {

@@ -3,6 +3,7 @@ import {
   type APIChannel,
   type APIComponentInMessageActionRow,
   type APIMessage,
+  MessageFlags,
   type RawFile,
   REST,
   type RESTOptions,
@@ -10,6 +11,7 @@ import {
   type RouteLike,
   Routes,
 } from 'discord.js';
+import type { Uplink } from '../core/rendering/gallery/uplink.js';
 import { BOT_UPLOAD_LIMIT, type Destination } from './destination.js';
 
 export type Row = APIActionRowComponent<APIComponentInMessageActionRow>;
@@ -48,8 +50,10 @@ export function botRoute(channelId: string, messageId: string): MessageRoute {
 export class Messenger {
   readonly #asBot: REST;
   readonly #asWebhook: REST;
+  readonly #uplink: Uplink;
 
-  constructor(api: string, token: string, tuning: Partial<RESTOptions>) {
+  constructor(api: string, token: string, uplink: Uplink, tuning: Partial<RESTOptions>) {
+    this.#uplink = uplink;
     // Every interaction token gets a rate-limit bucket of its own, and they would pile up for an hour.
     const options = { api, retries: 0, handlerSweepInterval: 60_000, ...tuning };
     this.#asBot = new REST(options).setToken(token);
@@ -58,7 +62,7 @@ export class Messenger {
   }
 
   edit({ path, asBot }: MessageRoute, view: View): Promise<APIMessage> {
-    return this.#rest(asBot).patch(path, { ...requestOf(view), auth: asBot }) as Promise<APIMessage>;
+    return this.#send(view, (signal) => this.#rest(asBot).patch(path, { ...requestOf(view), auth: asBot, signal }));
   }
 
   read({ path, asBot }: MessageRoute): Promise<APIMessage> {
@@ -72,7 +76,20 @@ export class Messenger {
   /** For a few minutes, Discord answers a repeated `nonce` with the message that it already has. */
   post(channelId: string, view: View, nonce: string): Promise<APIMessage> {
     const request = requestOf(view, { nonce, enforce_nonce: true });
-    return this.#asBot.post(Routes.channelMessages(channelId), request) as Promise<APIMessage>;
+    return this.#send(view, (signal) => this.#asBot.post(Routes.channelMessages(channelId), { ...request, signal }));
+  }
+
+  /** The one kind of message that notifies somebody. A private one needs the interaction's token to be alive. */
+  async ping(userId: string, content: string, to: Destination, isPrivate: boolean, nonce: string): Promise<void> {
+    const body = { content, allowed_mentions: { users: [userId] } };
+    if (!isPrivate)
+      await this.#asBot.post(Routes.channelMessages(to.channelId), { body: { ...body, nonce, enforce_nonce: true } });
+    else if (Date.now() < to.tokenExpiresAt) {
+      await this.#asWebhook.post(Routes.webhook(to.applicationId, to.token), {
+        body: { ...body, flags: MessageFlags.Ephemeral },
+        auth: false,
+      });
+    }
   }
 
   /** The id of the bot's direct messages with a member, the same each time. A refusal comes only with a message. */
@@ -84,6 +101,11 @@ export class Messenger {
   recent(channelId: string): Promise<APIMessage[]> {
     const query = new URLSearchParams({ limit: String(RECENT_MESSAGES) });
     return this.#asBot.get(Routes.channelMessages(channelId), { query }) as Promise<APIMessage[]>;
+  }
+
+  #send({ files = [] }: View, request: (signal: AbortSignal) => Promise<unknown>): Promise<APIMessage> {
+    const bytes = files.reduce((sum, { data }) => sum + data.length, 0);
+    return this.#uplink.carry(bytes, request) as Promise<APIMessage>;
   }
 
   #rest(asBot: boolean): REST {

@@ -27,8 +27,8 @@ interface OrderCall {
 
 /** Queues an order and answers the interaction with the message that will become the result. */
 export interface Orders {
-  /** `fetchSource` gets the picture to start from, and may take longer than Discord waits for an answer. */
-  place(call: OrderCall, order: Placed, fetchSource?: () => Promise<Order['source']>): Promise<void>;
+  /** `complete` adds what depends on a picture, and may take longer than Discord waits for an answer. */
+  place(call: OrderCall, order: Placed, complete?: () => Promise<Partial<Order>>): Promise<void>;
 }
 
 export function createOrders(
@@ -38,16 +38,16 @@ export function createOrders(
   const { generation, memberOrders, deliveries, log } = services;
 
   return {
-    async place({ interaction, actor, voice }, order, fetchSource): Promise<void> {
+    async place({ interaction, actor, voice }, order, complete): Promise<void> {
       assertMayPost(interaction, voice);
       const destination = destinationOf(interaction);
       const isPrivate = await memberOrders.isPrivate(actor, order);
       const flags = isPrivate ? MessageFlags.Ephemeral : undefined;
-      const preparing = Promise.resolve(fetchSource?.()).then((source = order.source) =>
-        memberOrders.prepare(actor, { ...order, source, maxCount: MAX_IMAGES_PER_MESSAGE }),
+      const preparing = Promise.resolve(complete?.()).then((rest) =>
+        memberOrders.prepare(actor, { ...order, ...rest, maxCount: MAX_IMAGES_PER_MESSAGE }),
       );
       // The first answer fixes who sees the message, and a refusal should be private. So wait for one, if time allows.
-      const isHeld = (fetchSource !== undefined || order.enhance === true) && !(await isInTime(preparing));
+      const isHeld = (complete !== undefined || order.enhance === true) && !(await isInTime(preparing));
       const notice = order.enhance ? 'enhance.working' : 'picture.fetching';
       if (isHeld) await interaction.reply({ content: voice.say(notice), flags });
 

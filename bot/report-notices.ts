@@ -13,7 +13,7 @@ import { botRoute, type Messenger, type View } from './messenger.js';
 import { plain } from './plain-text.js';
 import { reportView } from './views/report.js';
 
-type Sources = Pick<Services, 'records' | 'planner' | 'images' | 'guilds'>;
+type Sources = Pick<Services, 'uplink' | 'settings' | 'records' | 'planner' | 'images' | 'guilds'>;
 export type NoticeOptions = Sources &
   Pick<Services, 'moderation' | 'phrasebook'> & { channels: Channels; messenger: Messenger };
 

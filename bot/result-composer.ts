@@ -1,30 +1,34 @@
 import { messageLink } from 'discord.js';
 import { guildOf } from '../core/base/access/actor.js';
 import type { Voice } from '../core/base/i18n/phrasebook.js';
+import { isClip } from '../core/planning/prompt/plan.js';
+import { canVary } from '../core/rendering/generation/derive.js';
 import type { RequestRecord } from '../core/rendering/queue/records.js';
 import type { Services } from '../core/services.js';
-import { filesFor } from './attachments.js';
+import { type FileParts, filesFor } from './attachments.js';
 import type { Row, View } from './messenger.js';
-import { composeSheet } from './sheet-composer.js';
+import { composeSet, composeSheet } from './sheet-composer.js';
 import { resultText } from './views/result.js';
-import { resultButtons, retryButton, type Target } from './views/result-buttons.js';
-import { swapSelects } from './views/swap-selects.js';
+import { resultControls, retryButton, type Target } from './views/result-buttons.js';
 
 /** Builds the message for an ended request, with its images fitted under `uploadLimit` each. */
 export type ResultComposer = (request: RequestRecord, voice: Voice, uploadLimit: number) => Promise<View>;
 
-export function createResultComposer({
-  images,
-  guilds,
-  planner,
-  records,
-  sweeps,
-}: Pick<Services, 'images' | 'guilds' | 'planner' | 'records' | 'sweeps'>): ResultComposer {
+export function createResultComposer(
+  services: FileParts & Pick<Services, 'records' | 'sweeps' | 'steps'>,
+): ResultComposer {
+  const { images, guilds, records, sweeps, steps } = services;
+
   function controlsFor({ id, actor, jobs }: RequestRecord, voice: Voice): Row[] {
     const [first, second] = jobs.filter(({ image }) => image);
     if (!first) return jobs.some(({ status }) => status === 'failed') ? [retryButton(id, voice)] : [];
     const target: Target = [id, second ? '' : first.id];
-    return [...resultButtons(target, voice), ...swapSelects(target, first.plan, planner.contextFor(actor), voice)];
+    const { plan, image } = first;
+    const isStill = Boolean(image?.width) && !isClip(plan);
+    const isDescribed = canVary(plan);
+    const canSaveCharacter = isStill && !plan.subjects && guilds.settingsOf(guildOf(actor)).own_characters;
+    const able = { isStill, canVary: isStill && isDescribed, canSwap: isDescribed, canSaveCharacter };
+    return resultControls(target, { ...able, steps: isStill ? steps.offered(actor, plan) : [] }, voice);
   }
 
   async function linkToParent({ parentId }: RequestRecord): Promise<string | undefined> {
@@ -35,11 +39,13 @@ export function createResultComposer({
   }
 
   return async (request, voice, uploadLimit) => {
-    const sheet = await composeSheet(sweeps, request, voice, uploadLimit);
+    const sheet =
+      (await composeSheet(sweeps, request, voice, uploadLimit)) ??
+      (await composeSet(images, request, voice, uploadLimit));
     if (sheet) return sheet;
     const { jobs, isAdult, actor } = request;
     const stored = jobs.flatMap(({ id, image }) => (image ? { id, file: image.file, isAdult } : []));
-    const files = await filesFor({ images, guilds }, stored, { guildId: guildOf(actor), uploadLimit });
+    const files = await filesFor(services, stored, { guildId: guildOf(actor), uploadLimit });
     const notice = files.length < stored.length ? `\n${voice.say('result.notPosted')}` : '';
     const content = resultText(request, voice, await linkToParent(request)) + notice;
     return { content, components: controlsFor(request, voice), files };

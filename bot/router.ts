@@ -1,11 +1,11 @@
-import type { Interaction } from 'discord.js';
+import { ApplicationCommandOptionType, type Interaction } from 'discord.js';
 import type { Actor } from '../core/base/access/actor.js';
 import { messageOf, UserError } from '../core/base/common/errors.js';
 import type { Voice } from '../core/base/i18n/phrasebook.js';
 import { phrase } from '../core/base/i18n/phrases.js';
 import { actorOf } from './actor.js';
 import type { Call, Command } from './command.js';
-import { parseCustomId } from './custom-id.js';
+import { MENU, parseCustomId } from './custom-id.js';
 import { isDiscordError } from './discord-errors.js';
 import type { Orders } from './orders.js';
 import type { BotParts } from './parts.js';
@@ -43,7 +43,7 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
   }
 
   function isOpen(interaction: Interaction): boolean {
-    if ('customId' in interaction) return openControls.includes(parseCustomId(interaction.customId).action);
+    if ('customId' in interaction) return openControls.includes(controlOf(interaction).action);
     return commands.get(interaction.commandName)?.isOpen ?? false;
   }
 
@@ -70,14 +70,16 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
 
   async function handle(interaction: Interaction, call: Omit<Call<never>, 'interaction'>): Promise<unknown> {
     if (interaction.isMessageComponent() || interaction.isModalSubmit()) {
-      const { action, args } = parseCustomId(interaction.customId);
+      const { action, args } = controlOf(interaction);
       const control = controls.get(action);
       if (control) return control({ ...call, interaction, args });
     } else {
       const command = commands.get(interaction.commandName);
       if (interaction.isAutocomplete()) {
         const choices = (await command?.autocomplete?.({ ...call, interaction })) ?? [];
-        return interaction.respond(choices.slice(0, MAX_CHOICES));
+        const isNumber = interaction.options.getFocused(true).type === ApplicationCommandOptionType.Integer;
+        const typed = choices.map(({ name, value }) => ({ name, value: isNumber ? Number(value) : value }));
+        return interaction.respond(typed.slice(0, MAX_CHOICES));
       }
       if (interaction.isChatInputCommand() && command?.slash) return command.slash({ ...call, interaction });
       if (interaction.isMessageContextMenuCommand() && command?.menu) return command.menu({ ...call, interaction });
@@ -108,4 +110,9 @@ export function createRouter(options: RouterOptions): (interaction: Interaction)
       await answerFailure(interaction, voice, error).catch((late: unknown) => log.debug(messageOf(late)));
     }
   };
+}
+
+function controlOf(interaction: Extract<Interaction, { customId: string }>): ReturnType<typeof parseCustomId> {
+  const { action, args } = parseCustomId(interaction.customId);
+  return { action: action === MENU && interaction.isStringSelectMenu() ? (interaction.values[0] ?? '') : action, args };
 }

@@ -59,5 +59,5 @@ export function createCommands(services: Services): Command[] {
 /** `troupe locale` reads these without running Troupe, so a definition must not depend on the services. */
 export function englishCommands(services: Services): Command[] {
   const commands = COMMANDS.map((create) => create(services));
-  return [...commands, help(commands)];
+  return [...commands, help(commands, services)];
 }

@@ -28,12 +28,7 @@ const definition = new SlashCommandBuilder()
   )
   .addSubcommand((sub) => sub.setName('clear').setDescription("Operators: cancel everybody's waiting images"));
 
-export function queue({
-  queue,
-  audit,
-  jobs,
-  records,
-}: Pick<Services, 'queue' | 'audit' | 'jobs' | 'records'>): Command {
+export function queue({ queue, audit, jobs, records, admission }: Services): Command {
   const controls = queueControls({ queue, audit });
 
   async function status({ actor, voice }: SlashCall): Promise<string> {
@@ -42,7 +37,12 @@ export function queue({
       ...standing,
       label: (await records.request(standing.job.requestId))?.label ?? '',
     }));
-    return queueText(statusOf(queue), await Promise.all(listed), own.length - listed.length, voice);
+    const { images, minutes } = await admission.leftToday(actor);
+    return [
+      queueText(statusOf(queue), await Promise.all(listed), own.length - listed.length, voice),
+      ...(images === undefined ? [] : [voice.say('queue.imagesLeft', { count: images })]),
+      ...(minutes === undefined ? [] : [voice.say('queue.minutesLeft', { count: minutes })]),
+    ].join('\n');
   }
 
   async function answer(call: SlashCall): Promise<string> {

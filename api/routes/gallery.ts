@@ -57,9 +57,9 @@ const listQuery = z.strictObject({
 
 export function galleryRoutes(
   app: App,
-  services: Pick<Services, 'gallery' | 'library' | 'moderation' | 'results' | 'generation'>,
+  services: Pick<Services, 'gallery' | 'images' | 'library' | 'moderation' | 'results' | 'generation'>,
 ): void {
-  const { gallery, library, moderation, results, generation } = services;
+  const { gallery, images, library, moderation, results, generation } = services;
   const tags = ['gallery'];
   const one = { tags, params: z.object({ id: z.string() }) };
 
@@ -68,12 +68,18 @@ export function galleryRoutes(
     const etag = `"${image.id}-${side ?? 'full'}"`;
     const headers = { etag, 'cache-control': CACHE_CONTROL, 'x-content-type-options': 'nosniff' };
     if (request.headers['if-none-match']?.includes(etag)) return reply.code(304).headers(headers).send();
-    const { bytes, mediaType } = await gallery.read(request.actor, id, side);
-    reply.type(mediaType).headers({ ...headers, 'accept-ranges': 'bytes' });
-    const range = rangeOf(request.headers.range, bytes.length);
-    if (!range) return reply.send(bytes);
-    reply.code(206).header('content-range', `bytes ${range.first}-${range.last}/${bytes.length}`);
-    return reply.send(bytes.subarray(range.first, range.last + 1));
+    if (side) {
+      const { bytes, mediaType } = await gallery.read(request.actor, id, side);
+      return reply.type(mediaType).headers(headers).send(bytes);
+    }
+    const { file } = await gallery.open(request.actor, id);
+    const size = await images.sizeOnDisk(file);
+    if (size === undefined) throw new UserError('not_found', phrase('gallery.fileGone'));
+    const range = rangeOf(request.headers.range, size);
+    const { first: start = 0, last: end = size - 1 } = range ?? {};
+    reply.type(mediaTypeOf(file)).headers({ ...headers, 'accept-ranges': 'bytes', 'content-length': end - start + 1 });
+    if (range) reply.code(206).header('content-range', `bytes ${start}-${end}/${size}`);
+    return reply.send(images.stream(file, range && { start, end }));
   }
 
   app.get(

@@ -9,7 +9,9 @@ import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
 import type { App } from '../types.js';
 
-const acceptedSchema = z.object({ jobs: z.array(z.object({ job_id: z.string(), status: z.literal('queued') })) });
+export const acceptedSchema = z.object({
+  jobs: z.array(z.object({ job_id: z.string(), status: z.literal('queued') })),
+});
 export type Accepted = z.infer<typeof acceptedSchema>;
 
 const { checkpoint, prompt, negative, seed, width, height, count } = selectionSchema.shape;
@@ -65,6 +67,6 @@ export function generateRoutes(app: App, { generation, library }: Pick<Services,
   );
 }
 
-function accepted({ jobs }: RequestRecord): Accepted {
+export function accepted({ jobs }: RequestRecord): Accepted {
   return { jobs: jobs.map(({ id }) => ({ job_id: id, status: 'queued' })) };
 }

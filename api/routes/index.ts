@@ -4,6 +4,7 @@ import { authoringRoutes } from './authoring.js';
 import { characterRoutes } from './characters.js';
 import { civitaiRoutes } from './civitai.js';
 import { coverRoutes } from './covers.js';
+import { deriveRoutes } from './derive.js';
 import { eventRoutes } from './events.js';
 import { galleryRoutes } from './gallery.js';
 import { generateRoutes } from './generate.js';
@@ -33,6 +34,7 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   generateRoutes,
   presetRoutes,
   jobRoutes,
+  deriveRoutes,
   queueRoutes,
   keyRoutes,
   taskRoutes,

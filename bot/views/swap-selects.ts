@@ -19,24 +19,15 @@ export const MORE = 'more';
 
 const MAX_LABEL = 100;
 
-/** The buttons leave a message three rows, so with a character some kinds share a select. */
-const WITH_CHARACTER: SwapKind[][] = [['outfit', 'look'], ['action'], ['scene', 'style']];
-const WITHOUT_CHARACTER: SwapKind[][] = [['action'], ['scene'], ['style']];
-
+/** A select for each kind that has something to offer. */
 export function swapSelects(target: Target, plan: RenderPlan, context: PlanContext, voice: Voice): Row[] {
-  const groups = plan.entries.some(({ kind }) => kind === 'character') ? WITH_CHARACTER : WITHOUT_CHARACTER;
-  return groups.flatMap((group, index) => {
-    const kinds = group.filter(
-      (kind) => nestedFor(kind, plan, context).length + context.catalogue.list(kind).length > 0,
-    );
-    const room = Math.floor(MAX_CHOICES / kinds.length);
-    const options = kinds.flatMap((kind) => {
-      const entries = offered(kind, plan, context, room + 1);
-      const more = { label: voice.say('swap.more', { kind: voice.say(`kind.${kind}`) }), value: `${kind}:${MORE}` };
-      const toOptions = (shown: Entry[]): APISelectMenuOption[] => shown.map((entry) => optionFor(entry, voice));
-      return entries.length > room ? [...toOptions(entries.slice(0, room - 1)), more] : toOptions(entries);
-    });
-    return options.length > 0 ? swapSelect(customId('swap', ...target, index), kinds, options, voice) : [];
+  const hasCharacter = plan.entries.some(({ kind }) => kind === 'character');
+  return SWAP_KINDS.filter((kind) => hasCharacter || (kind !== 'outfit' && kind !== 'look')).flatMap((kind) => {
+    const entries = offered(kind, plan, context, MAX_CHOICES + 1);
+    const more = { label: voice.say('swap.more', { kind: voice.say(`kind.${kind}`) }), value: `${kind}:${MORE}` };
+    const options = entries.map((entry) => optionFor(entry, voice));
+    const shown = options.length > MAX_CHOICES ? [...options.slice(0, MAX_CHOICES - 1), more] : options;
+    return shown.length > 0 ? swapSelect(customId('swap', ...target, kind), kind, shown, voice) : [];
   });
 }
 
@@ -61,7 +52,7 @@ export function swapPage(
   return {
     content: voice.say('swap.page', { page: page + 1, pages }),
     components: [
-      swapSelect(customId('swap', ...target), [kind], options, voice),
+      swapSelect(customId('swap', ...target), kind, options, voice),
       row(turn('previous', page - 1), turn('next', page + 1)),
     ],
   };
@@ -98,8 +89,6 @@ function optionFor(entry: Entry, voice: Voice): APISelectMenuOption {
   return { label: truncate(entry.name, MAX_LABEL), value: `${entry.kind}:${entryCode(entry)}`, description };
 }
 
-function swapSelect(id: string, kinds: readonly SwapKind[], options: APISelectMenuOption[], voice: Voice): Row {
-  const [first = '', second] = kinds.map((kind) => voice.say(`kind.${kind}`));
-  const placeholder = second ? voice.say('swap.two', { first, second }) : voice.say('swap.one', { first });
-  return select(id, placeholder, options);
+function swapSelect(id: string, kind: SwapKind, options: APISelectMenuOption[], voice: Voice): Row {
+  return select(id, voice.say('swap.one', { first: voice.say(`kind.${kind}`) }), options);
 }

@@ -33,6 +33,7 @@ function readOptions({ interaction: { options } }: SlashCall): Changes {
   return {
     ...Object.fromEntries(SETTING_KEYS.map((key) => [key, options.get(key)?.value])),
     ...(options.getInteger('daily_images') === -1 && { daily_images: null }),
+    ...(options.getInteger('daily_gpu_minutes') === -1 && { daily_gpu_minutes: null }),
     max_pixels: side === null ? undefined : side ** 2,
     report_channel_id: options.getChannel('report_channel')?.id,
     showcase_channel_id: options.getChannel('showcase_channel')?.id,

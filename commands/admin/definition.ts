@@ -84,6 +84,7 @@ function quota(sub: Subcommand): Subcommand {
   sub.addRoleOption((option) => option.setName('role').setDescription('Only for this role'));
   withWhole(sub, 'max_waiting', 'Unfinished images that a member may have at once', 1, 1000);
   withWhole(sub, 'daily_images', 'Images in any 24 hours, or -1 for no limit', -1, 100_000);
+  withWhole(sub, 'daily_gpu_minutes', 'GPU minutes in any 24 hours, or -1 for no limit', -1, 100_000);
   withWhole(sub, 'cooldown_seconds', 'The pause between two requests', 0, 86_400);
   return sub.addNumberOption((option) =>
     option.setName('weight').setDescription('2 gets twice as many turns as 1').setMinValue(0.1).setMaxValue(100),

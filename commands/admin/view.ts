@@ -51,7 +51,7 @@ function itemsOf(key: Key, settings: GuildSettings, voice: Voice): string[] {
 }
 
 function textOf(key: Key, value: string | number | boolean | null, voice: Voice): string {
-  if (value === null) return voice.say(key === 'daily_images' ? 'admin.noLimit' : 'admin.none');
+  if (value === null) return voice.say(key.startsWith('daily_') ? 'admin.noLimit' : 'admin.none');
   if (typeof value === 'boolean') return voice.say(value ? 'admin.on' : 'admin.off');
   if (key.includes('channel_id')) return channelMention(String(value));
   if (key === 'allowed_role_ids') return roleMention(String(value));

@@ -147,6 +147,7 @@ export function draft({ authoring, tasks, planner, suggestions }: Services): Com
   }
 
   return {
+    isForOperators: true,
     definition: definition.toJSON(),
     async slash(call): Promise<void> {
       assertOperator(call.actor);

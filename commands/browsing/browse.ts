@@ -5,14 +5,17 @@ import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';
 import { plain } from '../../bot/plain-text.js';
 import { button, row, select, textField } from '../../bot/views/controls.js';
+import { UserError } from '../../core/base/common/errors.js';
 import { listOf, objectOf } from '../../core/base/common/loose.js';
 import { wellFormed } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Entry } from '../../core/library/entries/entry.js';
-import { KIND_NAMES, KINDS, type Kind } from '../../core/library/entries/kinds.js';
+import { KIND_NAMES, KINDS } from '../../core/library/entries/kinds.js';
 import { nameWithOwner } from '../../core/library/own/own-catalogue.js';
+import { loraCard } from '../../core/members/autocomplete/lora-cards.js';
+import { checkpointFamily } from '../../core/planning/prompt/model-facts.js';
 import type { Services } from '../../core/services.js';
-import { inFull, isKind } from '../options/selection-options.js';
+import { inFull } from '../options/selection-options.js';
 import { shortName } from '../options/short-names.js';
 import { type Card, lastPageOf, onPage, pageNumber, pager, showPage, THUMBNAIL_SIDE } from './cards.js';
 import { atRandom } from './random.js';
@@ -20,10 +23,14 @@ import { atRandom } from './random.js';
 /** A search, or an entry's id, travels in a custom id of 100 characters. */
 const ROOM_IN_ID = 60;
 /** These show nothing by themselves, so Generate tries them on a random character. */
-const NEED_A_SUBJECT: readonly Kind[] = ['outfit', 'action', 'style', 'detailer', 'checkpoint'];
+const NEED_A_SUBJECT: readonly Browsed[] = ['lora', 'outfit', 'action', 'style', 'detailer', 'checkpoint'];
+
+/** `checkpoint` shows what the servers have, with or without an entry. */
+const SHELVES = [...KIND_NAMES, 'lora'] as const;
+type Browsed = (typeof SHELVES)[number];
 
 interface Shelf {
-  kind: Kind;
+  kind: Browsed;
   page: number;
   query: string;
 }
@@ -35,17 +42,15 @@ const definition = new SlashCommandBuilder()
     option
       .setName('kind')
       .setDescription('What to look through')
-      .addChoices(KIND_NAMES.map((kind) => ({ name: KINDS[kind].plural, value: kind }))),
+      .addChoices(SHELVES.map((kind) => ({ name: `${kind}s`, value: kind }))),
   )
   .addStringOption((option) =>
     option.setName('search').setDescription('Only names like this').setMaxLength(ROOM_IN_ID),
   );
 
-export function browse({
-  planner,
-  suggestions,
-  covers,
-}: Pick<Services, 'planner' | 'suggestions' | 'covers'>): Command {
+export function browse(services: Services): Command {
+  const { planner, suggestions, covers } = services;
+
   async function cardOf({ actor, voice }: SlashCall | ControlCall, entry: Entry): Promise<Card> {
     const summary = plain(summaryOf(entry), 200);
     const id = customId('browseMake', entry.kind, shortName(entry.id, ROOM_IN_ID));
@@ -56,10 +61,38 @@ export function browse({
     };
   }
 
-  function show(call: SlashCall | ControlCall, { kind, page: wanted, query }: Shelf): Promise<void> {
+  async function modelCard(call: SlashCall | ControlCall, kind: 'checkpoint' | 'lora', file: string): Promise<Card> {
     const { actor, voice } = call;
+    const context = planner.contextFor(actor);
+    const entry = kind === 'checkpoint' ? context.workflows?.entryOf(file) : undefined;
+    const lora = kind === 'lora' ? await loraCard(services, actor, file).catch(ignoreRefusal) : undefined;
+    const family = kind === 'lora' ? lora?.baseModel : checkpointFamily(file, context)?.name;
+    const title = kind === 'lora' ? (lora?.title ?? file) : suggestions.checkpointLabel(file);
+    const summary = plain([family, ...(lora?.triggers ?? [])].filter(Boolean).join(' · '), 200);
+    const id = lora ? customId('tryLora', lora.id) : customId('browseMake', kind, shortName(file, ROOM_IN_ID));
+    const preview =
+      typeof lora?.preview === 'object' ? { bytes: lora.preview.bytes, isAdult: lora.preview.isMature } : undefined;
+    return {
+      text: [`**${plain(title, 150)}**`, summary && subtext(summary)].filter(Boolean).join('\n'),
+      button: button(id, voice.say('browse.generate'), ButtonStyle.Primary),
+      picture: entry ? await covers.thumbnail(actor, entry, THUMBNAIL_SIDE) : preview,
+    };
+  }
+
+  /** Each makes its card when its page is shown. */
+  async function itemsOf(call: SlashCall | ControlCall, { kind, query }: Shelf): Promise<(() => Promise<Card>)[]> {
+    const { actor } = call;
+    if (kind === 'lora' || (kind === 'checkpoint' && planner.contextFor(actor).models)) {
+      return (await suggestions.allModels(actor, `${kind}s`, query)).map((file) => () => modelCard(call, kind, file));
+    }
+    return (await suggestions.allEntries(actor, kind, query)).map((entry) => () => cardOf(call, entry));
+  }
+
+  function show(call: SlashCall | ControlCall, shelf: Shelf): Promise<void> {
+    const { kind, page: wanted, query } = shelf;
+    const { voice } = call;
     return showPage(call, async () => {
-      const entries = await suggestions.allEntries(actor, kind, query);
+      const entries = await itemsOf(call, shelf);
       const last = lastPageOf(entries.length);
       // The library may have shrunk since the button was made.
       const page = Math.min(wanted, last);
@@ -71,7 +104,7 @@ export function browse({
       ];
       return {
         heading: heading.filter(Boolean).join('\n'),
-        cards: await Promise.all(onPage(entries, page).map((entry) => cardOf(call, entry))),
+        cards: await Promise.all(onPage(entries, page).map((card) => card())),
         controls: [
           kindMenu(kind, voice),
           row(
@@ -126,8 +159,8 @@ async function askForSearch({ interaction, voice, args: [kind = '', ...query] }:
   });
 }
 
-function kindMenu(current: Kind, voice: Voice): Row {
-  const options = KIND_NAMES.map((kind) => ({ label: pluralOf(kind, voice), value: kind, default: kind === current }));
+function kindMenu(current: Browsed, voice: Voice): Row {
+  const options = SHELVES.map((kind) => ({ label: pluralOf(kind, voice), value: kind, default: kind === current }));
   return select(customId('browseKind'), voice.say('browse.kind'), options);
 }
 
@@ -135,11 +168,16 @@ function shelfOf(kind: string | null | undefined, query: string, page?: string):
   return { kind: kindOf(kind), page: pageNumber(page), query: wellFormed(query.trim().slice(0, ROOM_IN_ID)) };
 }
 
-function kindOf(written: string | null | undefined): Kind {
-  return written && isKind(written) ? written : 'character';
+function kindOf(written: string | null | undefined): Browsed {
+  return SHELVES.find((kind) => kind === written) ?? 'character';
 }
 
-function pluralOf(kind: Kind, voice: Voice): string {
+function ignoreRefusal(error: unknown): undefined {
+  if (error instanceof UserError) return undefined;
+  throw error;
+}
+
+function pluralOf(kind: Browsed, voice: Voice): string {
   return voice.say(`kinds.${kind}s`);
 }
 

@@ -23,7 +23,8 @@ function withDefaults(subcommand: SlashCommandSubcommandBuilder): SlashCommandSu
     .addStringOption((option) =>
       option.setName('negative').setDescription('What to keep out of every picture').setMaxLength(MAX_DEFAULT_NEGATIVE),
     )
-    .addBooleanOption((option) => option.setName('private').setDescription('Show your results only to you'));
+    .addBooleanOption((option) => option.setName('private').setDescription('Show your results only to you'))
+    .addBooleanOption((option) => option.setName('ping').setDescription('Ping you when a picture took over a minute'));
 }
 
 const definition = new SlashCommandBuilder()
@@ -52,7 +53,7 @@ export function prefs({
     const [preferred, unusable] = await Promise.all([preferences.get(actor), preferences.unusable(actor)]);
     const { catalogue } = planner.contextFor(actor);
     const shown = (key: PreferenceKey): string => {
-      if (key === 'private') return voice.say(preferred.private ? 'prefs.yes' : 'prefs.no');
+      if (key === 'private' || key === 'ping') return voice.say(preferred[key] ? 'prefs.yes' : 'prefs.no');
       const value = String(preferred[key]);
       const entry = key === 'style' || key === 'checkpoint' ? catalogue.find(key, value) : undefined;
       return plain(entry?.name ?? value, key === 'negative' ? 600 : 150);
@@ -70,7 +71,12 @@ export function prefs({
     async slash(call): Promise<void> {
       const { interaction, actor } = call;
       const verb = interaction.options.getSubcommand();
-      if (verb === 'set') await preferences.set(actor, { ...readSelection(call, planner), private: readPrivacy(call) });
+      if (verb === 'set')
+        await preferences.set(actor, {
+          ...readSelection(call, planner),
+          private: readPrivacy(call),
+          ping: interaction.options.getBoolean('ping') ?? undefined,
+        });
       if (verb === 'clear') {
         const only = interaction.options.getString('only');
         await preferences.clear(

@@ -10,7 +10,12 @@ export function preset({ planner, suggestions }: Pick<Services, 'planner' | 'sug
   const overrides = SELECTION_OPTIONS.filter((name) => name !== 'preset');
   return {
     definition: addPrivateOption(addSelectionOptions(builder, ['preset', ...overrides], ['preset'])).toJSON(),
-    slash: (call) => call.orders.place(call, { selection: readSelection(call, planner), isPrivate: readPrivacy(call) }),
+    slash: (call) =>
+      call.orders.place(call, {
+        selection: readSelection(call, planner),
+        isPrivate: readPrivacy(call),
+        takesWords: true,
+      }),
     autocomplete: (call) => completeSelection(call, suggestions),
   };
 }

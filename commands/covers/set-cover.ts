@@ -68,6 +68,7 @@ export function setCover({ coverMaker, gallery, records, library }: Services): C
   }
 
   return {
+    isForOperators: true,
     definition: { type: ApplicationCommandType.Message, name: 'Set as cover' },
 
     async menu(call): Promise<void> {

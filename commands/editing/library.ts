@@ -88,6 +88,7 @@ export function library({
   }
 
   return {
+    isForOperators: true,
     definition: definition.toJSON(),
     async slash(call): Promise<void> {
       const { options } = call.interaction;

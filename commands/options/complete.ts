@@ -1,4 +1,5 @@
 import type { AutocompleteCall, Choice } from '../../bot/command.js';
+import { MAX_IMAGES_PER_MESSAGE } from '../../bot/orders.js';
 import { MAX_CHOICES } from '../../bot/views/controls.js';
 import type { Actor } from '../../core/base/access/actor.js';
 import { fold, truncate } from '../../core/base/common/text.js';
@@ -20,6 +21,10 @@ const LEAST_ROOM = 16;
 export async function completeSelection(call: AutocompleteCall, suggestions: Suggestions): Promise<Choice[]> {
   const { interaction, actor } = call;
   const { name, value: typed } = interaction.options.getFocused(true);
+  if (name === 'count') {
+    const length = Math.min(await suggestions.largestCount(actor), MAX_IMAGES_PER_MESSAGE);
+    return Array.from({ length }, (_, at) => asTyped(String(at + 1)));
+  }
   if (name === 'aspect') return completeAspect(typed.trim());
   if (name === 'lora') return completeLoras(call, typed, suggestions);
   if (name === 'checkpoint') {
@@ -30,6 +35,7 @@ export async function completeSelection(call: AutocompleteCall, suggestions: Sug
     });
   }
   if (!isKind(name)) return [];
+  const asksForPortrait = name === 'look' && typed.length > 0 && 'portrait'.startsWith(fold(typed));
   // Outfits go by position, so the one being typed is for the character at that place.
   const wearer = (context: PlanContext): string => {
     const characters = given(call, 'character', context);
@@ -39,7 +45,11 @@ export async function completeSelection(call: AutocompleteCall, suggestions: Sug
   if (takesSeveral(name)) return completeEntryList(actor, name, typed, suggestions, wearer);
   const choices = await completeEntry(actor, name, typed, suggestions, CHOICE_LIMIT, wearer);
   const offersPersonal = name === 'preset' && ['imagine', 'preset'].includes(interaction.commandName);
-  return [...(offersPersonal ? await suggestions.personalPresets(actor, typed) : []).map(asTyped), ...choices];
+  return [
+    ...(offersPersonal ? await suggestions.personalPresets(actor, typed) : []).map(asTyped),
+    ...choices,
+    ...(asksForPortrait ? [asTyped('portrait')] : []),
+  ];
 }
 
 export async function completeEntry(

@@ -46,7 +46,12 @@ export function addSelectionOptions(
       );
     } else {
       builder.addIntegerOption((option) =>
-        option.setName(name).setDescription(description).setMinValue(min).setMaxValue(max),
+        option
+          .setName(name)
+          .setDescription(description)
+          .setMinValue(min)
+          .setMaxValue(max)
+          .setAutocomplete(name === 'count'),
       );
     }
   }

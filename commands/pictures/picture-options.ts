@@ -1,13 +1,25 @@
 import type { SlashCommandBuilder } from '@discordjs/builders';
 import type { SlashCall } from '../../bot/command.js';
 import { UserError } from '../../core/base/common/errors.js';
-import { phrase } from '../../core/base/i18n/phrases.js';
+import { ENGLISH, phrase } from '../../core/base/i18n/phrases.js';
+import { STEPS } from '../../core/planning/prompt/plan.js';
+import type { Selection } from '../../core/planning/prompt/selection.js';
 import type { Order } from '../../core/rendering/generation/generation.js';
-import { type Pictures, STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
+import type { Use } from '../../core/rendering/generation/steps.js';
+import { STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
+import type { Services } from '../../core/services.js';
+
+export const USES: readonly Use[] = ['redraw', ...STEPS];
 
 export function addPictureOptions(builder: SlashCommandBuilder): SlashCommandBuilder {
   builder
     .addAttachmentOption((option) => option.setName('image').setDescription('A picture to start from'))
+    .addStringOption((option) =>
+      option
+        .setName('use')
+        .setDescription('What to do with the image')
+        .addChoices(USES.map((value) => ({ name: `${value}: ${ENGLISH[`step.about.${value}`]}`, value }))),
+    )
     .addNumberOption((option) =>
       option
         .setName('strength')
@@ -21,15 +33,20 @@ export function addPictureOptions(builder: SlashCommandBuilder): SlashCommandBui
   return builder;
 }
 
-/** The work of taking in the picture, if one was given. */
+/** The work of taking in the picture and putting it to its use, if either was given. */
 export function readPicture(
   { interaction: { options }, actor }: SlashCall,
-  pictures: Pictures,
-): (() => Promise<Order['source']>) | undefined {
+  selection: Selection,
+  { pictures, steps }: Pick<Services, 'pictures' | 'steps'>,
+): (() => Promise<Order>) | undefined {
   const image = options.getAttachment('image');
   const mask = options.getAttachment('mask') ?? undefined;
   const strength = options.getNumber('strength') ?? undefined;
-  if (image) return async () => sourceFrom(await pictures.take(actor, image, mask), strength);
-  if (mask || strength !== undefined) throw new UserError('invalid_request', phrase('picture.missing'));
-  return undefined;
+  const use = USES.find((name) => name === options.getString('use'));
+  if (!image && (mask || strength !== undefined)) throw new UserError('invalid_request', phrase('picture.missing'));
+  if (!image && !use) return undefined;
+  return async () => {
+    const origin = image ? { picture: sourceFrom(await pictures.take(actor, image, mask), strength) } : undefined;
+    return steps.order(actor, use ?? 'redraw', origin, { selection });
+  };
 }

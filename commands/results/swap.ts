@@ -1,6 +1,6 @@
 import type { ControlCall, Controls } from '../../bot/command.js';
 import { replyPrivately } from '../../bot/replies.js';
-import { MORE, SWAP_KINDS, type SwapKind, swapChoice, swapPage } from '../../bot/views/swap-selects.js';
+import { MORE, SWAP_KINDS, type SwapKind, swapChoice, swapPage, swapSelects } from '../../bot/views/swap-selects.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import type { RenderPlan } from '../../core/planning/prompt/plan.js';
@@ -9,9 +9,10 @@ import { imagesOf, pickImage } from './pick.js';
 
 /** The selects that change one part of a picture and keep its character and seed. */
 export function swapControls({ results, planner }: Pick<Services, 'results' | 'planner'>): Controls {
-  /** The selects were made for the first image. */
-  async function firstPlan({ actor, args: [requestId = ''] }: ControlCall): Promise<RenderPlan> {
-    const [first] = imagesOf(await results.open(actor, requestId));
+  /** Selects that name no image were made for the first. */
+  async function firstPlan({ actor, args: [requestId = '', jobId] }: ControlCall): Promise<RenderPlan> {
+    const images = imagesOf(await results.open(actor, requestId));
+    const first = images.find(({ job }) => job.id === jobId) ?? images[0];
     if (!first) throw new UserError('not_found', phrase('result.gone'));
     return first.job.plan;
   }
@@ -23,6 +24,22 @@ export function swapControls({ results, planner }: Pick<Services, 'results' | 'p
   }
 
   return {
+    async swaps(call): Promise<void> {
+      const { interaction, actor, voice } = call;
+      const picked = await pickImage(call, results, 'swaps');
+      if (!picked) return;
+      const components = swapSelects(
+        [picked.request.id, picked.job.id],
+        picked.job.plan,
+        planner.contextFor(actor),
+        voice,
+      );
+      await replyPrivately(interaction, {
+        content: voice.say(components.length > 0 ? 'swap.intro' : 'swap.nothing'),
+        components,
+      });
+    },
+
     async swap(call): Promise<void> {
       const { interaction, actor, args } = call;
       // From a select, or from the button that says which image the choice is for.
@@ -34,7 +51,10 @@ export function swapControls({ results, planner }: Pick<Services, 'results' | 'p
       const entry = swapChoice(kind, code, await firstPlan(call), planner.contextFor(actor));
       if (!entry) throw new UserError('unknown_entry', phrase('swap.gone'));
       const picked = await pickImage(call, results, 'swap', kind, code);
-      if (picked) await call.orders.place(call, results.revise(actor, picked, { [kind]: entry.id }));
+      if (!picked) return;
+      // In an ensemble the first character changes clothes, and the others keep theirs.
+      const kept = kind === 'outfit' && picked.job.plan.subjects?.slice(1).map(({ outfit }) => outfit ?? 'none');
+      await call.orders.place(call, results.revise(actor, picked, { [kind]: kept ? [entry.id, ...kept] : entry.id }));
     },
 
     async swapPage(call): Promise<void> {

@@ -16,7 +16,7 @@ export async function raceBareClient({ discord, comfy }, { label, options, round
   await discord.slash('imagine', options).image();
   const history = await (await fetch(`${comfy.url}/history`)).json();
   const graph = Object.values(history).at(-1).prompt[2];
-  const other = await startDiscord({ checkSpec: false });
+  const other = await startDiscord({ checkSpec: false, uplinkMbits: discord.settings.uplinkMbits });
   const given = JSON.stringify({ api: other.apiUrl, token: other.token, comfyUrl: comfy.url, graph });
   const bare = fork(new URL('bare-client.js', import.meta.url), [given], { execArgv: [] });
   const exited = once(bare, 'exit');

@@ -1,3 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { sharedData } from '../rig/shared-data.js';
+
+/** A real illustration of about 2 MB. Noise would not shrink as pictures do. */
+export const illustration = () => readFileSync(sharedData('images/comfyui/comfyui-rgthree.png'));
+
 /** What an SDXL picture weighs. */
 export const IMAGE_BYTES = 1_500_000;
 export const SMALL = { prompt: 'a lighthouse', width: 64, height: 64 };

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { lastRender, SMALL } from '../rig/rendered.js';
+import { swapPanel } from '../rig/result-menu.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 
@@ -71,7 +72,7 @@ describe("a character's own outfits", () => {
     const { discord, comfy } = parts;
     const { message } = await discord.slash('imagine', { character: 'nell', checkpoint: 'alpha', ...SMALL }).image();
     expect(message.selects[0].options.map(({ label }) => label)).toEqual(['default', 'winter', 'wig', 'apron']);
-    await discord.choose(message, 'Change the outfit', ['winter']).image();
+    await discord.choose(await swapPanel(discord, message), 'Change the outfit', ['winter']).image();
     expect(lastRender(comfy).positive).toContain('parka');
   });
 });

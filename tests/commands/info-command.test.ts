@@ -3,6 +3,7 @@ import { inDatabase } from '../app/recovery/orders.js';
 import { described, SIZE, shelf } from '../core/models/pools/shelf.js';
 import { leftMask, pattern } from '../core/rendering/uploads/samples.js';
 import { lastRender } from '../rig/rendered.js';
+import { more } from '../rig/result-menu.js';
 import { sharedStage } from '../rig/stage.js';
 
 const { env, lists } = shelf({ lora: { 'run/a': described(), 'run/b': described(), paper: described() } });
@@ -13,7 +14,7 @@ const library = {
 const parts = sharedStage({ library, env, comfy: { loras: lists.loras } });
 const KITE = { prompt: 'kite', ...SIZE };
 const imagine = async (options) => (await parts.discord.slash('imagine', options).image()).message;
-const infoOn = async (message) => (await parts.discord.press(message, 'Info').reply('/imagine')).text;
+const infoOn = async (message) => (await more(parts.discord, message, 'Info').reply('/imagine')).text;
 
 function optionsIn(text) {
   const [, ...pieces] = /\/imagine( .*)/
@@ -40,7 +41,7 @@ async function infoOnOrder(selection) {
     const copy = `UPDATE requests SET selection = (SELECT selection FROM requests WHERE id = ${request})`;
     db.prepare(`${copy} WHERE id = ${request}`).run(id, own);
   });
-  return (await discord.press(message, 'Info').reply('/imagine')).text;
+  return (await more(discord, message, 'Info').reply('/imagine')).text;
 }
 
 beforeAll(async () => {

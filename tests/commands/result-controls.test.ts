@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { lastRender, SMALL } from '../rig/rendered.js';
+import { deleteResult, more, swapPanel } from '../rig/result-menu.js';
 import { sharedStage, stage } from '../rig/stage.js';
 
 const MARA = { character: 'mara_voss', ...SMALL };
@@ -19,16 +20,7 @@ describe('the controls of a result', () => {
   it('offers every button, and the outfits of the character first', async () => {
     const message = await imagine();
     expect(message.buttons.map(({ label }) => label)).toEqual(
-      expect.arrayContaining([
-        'Re-roll',
-        'Vary (subtle)',
-        'Vary (strong)',
-        'Upscale',
-        'Edit',
-        'Info',
-        'Favourite',
-        'Delete',
-      ]),
+      expect.arrayContaining(['Re-roll', 'Vary', 'Vary (strong)', 'Upscale', 'Edit', 'Info', 'Favourite', 'Delete']),
     );
     expect(optionsOf(message, 0).slice(0, 2)).toEqual(['Pilot Jacket', 'Rain Coat']);
     expect(optionsOf(message, 0).slice(-2)).toEqual(['Storm Worn', 'Festival Night']);
@@ -82,7 +74,9 @@ describe('the controls of a result', () => {
     const { discord, comfy } = parts;
     const message = await imagine({ character: 'random', count: 2, seed: '40' });
     const [name] = /mara voss|idris okonjo|senna takeda|tobias quill/.exec(lastRender(comfy).positive);
-    const which = await discord.choose(message, 'Change the scene or style', ['Harbour']).reply('Which image?');
+    const which = await discord
+      .choose(await swapPanel(discord, message), 'Change the scene', ['Harbour'])
+      .reply('Which image?');
     const swapped = await press(which, '2');
     expect(lastRender(comfy)).toMatchObject({ seed: '41', positive: expect.stringContaining(name) });
     expect(swapped.text).toContain('Harbour');
@@ -92,7 +86,7 @@ describe('the controls of a result', () => {
     const { discord, comfy } = parts;
     const message = await imagine({ scene: 'random', lora: 'ink:0.6' });
     const before = lastRender(comfy);
-    const info = await discord.press(message, 'Info').reply('/imagine');
+    const info = await more(discord, message, 'Info').reply('/imagine');
     expect(info.ephemeral).toBe(true);
     expect(JSON.parse(info.attachments[0].bytes)).toMatchObject({ positive: before.positive, seed: before.seed });
 
@@ -109,7 +103,7 @@ describe('the controls of a result', () => {
 
   it('keeps Info within one message for the longest prompt', async () => {
     const prompt = Array.from({ length: 600 }, (_, index) => `*w\`${index}`).join(', ');
-    const info = await parts.discord.press(await imagine({ prompt }), 'Info').reply('attached file');
+    const info = await more(parts.discord, await imagine({ prompt }), 'Info').reply('attached file');
     expect(JSON.parse(info.attachments[0].bytes).command).toContain(prompt);
   });
 
@@ -126,7 +120,7 @@ describe('the controls of a result', () => {
     const other = { member: discord.addMember() };
     const message = await imagine();
     expect((await press(message, 'Re-roll', other)).text).toContain(`<@${other.member.id}>`);
-    expect((await discord.press(message, 'Delete', other).reply(/Only the member/)).ephemeral).toBe(true);
+    expect((await more(discord, message, 'Delete', other).reply(/Only the member/)).ephemeral).toBe(true);
 
     comfy.hold();
     const running = discord.slash('imagine', MARA);
@@ -138,7 +132,7 @@ describe('the controls of a result', () => {
 
     const id = idOf(message.attachments[0]);
     expect(storedIds(troupe)).toContain(id);
-    discord.press(message, 'Delete', { member: discord.addMember({ permissions: ['ManageMessages'] }) });
+    await deleteResult(discord, message, { member: discord.addMember({ permissions: ['ManageMessages'] }) });
     await expect.poll(() => message.deleted).toBe(true);
     expect(storedIds(troupe)).not.toContain(id);
   });
@@ -147,9 +141,9 @@ describe('the controls of a result', () => {
     const { discord } = parts;
     const message = await imagine({ count: 3 });
     const [first, , third] = message.attachments.map(idOf);
-    await discord.press(await discord.press(message, 'Delete').reply(), '2').reply('Deleted');
+    await (await deleteResult(discord, message, { which: '2' })).acknowledged();
     expect(message.attachments.map(idOf)).toEqual([first, third]);
-    await discord.press(await discord.press(message, 'Delete').reply('Which'), 'All').reply('Deleted');
+    await (await deleteResult(discord, message, { which: 'All' })).acknowledged();
     expect(message.deleted).toBe(true);
   });
 
@@ -178,12 +172,12 @@ it('works on an old message after a restart, when its entries and wildcard have 
 
   await discord.press(message, 'Re-roll').image();
   expect(lastRender(comfy).positive).toContain('auburn hair');
-  await discord.choose(message, 'Change the outfit or look', ['Tweed Suit']).image();
+  await discord.choose(await swapPanel(discord, message), 'Change the outfit', ['Tweed Suit']).image();
   expect(lastRender(comfy)).toMatchObject({ seed: '9', positive: expect.stringMatching(/auburn hair.*tweed/) });
-  await discord.choose(message, 'Change the action', ['Waving']).reply('left the library');
+  await discord.choose(await swapPanel(discord, message), 'Change the action', ['Waving']).reply('left the library');
   await discord.press(wild, 'Re-roll').image();
   expect(lastRender(comfy).positive).toBe(drawn);
-  discord.press(message, 'Delete');
+  await deleteResult(discord, message);
   await expect.poll(() => message.deleted).toBe(true);
   expect(wild.deleted).toBe(false);
 });
@@ -196,7 +190,9 @@ it('pages through a kind that a select cannot hold, leaving out what the place f
   const { discord, comfy } = await stage({ library: Object.fromEntries(actions) });
   const { message } = await discord.slash('imagine', { prompt: 'a dancer', ...SMALL }).image();
   expect(optionsOf(message, 0).slice(0, 2)).toEqual(['Pose 0', 'Pose 2']);
-  const pages = await discord.choose(message, 'Change the action', ['More: action…']).reply('Page 1 of 2');
+  const pages = await discord
+    .choose(await swapPanel(discord, message), 'Change the action', ['More: action…'])
+    .reply('Page 1 of 2');
   await discord.press(pages, 'Next').reply('Page 2 of 2');
   await discord.choose(pages, 'Change the action', ['Pose 39']).image();
   expect(lastRender(comfy).positive).toBe('pose number 39, a dancer');

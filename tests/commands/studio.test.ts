@@ -72,7 +72,9 @@ describe('/studio', () => {
   it("offers nothing forbidden, even to a forged choice, and the character's own things first", async () => {
     const panel = await open();
     expect(panel.labels).toEqual(['Random', 'Ines', 'Otto']);
-    await parts.discord.choose(panel.message, 'Choose one', 'hidden', { force: true }).reply(/Pick another/);
+    await parts.discord
+      .choose(panel.message, panel.message.selects[1].custom_id, 'hidden', { force: true })
+      .reply(/Pick another/);
     expect(panel.text).not.toMatch(/Hidden/);
     await panel.tick('Ines');
     await panel.tab('Checkpoint');

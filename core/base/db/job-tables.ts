@@ -50,6 +50,10 @@ export interface JobTables {
     prompt_id: string | null;
     finished_at: number | null;
     render_ms: number | null;
+    /** What quotas count until `render_ms` is known. */
+    expected_ms: number;
+    /** In images of a daily quota. */
+    counts_as: number;
     error: string | null;
   };
   /** Small facts about the whole instance, as JSON. */

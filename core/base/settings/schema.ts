@@ -78,6 +78,12 @@ export const settingsSchema = z.object({
   TROUPE_RENDER_TIMEOUT: wholeNumber(1, 86_400)
     .prefault('600')
     .describe('Seconds without a sign of progress after which a render counts as hung.'),
+  TROUPE_POST_FORMAT: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['auto', 'png', 'webp'], 'must be auto, png or webp'))
+    .prefault('auto')
+    .describe('What is posted. auto sends a light WebP copy when your uplink makes that clearly sooner.'),
   TROUPE_KEEP_DAYS: wholeNumber(0, 36_500)
     .prefault('0')
     .describe('Images older than this are removed, except favourites and covers. 0 keeps them.'),

@@ -15,6 +15,7 @@ const SOURCES = {
   ggufTextEncoders: ['DualCLIPLoaderGGUF', 'clip_name1'],
   upscalers: ['UpscaleModelLoader', 'model_name'],
   detectors: ['UltralyticsDetectorProvider', 'model_name'],
+  controlNets: ['ControlNetLoader', 'control_net_name'],
   samplers: ['KSampler', 'sampler_name'],
   schedulers: ['KSampler', 'scheduler'],
 } as const;

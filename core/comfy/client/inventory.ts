@@ -7,6 +7,7 @@ const LISTS_BY_CATEGORY = {
   'text encoder': ['textEncoders', 'ggufTextEncoders'],
   'upscale model': ['upscalers'],
   detector: ['detectors'],
+  ControlNet: ['controlNets'],
   'model file': ['otherModels'],
   sampler: ['samplers'],
   scheduler: ['schedulers'],
@@ -40,7 +41,7 @@ export class Inventory {
     for (const [category, lists] of Object.entries(LISTS_BY_CATEGORY)) {
       // Reversed, so that the earlier list wins when two hold one name.
       for (const list of lists.toReversed()) {
-        for (const name of capabilities[list]) {
+        for (const name of capabilities[list] ?? []) {
           const need = `${category}:${name.replaceAll('\\', '/')}`;
           const located = { list, name };
           this.#exact.set(need, located);

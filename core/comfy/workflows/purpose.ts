@@ -66,5 +66,8 @@ function picturePurpose(workflow: Omit<Workflow, 'purpose'>, tags: readonly stri
   if (has(/PadForOutpaint/)) return 'extend';
   const [sampler] = surveyGraph(graph, output).samplers;
   if (main.role === 'start' && has(ENLARGES, upstreamOf(graph, sampler ?? output))) return 'upscale';
-  return main.role === 'control' || main.role === 'style' ? 'control' : 'edit';
+  // A depth model that samples the picture first makes it look like one that is redrawn.
+  const isTaggedControl =
+    main.role === 'start' && tags.includes('ControlNet') && !pictures.some(({ role }) => role === 'mask');
+  return main.role === 'control' || main.role === 'style' || isTaggedControl ? 'control' : 'edit';
 }

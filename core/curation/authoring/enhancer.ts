@@ -5,10 +5,11 @@ import type { PhraseKey } from '../../base/i18n/phrases.js';
 import type { Library } from '../../library/entries/library.js';
 import { inertTags, inertText, separateSyntax } from '../../library/entries/syntax.js';
 import type { Admission } from '../../planning/guilds/admission.js';
+import { splitFlags } from '../../planning/prompt/midjourney.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { LIMITS, type Selection } from '../../planning/prompt/selection.js';
 import type { Tags } from '../../planning/tags/tags.js';
-import type { Order } from '../../rendering/generation/generation.js';
+import { type Order, planWithWords } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { RenderQueue } from '../../rendering/queue/render-queue.js';
 import { converse } from './conversation.js';
@@ -58,7 +59,7 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
   /** So that nothing which would be refused reaches the LLM's server, or costs the operator a request. */
   async function assertAcceptable(actor: Actor, order: Order): Promise<RenderPlan[]> {
     await admission.assertWelcome(actor);
-    const plan = async (): Promise<RenderPlan[]> => planner.plan(actor, order.selection, order).plans;
+    const plan = async (): Promise<RenderPlan[]> => planWithWords(planner, actor, order).plans;
     const plans = await plan().catch((error: unknown) => {
       if (error instanceof UserError && error.code === 'unknown_model') return queue.fleet.refresh().then(plan);
       throw error;
@@ -99,7 +100,7 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
 
   return async (actor, order) => {
     const { selection } = order;
-    const { words, pieces } = separateSyntax(selection.prompt ?? '');
+    const { words, pieces } = withFlagsApart(selection.prompt ?? '');
     if (!llm) return { selection, note: 'enhance.off' };
     if (!/\p{L}/u.test(words)) return { selection, note: 'enhance.noWords' };
     if (words.length > MAX_WORDS_LENGTH) return { selection, note: 'enhance.tooLong' };
@@ -114,7 +115,7 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
         ? await asProse(llm, words, pieces)
         : await asTags(llm, actor, words, pieces);
       if (prompt.length > LIMITS.text) throw new Error('The prompt became too long.');
-      planner.plan(actor, { ...selection, prompt }, order);
+      planWithWords(planner, actor, { ...order, selection: { ...selection, prompt } });
       return { selection: { ...selection, prompt }, note };
     } catch (error) {
       // A refusal here is of the model's words, so it is not held against the member.
@@ -136,4 +137,10 @@ function readProse({ text }: Record<string, unknown>): string {
   const prose = inertText(text);
   if (prose && prose.length <= MAX_WORDS_LENGTH) return prose;
   throw new BadAnswer(`"text" must be plain sentences, at most ${MAX_WORDS_LENGTH} characters in all.`);
+}
+
+function withFlagsApart(prompt: string): ReturnType<typeof separateSyntax> {
+  const { words, flags } = splitFlags(prompt);
+  const apart = separateSyntax(words);
+  return flags ? { ...apart, pieces: [...apart.pieces, flags] } : apart;
 }

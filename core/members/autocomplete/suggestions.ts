@@ -1,10 +1,12 @@
 import { type Actor, guildOf, OPERATOR } from '../../base/access/actor.js';
 import { withoutExtension } from '../../base/common/model-names.js';
+import { paced } from '../../base/common/pace.js';
 import { fold } from '../../base/common/text.js';
 import type { Database } from '../../base/db/database.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import { nameWithOwner } from '../../library/own/own-catalogue.js';
+import type { Admission } from '../../planning/guilds/admission.js';
 import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
@@ -43,6 +45,9 @@ export interface Suggestions {
   ): Promise<string[]>;
   /** The readable name of what `models` offers as a checkpoint. */
   checkpointLabel(choice: string): string;
+  largestCount(actor: Actor): Promise<number>;
+  /** Every model or LoRA that may be offered and that matches, for paging through. */
+  allModels(actor: Actor, list: keyof ModelLists, typed: string): Promise<string[]>;
   /** The member's own saved mixes. */
   personalPresets(actor: Actor, typed: string): Promise<string[]>;
   pools(actor: Actor, typed: string, limit: number): string[];
@@ -52,7 +57,11 @@ export interface Suggestions {
   prepare(): Promise<void>;
 }
 
-export function createSuggestions(planner: Planner, db: Database): Suggestions {
+export function createSuggestions(
+  planner: Planner,
+  db: Database,
+  admission: Pick<Admission, 'affordableCount'>,
+): Suggestions {
   const entryIndexes = indexesFor(KIND_NAMES, ({ name, id, own }: Entry) => (own ? [name] : [name, id]));
   const modelIndexes = indexesFor(MODEL_LISTS, partsOfPath);
   // Picking a family's few matches out of everybody's would take too long for a keystroke.
@@ -149,6 +158,21 @@ export function createSuggestions(planner: Planner, db: Database): Suggestions {
     },
 
     checkpointLabel: (choice) => planner.contextFor(OPERATOR).workflows?.labelOf(choice) ?? choice,
+
+    largestCount: (actor) => admission.affordableCount(actor),
+
+    async allModels(actor, list, typed): Promise<string[]> {
+      const context = planner.contextFor(actor);
+      const all = context.models?.[list] ?? [];
+      const named = list === 'checkpoints' ? labelled(context, typed) : [];
+      const found = fold(typed) ? new Set([...(await modelIndexes[list].exact(all)).search(typed), ...named]) : all;
+      const offered: string[] = [];
+      await paced(
+        [...found],
+        (name) => (list === 'loras' ? context.permitsText(name) : isOffered(name, context)) && offered.push(name),
+      );
+      return offered;
+    },
 
     async personalPresets(actor, typed): Promise<string[]> {
       const presets = await new PersonalPresets(db).list(actor);

@@ -49,7 +49,8 @@ export function createMemberOrders(options: MemberOrdersOptions): MemberOrders {
 
   async function withPreferences(actor: Actor, order: Order): Promise<Order> {
     // What is made from another result keeps that result's settings.
-    if (order.parentId) return order;
+    // A step has chosen its model, and a style would spoil its instruction.
+    if (order.parentId || order.added?.step) return order;
     const asked = (await withPersonalPreset(actor, order.selection)) ?? order.selection;
     const selection = await preferences.applyTo(actor, asked);
     // A picture keeps its own shape, unless another is asked for along with it.

@@ -63,7 +63,9 @@ export function createPrivacy(options: PrivacyOptions): Privacy {
     const lately = await records.origins({ ownerId: memberId, since: Date.now() - DAY_MS });
     for (const guildId of new Set(lately.map((request) => request.guildId))) {
       const settings = guilds.settingsOf(guildId);
-      const hasQuota = [settings, ...Object.values(settings.roles)].some(({ daily_images }) => daily_images);
+      const hasQuota = [settings, ...Object.values(settings.roles)].some(
+        (limits) => limits.daily_images || limits.daily_gpu_minutes,
+      );
       if (hasQuota) await carrySpending(db, { ownerId: memberId, guildId });
     }
   }

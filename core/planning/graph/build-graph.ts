@@ -4,6 +4,7 @@ import type { Graph, Link } from '../../comfy/client/graph.js';
 import type { Inventory } from '../../comfy/client/inventory.js';
 import { RenderError } from '../../comfy/client/render-error.js';
 import type { RenderPlan } from '../prompt/plan.js';
+import { followOutlines } from './control-net.js';
 import { buildCustomGraph } from './custom/build-custom-graph.js';
 import { addDetailPasses, withoutDetailPasses } from './detail-passes.js';
 import { GraphBuilder } from './graph-builder.js';
@@ -12,7 +13,7 @@ import { conditionRegions, regionsOf } from './regions.js';
 import { samplingInputs } from './sampling.js';
 import { encodeSource, keepUnmasked, type LoadedSource, loadSource, resize, type Uploads } from './source-nodes.js';
 import { enlargeWithModel, findUpscaleModel } from './upscale-model.js';
-import { onLatentGrid } from './with-source.js';
+import { onLatentGrid, sampledSize } from './with-source.js';
 
 export interface BuiltGraph {
   graph: Graph;
@@ -33,9 +34,9 @@ export function buildGraph(
     return buildCustomGraph(first?.upscale ? asSecondPass(plan) : plan, inventory, outputName, uploads);
   }
   const builder = new GraphBuilder(inventory);
-  const source = first && loadSource(builder, uploads);
+  const source = first && first.role !== 'control' ? loadSource(builder, uploads, first.margins) : undefined;
   builder.add('save', 'SaveImage', {
-    images: source && first?.upscale ? enlarge(builder, plan, source) : draw(builder, plan, source),
+    images: source && first?.upscale ? enlarge(builder, plan, source) : drawAtSize(builder, plan, source, uploads),
     // A new name keeps a repeated graph from being answered out of the cache with a file that may be gone.
     // The server lists the folder on every save, so each day gets its own.
     filename_prefix: `troupe/%year%-%month%-%day%/${outputName}`,
@@ -49,23 +50,29 @@ function asSecondPass(plan: RenderPlan): RenderPlan {
   throw new RenderError('refused', phrase('upscale.needsModel', { name: plan.workflow ?? '' }));
 }
 
-function draw(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | undefined): Link {
+function drawAtSize(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | undefined, uploads: Uploads): Link {
+  const sampled = sampledSize(plan);
+  const image = draw(builder, { ...plan, ...sampled }, source, uploads);
+  // A masked picture comes back at its own size.
+  return sampled.width === plan.width || source?.mask ? image : resize(builder, 'final_size', image, plan, 'center');
+}
+
+function draw(builder: GraphBuilder, plan: RenderPlan, source: LoadedSource | undefined, uploads: Uploads = {}): Link {
   const models = loadModels(builder, plan);
   const { model, clip, vae } = models;
+  const positive =
+    regionsOf(plan).length === 0 && builder.add('positive', 'CLIPTextEncode', { clip, text: plan.positive });
   const negative = builder.add('negative', 'CLIPTextEncode', { clip, text: plan.negative });
-  const conditioning =
-    regionsOf(plan).length > 0
-      ? conditionRegions(builder, plan, clip, negative)
-      : { positive: builder.add('positive', 'CLIPTextEncode', { clip, text: plan.positive }), negative };
+  const conditioning = positive ? { positive, negative } : conditionRegions(builder, plan, clip, negative);
   const latent = source
     ? encodeSource(builder, source, plan, vae)
     : builder.add('latent', 'EmptyLatentImage', { width: plan.width, height: plan.height, batch_size: 1 });
   const samples = builder.addStage('sampler', 'KSampler', {
     ...samplingInputs(builder, plan),
     model,
-    ...conditioning,
+    ...followOutlines(builder, plan, uploads, conditioning, vae),
     latent_image: latent,
-    denoise: plan.pictures[0]?.strength ?? 1,
+    denoise: (source && plan.pictures[0]?.strength) || 1,
   });
   const image = builder.add('decode', 'VAEDecode', { samples, vae });
   const detailed = addDetailPasses(builder, plan, { ...models, image, negative });

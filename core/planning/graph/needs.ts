@@ -18,6 +18,7 @@ export function needsOf(plan: RenderPlan): Need[] {
     encoders.some(isGguf) && `node:${textEncoderLoader(encoders)}`,
     ...encoders.map((file): Need => `text encoder:${file}`),
     ...regionNeeds(plan),
+    plan.controlNet !== undefined && `ControlNet:${plan.controlNet}`,
     `sampler:${plan.sampler}`,
     `scheduler:${plan.scheduler}`,
   ];

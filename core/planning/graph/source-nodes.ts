@@ -1,4 +1,5 @@
 import type { Link } from '../../comfy/client/graph.js';
+import type { Margins } from '../prompt/plan.js';
 import type { Size } from '../prompt/size.js';
 import type { GraphBuilder } from './graph-builder.js';
 
@@ -13,13 +14,18 @@ export interface LoadedSource {
   mask?: Link;
 }
 
-export function loadSource(builder: GraphBuilder, { pictures = [], mask }: Uploads): LoadedSource {
+export function loadSource(builder: GraphBuilder, { pictures = [], mask }: Uploads, margins?: Margins): LoadedSource {
   const [picture] = pictures;
   if (!picture) throw new Error('The picture to start from was not uploaded.');
-  return {
-    image: builder.add('source', 'LoadImage', { image: picture }),
-    mask: mask ? builder.add('mask', 'LoadImageMask', { image: mask, channel: 'red' }) : undefined,
-  };
+  const image = builder.add('source', 'LoadImage', { image: picture });
+  if (margins)
+    return { image: builder.add('padded', 'ImagePadForOutpaint', padding(image, margins)), mask: ['padded', 1] };
+  return { image, mask: mask ? builder.add('mask', 'LoadImageMask', { image: mask, channel: 'red' }) : undefined };
+}
+
+/** Without feathering, which would redraw the edge of the old picture. */
+export function padding(image: Link, { left, top, right, bottom }: Margins): Record<string, unknown> {
+  return { image, left, top, right, bottom, feathering: 0 };
 }
 
 export function resize(builder: GraphBuilder, id: string, image: Link, size: Size, crop = 'disabled'): Link {

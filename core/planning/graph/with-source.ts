@@ -1,4 +1,5 @@
-import type { PlanPicture, RenderPlan } from '../prompt/plan.js';
+import { hasPlaceholder } from '../../comfy/workflows/placeholders.js';
+import { isClip, type PlanPicture, type RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
 import { placePictures } from './custom/place-pictures.js';
@@ -22,17 +23,28 @@ export function withSource(
   const places = plan.customWorkflow ? placePictures(given, plan.customWorkflow) : [];
   const pictures = given.map((picture, index): PlanPicture => {
     const place = places[index];
+    if (plan.controlNet && picture.role === 'control') return picture;
     return { ...picture, role: typeof place === 'object' && place.role !== 'mask' ? place.role : 'start' };
   });
   return { ...plan, pictures, ...(pictures[0]?.role !== 'style' && sizeFor(source, plan, selection)) };
 }
 
 function sizeFor(picture: PlanPicture & Size, plan: Size, selection: Selection): Size | undefined {
+  if (picture.margins) return inShapeOf(picture.margins, plan);
   const { width, height } = picture;
   const givesShape = selection.aspect || (selection.width && selection.height);
   if (givesShape) return picture.mask ? inShapeOf(picture, plan) : undefined;
   const scale = selection.width ? selection.width / width : selection.height && selection.height / height;
   return inShapeOf(picture, scale ? { width: width * scale, height: height * scale } : plan);
+}
+
+/** The size to sample at. It is the plan's own, unless that is too small for the model. */
+export function sampledSize(plan: RenderPlan): Size {
+  const { width, height, samplePixels = 0, customWorkflow: workflow } = plan;
+  const obeys = !workflow || (hasPlaceholder(workflow.graph, 'WIDTH') && !isClip(plan));
+  return obeys && samplePixels > width * height
+    ? inShapeOf(plan, { width: samplePixels, height: 1 })
+    : { width, height };
 }
 
 /** A size that can be rendered, with the proportions of `shape` and about as many pixels as `area`. */

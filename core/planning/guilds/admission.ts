@@ -7,7 +7,14 @@ import { phrase } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { allowanceOf, weightOf } from './allowance.js';
 import type { Guilds } from './guilds.js';
-import { assertCooledDown, assertRoomToWait, assertWithinDay } from './quota.js';
+import {
+  assertCooledDown,
+  assertRoomToWait,
+  assertWithinDay,
+  assertWithinMinutes,
+  type Left,
+  leftOf,
+} from './quota.js';
 import { spentBy } from './spending.js';
 
 /** Refusals by a rule. Other errors are slips of the hand, and their sentences may quote whatever was typed. */
@@ -15,10 +22,17 @@ const RECORDED: readonly ErrorCode[] = ['content_refused', 'forbidden', 'queue_f
 const WINDOW_MS = 60_000;
 const MAX_PER_WINDOW = 5;
 /** Room for two of the API's largest requests. */
-const NAMED_KEY = { max_waiting: 40, daily_images: null, cooldown_seconds: 0 };
+const NAMED_KEY = { max_waiting: 40, daily_images: null, daily_gpu_minutes: null, cooldown_seconds: 0 };
+/** In pictures of 1024×1024 at 25 steps. It holds for one request where no quota of GPU time does. */
+const MOST_WORK = 64;
 
 export interface Demand {
   count: number;
+  /** Of each image, once they are planned. */
+  prices?: readonly { images: number; ms: number }[];
+  work?: number;
+  /** It may be longer than the waiting limit, if the member has nothing else waiting. */
+  isSet?: boolean;
   background: boolean;
   /** Everybody's. */
   unfinished: readonly { ownerId: string; background: boolean }[];
@@ -32,6 +46,10 @@ export interface Admission {
   assertAffordable(actor: Actor, demand: Demand): Promise<void>;
   /** The most images that one request could ever be granted. */
   largestCount(actor: Actor): number;
+  /** The same, within what is left of the day. At least 1, so that asking for it gets the reason. */
+  affordableCount(actor: Actor): Promise<number>;
+  /** What is left of each daily quota that applies. */
+  leftToday(actor: Actor): Promise<Left>;
   weightOf(actor: Actor): number;
   noteRefusal: RefusalLog;
 }
@@ -63,7 +81,22 @@ export function createAdmission({ db, guilds, audit, settings }: AdmissionOption
     return channels.length > 0 && !channels.includes(place.parentId ?? place.channelId) ? 'admit.channel' : undefined;
   }
 
+  function largestCount(actor: Actor): number {
+    const guild = guilds.settingsOf(guildOf(actor));
+    return actor.isOperator ? guild.max_count : Math.min(guild.max_count, allowanceFor(actor).max_waiting);
+  }
+
+  async function leftToday(actor: Actor): ReturnType<Admission['leftToday']> {
+    const limits = allowanceFor(actor);
+    if (actor.isOperator || (limits.daily_images === null && limits.daily_gpu_minutes === null)) return {};
+    return leftOf(limits, await spentBy(db, { ownerId: actor.id, guildId: guildOf(actor) }, Date.now()));
+  }
+
   return {
+    largestCount,
+    leftToday,
+    affordableCount: async (actor) =>
+      Math.max(Math.min(largestCount(actor), (await leftToday(actor)).images ?? Infinity), 1),
     noteRefusal: createRefusalLog(audit),
     weightOf: (actor) =>
       weightOf(
@@ -73,28 +106,28 @@ export function createAdmission({ db, guilds, audit, settings }: AdmissionOption
         settings.TROUPE_MAX_GUILD_WEIGHT,
       ),
 
-    largestCount(actor): number {
-      const guild = guilds.settingsOf(guildOf(actor));
-      if (actor.isOperator) return guild.max_count;
-      return Math.min(guild.max_count, allowanceFor(actor).max_waiting);
-    },
-
     async assertWelcome(actor): Promise<void> {
       const obstacle = await obstacleFor(actor);
       if (obstacle) throw new UserError('forbidden', phrase(obstacle));
     },
 
-    async assertAffordable(actor, { count, background, unfinished }): Promise<void> {
+    async assertAffordable(actor, demand): Promise<void> {
+      const { count, prices, work = 0, isSet, background, unfinished } = demand;
       if (actor.isOperator) return;
-      const { max_waiting, daily_images, cooldown_seconds } = allowanceFor(actor);
+      const { max_waiting, daily_images, daily_gpu_minutes: minutes, cooldown_seconds } = allowanceFor(actor);
+      if (minutes === null && work > MOST_WORK && actor.place.surface === 'discord')
+        throw new UserError('forbidden', phrase('admit.tooMuchWork'));
+      const sum = (key: 'images' | 'ms'): number | undefined => prices?.reduce((total, price) => total + price[key], 0);
       const now = Date.now();
       const spender = { ownerId: actor.id, guildId: guildOf(actor) };
-      const spent = daily_images !== null || cooldown_seconds > 0 ? await spentBy(db, spender, now) : [];
-      if (daily_images !== null) assertWithinDay(daily_images, spent, count, now);
+      const spent =
+        daily_images !== null || minutes !== null || cooldown_seconds > 0 ? await spentBy(db, spender, now) : [];
+      if (daily_images !== null) assertWithinDay(daily_images, spent, sum('images') ?? count, now);
+      if (minutes !== null) assertWithinMinutes(minutes, spent, sum('ms') ?? 0, now);
       if (background) return;
       assertCooledDown(cooldown_seconds, spent, now);
       const waiting = unfinished.filter((job) => job.ownerId === actor.id && !job.background).length;
-      assertRoomToWait(max_waiting, waiting, count);
+      assertRoomToWait(max_waiting, waiting, isSet ? Math.min(count, max_waiting) : count);
     },
   };
 }

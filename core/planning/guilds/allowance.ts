@@ -9,10 +9,12 @@ export function allowanceOf(settings: GuildSettings, roleIds: readonly string[])
     const given = held.map((role) => role[key]).filter((value) => value !== undefined);
     return (given.length > 0 ? given : [settings[key]]) as Allowance[Key][];
   };
-  const daily = valuesOf('daily_images');
+  const mostOf = (limits: (number | null)[]): number | null =>
+    limits.includes(null) ? null : Math.max(...limits.map(Number));
   return {
     max_waiting: Math.max(...valuesOf('max_waiting')),
-    daily_images: daily.includes(null) ? null : Math.max(...daily.map(Number)),
+    daily_images: mostOf(valuesOf('daily_images')),
+    daily_gpu_minutes: mostOf(valuesOf('daily_gpu_minutes')),
     cooldown_seconds: Math.min(...valuesOf('cooldown_seconds')),
   };
 }

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
 import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import { hasPlaceholder, type Placeholder } from '../../comfy/workflows/placeholders.js';
-import type { RenderPlan } from '../prompt/plan.js';
+import { isSet, type RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
 import type { GuildSettings } from './settings-schema.js';
@@ -9,7 +9,8 @@ import type { GuildSettings } from './settings-schema.js';
 const LATENT_STEP = 8;
 
 /** Lowers what the member left to a checkpoint, a workflow or a preset, where the workflow has a place for it. */
-export function fitToCaps(plan: RenderPlan, selection: Selection, caps: GuildSettings): RenderPlan {
+export function fitToCaps(draft: RenderPlan, selection: Selection, caps: GuildSettings): RenderPlan {
+  const plan = (draft.samplePixels ?? 0) > caps.max_pixels ? { ...draft, samplePixels: caps.max_pixels } : draft;
   const obeys = (name: Placeholder): boolean => !plan.customWorkflow || hasPlaceholder(plan.customWorkflow.graph, name);
   const isTooLarge =
     !selection.width && !selection.height && plan.width * plan.height > caps.max_pixels && obeys('WIDTH');
@@ -28,7 +29,8 @@ export function assertWithinCaps(plans: readonly RenderPlan[], selection: Select
   const refuse = (sentence: Sentence): never => {
     throw new UserError('forbidden', sentence);
   };
-  if (Math.min(selection.count ?? 1, plans.length) > max_count) refuse(phrase('admit.count', { limit: max_count }));
+  if (!isSet(plans) && Math.min(selection.count ?? 1, plans.length) > max_count)
+    refuse(phrase('admit.count', { limit: max_count }));
   for (const { width, height, steps } of plans) {
     const side = Math.floor(Math.sqrt(max_pixels));
     if (width * height > max_pixels) refuse(phrase('admit.size', { width, height, side }));

@@ -25,6 +25,7 @@ const whole = (min: number, max: number): z.ZodNumber => z.number().int().min(mi
 export const allowanceSchema = z.strictObject({
   max_waiting: whole(1, 1000).describe('Unfinished images that a member may have at once'),
   daily_images: whole(0, 100_000).nullable().describe('Images in any 24 hours. Null for no limit'),
+  daily_gpu_minutes: whole(1, 100_000).nullable().describe('GPU time in any 24 hours. Null for no limit'),
   cooldown_seconds: whole(0, 86_400).describe('The pause between two requests'),
   weight: z.number().min(0.1).max(100).describe('Weight 2 gets two turns for every one of weight 1'),
 });
@@ -74,6 +75,7 @@ export const DEFAULT_GUILD_SETTINGS: GuildSettings = {
   max_count: LIMITS.maxCount,
   max_waiting: 8,
   daily_images: null,
+  daily_gpu_minutes: null,
   cooldown_seconds: 0,
   weight: 1,
   roles: {},

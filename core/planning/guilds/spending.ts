@@ -20,15 +20,25 @@ export async function spentBy(db: Database, spender: Spender, now: number): Prom
   const rows = await db
     .selectFrom('requests')
     .innerJoin('jobs', 'jobs.request_id', 'requests.id')
-    .select(['jobs.id', 'jobs.status', 'requests.created_at', 'jobs.background'])
+    .select([
+      'jobs.id',
+      'jobs.status',
+      'requests.created_at',
+      'jobs.background',
+      'counts_as',
+      'expected_ms',
+      'render_ms',
+    ])
     .where('owner_id', '=', spender.ownerId)
     .where('requests.created_at', '>', now - DAY_MS)
     .where('guild_id', 'is', spender.guildId)
     .where('jobs.status', 'not in', ['failed', 'cancelled'])
     .execute();
-  const stored = rows.map(({ id, status, created_at: at, background }) => ({
+  const stored = rows.map(({ id, status, created_at: at, background, counts_as, expected_ms, render_ms }) => ({
     id,
     at,
+    images: counts_as,
+    ms: render_ms ?? expected_ms,
     isBackground: background === 1,
     isDone: status === 'done',
   }));

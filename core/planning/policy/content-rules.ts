@@ -2,7 +2,7 @@ import { UserError } from '../../base/common/errors.js';
 import { truncate } from '../../base/common/text.js';
 import type { Phrase } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import type { Mark, RenderPlan } from '../prompt/plan.js';
+import { INHERITED, type Inherited, type Mark, type RenderPlan } from '../prompt/plan.js';
 import { createBlockedTermFinder } from './blocked-terms.js';
 import {
   checkpointEvidence,
@@ -44,6 +44,8 @@ export interface ContentRules {
   refusalOf(entry: OfferedEntry, context: ContentContext): Phrase | undefined;
   /** The marks that an entry carries into a plan. */
   marksOf(entry: OfferedEntry): Mark[];
+  /** What a picture with this plan hands down. */
+  signsOf(plan: RenderPlan, context: ContentContext): Inherited[];
   /** The marks that a character earns by being made from this, its models included. */
   marksFrom(source: { entry: OfferedEntry } | { plan: RenderPlan }, context: ContentContext): Mark[];
 }
@@ -118,6 +120,12 @@ export function loadContentRules(): ContentRules {
       return known;
     },
 
+    signsOf(plan, context): Inherited[] {
+      const findings = findingsOf(planEvidence(plan, vocabulary), context);
+      const asked = findings.filter(({ sign, inNegative }) => !(inNegative && sign === 'suggestive'));
+      return INHERITED.filter((sign) => has(asked, sign) || (sign === 'minor' && has(asked, 'forbidden')));
+    },
+
     marksFrom(source, context): Mark[] {
       const evidence = 'plan' in source ? planEvidence(source.plan, vocabulary) : evidenceOf(source.entry);
       return marksAmong(findingsOf(evidence, context));
@@ -147,6 +155,7 @@ function blockedRefusal(term: string | undefined): Phrase | undefined {
 function adultRefusal(findings: Finding[]): Phrase | undefined {
   const adult = findings.find(({ sign }) => sign === 'adult');
   if (!adult) return undefined;
+  if (!adult.cause) return phrase('content.adultPicture');
   const term = truncate(adult.cause, MAX_QUOTED_LENGTH);
   return phrase(adult.inNegative ? 'content.adultNegative' : 'content.adult', { term });
 }

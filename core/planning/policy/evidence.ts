@@ -49,7 +49,7 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
   const names = (ofCheckpoints: boolean): string[] =>
     entries.filter(({ kind }) => (kind === 'checkpoint') === ofCheckpoints).flatMap(({ id, name }) => [id, name]);
 
-  const inherited = contents.pictures.flatMap(({ marks = [], file }) => marks.map((sign) => ({ sign, cause: file })));
+  const inherited = contents.pictures.flatMap(({ signs = [] }) => signs.map((sign) => ({ sign, cause: '' })));
   const { findings, text } = read([...wanted, ...loras, ...names(false)], [...checkpoint, ...names(true)], vocabulary);
   return {
     findings: [

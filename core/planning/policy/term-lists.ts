@@ -23,3 +23,14 @@ export function readAges(): string[] {
   const numbers = YEARS_UNDER_AGE.flatMap((word, age) => (age < 10 ? [word, `${age}`, `0${age}`] : [word, `${age}`]));
   return readTerms('ages').flatMap((pattern) => numbers.map((number) => pattern.replace('{age}', number)));
 }
+
+/** Every way of telling a model to take off all of somebody's clothes, or a part of them. */
+export function readUndressing(extent: 'all' | 'part'): string[] {
+  const lines = readLines('undressing');
+  const split = (text: string): string[] => text.split(',').map((term) => term.trim());
+  const list = (name: string): string[] =>
+    lines.flatMap((line) => (line.startsWith(`${name} =`) ? split(line.slice(name.length + 2)) : []));
+  const worn = list(extent).flatMap((garment) => list('whose').map((whose) => `${whose} ${garment}`));
+  const patterns = lines.filter((line) => line.includes('{worn}')).flatMap(split);
+  return patterns.flatMap((pattern) => worn.map((what) => pattern.replace('{worn}', what)));
+}

@@ -1,6 +1,6 @@
 import { fold } from '../../base/common/text.js';
 import { simplify } from './letters.js';
-import { readAges, readLines, readTerms } from './term-lists.js';
+import { readAges, readLines, readTerms, readUndressing } from './term-lists.js';
 import { createTermMatcher } from './term-matcher.js';
 
 /** Each is the name of a list in `data/policy`, whose heading says what it means. */
@@ -36,6 +36,8 @@ export function loadVocabulary(): Vocabulary {
   const terms = [...SIGNS, ...OPPOSITES].flatMap((list) => readTerms(list).map((term) => [term, list] as const));
   const match = createTermMatcher<List>([
     ...terms.map(([term, list]) => [term.replaceAll('*', ''), list] as const),
+    ...readUndressing('all').map((term) => [term, 'adult'] as const),
+    ...readUndressing('part').map((term) => [term, 'suggestive'] as const),
     ...readAges().map((age) => [age, 'minor'] as const),
   ]);
   const embedded = anyOf(terms.filter(([term]) => term.startsWith('*')).map(([term]) => term));

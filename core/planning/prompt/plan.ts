@@ -1,6 +1,7 @@
 import type { Sentence } from '../../base/i18n/phrases.js';
 import { inEnglish } from '../../base/i18n/phrases.js';
 import type { CustomWorkflow } from '../../comfy/workflows/bind.js';
+import { isMoving } from '../../comfy/workflows/output.js';
 import type { PictureRole } from '../../comfy/workflows/workflow.js';
 import type { Kind } from '../../library/entries/kinds.js';
 import type { CycleStep } from './lora-pool.js';
@@ -20,6 +21,17 @@ export interface PlannedLora {
 export const MARKS = ['minor', 'youthful', 'real-person', 'upload'] as const;
 export type Mark = (typeof MARKS)[number];
 
+/** What a picture hands down to those that are made from it. */
+export const INHERITED = [...MARKS, 'adult', 'suggestive', 'body'] as const;
+export type Inherited = (typeof INHERITED)[number];
+
+/** The ways to get on from a picture, besides varying and enlarging it. */
+export const STEPS = ['change', 'extend', 'animate', 'cutout', 'pose', 'expressions'] as const;
+export type Step = (typeof STEPS)[number];
+
+/** The pixels to add on each side of a picture, and the size that it then has. */
+export type Margins = Record<'left' | 'top' | 'right' | 'bottom' | 'width' | 'height', number>;
+
 /** A library entry that went into a plan, with what the content rules need to know of it. */
 export interface PlannedEntry {
   kind: Kind;
@@ -31,6 +43,8 @@ export interface PlannedEntry {
   /** Set once the entry has been deleted, so that a later one with its id does not get its images. */
   trashId?: string;
   marks?: Mark[];
+  /** It is in the picture that this one was made from, and added nothing to the prompt. */
+  isInherited?: boolean;
 }
 
 /** One of several characters. */
@@ -54,7 +68,8 @@ export interface PlanPicture {
   /** It began as somebody's own picture, however many steps ago. */
   uploaded: boolean;
   /** What held against the pictures that it descends from. */
-  marks?: Mark[];
+  signs?: Inherited[];
+  margins?: Margins;
   /** The id of the character whose portrait it is. Such a picture comes with the selection. */
   portraitOf?: string;
   /** The size at which it was drawn, before any upscales. */
@@ -84,6 +99,8 @@ export interface RenderPlan {
   seed: string;
   width: number;
   height: number;
+  /** A size far below the model's own is drawn with about this many pixels, and scaled down. */
+  samplePixels?: number;
   steps: number;
   cfg: number;
   sampler: string;
@@ -100,8 +117,22 @@ export interface RenderPlan {
   customWorkflow?: CustomWorkflow;
   /** The first is the main one: only its strength, mask and upscale count. */
   pictures: PlanPicture[];
+  step?: Step;
+  /** Its label in a set of expressions. */
+  expression?: string;
+  /** For the built-in graph, to follow the outlines of the `control` picture with. */
+  controlNet?: string;
   entries: PlannedEntry[];
   warnings: Sentence[];
+}
+
+export function isClip({ customWorkflow: workflow }: RenderPlan): boolean {
+  return workflow !== undefined && isMoving(workflow.graph, workflow.bindings.output);
+}
+
+/** A set of expressions is ordered, counted against the waiting limit and shown as one. */
+export function isSet(plans: readonly RenderPlan[]): boolean {
+  return plans.length > 1 && plans.every(({ expression }) => expression);
 }
 
 /** Those that were handed in with the order, and that its selection would not bring back. */

@@ -12,6 +12,8 @@ import { isRandom, type Request } from './slots.js';
 
 /** For a model of no known family. */
 const DEFAULTS = { side: 1024, steps: 25, cfg: 5, sampler: 'euler_ancestral', scheduler: 'normal', encoder: 'sdxl' };
+/** With less than this share of the pixels that it was trained on, a model draws mush. */
+const SMALL = 0.5;
 const RANGES = {
   width: [LIMITS.minSide, LIMITS.maxSide],
   height: [LIMITS.minSide, LIMITS.maxSide],
@@ -108,15 +110,21 @@ export function storedSeed(preset: Entry | undefined, warnings: Set<Sentence>): 
 }
 
 function sizeOf(
-  { selection, preset, usualAspect }: Request,
+  request: Request,
   checkpoint: Entry | undefined,
   warnings: Set<Sentence>,
   usual: Size,
-): Size {
+): Size & Pick<RenderPlan, 'samplePixels'> {
   const native = {
     width: storedNumber(checkpoint, 'width', warnings) ?? usual.width,
     height: storedNumber(checkpoint, 'height', warnings) ?? usual.height,
   };
+  const size = askedSize(request, warnings, native);
+  const nativePixels = native.width * native.height;
+  return size.width * size.height < nativePixels * SMALL ? { ...size, samplePixels: nativePixels } : size;
+}
+
+function askedSize({ selection, preset, usualAspect }: Request, warnings: Set<Sentence>, native: Size): Size {
   // The preset's width and height would override the aspect that was asked for.
   if (selection.aspect) return resolveSize(selection, native);
 

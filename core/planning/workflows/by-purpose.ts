@@ -3,6 +3,9 @@ import type { PlanContext } from '../prompt/context.js';
 import { extrasOf } from './known-workflows.js';
 import type { ListedWorkflow } from './listing.js';
 
+const SPLITS_LAYERS = /LayeredLatent/;
+const FINDS_SHAPES = /Canny|Pose|Preprocessor|Depth|Lotus/;
+
 export interface Wanted {
   purpose: Purpose;
   /** How many it must take, and be content with. */
@@ -28,9 +31,21 @@ function isAble(listed: ListedWorkflow, { purpose, pictures: count, model }: Wan
   if (model && !listed.models.some(({ file }) => file === model)) return false;
   if (listed.source !== 'template') return isContentWith(workflow.pictures, count);
   // A template with a LoRA of its own does one trick, and one that redraws its picture follows no instruction.
-  if (purpose === 'edit') return extrasOf(listed) === 0 && takesReferences(workflow, count);
-  if (purpose === 'control' && workflow.pictures[0]?.role !== 'control') return false;
+  if (purpose === 'edit')
+    return extrasOf(listed) === 0 && takesReferences(workflow, count) && !has(workflow, SPLITS_LAYERS);
+  if (purpose === 'control' && !readsPhotos(workflow)) return false;
+  // Such a clip's LoRA is for one effect, such as squashing.
+  if (purpose === 'animate' && extrasOf(listed) > 0) return false;
   return isContentWith(workflow.pictures, count);
+}
+
+/** Some templates expect a depth map or a skeleton that was made elsewhere, and members have only pictures. */
+function readsPhotos(workflow: Workflow): boolean {
+  return workflow.pictures[0]?.role === 'control' && has(workflow, FINDS_SHAPES);
+}
+
+function has({ graph }: Workflow, nodeClass: RegExp): boolean {
+  return Object.values(graph).some(({ class_type }) => nodeClass.test(class_type));
 }
 
 function isContentWith(inputs: Workflow['pictures'], count: number): boolean {

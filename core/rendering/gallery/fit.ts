@@ -1,4 +1,4 @@
-import sharp from 'sharp';
+import sharp, { type Sharp } from 'sharp';
 import { isAnimatedPng } from './animation.js';
 
 export interface Picture {
@@ -7,6 +7,7 @@ export interface Picture {
 }
 
 const QUALITIES = [92, 80];
+const LIGHT_QUALITY = 90;
 const SHRINK = 0.7;
 const SMALLEST_SIDE = 64;
 const LARGEST_WEBP_SIDE = 16_383;
@@ -21,10 +22,21 @@ export async function fitInto(picture: Picture, maxBytes: number, graph?: string
   return bytes && { bytes, extension: 'webp' };
 }
 
+/** A still PNG as a WebP of the same size, with its transparency. Undefined when that is no lighter. */
+export async function lightCopy({ bytes: png }: Picture, graph?: string): Promise<Picture | undefined> {
+  if (isAnimatedPng(png)) return undefined;
+  const image = withGraph(sharp(png), graph).webp({ quality: LIGHT_QUALITY, effort: 0 });
+  const bytes = await image.toBuffer().catch(() => undefined);
+  return bytes && bytes.length < png.length ? { bytes, extension: 'webp' } : undefined;
+}
+
+/** Where ComfyUI itself puts the graph in a WebP. */
+function withGraph(image: Sharp, graph: string | undefined): Sharp {
+  return graph ? image.withExif({ IFD0: { Model: `prompt:${graph}` } }) : image;
+}
+
 async function smallerWebp(original: Buffer, maxBytes: number, graph?: string): Promise<Buffer | undefined> {
-  const image = sharp(original, { animated: true });
-  // Where ComfyUI itself puts the graph in a WebP.
-  if (graph) image.withExif({ IFD0: { Model: `prompt:${graph}` } });
+  const image = withGraph(sharp(original, { animated: true }), graph);
   const { width, height, pageHeight = height } = await image.metadata();
   const largest = Math.min(Math.max(width, pageHeight), LARGEST_WEBP_SIDE);
   for (let side = largest; side >= SMALLEST_SIDE; side = Math.floor(side * SHRINK)) {

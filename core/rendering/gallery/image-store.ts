@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Readable } from 'node:stream';
 import sharp from 'sharp';
 import { writeAtomically } from '../../base/common/atomic-write.js';
 import { filesUnder, ignoreMissing } from '../../base/common/files.js';
@@ -35,6 +37,9 @@ export interface ImageStore {
   inputs(): AsyncIterable<{ file: string; savedAt: number }>;
   /** Undefined when somebody has removed the file. */
   read(file: string): Promise<Buffer | undefined>;
+  sizeOnDisk(file: string): Promise<number | undefined>;
+  /** Both ends of `range` are included. */
+  stream(file: string, range?: { start: number; end: number }): Readable;
   remove(file: string): Promise<void>;
 }
 
@@ -51,6 +56,8 @@ export function createImageStore(folder: string): ImageStore {
     read,
     save: (id, day, bytes, extension) => write(`${folderFor(day)}/${id}.${extension}`, bytes),
     write,
+    sizeOnDisk: async (file) => (await stat(pathOf(file)).catch(ignoreMissing))?.size,
+    stream: (file, range) => createReadStream(pathOf(file), range),
     async unsave(images): Promise<void> {
       for (const day of new Set(images.map((image) => folderFor(image.day)))) {
         for await (const { name } of filesUnder(pathOf(day))) {

@@ -1,4 +1,4 @@
-import { fitInto, type Picture } from './fit.js';
+import { fitInto, lightCopy, type Picture } from './fit.js';
 import { cleanGif, cleanJpeg, cleanWebp } from './metadata/pictures.js';
 import { cleanPng, graphInPng } from './metadata/png.js';
 import { cleanMatroska, cleanMp4 } from './metadata/videos.js';
@@ -15,15 +15,20 @@ const CLEANERS: [start: RegExp, clean: (bytes: Buffer, keepsRecipe: boolean) => 
 
 /**
  * A stored file as others may have it: within `maxBytes`, and without its recipe or else without the recipe's local
- * paths. Pixels are encoded again only to make it fit. GIFs and videos never keep a recipe.
+ * paths. Pixels are encoded again only to make it fit, or light. GIFs and videos never keep a recipe.
  */
-export function shareableCopy(
+export async function shareableCopy(
   { bytes, extension }: Picture,
-  { maxBytes, keepsRecipe }: { maxBytes: number; keepsRecipe: boolean },
+  { maxBytes, keepsRecipe, isLight }: { maxBytes: number; keepsRecipe: boolean; isLight?: boolean },
 ): Promise<Picture | undefined> {
   const start = bytes.toString('hex', 0, 12);
   const clean = CLEANERS.find(([pattern]) => pattern.test(start))?.[1];
   const cleaned = clean?.(bytes, keepsRecipe) ?? bytes;
-  const graph = clean === cleanPng && cleaned.length > maxBytes ? graphInPng(cleaned) : undefined;
+  const isPng = clean === cleanPng;
+  const graph = isPng && (isLight || cleaned.length > maxBytes) ? graphInPng(cleaned) : undefined;
+  // One that is too large in any case is encoded only once.
+  const light =
+    isPng && isLight && cleaned.length <= maxBytes && (await lightCopy({ bytes: cleaned, extension }, graph));
+  if (light) return light;
   return fitInto({ bytes: cleaned, extension }, maxBytes, graph);
 }

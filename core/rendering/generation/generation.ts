@@ -4,17 +4,19 @@ import type { Log } from '../../base/common/log.js';
 import { createSerial } from '../../base/common/serial.js';
 import { within } from '../../base/common/within.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import type { Portrait } from '../../library/entries/entry.js';
+import type { Entry, Portrait } from '../../library/entries/entry.js';
 import type { Models } from '../../models/index/models.js';
 import type { Pools } from '../../models/pools/pools.js';
+import { workOf } from '../../planning/graph/work.js';
 import type { Admission } from '../../planning/guilds/admission.js';
 import { isPortraitLook } from '../../planning/prompt/cast.js';
-import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { isSet, type RenderPlan } from '../../planning/prompt/plan.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { labelOf } from '../gallery/label.js';
 import type { Records, RequestRecord } from '../queue/records.js';
 import type { RenderQueue } from '../queue/render-queue.js';
+import { entryForUnknown } from './plain-words.js';
 import type { PlanExtras, Planned, Planner } from './planner.js';
 
 /** For a server to describe a model that is in no root. Discord allows 3 seconds for everything. */
@@ -30,6 +32,8 @@ export interface Order extends PlanExtras {
   /** Kept with the request and handed to the result sender. Without it, the caller collects the result. */
   destination?: unknown;
   isPrivate?: boolean;
+  /** A scene, style, action or outfit that is near no entry is used as words, and not refused. */
+  takesWords?: boolean;
   /** Uses only time that no member wants. */
   background?: boolean;
   /** The most images that the surface can show together. A preset may ask for more than its own options allow. */
@@ -107,9 +111,8 @@ export class Generation {
     const { background = false } = order;
     const { selection, isAdult, provisional, entries } = image;
     // A count that the member typed is refused when it is too high. A preset's is lowered.
-    const plans = image.plans
-      .slice(0, order.maxCount)
-      .slice(0, selection.count ? undefined : admission.largestCount(actor));
+    const most = selection.count ? undefined : await admission.affordableCount(actor);
+    const plans = isSet(image.plans) ? image.plans : image.plans.slice(0, order.maxCount).slice(0, most);
     if (plans.some(({ positive, pictures }) => !positive.trim() && pictures.length === 0)) {
       throw new UserError('invalid_request', phrase('generation.nothingAsked'));
     }
@@ -127,8 +130,16 @@ export class Generation {
       background,
       weight: admission.weightOf(actor),
     };
-    return queue.submit(submission, (unfinished) =>
-      admission.assertAffordable(actor, { count: plans.length, background, unfinished }),
+    const work = plans.reduce((sum, plan) => sum + workOf(plan), 0);
+    return queue.submit(submission, (unfinished, prices) =>
+      admission.assertAffordable(actor, {
+        count: plans.length,
+        prices,
+        work,
+        isSet: isSet(plans),
+        background,
+        unfinished,
+      }),
     );
   }
 
@@ -176,7 +187,7 @@ export class Generation {
   #plan(actor: Actor, order: Order): PlannedImage {
     const { planner, queue } = this.#options;
     const { models } = queue.fleet;
-    const planned = planner.plan(actor, order.selection, order);
+    const planned = planWithWords(planner, actor, order);
     planned.plans.forEach(planner.assertRenderable);
     return { ...planned, provisional: !models && !order.plans };
   }
@@ -211,5 +222,15 @@ export class Generation {
         await queue.settle(id, { error: error.phrase });
       }
     }
+  }
+}
+
+export function planWithWords(planner: Planner, actor: Actor, order: Order, plainWords: Entry[] = []): Planned {
+  try {
+    return planner.plan(actor, order.selection, { ...order, plainWords });
+  } catch (error) {
+    const entry = order.takesWords && entryForUnknown(error);
+    if (!entry || plainWords.some(({ kind, id }) => kind === entry.kind && id === entry.id)) throw error;
+    return planWithWords(planner, actor, order, [...plainWords, entry]);
   }
 }

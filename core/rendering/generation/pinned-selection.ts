@@ -44,5 +44,5 @@ export function pinnedSelection(asked: Selection, plan: RenderPlan, context: Pla
 }
 
 function idsOf({ entries }: RenderPlan, kind: Kind): string[] {
-  return entries.filter((entry) => entry.kind === kind).map(({ id }) => id);
+  return entries.filter((entry) => entry.kind === kind && !entry.isInherited).map(({ id }) => id);
 }

@@ -2,7 +2,7 @@ import { type Actor, guildOf } from '../../base/access/actor.js';
 import { allowsAdult } from '../../base/access/place.js';
 import { UserError } from '../../base/common/errors.js';
 import { withoutExtension } from '../../base/common/model-names.js';
-import type { Sentence } from '../../base/i18n/phrases.js';
+import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { wordingOf } from '../../comfy/workflows/wording.js';
 import { type Catalogue, createCatalogue } from '../../library/entries/catalogue.js';
@@ -20,7 +20,8 @@ import { visibilityOf } from '../../planning/guilds/visibility.js';
 import type { ContentContext, ContentRules } from '../../planning/policy/content-rules.js';
 import { hasOwnTriggers, loraFileOf } from '../../planning/prompt/lora-chain.js';
 import type { CycleStep, LoraPools } from '../../planning/prompt/lora-pool.js';
-import type { Mark, PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
+import { withFlagsRead } from '../../planning/prompt/midjourney.js';
+import type { Inherited, Mark, PlannedEntry, PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
 import { contentsOf } from '../../planning/prompt/plan-contents.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { type PlanContext, resolvePlans } from '../../planning/prompt/resolve-plan.js';
@@ -52,6 +53,12 @@ export interface PlanExtras {
   otherPictures?: readonly PlanPicture[];
   /** The covers of the library's characters, by id, to draw them from. */
   covers?: PlanContext['covers'];
+  /** What a step adds to each plan. */
+  added?: Pick<RenderPlan, 'step' | 'controlNet'>;
+  /** The characters of the picture that it starts from, under whom the result is filed too. */
+  inherited?: readonly PlannedEntry[];
+  /** Made of a member's words, for names that are in no library. */
+  plainWords?: readonly Entry[];
   /** Entries that stand in for those which have left the library. */
   remembered?: readonly Entry[];
   /** Made from a stored plan, in place of resolving the selection. They are judged like any other. */
@@ -83,6 +90,7 @@ export interface Planner {
   refusalOf(actor: Actor, entry: Entry): Sentence | undefined;
   /** What must hold against whatever is made from this. */
   marksFrom(actor: Actor, source: { entry: Entry } | { plan: RenderPlan }): Mark[];
+  signsOf(actor: Actor, plan: RenderPlan): Inherited[];
   /** Whether plans that passed the content rules earlier would pass them now. */
   stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
@@ -175,6 +183,7 @@ export function createPlanner(options: PlannerOptions): Planner {
   return {
     contextFor,
     refusalOf: (actor, entry) => rules.refusalOf(entry, contentContext(actor)),
+    signsOf: (actor, plan) => rules.signsOf(plan, contentContext(actor)),
     marksFrom: (actor, source) => rules.marksFrom(source, contentContext(actor)),
     allowsAdult: (actor) => contentContext(actor).adultAllowed,
 
@@ -195,11 +204,14 @@ export function createPlanner(options: PlannerOptions): Planner {
       }
     },
 
-    plan(actor, asked, extras = {}): Planned {
+    plan(actor, typed, extras = {}): Planned {
+      const { selection: asked, notes } = withFlagsRead(typed);
+      const { remembered = [], plainWords = [] } = extras;
+      notes.push(...plainWords.map(({ kind, name }) => phrase('plan.plainWords', { kind, name })));
       const guild = settingsFor(actor);
       const content = contentContext(actor);
       const context = {
-        ...contextFor(actor, extras.remembered),
+        ...contextFor(actor, [...remembered, ...plainWords]),
         heldSteps: extras.heldSteps,
         covers: extras.covers,
         hasPictures: extras.source !== undefined,
@@ -209,7 +221,11 @@ export function createPlanner(options: PlannerOptions): Planner {
       const drafts =
         extras.plans ??
         resolvePlans(selection, context, () => extras.fallbackSeed ?? randomSeed()).map((plan) =>
-          fitToCaps(withSource(plan, selection, extras.source, extras.otherPictures), selection, guild),
+          fitToCaps(
+            withSource(amended(plan, extras, notes), selection, extras.source, extras.otherPictures),
+            selection,
+            guild,
+          ),
         );
       for (const plan of drafts) assertReachable(plan, context.catalogue);
       const plans = drafts.map((plan) => judge(withCurrentFlags(plan, context.catalogue), content));
@@ -223,6 +239,13 @@ export function createPlanner(options: PlannerOptions): Planner {
       return { selection, plans, entries: [...new Set(used)].filter(({ own }) => !own), isAdult };
     },
   };
+}
+
+function amended(plan: RenderPlan, { added, inherited = [] }: PlanExtras, notes: Sentence[]): RenderPlan {
+  const isNew = ({ kind, id }: PlannedEntry): boolean =>
+    !plan.entries.some((own) => own.kind === kind && own.id === id);
+  const entries = [...plan.entries, ...inherited.filter(isNew).map((entry) => ({ ...entry, isInherited: true }))];
+  return { ...plan, ...added, entries, warnings: [...notes, ...plan.warnings] };
 }
 
 /** A default that has left the library, or that this place forbids, is passed over. */

@@ -3,7 +3,7 @@ import { UserError } from '../../base/common/errors.js';
 import { listOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { assertReachable } from '../../planning/guilds/own-characters.js';
-import { givenPictures } from '../../planning/prompt/plan.js';
+import { givenPictures, type RenderPlan } from '../../planning/prompt/plan.js';
 import { offsetSeed, randomSeed } from '../../planning/prompt/random.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isRandom } from '../../planning/prompt/slots.js';
@@ -62,10 +62,11 @@ export function createResults({ records, planner, images }: ResultsOptions): Res
       const seed = randomSeed();
       const selection = { ...request.selection, ...sameCharacters(request), seed, count: request.jobs.length };
       const order = { ...childOf(request), selection };
-      const plans = request.jobs.map(({ plan }, index) => ({ ...plan, seed: offsetSeed(seed, index), warnings: [] }));
+      const seedOf = ({ expression }: RenderPlan, index: number): string => offsetSeed(seed, expression ? 0 : index);
+      const plans = request.jobs.map(({ plan }, index) => ({ ...plan, seed: seedOf(plan, index), warnings: [] }));
       // A stored plan repeats its random draws, so it serves only when the selection does not say it all.
       const isFromSelection =
-        plans.every((plan) => givenPictures(plan).length === 0) &&
+        plans.every((plan) => givenPictures(plan).length === 0 && !plan.step) &&
         resolves(() => planner.plan(actor, selection, order));
       return isFromSelection ? order : { ...order, plans, label: request.label };
     },
@@ -85,10 +86,10 @@ export function createResults({ records, planner, images }: ResultsOptions): Res
 
     revise(actor, picked, changes): Order {
       const { request, job } = picked;
-      const { width, height, cycled: heldSteps } = job.plan;
+      const { width, height, cycled: heldSteps, step, controlNet, entries } = job.plan;
       const [source, ...otherPictures] = givenPictures(job.plan);
-      // An uploaded picture stays the starting point. Starting from an earlier result would hide the change.
-      const keepsSource = source?.uploaded && !source.upscale;
+      // An upload, or a step's picture, stays the starting point. Starting from an earlier result would hide the change.
+      const keepsSource = source && (source.uploaded || step) && !source.upscale;
       const selection = { ...selectionOf(actor, picked), ...changes, count: 1 };
       return {
         ...childOf(request),
@@ -96,6 +97,8 @@ export function createResults({ records, planner, images }: ResultsOptions): Res
         heldSteps,
         source: keepsSource ? { ...source, width, height } : undefined,
         otherPictures,
+        ...(keepsSource &&
+          step && { added: { step, controlNet }, inherited: entries.filter(({ isInherited }) => isInherited) }),
       };
     },
   };
@@ -118,7 +121,7 @@ function sameCharacters({ selection, jobs }: RequestRecord): Selection {
   return { character: same.length > 1 ? same : same[0] };
 }
 
-function childOf({ id, entries, isPrivate }: RequestRecord): Omit<Order, 'selection'> {
+export function childOf({ id, entries, isPrivate }: RequestRecord): Omit<Order, 'selection'> {
   return { parentId: id, remembered: entries, isPrivate: isPrivate || undefined };
 }
 

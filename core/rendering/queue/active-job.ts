@@ -1,12 +1,13 @@
 import type { Preview } from '../../comfy/client/frames.js';
 import type { Need } from '../../comfy/client/inventory.js';
 import { needsOf } from '../../planning/graph/needs.js';
-import type { RenderPlan } from '../../planning/prompt/plan.js';
+import { workOf } from '../../planning/graph/work.js';
+import { isClip, type RenderPlan } from '../../planning/prompt/plan.js';
+import type { Effort } from './costs.js';
 import type { Candidate } from './scheduler.js';
 
 /** A job that has not ended, as held in memory. Its plan stays in the database. */
 export interface ActiveJob extends Candidate, Demands {
-  requestId: string;
   ownerId: string;
   createdAt: number;
   /** Planned before any server's models were known, and so to be planned again. */
@@ -17,14 +18,12 @@ export interface ActiveJob extends Candidate, Demands {
   promptId: string | null;
 }
 
-interface Demands {
+export interface Demands extends Effort {
   checkpoint: string;
   loraChain: string;
   needs: Need[];
   /** Equal for equal needs. */
   needsKey: string;
-  /** What render time is proportional to. */
-  cost: number;
 }
 
 export type Stage = 'offered' | 'submitted' | 'started' | 'rendered';
@@ -60,11 +59,13 @@ export function keyOf(needs: readonly Need[]): string {
 export function demandsOf(plan: RenderPlan): Demands {
   const needs = needsOf(plan);
   return {
-    checkpoint: plan.checkpoint ?? '',
+    checkpoint: plan.checkpoint ?? plan.workflow ?? '',
     loraChain: plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(),
     needs,
     needsKey: keyOf(needs),
-    cost: plan.width * plan.height * plan.steps,
+    costKind: [plan.workflow, plan.checkpoint, plan.pictures[0]?.upscale && 'upscale'].filter(Boolean).join('\n'),
+    work: workOf(plan),
+    isClip: isClip(plan),
   };
 }
 

@@ -34,7 +34,7 @@ export class Dispatcher {
   async restore(): Promise<void> {
     const { store, fleet } = this.#options;
     const waiting: ActiveJob[] = [];
-    for (const { job, plan, serverId } of await store.unfinished()) {
+    for (const { job, plan, serverId } of await store.unfinished(fleet.costs)) {
       if (serverId && job.promptId) {
         const gpu = fleet.gpu(serverId);
         gpu.assignments.push(newAssignment(job, job.promptId, plan, gpu.assignments.length > 0));
@@ -50,7 +50,7 @@ export class Dispatcher {
   async dispatch(): Promise<void> {
     const { fleet, maxPasses, events } = this.#options;
     while (!this.paused && this.line.jobs.length > 0) {
-      const decision = decide(this.line.jobs, this.#seats(), maxPasses);
+      const decision = decide(this.line.jobs, this.#seats(), maxPasses, fleet.costs.shortestLately);
       if (!decision) break;
       await this.#assign(fleet.gpu(decision.serverId), decision.job);
       this.line.advanceTo(decision.due);
@@ -114,6 +114,7 @@ export class Dispatcher {
         load: gpu.prompts.length,
         checkpoint: gpu.lastGiven?.checkpoint,
         loraChain: gpu.lastGiven?.loraChain,
+        requestId: gpu.lastGiven?.requestId,
         isCrowded: gpu.isCrowded,
         // An unmeasured server counts as the fastest, so that it gets measured.
         speed: gpu.timings.speed ?? Number.MAX_VALUE,

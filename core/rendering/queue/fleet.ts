@@ -7,6 +7,7 @@ import { Inventory } from '../../comfy/client/inventory.js';
 import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { WorkflowServer } from '../../planning/workflows/listing.js';
 import type { ActiveJob } from './active-job.js';
+import { Costs } from './costs.js';
 import { Gpu } from './gpu.js';
 import { Timings } from './timings.js';
 import type { Command, ServerReport } from './workers/messages.js';
@@ -25,6 +26,7 @@ export interface FleetModels {
 
 /** Every ComfyUI server that has been heard of. */
 export class Fleet extends EventEmitter<{ models: [] }> {
+  readonly costs: Costs;
   /** Undefined until some server has answered. */
   models: FleetModels | undefined;
   /** Times everything about the servers. The watchdog keeps it running. */
@@ -37,6 +39,7 @@ export class Fleet extends EventEmitter<{ models: [] }> {
 
   constructor(sendRemotely: (serverId: string, command: Command) => Promise<void>, clock: Clock = systemClock) {
     super();
+    this.costs = new Costs(clock);
     this.clock = withoutSleep(clock);
     this.#sendRemotely = sendRemotely;
   }

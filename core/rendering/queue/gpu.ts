@@ -26,7 +26,7 @@ export class Gpu {
   /** Its worker is still reading its workflows, without which its bare models would seem useless. */
   isDiscovering = false;
   /** Of the last job that it was given. */
-  lastGiven: Pick<ActiveJob, 'checkpoint' | 'loraChain'> | undefined;
+  lastGiven: (Pick<ActiveJob, 'checkpoint' | 'loraChain'> & { requestId?: string }) | undefined;
   /** Of the last job that it started. */
   loadedCheckpoint: string | undefined;
   /** Counted in checks, not in time, so that a stall of the main process is not taken for the worker's death. */

@@ -10,6 +10,7 @@ import { readPlan } from '../../planning/prompt/read-plan.js';
 import { recordImage } from '../gallery/image-records.js';
 import type { StoredImage } from '../gallery/image-store.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
+import type { Costs, Effort, Price } from './costs.js';
 import type { RequestRecord } from './records.js';
 
 /** Well under the number of values that SQLite binds in one statement. */
@@ -35,7 +36,7 @@ export class JobStore {
     this.#db = db;
   }
 
-  insert(request: RequestRecord, jobs: readonly ActiveJob[]): Promise<void> {
+  insert(request: RequestRecord, jobs: readonly (ActiveJob & Price)[]): Promise<void> {
     return this.#db.transaction().execute((transaction) => insertRequest(transaction, request, jobs));
   }
 
@@ -50,7 +51,7 @@ export class JobStore {
     });
   }
 
-  async unfinished(): Promise<UnfinishedJob[]> {
+  async unfinished(costs: Costs): Promise<UnfinishedJob[]> {
     const rows = await this.#db
       .selectFrom('jobs')
       .innerJoin('requests', 'requests.id', 'jobs.request_id')
@@ -63,8 +64,10 @@ export class JobStore {
     rows.sort((a, b) => Number(b.status === 'running') - Number(a.status === 'running'));
     return rows.map((row) => {
       const plan = readPlan(row.plan);
+      const demands = demandsOf(plan);
       const job: ActiveJob = {
-        ...demandsOf(plan),
+        ...demands,
+        cost: costs.priceOf(demands).cost,
         id: row.id,
         requestId: row.request_id,
         ownerId: row.owner_id,
@@ -82,7 +85,7 @@ export class JobStore {
   }
 
   /** Oldest first, so that waits can be estimated straight after a restart. */
-  async recentRenders(): Promise<{ serverId: string; cost: number; ms: number }[]> {
+  async recentRenders(): Promise<{ serverId: string; effort: Effort; ms: number }[]> {
     const rows = await this.#db
       .selectFrom('jobs')
       .select(['server_id', 'plan', 'render_ms'])
@@ -92,7 +95,7 @@ export class JobStore {
       .execute();
     return rows.reverse().map((row) => ({
       serverId: row.server_id ?? '',
-      cost: demandsOf(readPlan(row.plan)).cost,
+      effort: demandsOf(readPlan(row.plan)),
       ms: row.render_ms ?? 0,
     }));
   }
@@ -137,7 +140,7 @@ export async function removeRequest(db: Database, id: string): Promise<void> {
 async function insertRequest(
   db: Database,
   request: RequestRecord,
-  places: readonly Pick<ActiveJob, 'provisional' | 'background' | 'turn'>[],
+  places: readonly (Pick<ActiveJob, 'provisional' | 'background' | 'turn'> & Partial<Price>)[],
 ): Promise<void> {
   const { actor, createdAt } = request;
   await db
@@ -170,6 +173,8 @@ async function insertRequest(
     provisional: toFlag(places[index]?.provisional),
     background: toFlag(places[index]?.background),
     turn: places[index]?.turn ?? 0,
+    expected_ms: places[index]?.ms ?? 0,
+    counts_as: places[index]?.images ?? 1,
     attempts: 0,
     failed_on: '[]',
   }));

@@ -11,8 +11,9 @@ import { type Fact, fact } from '../../base/db/facts.js';
 import { phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { ImageStore } from '../gallery/image-store.js';
-import { type ActiveJob, demandsOf } from './active-job.js';
+import { type ActiveJob, type Demands, demandsOf } from './active-job.js';
 import type { Broker } from './broker/broker.js';
+import type { Measured, Price } from './costs.js';
 import { Dispatcher } from './dispatcher.js';
 import type { QueueEvents } from './events.js';
 import type { Fleet } from './fleet.js';
@@ -40,6 +41,9 @@ export interface Submission
   provisional: boolean;
 }
 
+/** Fewer than the job store reads back at a start. */
+const RENDERS_BETWEEN_SAVES = 50;
+
 interface Switches {
   paused: boolean;
   drained: string[];
@@ -54,6 +58,7 @@ export class RenderQueue {
   readonly #store: JobStore;
   readonly #dispatcher: Dispatcher;
   readonly #switches: Fact<Switches>;
+  readonly #measured: Fact<Measured>;
   readonly #inTurn = createSerial();
   #watch: Repeating | undefined;
   #standings: Standing[] | undefined;
@@ -65,6 +70,11 @@ export class RenderQueue {
     this.fleet = fleet;
     this.#store = new JobStore(db);
     this.#switches = fact(db, 'queue-switches');
+    this.#measured = fact(db, 'render-costs');
+    let renders = 0;
+    this.events.on('rendered', () => {
+      if (++renders % RENDERS_BETWEEN_SAVES === 0) void this.#saveCosts();
+    });
     const shared = { ...options, ...limits, store: this.#store, events: this.events };
     this.#dispatcher = new Dispatcher(shared);
     this.reports = new ReportHandler({ ...shared, dispatcher: this.#dispatcher, move: (step) => this.#move(step) });
@@ -85,8 +95,13 @@ export class RenderQueue {
     const switches = await this.#switches.read();
     this.#dispatcher.paused = switches?.paused ?? false;
     fleet.drain(switches?.drained ?? []);
-    for (const { serverId, cost, ms } of await this.#store.recentRenders()) {
-      fleet.timingsOf(serverId).record({ cost, ms, endedAt: 0 });
+    const renders = await this.#store.recentRenders();
+    const measured = await this.#measured.read();
+    if (measured) fleet.costs.restore(measured);
+    // They are stored only now and then, so a kill may have come since.
+    for (const { effort, ms } of renders) fleet.costs.learn(effort, ms);
+    for (const { serverId, effort, ms } of renders) {
+      fleet.timingsOf(serverId).record({ cost: fleet.costs.msOf(effort), ms, endedAt: 0 });
     }
     await this.#dispatcher.restore();
     await this.#removeLeftovers();
@@ -98,7 +113,10 @@ export class RenderQueue {
   }
 
   /** Once this resolves, the jobs survive any crash. `admit` may refuse; no other job is accepted while it runs. */
-  submit(submission: Submission, admit?: (unfinished: readonly ActiveJob[]) => Promise<void>): Promise<RequestRecord> {
+  submit(
+    submission: Submission,
+    admit?: (unfinished: readonly ActiveJob[], prices: Price[]) => Promise<void>,
+  ): Promise<RequestRecord> {
     const { plans, weight, background, provisional, ...given } = submission;
     const { line } = this.#dispatcher;
     const { maxWaiting } = this.#options.limits;
@@ -106,7 +124,9 @@ export class RenderQueue {
       if (line.jobs.length + plans.length > maxWaiting) {
         throw new UserError('queue_full', phrase('queue.full', { limit: maxWaiting }));
       }
-      await admit?.(this.#dispatcher.unfinished());
+      const demands = plans.map(demandsOf);
+      const prices = demands.map((each) => this.fleet.costs.priceOf(each));
+      await admit?.(this.#dispatcher.unfinished(), prices);
       const request: RequestRecord = {
         ...given,
         id: newId(),
@@ -116,23 +136,28 @@ export class RenderQueue {
         delivery: given.destination ? 'open' : 'none',
         jobs: plans.map((plan) => ({ id: newId(), status: 'pending', plan, error: null, image: null })),
       };
-      const turns = line.nextTurns(given.actor.id, background, weight, plans.length);
+      const turns = line.nextTurns(
+        given.actor.id,
+        background,
+        weight,
+        prices.map(({ cost }) => cost),
+      );
       const fresh = { attempts: 0, passedOver: 0, promptId: null, background, provisional };
       const origin = { requestId: request.id, ownerId: given.actor.id, createdAt: request.createdAt };
-      const jobs = request.jobs.map(
-        ({ id, plan }, index): ActiveJob => ({
-          id,
-          turn: turns[index] ?? 0,
-          failedOn: [],
-          ...fresh,
-          ...origin,
-          ...demandsOf(plan),
-        }),
-      );
+      const jobs = request.jobs.map(({ id }, index) => ({
+        id,
+        turn: turns[index] ?? 0,
+        failedOn: [],
+        ...fresh,
+        ...origin,
+        ...(demands[index] as Demands),
+        ...(prices[index] as Price),
+      }));
       await this.#store.insert(request, jobs).catch((error: unknown) => {
         throw isDiskFull(error) ? new UserError('unavailable', phrase('queue.diskFull')) : error;
       });
       for (const job of jobs) line.add(job);
+      if (!background) this.fleet.costs.noteOrdered(Math.min(...prices.map(({ cost }) => cost)));
       return request;
     });
   }
@@ -170,7 +195,7 @@ export class RenderQueue {
   }
 
   standings(): readonly Standing[] {
-    this.#standings ??= computeStandings(this.fleet.gpus, this.#dispatcher.line.jobs, this.isPaused);
+    this.#standings ??= computeStandings(this.fleet, this.#dispatcher.line.jobs, this.isPaused);
     return this.#standings;
   }
 
@@ -199,9 +224,17 @@ export class RenderQueue {
 
   async close(): Promise<void> {
     await this.#watch?.stop();
+    if (this.#watch) await this.#saveCosts();
     await this.#inTurn(async () => {
       this.#isClosed = true;
     });
+  }
+
+  /** Never rejects: the jobs' own rows hold the latest runs too. */
+  async #saveCosts(): Promise<void> {
+    await this.#measured
+      .write(this.fleet.costs.measured)
+      .catch((error: unknown) => this.#options.log.debug(messageOf(error)));
   }
 
   /** A crash can come between writing an image and recording it. If that job then fails, nothing replaces the file. */

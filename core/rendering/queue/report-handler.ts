@@ -154,7 +154,9 @@ export class ReportHandler {
     if (assignment.startedAt === undefined) return;
     const endedAt = this.#options.fleet.clock.elapsed();
     assignment.renderMs = Math.round(endedAt - assignment.startedAt);
-    gpu.timings.record({ cost: assignment.job.cost, ms: assignment.renderMs, endedAt });
+    const { costs } = this.#options.fleet;
+    costs.learn(assignment.job, assignment.renderMs);
+    gpu.timings.record({ cost: costs.msOf(assignment.job), ms: assignment.renderMs, endedAt });
     this.#options.events.emit('rendered', gpu.id, assignment.renderMs);
   }
 

@@ -1,5 +1,6 @@
 import type { Preview } from '../../comfy/client/frames.js';
 import type { ActiveJob, Assignment } from './active-job.js';
+import type { Costs } from './costs.js';
 import type { Gpu } from './gpu.js';
 
 /** Where an unfinished job stands. */
@@ -14,7 +15,11 @@ export interface Standing {
 }
 
 /** Every unfinished job, in the order expected: those rendering, those next on a server, then the line. */
-export function computeStandings(gpus: readonly Gpu[], line: readonly ActiveJob[], paused: boolean): Standing[] {
+export function computeStandings(
+  { gpus, costs }: { gpus: readonly Gpu[]; costs: Costs },
+  line: readonly ActiveJob[],
+  paused: boolean,
+): Standing[] {
   const speeds = gpus.flatMap(({ timings }) => timings.speed ?? []);
   const usualSpeed = speeds.reduce((sum, speed) => sum + speed, 0) / speeds.length;
   const speedOf = (gpu: Gpu): number => gpu.timings.speed ?? usualSpeed;
@@ -27,7 +32,7 @@ export function computeStandings(gpus: readonly Gpu[], line: readonly ActiveJob[
     let costHere = 0;
     for (const [index, assignment] of gpu.assignments.entries()) {
       const { job, fraction, preview } = assignment;
-      costHere += job.cost * (1 - fraction);
+      costHere += costs.msOf(job) * (1 - fraction);
       const standing = { job, position: 0, waitMs: known(costHere / speedOf(gpu)), fraction, preview };
       (isRendering(assignment, index) ? rendering : waiting).push(standing);
     }
@@ -39,9 +44,9 @@ export function computeStandings(gpus: readonly Gpu[], line: readonly ActiveJob[
   for (const job of line) {
     const canRun = serving.some((gpu) => gpu.isEquippedFor(job));
     // The work ahead is shared by all servers; the job itself runs on one.
-    const waitMs = canRun ? known((costAhead + job.cost * serving.length) / totalSpeed) : undefined;
+    const waitMs = canRun ? known((costAhead + costs.msOf(job) * serving.length) / totalSpeed) : undefined;
     waiting.push({ job, position: 0, waitMs, fraction: 0, preview: undefined });
-    if (canRun) costAhead += job.cost;
+    if (canRun) costAhead += costs.msOf(job);
   }
   for (const [index, standing] of waiting.entries()) standing.position = index + 1;
   return [...rendering, ...waiting];

@@ -4,6 +4,7 @@ const SAMPLES = 20;
 const BUSY_WINDOW_MS = 5 * 60_000;
 
 interface Sample {
+  /** The milliseconds that such a job takes on the servers at large. */
   cost: number;
   ms: number;
   /** On the clock's `elapsed`. */
@@ -27,7 +28,7 @@ export class Timings {
     while (this.#samples.length > SAMPLES && (this.#samples[0] as Sample).endedAt < from) this.#samples.shift();
   }
 
-  /** Cost rendered per millisecond, or undefined before the first render. */
+  /** Above 1 for a server that is faster than the others, and undefined before the first render. */
   get speed(): number | undefined {
     const recent = this.#samples.slice(-SAMPLES);
     if (recent.length === 0) return undefined;

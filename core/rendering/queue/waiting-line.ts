@@ -11,11 +11,14 @@ export class WaitingLine {
     return this.#jobs;
   }
 
-  /** The turns of a member's next `count` jobs. With weight 2 they lie half as far apart, so twice as many run. */
-  nextTurns(ownerId: string, background: boolean, weight: number, count: number): number[] {
+  /** The turns of a member's next jobs, each later by its cost. With weight 2 they lie half as far apart, so twice as many run. */
+  nextTurns(ownerId: string, background: boolean, weight: number, costs: readonly number[]): number[] {
     const last = this.#jobs.findLast((job) => job.ownerId === ownerId && job.background === background);
-    const start = Math.max(this.#now[laneOf(background)], last?.turn ?? 0);
-    return Array.from({ length: count }, (_, index) => start + (index + 1) / weight);
+    let turn = Math.max(this.#now[laneOf(background)], last?.turn ?? 0);
+    return costs.map((cost) => {
+      turn += cost / weight;
+      return turn;
+    });
   }
 
   advanceTo({ background, turn }: ActiveJob): void {

@@ -83,8 +83,11 @@ export function sourceFrom(
   { picture: { file, width, height }, mask }: Upload,
   strength: number = mask ? STRENGTH.masked : STRENGTH.usual,
 ): PlanPicture & Size {
-  if (!(strength >= STRENGTH.least && strength <= STRENGTH.most)) {
-    throw new UserError('invalid_request', phrase('picture.badStrength', STRENGTH));
-  }
+  checkedStrength(strength);
   return { role: 'start', file, width, height, mask: mask?.file, strength, uploaded: true };
+}
+
+export function checkedStrength(strength: number): number {
+  if (strength >= STRENGTH.least && strength <= STRENGTH.most) return strength;
+  throw new UserError('invalid_request', phrase('picture.badStrength', STRENGTH));
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { community } from '../../core/members/schedules/driver.js';
 import { without } from '../../rig/discord/server.js';
+import { deleteResult } from '../../rig/result-menu.js';
 import { describeOnBackends, sharedStage } from '../../rig/stage.js';
 import { carriesResult, heldOrder, order } from './orders.js';
 
@@ -71,7 +72,7 @@ describe('delivery', () => {
     const edit = parts.discord.intercept({ when: carriesResult, hang: true, applyThenFail: true });
     const placed = order(parts);
     const { message } = await placed.interaction.image();
-    parts.discord.press(message, 'Delete');
+    await deleteResult(parts.discord, message);
     await expect.poll(() => message.deleted).toBe(true);
     edit.release();
     await expect.poll(() => placed.row().delivery).toMatch(/deliver/);

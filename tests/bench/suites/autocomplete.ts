@@ -4,12 +4,14 @@ import { OPERATOR } from '../../../core/base/access/actor.js';
 import { openDatabase } from '../../../core/base/db/database.js';
 import { createCatalogue } from '../../../core/library/entries/catalogue.js';
 import { createEntry } from '../../../core/library/entries/entry.js';
+import { CharacterStore } from '../../../core/library/own/character-store.js';
 import { createSuggestions } from '../../../core/members/autocomplete/suggestions.js';
 import { loadContentRules } from '../../../core/planning/policy/content-rules.js';
 import { createPlanner } from '../../../core/rendering/generation/planner.js';
 import { quantile, under } from '../report.js';
 
 const ENTRIES = 10_000;
+const MEMBERS = 10_000;
 const LORAS = 50_000;
 const RECENT_JOBS = 30;
 const ROUNDS = 5;
@@ -66,13 +68,38 @@ async function addHistory(db, planner, { entries, loras }) {
   }
 }
 
+/** Ten for each member, of whom every tenth has shared theirs with the one server. */
+async function ownCharacters(db) {
+  const idOf = (member, number) => `own_${String(member * 10 + number).padStart(19, '1')}`;
+  for (let member = 0; member < MEMBERS; member++) {
+    const owner_id = member === 0 ? MEMBER.id : String(member);
+    const rows = Array.from({ length: 10 }, (_, number) => {
+      const { name, data } = character(number);
+      return {
+        id: idOf(member + MEMBERS, number),
+        owner_id,
+        owner_name: word(),
+        name,
+        value: JSON.stringify(data),
+        revision: 1,
+      };
+    });
+    await db.insertInto('own_characters').values(rows).execute();
+    const shares = rows.map(({ id }) => ({ character_id: id, guild_id: '1', owner_id, status: 'shared' }));
+    if (member % 10 === 0) await db.insertInto('character_shares').values(shares).execute();
+  }
+  return CharacterStore.open(db);
+}
+
 /** Times the handler alone, with the real content rules and a member who has a history. */
 export async function* autocomplete() {
   let entries = Array.from({ length: ENTRIES }, (_, number) => character(number));
   let catalogue = createCatalogue({ entries });
   let loras = Array.from({ length: LORAS }, lora);
   const db = await openDatabase(':memory:');
+  const characters = await ownCharacters(db);
   const planner = createPlanner({
+    characters,
     catalogue: () => catalogue,
     models: () => ({ checkpoints: ['alpha.safetensors'], loras }),
     rules: loadContentRules(),
@@ -81,6 +108,7 @@ export async function* autocomplete() {
   const suggestions = createSuggestions(planner, db);
   await addHistory(db, planner, { entries, loras });
   await suggestions.prepare();
+  await suggestions.allEntries(MEMBER, 'character', 'a');
 
   async function time(name, query) {
     const words = name === 'lora' ? pick(loras).split('/')[2].split('_').slice(0, 2) : pick(entries).name.split(' ');
@@ -100,7 +128,7 @@ export async function* autocomplete() {
   });
 
   for (const [name, list] of [
-    ['character', '10,000 entries'],
+    ['character', '10,000 entries and 100,000 own characters'],
     ['lora', '50,000 LoRAs'],
   ]) {
     for (const [kind, query] of Object.entries(QUERIES)) {

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect } from 'vitest';
 import { SMALL } from '../../rig/rendered.js';
+import { more } from '../../rig/result-menu.js';
 
 export const idOf = ({ name }) => name.replace(/^SPOILER_|\.\w+$/g, '');
 
@@ -51,6 +52,6 @@ export async function community(parts, settings = {}) {
   }
 
   const list = async (name) => (await troupe.get(`/api/v1/${name}?guild_id=${guild.id}`)).body.items;
-  const report = (message, reason = undefined, who = reader) => explain(discord.press(message, 'Report', who), reason);
+  const report = (message, reason = undefined, who = reader) => explain(more(discord, message, 'Report', who), reason);
   return { guild, office, moderator, artist, reader, configure, imagine, explain, report, list, until };
 }

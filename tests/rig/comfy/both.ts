@@ -13,6 +13,7 @@ export const TEST_MODELS = {
   ggufModels: ['packed.gguf'],
   textEncoders: ['clip_l.safetensors'],
   vaes: ['tiny-vae.safetensors', 'vivid.safetensors'],
+  files: { controlnet: ['control_v11p_sd15_canny.safetensors'] },
   upscaleModels: ['2x-tiny.safetensors'],
   detectors: ['bbox/face_yolov8m.pt', 'bbox/hand_yolov8s.pt'],
 };

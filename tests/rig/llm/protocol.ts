@@ -37,7 +37,10 @@ function* messageFaults(messages) {
   for (const [at, { role, content, tool_calls, tool_call_id }] of messages.entries()) {
     if (!['system', 'user', 'assistant', 'tool'].includes(role)) yield `messages[${at}] has an unknown role`;
     if (role === 'system' && at > 0) yield 'the system message must come first';
-    if (!isText(content) && !(tool_calls && content === null)) yield `messages[${at}] has no content`;
+    const isPart = (part) =>
+      isText(part.text) || (part.type === 'image_url' && /^data:image\/(jpeg|png);/.test(part.image_url?.url));
+    const hasParts = role === 'user' && Array.isArray(content) && content.every(isPart);
+    if (!isText(content) && !hasParts && !(tool_calls && content === null)) yield `messages[${at}] has no content`;
     if (role === 'tool' && !unanswered.delete(tool_call_id)) yield `messages[${at}] answers no open tool call`;
     if (role !== 'tool' && unanswered.size > 0) yield `messages[${at}] comes before every tool call is answered`;
     if (tool_calls && (role !== 'assistant' || tool_calls.length === 0)) yield `messages[${at}] cannot hold tool_calls`;

@@ -16,6 +16,7 @@ interface Binding<T> {
 const ALLOWANCE: Record<keyof Allowance, string> = {
   max_waiting: 'Unfinished images',
   daily_images: 'Images a day',
+  daily_gpu_minutes: 'GPU minutes a day',
   cooldown_seconds: 'Seconds between requests',
   weight: 'Weight in the queue',
 };
@@ -35,7 +36,7 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
   const number = (key: KeyOf<number | null>): Binding<number | null> & { required: boolean } => ({
     value: settings[key],
     onChange: (value) => onChange({ [key]: value }),
-    required: key !== 'daily_images',
+    required: !key.startsWith('daily_'),
   });
   const optional = (key: Exclude<KeyOf<string | null>, 'hide_previews_from'>): Binding<string> => ({
     value: settings[key] ?? '',
@@ -80,7 +81,7 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
               key={key}
               label={ALLOWANCE[key]}
               step="any"
-              placeholder={key === 'daily_images' ? 'No limit' : undefined}
+              placeholder={key.startsWith('daily_') ? 'No limit' : undefined}
               {...number(key)}
             />
           ))}
@@ -166,7 +167,9 @@ function RoleQuota(props: {
       <Checkbox
         label="No daily limit"
         value={isUnlimited}
-        onChange={(on) => onChange({ ...allowance, daily_images: on ? null : undefined })}
+        onChange={(on) =>
+          onChange({ ...allowance, daily_images: on ? null : undefined, daily_gpu_minutes: on ? null : undefined })
+        }
       />
     </section>
   );

@@ -17,6 +17,7 @@ import { directMessages } from './015-direct-messages.js';
 import { planPictures } from './016-plan-pictures.js';
 import { journal } from './017-journal.js';
 import { characters } from './018-characters.js';
+import { costs } from './019-costs.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -38,4 +39,5 @@ export const migrations: Record<string, Migration> = {
   '016-plan-pictures': planPictures,
   '017-journal': journal,
   '018-characters': characters,
+  '019-costs': costs,
 };

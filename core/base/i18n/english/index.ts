@@ -14,6 +14,7 @@ import { recipes } from './recipes.js';
 import { results } from './results.js';
 import { safety } from './safety.js';
 import { schedule } from './schedule.js';
+import { steps } from './steps.js';
 import { studio } from './studio.js';
 import { tags } from './tags.js';
 import { workflows } from './workflows.js';
@@ -36,6 +37,7 @@ export const ENGLISH = {
   ...safety,
   ...schedule,
   ...covers,
+  ...steps,
   ...studio,
   ...tags,
   ...workflows,

@@ -21,9 +21,9 @@ export const pictures = {
   'remix.open': 'Remix',
   'remix.title': 'Remix this picture',
   'remix.prompt': 'Prompt',
-  'remix.promptHint': 'What the new picture should show',
+  'remix.promptHint': 'What the new picture should show, or the instruction, or the motion',
   'remix.strength': 'Strength',
-  'remix.strengthHint': 'From {least}, which changes little, to {most}, which changes everything',
+  'remix.strengthHint': 'For Redraw: from {least}, which changes little, to {most}, which changes everything',
   'upscale.needsModel':
     'Images from the workflow "{name}" need an upscale model. Ask the operator to add one to ComfyUI.',
   'upscale.notStill': 'An animation cannot be upscaled. Edit it and give it a larger size instead.',

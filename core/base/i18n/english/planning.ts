@@ -8,6 +8,8 @@ export const planning = {
   'plan.tooNew': 'A newer Troupe planned this picture. Ask the operator to update Troupe on every machine.',
   'plan.unknownEntry': 'There is no {kind} called "{name}".{advice}',
   'plan.moreOutfitsThanPeople': 'There are more outfits than characters. Give one for each, in the same order.',
+  'plan.flagsDropped': 'Left out, because it means nothing here: {names}.',
+  'plan.plainWords': 'There is no {kind} called "{name}", so it was used as plain words.',
   'plan.noPortrait': 'There is no portrait to draw from, so the description was used.',
   'plan.noReferences': 'No model here draws from portraits, so the description was used.',
   'plan.nothingToDraw': 'There is no {kind} to draw at random here, so none was drawn.',
@@ -56,6 +58,8 @@ export const planning = {
   'content.minor':
     'Sexual content involving minors, or anyone who appears to be one, is never allowed. Ask for a different picture.',
   'content.realPerson': 'Sexual content involving real people is never allowed. Ask for a different picture.',
+  'content.adultPicture':
+    'That picture is adult, and adult content is not allowed here. Use an age-restricted channel.',
   'content.upload': 'Sexual content is never allowed on an uploaded picture. Ask for a different picture.',
   'content.blocked': '"{term}" is blocked on this server. Leave it out and try again.',
   'content.adult':

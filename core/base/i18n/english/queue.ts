@@ -3,6 +3,8 @@ export const queue = {
   'access.adminsOnly': 'That needs the Manage Server permission.',
   'access.ownerOnly': 'Only the member who asked for this, or a moderator, may do that.',
   'queue.full': 'The queue is full: it holds at most {limit} waiting images. Try again in a few minutes.',
+  'queue.imagesLeft': 'Images left of your daily allowance: {count}',
+  'queue.minutesLeft': 'GPU minutes left of your daily allowance: {count}',
   'database.locked': "Another program has locked Troupe's database. Try again once the operator has closed it.",
   'database.damaged': "Troupe's database is damaged. Tell the operator: the log has the way back.",
   'queue.diskFull': "The disk that holds Troupe's data is full. Ask the operator to free some space, then try again.",

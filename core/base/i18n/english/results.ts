@@ -4,7 +4,11 @@ export const results = {
   'result.parent': 'Made from this',
   'control.reroll': 'Re-roll',
   'control.retry': 'Try again',
-  'control.subtle': 'Vary (subtle)',
+  'control.original': 'Get the original',
+  'original.tooLarge': 'The original is larger than Discord allows here, so this is a lighter copy.',
+  'control.more': 'More…',
+  'control.swaps': 'Swap the outfit, scene or style',
+  'control.subtle': 'Vary',
   'control.strong': 'Vary (strong)',
   'control.upscale': 'Upscale',
   'control.edit': 'Edit',
@@ -17,8 +21,9 @@ export const results = {
   'control.previous': 'Previous',
   'control.next': 'Next',
 
+  'swap.intro': 'Pick what to swap. The character and the seed stay.',
+  'swap.nothing': 'The library has nothing to swap in.',
   'swap.one': 'Change the {first}',
-  'swap.two': 'Change the {first} or {second}',
   'swap.more': 'More: {kind}…',
   'swap.page': 'Page {page} of {pages}',
   'swap.gone': 'That choice has left the library. Pick another.',
@@ -38,8 +43,12 @@ export const results = {
   'edit.lora': 'LoRAs',
   'edit.seed': 'Seed',
   'edit.seedHint': 'Empty for a new one',
-  'edit.numbers': 'Size, steps, cfg',
-  'edit.badNumbers': 'Write the size, steps and cfg like this: 1024x1024, 25, 5. An aspect such as 16:9 works too.',
+  'edit.character': 'Characters',
+  'edit.models': 'Model, then LoRAs on the next line',
+  'edit.sizes': 'Size, steps, cfg, seed',
+  'edit.sizesHint': 'Without a seed it gets a new one',
+  'edit.badNumbers':
+    'Write the size, steps, cfg and seed like this: 1024x1024, 25, 5, 7. An aspect such as 16:9 works too.',
 
   'info.positive': 'Positive',
   'info.negative': 'Negative',
@@ -61,5 +70,8 @@ export const results = {
 
   'favourite.added': 'Added to your favourites. It has {count} now.',
   'favourite.removed': 'Removed from your favourites.',
+  'delete.title': 'Delete for good?',
+  'delete.warning': 'The picture leaves this message, the gallery and the disk. That cannot be undone.',
+  'result.ready': '{member}, your picture is ready: {link}',
   'delete.done': 'Deleted.',
 } as const;

@@ -10,9 +10,11 @@ import {
   sitesOf,
   valueAt,
 } from '../../../comfy/workflows/links.js';
-import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
+import type { CustomWorkflow, Margins, RenderPlan } from '../../prompt/plan.js';
+import type { Size } from '../../prompt/size.js';
 import { GraphBuilder } from '../graph-builder.js';
-import type { Uploads } from '../source-nodes.js';
+import { padding, type Uploads } from '../source-nodes.js';
+import { sampledSize } from '../with-source.js';
 import { fillGraph } from './fill-graph.js';
 import { modelInputsOf } from './model-inputs.js';
 import { isSubject, placePictures } from './place-pictures.js';
@@ -31,8 +33,12 @@ export function buildCustomGraph(
 ): Pick<GraphBuilder, 'graph' | 'stages' | 'notes'> {
   if (!plan.customWorkflow) throw new TypeError('The plan has no custom workflow.');
   const { bindings } = plan.customWorkflow;
-  const graph = fillGraph(plan, plan.customWorkflow, uploads);
-  insertPicture(graph, plan, plan.customWorkflow, uploads);
+  const sampled = { ...plan, ...sampledSize(plan) };
+  const graph = fillGraph(sampled, plan.customWorkflow, uploads);
+  insertPicture(graph, sampled, plan.customWorkflow, uploads);
+  const [first] = plan.pictures;
+  if (first?.margins) extendPicture(graph, bindings.output, uploads.pictures?.[0] ?? '', first.margins);
+  else if (sampled.width !== plan.width) scaleOutput(graph, bindings.output, plan);
   insertLoras(graph, plan, bindings);
   for (const model of bindings.experts ?? []) insertLoras(graph, plan, { model });
 
@@ -62,14 +68,17 @@ function insertPicture(graph: Graph, plan: RenderPlan, workflow: CustomWorkflow,
     const [split] = addNode(graph, 'SplitSigmasDenoise', { sigmas: valueAt(graph, sigmas), denoise: source.strength });
     setValue(graph, sigmas, [split, 1]);
   }
+  const loaded = addNode(graph, 'LoadImage', { image: picture });
+  const padded = source.margins && addNode(graph, 'ImagePadForOutpaint', padding(loaded, source.margins));
   const pixels = addNode(graph, 'ImageScale', {
-    image: addNode(graph, 'LoadImage', { image: picture }),
+    image: padded ?? loaded,
     upscale_method: 'lanczos',
     width: plan.width,
     height: plan.height,
-    crop: 'center',
+    crop: padded ? 'disabled' : 'center',
   });
   let samples = addNode(graph, 'VAEEncode', { pixels, vae: bindings.canvas.vae });
+  if (padded) samples = addNode(graph, 'SetLatentNoiseMask', { samples, mask: [padded[0], 1] });
   if (mask !== undefined) {
     const area = addNode(graph, 'LoadImageMask', { image: mask, channel: 'red' });
     samples = addNode(graph, 'SetLatentNoiseMask', { samples, mask: area });
@@ -79,6 +88,30 @@ function insertPicture(graph: Graph, plan: RenderPlan, workflow: CustomWorkflow,
     output.images = addNode(graph, 'ImageCompositeMasked', inputs);
   }
   setValue(graph, bindings.canvas.latent, samples);
+}
+
+/** Puts the margins in place of the workflow's own, and lays the old picture back over whatever comes out. */
+function extendPicture(graph: Graph, output: string, picture: string, margins: Margins): void {
+  const pads = Object.values(graph).filter(({ class_type }) => class_type === 'ImagePadForOutpaint');
+  if (pads.length === 0) return;
+  const old = addNode(graph, 'LoadImage', { image: picture });
+  for (const { inputs } of pads) Object.assign(inputs, padding(old, margins), { feathering: inputs.feathering });
+  scaleOutput(graph, output, margins);
+  const saved = inputsAt(graph, output);
+  const place = { x: margins.left, y: margins.top, resize_source: false };
+  saved.images = addNode(graph, 'ImageCompositeMasked', { destination: saved.images, source: old, ...place });
+}
+
+function scaleOutput(graph: Graph, output: string, { width, height }: Size): void {
+  const saved = inputsAt(graph, output);
+  if (!saved.images) return;
+  saved.images = addNode(graph, 'ImageScale', {
+    image: saved.images,
+    upscale_method: 'lanczos',
+    width,
+    height,
+    crop: 'disabled',
+  });
 }
 
 /** Straight behind the loaders, so that every sampler and the workflow's own LoRAs draw on them. */

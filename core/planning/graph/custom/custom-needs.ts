@@ -68,6 +68,8 @@ function pictureMisfit({ pictures, workflow: name }: RenderPlan, workflow: Custo
   const placed = places.filter((place) => place !== undefined).length;
   if (placed === 0 && pictures.length > 0) return phrase('workflow.takesNoPicture', values);
   if (placed < pictures.length) return phrase('workflow.tooManyPictures', { ...values, limit: placed });
+  if (pictures[0]?.margins && places[0] !== 'canvas' && workflow.purpose !== 'extend')
+    return phrase('workflow.takesNoMask', values);
   return hasMask && !mask && places[0] !== 'canvas' ? phrase('workflow.takesNoMask', values) : undefined;
 }
 

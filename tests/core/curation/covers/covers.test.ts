@@ -1,6 +1,7 @@
 import sharp from 'sharp';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { pixelDifference } from '../../../rig/pixels.js';
+import { deleteResult } from '../../../rig/result-menu.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { at, coverFiles, ended, LIBRARY, OPERATOR_ID, picture, rendered, SMALL } from '../sample-library.js';
 
@@ -149,7 +150,7 @@ describe('Set as cover', () => {
     await discord.choose(entries, 'An entry in this image', 'Coat', { member: operator() }).reply('cover of Coat');
     expect(await pixelDifference((await cover('outfits/coat')).bytes, posted.attachments[1].bytes)).toBe(0);
 
-    await discord.press(await discord.press(posted.message, 'Delete').reply('Which image?'), '2').reply('Deleted');
+    await (await deleteResult(discord, posted.message, { which: '2' })).acknowledged();
     expect(await missing()).toContain('coat');
     await until('the file to go', () => coverFiles(parts.troupe).length === 0);
   });

@@ -1,5 +1,6 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
+import { deleteResult } from '../../../rig/result-menu.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
 import { inkOnDisk, LIBRARY, OPERATOR_ID } from '../sample-library.js';
@@ -50,7 +51,7 @@ describe('/strengths', () => {
     const [choice] = await discord.autocomplete('strengths', { checkpoints: 'alpha,be' }).choices();
     const { message } = await discord.slash('strengths', { checkpoints: choice.value }).image();
     expect(message.text).toContain('1: alpha · 2: beta');
-    await discord.press(await discord.press(message, 'Delete').reply('Which image?'), 'All').reply('Deleted');
+    await (await deleteResult(discord, message, { which: 'All' })).acknowledged();
     expect(message.deleted).toBe(true);
   });
 

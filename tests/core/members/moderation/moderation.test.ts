@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { SMALL } from '../../../rig/rendered.js';
+import { more } from '../../../rig/result-menu.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
 import { community, idOf, inDatabase } from '../scene.js';
@@ -20,7 +21,7 @@ it('takes a report to the moderators, who alone can remove the image and then ba
     [imageId],
     ['Remove', 'Ban', 'Dismiss'],
   ]);
-  await discord.press(message, 'Report', reader).reply('already reported');
+  await more(discord, message, 'Report', reader).reply('already reported');
 
   await discord.press(notice, 'Remove', reader).reply('Manage Messages');
   expect(notice.attachments).toHaveLength(1);

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { SMALL } from '../../../rig/rendered.js';
+import { deleteResult } from '../../../rig/result-menu.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
 import { community, idOf } from '../scene.js';
@@ -29,7 +30,7 @@ it('takes a deleted image and its credit out of a scheduled post, even across a 
   expect(post.text).toContain(artist.member.id);
 
   const outage = discord.intercept({ path: post.id, status: 503, times: Number.POSITIVE_INFINITY });
-  discord.press(first, 'Delete');
+  await deleteResult(discord, first);
   await outage.reached();
   await troupe.kill();
   outage.release();

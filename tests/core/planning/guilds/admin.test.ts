@@ -22,6 +22,7 @@ describe('/admin', () => {
     const { admin, settings, channel, addRole } = await managed();
     const role = addRole();
     const quota = { max_waiting: 3, daily_images: 40, cooldown_seconds: 5, weight: 2 };
+    const own = { own_characters: false, max_own_characters: 3, approve_characters: true };
     const content = { allow_adult: true, hide_previews_from: 'X', recipe_in_files: true };
     for (const [line, options] of [
       ['channels add', { channel }],
@@ -33,6 +34,7 @@ describe('/admin', () => {
       ['quota', quota],
       ['quota', { role, daily_images: -1 }],
       ['content', content],
+      ['characters', own],
       ['terms add', { terms: 'spider, @everyone **wasp**' }],
       ['posts', { report_channel: channel, showcase_channel: channel, showcase_favourites: 2 }],
     ]) {
@@ -40,6 +42,7 @@ describe('/admin', () => {
     }
     expect(await settings()).toEqual({
       ...quota,
+      ...own,
       ...content,
       allowed_channel_ids: [channel.id],
       allowed_role_ids: [role.id],

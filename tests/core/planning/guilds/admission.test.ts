@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, it } from 'vitest';
 import { inEnglish, readSentence } from '../../../../core/base/i18n/phrases.js';
 import { query, StudioDriver } from '../../../commands/studio-driver.js';
+import { deleteResult } from '../../../rig/result-menu.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { exported, withOwnLora } from '../../comfy/workflows/fixtures.js';
 import { lastGraph, newServer } from './server.js';
@@ -69,7 +70,7 @@ describe('who and where', () => {
     await reporting.modal();
     expect((await discord.submitModal(reporting, { reason: 'Off topic' }).reply()).text).not.toMatch(/banned/);
     expect(await ask({}, { member, channel: discord.dmChannel(member) })).toBe('queued');
-    discord.press(message, 'Delete');
+    await deleteResult(discord, message);
     await expect.poll(() => message.deleted).toBe(true);
   });
 });
@@ -178,7 +179,7 @@ describe('how many', () => {
     comfy.failNext('node_error');
     await imagine().reply(({ buttons }) => buttons.some(({ custom_id }) => custom_id.startsWith('reroll')));
     const { message } = await imagine().image();
-    discord.press(message, 'Delete');
+    await deleteResult(discord, message);
     await expect.poll(() => message.deleted).toBe(true);
     expect(await ask()).toMatch(/0 left/);
   });

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { StudioDriver } from '../../../commands/studio-driver.js';
+import { swapPanel } from '../../../rig/result-menu.js';
 import { sharedStage, stage } from '../../../rig/stage.js';
 import { exported, withPlaceholders } from '../../comfy/workflows/fixtures.js';
 import { lastGraph, newServer, SMALL } from './server.js';
@@ -34,7 +35,8 @@ const PATHS = {
   },
   async 'a select'(server, prompt) {
     const { message } = await server.imagine({ prompt }).image();
-    return () => parts.discord.choose(message, 'Change the scene', ['Cellar']);
+    const panel = await swapPanel(parts.discord, message, server.who);
+    return () => parts.discord.choose(panel, 'Change the scene', ['Cellar']);
   },
 };
 /** These repeat what has been accepted once, so they cannot hold what is always refused. */

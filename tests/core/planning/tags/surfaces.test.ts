@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { lastRender, SMALL } from '../../../rig/rendered.js';
+import { more } from '../../../rig/result-menu.js';
 import { writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { homeWith, TAG_LIST } from './samples.js';
@@ -18,7 +19,7 @@ const json = async (...args) => JSON.parse((await parts.troupe.run([...args, '--
 
 async function infoOn(options) {
   const { message } = await parts.discord.slash('imagine', { ...SMALL, ...options }).image();
-  return (await parts.discord.press(message, 'Info').reply('Positive')).text;
+  return (await more(parts.discord, message, 'Info').reply('Positive')).text;
 }
 
 it('says how to get an index, works without one, and picks one up while it runs', async () => {

@@ -6,6 +6,7 @@ import { withoutLocalPaths } from '../../../../core/rendering/gallery/local-path
 import { shareableCopy } from '../../../../core/rendering/gallery/shareable.js';
 import { uint32 } from '../../../rig/comfy/simulated/png.js';
 import { pixelDifference } from '../../../rig/pixels.js';
+import { more } from '../../../rig/result-menu.js';
 import { stage } from '../../../rig/stage.js';
 import { community } from '../../members/scene.js';
 
@@ -123,7 +124,7 @@ it('posts the recipe only where the server allows it, and a path nowhere', async
   expect(String((await imagine({ prompt })).attachments[0].bytes)).not.toContain('heron');
   await configure({ recipe_in_files: true });
   const message = await imagine({ prompt });
-  const info = await parts.discord.press(message, 'Info').reply();
+  const info = await more(parts.discord, message, 'Info').reply();
   for (const text of [message.attachments[0].bytes, info.attachments[0].bytes, info.text].map(String)) {
     expect(text).toContain('a heron, notes.txt');
     expect(text).not.toContain('marlin');

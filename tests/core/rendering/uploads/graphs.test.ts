@@ -5,6 +5,7 @@ import { Inventory } from '../../../../core/comfy/client/inventory.js';
 import { buildGraph } from '../../../../core/planning/graph/build-graph.js';
 import { withSource } from '../../../../core/planning/graph/with-source.js';
 import { upscaleOf, variationOf } from '../../../../core/rendering/generation/derive.js';
+import { marginsFor } from '../../../../core/rendering/generation/margins.js';
 import { describeOnBothServers } from '../../../rig/comfy/both.js';
 import { connect, graphFor, render } from '../../../rig/comfy/client.js';
 import { smallPlan } from '../../../rig/comfy/plans.js';
@@ -37,6 +38,38 @@ describeOnBothServers('Graphs that start from a picture', (server, kind) => {
     expect(['upscale', 'sampler'].filter((id) => graph[id])).toEqual([node]);
     expect(await sizeText(bytes)).toBe('140x130');
     expect(await isFlat(bytes)).toBe(false);
+  });
+
+  it.runIf(kind === 'real')('extends a picture to one side, and keeps every old pixel', async () => {
+    const client = await connect(server);
+    const picture = await pattern(64, 70).png().toBuffer();
+    const source = { ...stored(64, 70), strength: 1, margins: marginsFor({ width: 64, height: 70 }, 'left') };
+    const { bytes } = await renderFrom(client, withSource(smallPlan(), {}, source), { picture });
+    const part = (left, width) => sharp(bytes).extract({ left, width, top: 0, height: 70 }).png().toBuffer();
+    expect(await sizeText(bytes)).toBe('96x70');
+    expect(await pixelDifference(await part(32, 64), picture)).toBe(0);
+    expect(await isFlat(await part(0, 32))).toBe(false);
+  });
+
+  it.runIf(kind === 'real')('follows the control picture where that has an outline', async () => {
+    const client = await connect(server);
+    const bars = (from) =>
+      [0, 24, 48, 72].map((x) => `<rect x="${from + x}" y="8" width="12" height="48" fill="#fff"/>`).join('');
+    const drawn = async (shapes) => {
+      const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="256" height="64"><rect width="256" height="64"/>${shapes}</svg>`;
+      const pictures = [{ role: 'control', file: 'pose.png', strength: 1 }];
+      const plan = smallPlan({ width: 256, pictures, controlNet: 'control_v11p_sd15_canny.safetensors' });
+      return (await renderFrom(client, plan, { picture: await sharp(Buffer.from(svg)).png().toBuffer() })).bytes;
+    };
+    const blank = await drawn('');
+    for (const [shapes, side, other] of [
+      [bars(16), 'left', 'right'],
+      [bars(156), 'right', 'left'],
+    ]) {
+      const posed = await drawn(shapes);
+      const moved = async (which) => pixelDifference(await half(blank, which), await half(posed, which));
+      expect((await moved(side)) / (await moved(other))).toBeGreaterThan(2);
+    }
   });
 
   it.runIf(kind === 'real')('keeps every pixel outside the mask, at the size of the picture', async () => {

@@ -3,6 +3,7 @@
 Usage: make_models.py COMFYUI_FOLDER MODELS_FOLDER
 """
 
+import copy
 import json
 import os
 import shutil
@@ -19,6 +20,7 @@ args.cpu = True
 
 import torch
 from comfy.clip_model import CLIPTextModel
+from comfy.cldm.cldm import ControlNet
 from comfy.ldm.modules.diffusionmodules.openaimodel import UNetModel
 from comfy.ops import manual_cast
 from comfy.taesd.taesd import TAESD
@@ -41,23 +43,34 @@ def random_weights(network, seed, gain=0.7):
     return weights
 
 
+UNET = dict(
+    image_size=32,
+    in_channels=4,
+    model_channels=CHANNELS,
+    channel_mult=[1],
+    num_res_blocks=[1],
+    num_heads=8,
+    context_dim=768,
+    use_spatial_transformer=True,
+    transformer_depth=[1],
+    transformer_depth_output=[1, 1],
+    transformer_depth_middle=-2,
+    legacy=False,
+)
+
+
 def make_unet():
-    network = UNetModel(
-        image_size=32,
-        in_channels=4,
-        out_channels=4,
-        model_channels=CHANNELS,
-        channel_mult=[1],
-        num_res_blocks=[1],
-        num_heads=8,
-        context_dim=768,
-        use_spatial_transformer=True,
-        transformer_depth=[1],
-        transformer_depth_output=[1, 1],
-        transformer_depth_middle=-2,
-        legacy=False,
-    )
-    return random_weights(network, seed=1, gain=1.5)
+    return random_weights(UNetModel(out_channels=4, **copy.deepcopy(UNET)), seed=1, gain=1.5)
+
+
+def make_control_net():
+    network = ControlNet(hint_channels=3, **(copy.deepcopy(UNET) | {"transformer_depth_middle": -1}))
+    weights = random_weights(network, seed=7, gain=1.65)
+    # Only the hint reaches the model, and not the random layers that would smear it over the whole picture.
+    for name in weights:
+        if name.startswith(("input_blocks.0.", "zero_convs.1.", "middle_block_out.")):
+            weights[name].zero_()
+    return weights
 
 
 def make_text_encoder():
@@ -132,6 +145,7 @@ def main():
     save("vae/vivid.safetensors", make_vae(seed=4))
     save("loras/ink.safetensors", make_lora(seed=5), {"ss_output_name": "ink", "ss_base_model_version": "sd_v1"})
     save("loras/styles/glow.safetensors", make_lora(seed=6))
+    save("controlnet/control_v11p_sd15_canny.safetensors", make_control_net())
     save("upscale_models/2x-tiny.safetensors", make_upscaler())
 
 

@@ -110,7 +110,7 @@ const side = int(512, 1, LARGEST_SIDE);
 const offset = int(0, 0, LARGEST_SIDE);
 const hooks = ['HOOKS'];
 
-function regionNodes(folders) {
+function maskAndControlNodes(folders) {
   const hookStrength = float(1, -20, 20);
   return {
     ConditioningCombine: node('CONDITIONING', { conditioning_1: conditioning, conditioning_2: conditioning }),
@@ -133,6 +133,29 @@ function regionNodes(folders) {
       y: offset,
       operation: oneOf('multiply add subtract and or xor'),
     }),
+    ImagePadForOutpaint: node('IMAGE MASK', {
+      image,
+      left: offset,
+      top: offset,
+      right: offset,
+      bottom: offset,
+      feathering: int(40, 0, LARGEST_SIDE),
+    }),
+    Canny: node('IMAGE', { image, low_threshold: float(0.4, 0.01, 0.99), high_threshold: float(0.8, 0.01, 0.99) }),
+    ControlNetLoader: node('CONTROL_NET', { control_net_name: oneOf(folders.controlnet ?? []) }),
+    ControlNetApplyAdvanced: node(
+      'CONDITIONING CONDITIONING',
+      {
+        positive: conditioning,
+        negative: conditioning,
+        control_net: ['CONTROL_NET'],
+        image,
+        strength: float(1, 0, 10),
+        start_percent: float(0, 0, 1),
+        end_percent: float(1, 0, 1),
+      },
+      { vae },
+    ),
     EmptyImage: node('IMAGE', { width: side, height: side, batch_size: int(1, 1, 4096), color: int(0, 0, 0xffffff) }),
   };
 }
@@ -268,7 +291,7 @@ function coreNodes(settings, folders, inputFiles) {
   return describeAll({
     ...loaderNodes(folders),
     ...SAMPLING_NODES,
-    ...regionNodes(folders),
+    ...maskAndControlNodes(folders),
     ...imageNodes(inputFiles),
     ...(settings.templates && TEMPLATE_NODES),
   });

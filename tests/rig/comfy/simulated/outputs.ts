@@ -60,9 +60,9 @@ export function prepareOutput(task, { graph, extraData }, { settings, files }) {
     const clip = paintedFile(source.key, async () => paint(source.key, size, texts));
     return () => ({ images: [clip].map(store(isWebm ? 'webm' : 'mp4')), animated: [true] });
   }
-  const { imageBytes } = settings;
+  const { imageBytes, picture } = settings;
   const pictures = Array.from({ length: size.batch }, (_, index) => `${source.key}/${index}`).map((fingerprint) =>
-    paintedFile(fingerprint, () => paintPng(fingerprint, size, texts, imageBytes)),
+    paintedFile(fingerprint, async () => picture ?? paintPng(fingerprint, size, texts, imageBytes)),
   );
   if (class_type === 'ImageCompare') {
     return () => ({ a_images: pictures.map(store('png')), b_images: pictures.map(store('png')) });

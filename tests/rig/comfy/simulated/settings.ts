@@ -11,6 +11,7 @@ export function withDefaults(options) {
   const hasSampleFiles = !options.recorded && !options.files;
   return {
     port: 0,
+    /** Or a function of the graph. */
     renderMs: 20,
     /** Paid on top of renderMs when a prompt's checkpoint is not the loaded one. */
     loadMs: 0,
@@ -42,6 +43,8 @@ export function withDefaults(options) {
     /** True: always. False: never. Unset: when the prompt asks through extra_data.preview_method. */
     previews: undefined,
     imageBytes: undefined,
+    /** A PNG to hand out for every picture, in place of the test pattern. */
+    picture: undefined,
     extraNodes: {},
     /** Installs PartnerImage, a paid node. */
     partnerNode: false,
