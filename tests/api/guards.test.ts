@@ -46,9 +46,12 @@ describe('the route table', () => {
       'GET /api/v1/job/:id',
       'GET /api/v1/job/:id/image',
       'GET /api/v1/job/:id/preview',
+      'GET /api/v1/job/:id/sheet',
+      'GET /api/v1/job/:id/zip',
       'GET /api/v1/presets',
       'POST /api/v1/generate',
       'POST /api/v1/generate/:preset',
+      'POST /api/v1/job/:id/derive',
       'POST /api/v1/prompt/preview',
     ]);
   });

@@ -75,7 +75,10 @@ it('sends nothing that Discord refuses when every phrase is as long as it may be
   const who = speaking('fr');
   const { message } = await discord.slash('imagine', { ...SMALL, character: 'mara' }, who).image();
   await discord.press(message, /^Edit/).modal();
-  await discord.press(message, /^Info/).reply('éé');
+  const pick = (value) => discord.choose(message, message.selects[0].custom_id, [value]);
+  for (const value of ['info', 'swaps']) await pick(value).reply('éé');
+  for (const value of ['extend', 'expressions', 'characterSave', 'askDelete']) await pick(value).modal();
+  await discord.messageMenu('Remix', message, who).modal();
   const shelf = await discord.slash('browse', {}, who).reply('éé');
   await discord.press(shelf, /^Search/).modal();
   for (const line of ['history', 'help', 'prefs show', 'queue status']) await discord.slash(line, {}, who).reply('éé');

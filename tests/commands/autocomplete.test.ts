@@ -71,8 +71,9 @@ describe("a character's own outfits", () => {
   it("come first in a result's select, and a nested one can be chosen there", async () => {
     const { discord, comfy } = parts;
     const { message } = await discord.slash('imagine', { character: 'nell', checkpoint: 'alpha', ...SMALL }).image();
-    expect(message.selects[0].options.map(({ label }) => label)).toEqual(['default', 'winter', 'wig', 'apron']);
-    await discord.choose(await swapPanel(discord, message), 'Change the outfit', ['winter']).image();
+    const panel = await swapPanel(discord, message);
+    expect(panel.selects[0].options.map(({ label }) => label)).toEqual(['default', 'winter', 'wig', 'apron']);
+    await discord.choose(panel, 'Change the outfit', ['winter']).image();
     expect(lastRender(comfy).positive).toContain('parka');
   });
 });

@@ -40,10 +40,12 @@ it('/random draws what is left open, and is silent about a kind that the library
   expect(message.text).not.toMatch(/no action/);
 });
 
-it('/help names every registered command and explains the buttons', async () => {
+it('/help names every command that the member may use, and explains the buttons', async () => {
   const message = await parts.discord.slash('help').reply();
   expect(message.ephemeral).toBe(true);
-  for (const { name, description } of parts.discord.commands) {
+  const forStaff = ['admin', 'moderate', 'schedule', 'library', 'draft', 'Set as cover'];
+  for (const name of forStaff) expect(message.text).not.toContain(`${name}**`);
+  for (const { name, description } of parts.discord.commands.filter((each) => !forStaff.includes(each.name))) {
     expect(message.text.split('\n').find((line) => line.includes(`${name}**`))).toContain(description);
   }
   expect(message.text).toMatch(/Re-roll.*new seed/);

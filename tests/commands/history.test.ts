@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, it } from 'vitest';
-import { more } from '../rig/result-menu.js';
+import { deleteResult } from '../rig/result-menu.js';
 import { sharedStage } from '../rig/stage.js';
 
 const parts = sharedStage();
@@ -47,7 +47,7 @@ it('shows one image of several privately, with buttons that act on that image', 
   expect(shown.message.text).toContain('Seed 41');
   expect(shown.attachments.map(({ bytes }) => bytes)).toEqual([posted.attachments[1].bytes]);
 
-  await more(parts.discord, shown.message, 'Delete').reply('Deleted');
+  await (await deleteResult(parts.discord, shown.message)).reply('Deleted');
   expect((await open(who)).text.match(/Seed \d+/g)).toEqual(['Seed 40']);
   expect(posted.message.attachments).toHaveLength(1);
 });

@@ -19,11 +19,28 @@ describe('the controls of a result', () => {
 
   it('offers every button, and the outfits of the character first', async () => {
     const message = await imagine();
-    expect(message.buttons.map(({ label }) => label)).toEqual(
-      expect.arrayContaining(['Re-roll', 'Vary', 'Vary (strong)', 'Upscale', 'Edit', 'Info', 'Favourite', 'Delete']),
-    );
-    expect(optionsOf(message, 0).slice(0, 2)).toEqual(['Pilot Jacket', 'Rain Coat']);
-    expect(optionsOf(message, 0).slice(-2)).toEqual(['Storm Worn', 'Festival Night']);
+    expect(message.buttons.map(({ label }) => label)).toEqual(['Re-roll', 'Vary', 'Edit', 'Upscale', 'Favourite']);
+    expect(optionsOf(message, 0)).toEqual(expect.arrayContaining(['Vary (strong)', 'Info', 'Report', 'Delete']));
+    const panel = await swapPanel(parts.discord, message);
+    expect([panel.ephemeral, optionsOf(panel, 0).slice(0, 2)]).toEqual([true, ['Pilot Jacket', 'Rain Coat']]);
+    expect(optionsOf(panel, 1)).toEqual(['Storm Worn', 'Festival Night']);
+  });
+
+  it('still obeys the controls that the first release posted', async () => {
+    const { discord, comfy } = parts;
+    const message = await imagine({ seed: '9' });
+    const target = message.buttons[0].custom_id.replace('reroll:', '');
+    const row = (...components) => ({ type: 1, components });
+    const buttons = ['strong', 'info', 'report', 'delete'].map((label) => ({ type: 2, style: 2, label, custom_id: `${label}:${target}` }));
+    const [outfit] = (await swapPanel(discord, message)).selects;
+    message.components = [row(...buttons), row({ ...outfit, custom_id: `swap:${target}:0` })];
+    await discord.press(message, 'strong').image();
+    await discord.press(message, 'info').reply('/imagine');
+    await discord.press(message, 'report', { member: discord.addMember() }).modal();
+    await discord.choose(message, `swap:${target}:0`, ['Rain Coat']).image();
+    expect(lastRender(comfy).seed).toBe('9');
+    discord.press(message, 'delete');
+    await expect.poll(() => message.deleted).toBe(true);
   });
 
   it('re-rolls a re-roll with a new seed each time, and links each to its own parent', async () => {
@@ -44,10 +61,10 @@ describe('the controls of a result', () => {
     expect(which.ephemeral).toBe(true);
     const editing = discord.press(which, '3');
     const values = (await editing.modal()).components.map(({ component }) => component.value);
-    expect(values).toEqual(['a kite', undefined, undefined, '102', '64x64, 25, 5']);
+    expect(values).toEqual(['a kite', undefined, 'Mara Voss', 'alpha.safetensors', '64x64, 25, 5, 102']);
 
     const edited = await discord
-      .submitModal(editing, { Prompt: 'a drum', 'Size, steps, cfg': '128 x 64, 9, 3.5' })
+      .submitModal(editing, { Prompt: 'a drum', sizes: '128 x 64, 9, 3.5, 102' })
       .image();
     expect(lastRender(comfy)).toMatchObject({
       seed: '102',
@@ -61,8 +78,8 @@ describe('the controls of a result', () => {
   });
 
   it.each([
-    [{ 'Size, steps, cfg': '64x64, many' }, /like this: 1024x1024/],
-    [{ Seed: 'abc' }, /seed: must be a whole number/],
+    [{ sizes: '64x64, many' }, /like this: 1024x1024/],
+    [{ sizes: '64x64, 9, 3, abc' }, /seed: must be a whole number/],
     [{ Prompt: 'nsfw' }, /adult content/],
   ])('refuses the edit %j privately', async (values, sentence) => {
     const editing = parts.discord.press(await imagine(), 'Edit');
@@ -74,10 +91,8 @@ describe('the controls of a result', () => {
     const { discord, comfy } = parts;
     const message = await imagine({ character: 'random', count: 2, seed: '40' });
     const [name] = /mara voss|idris okonjo|senna takeda|tobias quill/.exec(lastRender(comfy).positive);
-    const which = await discord
-      .choose(await swapPanel(discord, message), 'Change the scene', ['Harbour'])
-      .reply('Which image?');
-    const swapped = await press(which, '2');
+    const panel = await discord.press(await swapPanel(discord, message), '2').reply();
+    const { message: swapped } = await discord.choose(panel, 'Change the scene', ['Harbour']).image();
     expect(lastRender(comfy)).toMatchObject({ seed: '41', positive: expect.stringContaining(name) });
     expect(swapped.text).toContain('Harbour');
   });
@@ -142,9 +157,9 @@ describe('the controls of a result', () => {
     const message = await imagine({ count: 3 });
     const [first, , third] = message.attachments.map(idOf);
     await (await deleteResult(discord, message, { which: '2' })).acknowledged();
-    expect(message.attachments.map(idOf)).toEqual([first, third]);
+    await expect.poll(() => message.attachments.map(idOf)).toEqual([first, third]);
     await (await deleteResult(discord, message, { which: 'All' })).acknowledged();
-    expect(message.deleted).toBe(true);
+    await expect.poll(() => message.deleted).toBe(true);
   });
 
   it('keeps what is made from a private result private', async () => {
@@ -165,6 +180,7 @@ it('works on an old message after a restart, when its entries and wildcard have 
   const { message } = await asked.image();
   const wild = (await discord.slash('imagine', { ...SMALL, prompt: 'a field, __weather__' }).image()).message;
   const drawn = lastRender(comfy).positive;
+  const panel = await swapPanel(discord, message);
   asked.expireToken();
   await troupe.stop();
   for (const path of ['characters', 'wildcards', 'actions']) rmSync(join(troupe.library, path), { recursive: true });
@@ -172,9 +188,9 @@ it('works on an old message after a restart, when its entries and wildcard have 
 
   await discord.press(message, 'Re-roll').image();
   expect(lastRender(comfy).positive).toContain('auburn hair');
-  await discord.choose(await swapPanel(discord, message), 'Change the outfit', ['Tweed Suit']).image();
+  await discord.choose(panel, 'Change the outfit', ['Tweed Suit']).image();
   expect(lastRender(comfy)).toMatchObject({ seed: '9', positive: expect.stringMatching(/auburn hair.*tweed/) });
-  await discord.choose(await swapPanel(discord, message), 'Change the action', ['Waving']).reply('left the library');
+  await discord.choose(panel, 'Change the action', ['Waving']).reply('left the library');
   await discord.press(wild, 'Re-roll').image();
   expect(lastRender(comfy).positive).toBe(drawn);
   await deleteResult(discord, message);
@@ -189,9 +205,10 @@ it('pages through a kind that a select cannot hold, leaving out what the place f
   ]);
   const { discord, comfy } = await stage({ library: Object.fromEntries(actions) });
   const { message } = await discord.slash('imagine', { prompt: 'a dancer', ...SMALL }).image();
-  expect(optionsOf(message, 0).slice(0, 2)).toEqual(['Pose 0', 'Pose 2']);
+  const panel = await swapPanel(discord, message);
+  expect(optionsOf(panel, 0).slice(0, 2)).toEqual(['Pose 0', 'Pose 2']);
   const pages = await discord
-    .choose(await swapPanel(discord, message), 'Change the action', ['More: action…'])
+    .choose(panel, 'Change the action', ['More: action…'])
     .reply('Page 1 of 2');
   await discord.press(pages, 'Next').reply('Page 2 of 2');
   await discord.choose(pages, 'Change the action', ['Pose 39']).image();

@@ -169,6 +169,7 @@ describe.skipIf(!recordingsAvailable())("with the server's templates", () => {
     expect(nodes('RemoveBackground')).toHaveLength(1);
 
     const [id] = await troupe.generate({ character: 'ida' });
+    await troupe.job(id);
     const derive = (body) => troupe.post(`/api/v1/job/${id}/derive`, body);
     for (const body of [
       { action: 'vary' },

@@ -87,7 +87,7 @@ describeOnBackends('a ComfyUI that hangs, on the %s queue', (backend) => {
     expect(outcomes(parts.comfy)).toEqual(['interrupted', 'success']);
   });
 
-  it.runIf(backend === 'embedded')('fails its jobs in the end when it cannot be interrupted', async () => {
+  it.runIf(backend === 'embedded')('fails its jobs in the end when it cannot be interrupted', SLOW, async () => {
     parts.comfy.forget();
     parts.comfy.failNext('hang');
     parts.comfy.interceptHttp('POST /interrupt', { status: 500 });
@@ -113,7 +113,7 @@ describeOnBackends('with two servers on the %s queue', (backend) => {
     expect(second.server).not.toBe(first.server);
   });
 
-  it('moves the jobs of one that stays down', async () => {
+  it('moves the jobs of one that stays down', SLOW, async () => {
     const [lost, kept] = parts.comfys;
     for (const comfy of parts.comfys) comfy.hold();
     const ids = await parts.troupe.generate({ ...SMALL, count: 4 });

@@ -1,3 +1,4 @@
+import { SLOW } from '../../../rig/tiers.js';
 import { PassThrough } from 'node:stream';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -57,7 +58,7 @@ describe('the event stream', () => {
     await expect.poll(join).toBe(200);
   });
 
-  it('beats, and ends with its session', async () => {
+  it('beats, and ends with its session', SLOW, async () => {
     const { sessions } = api.troupe.services.keys;
     const { token } = await sessions.open(OPERATOR);
     const [staying, leaving] = [

@@ -1,3 +1,4 @@
+import { SLOW } from '../../../rig/tiers.js';
 import timers from 'undici/lib/util/timers.js';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { TestClock } from '../../../rig/clock.js';
@@ -111,7 +112,7 @@ describe('a faulty server', () => {
     expect(await startRun(client, graphFor(client), run.promptId).failure).toBeUndefined();
   });
 
-  it('a server that dies fails the job, and is picked up again with its new nodes', async () => {
+  it('a server that dies fails the job, and is picked up again with its new nodes', SLOW, async () => {
     const { comfy, client } = await setUp();
     const run = await holdMidRender(comfy, client);
     await comfy.stop();

@@ -74,8 +74,8 @@ describe('POST /api/v1/inspect', () => {
       prompt: 'a kite, 凧',
       lora: 'ink:0.65',
       seed: BIG_SEED,
-      width: 512,
-      height: 384,
+      width: 1024,
+      height: 768,
     });
     const { bytes } = await troupe.get(new URL((await troupe.job(id)).result.image_url, troupe.url).pathname);
     const { positive, negative, steps, cfg, graph } = lastRender(comfy);
@@ -85,6 +85,6 @@ describe('POST /api/v1/inspect', () => {
       loras: [{ name: 'ink.safetensors', weight: 0.65 }],
     });
     const webp = await fitInto({ bytes, extension: 'png' }, bytes.length - 1, graphInPng(bytes));
-    expect(await inspect(webp.bytes)).toEqual({ ...(await inspect(bytes)), width: 512, height: 384 });
+    expect(await inspect(webp.bytes)).toEqual({ ...(await inspect(bytes)), width: 1024, height: 768 });
   });
 });

@@ -39,7 +39,9 @@ it('posts an animation as a file with all its frames, and refuses to upscale it 
   const { message, bytes } = await imagine('moving').image();
   expect(message.attachments[0].name).toMatch(/\.webp$/);
   expect(await sharp(bytes).metadata()).toMatchObject({ pages: 3 });
-  await parts.discord.press(message, 'Upscale').reply(/An animation cannot be upscaled/);
+  expect(message.buttons.map(({ label }) => label)).not.toContain('Upscale');
+  const derive = `/api/v1/job/${message.attachments[0].name.replace('.webp', '')}/derive`;
+  expect((await parts.troupe.post(derive, { action: 'upscale' })).body.error).toMatch(/An animation cannot be upscaled/);
 });
 
 it.each([

@@ -90,7 +90,7 @@ describe.skipIf(!sharedDataAvailable(FOLDER))('graphs that other people made', (
       { ...PLAIN, positive: ['6', '15'], negative: ['7', '16'], seed: ['10', '11'], steps: [] },
     ],
   ])('binds %s', async (file, expected) => {
-    const selection = { negative: 'fog bank', width: 328, height: 136, steps: 37, lora: 'mine.safetensors' };
+    const selection = { negative: 'fog bank', width: 1328, height: 536, steps: 37, lora: 'mine.safetensors' };
     const draft = await planWith(embeddedGraph(file), selection, { seed: '424242' });
     const plan = loadContentRules().judge(draft, { adultAllowed: false });
     const { graph } = buildCustomGraph(plan, serverFor(plan), 'run');
@@ -101,7 +101,7 @@ describe.skipIf(!sharedDataAvailable(FOLDER))('graphs that other people made', (
       positive: holding((value) => value === plan.positive),
       negative: holding((value) => String(value).endsWith(plan.negative)),
       seed: holding((value) => value === 424242),
-      size: holding((value) => value === 328),
+      size: holding((value) => value === 1328),
       steps: holding((value) => value === 37),
       lora: [model[0], clip?.[0]],
     }).toEqual(expected);

@@ -151,7 +151,7 @@ describe('Set as cover', () => {
     expect(await pixelDifference((await cover('outfits/coat')).bytes, posted.attachments[1].bytes)).toBe(0);
 
     await (await deleteResult(discord, posted.message, { which: '2' })).acknowledged();
-    expect(await missing()).toContain('coat');
+    await expect.poll(missing).toContain('coat');
     await until('the file to go', () => coverFiles(parts.troupe).length === 0);
   });
 

@@ -52,7 +52,7 @@ describe('/strengths', () => {
     const { message } = await discord.slash('strengths', { checkpoints: choice.value }).image();
     expect(message.text).toContain('1: alpha · 2: beta');
     await (await deleteResult(discord, message, { which: 'All' })).acknowledged();
-    expect(message.deleted).toBe(true);
+    await expect.poll(() => message.deleted).toBe(true);
   });
 
   it.each([

@@ -43,7 +43,7 @@ it('takes a deleted image and its credit out of a scheduled post, even across a 
   await until('the post to go', () => post.deleted);
 });
 
-it('reports what a schedule rendered, with nobody to ban', async () => {
+it('reports what a schedule rendered, with nobody to ban', SLOW, async () => {
   const { discord } = parts;
   const { guild, office, reader, moderator, explain, until } = await community(parts);
   const post = await scheduledPost(guild, { kind: 'fresh', count: 1, selection: { prompt: 'a kite', ...SMALL } });

@@ -164,7 +164,7 @@ it('compresses an export that is too large, and then splits it without losing a 
   expect(files.flatMap(({ bytes }) => JSON.parse(String(gunzipSync(bytes))).data.jobs)).toEqual(jobs);
 });
 
-it('forgets a server only once the bot has been out of it for the set time', async () => {
+it('forgets a server only once the bot has been out of it for the set time', SLOW, async () => {
   const { discord, troupe } = parts;
   const [left, unnoticed, returned, late] = [
     await community(parts),

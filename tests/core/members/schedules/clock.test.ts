@@ -10,7 +10,7 @@ import { community, postsIn } from './driver.js';
 const MINUTE = 60_000;
 
 describeOnBackends('job schedulers on the %s queue', (backend) => {
-  it('fire again and again, come back to an emptied Redis, and are replaced', async () => {
+  it('fire again and again, come back to an emptied Redis, and are replaced', SLOW, async () => {
     const redis = backend === 'redis' ? await startRedis() : undefined;
     const log = { debug() {}, info() {}, warn() {}, error() {} };
     const broker = await Broker.open({ redisUrl: redis?.url, openEmbeddedQueue: borrowEmbeddedQueue, log });

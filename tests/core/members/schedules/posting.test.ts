@@ -51,7 +51,7 @@ it('renders ahead as background work, and posts those images at the slot', async
   expect(postsIn(target)).toEqual([ahead]);
 });
 
-it('takes a spotlight round the library, in a forum that wants a tag', async () => {
+it('takes a spotlight round the library, in a forum that wants a tag', SLOW, async () => {
   const { channel, add, run, sql } = community(parts);
   const forum = channel({ type: 'forum', tags: ['art'], requiresTag: true });
   const id = await add(forum, { kind: 'spotlight', selection: SIZE });
@@ -133,7 +133,7 @@ it('posts once across a kill, even when the post has scrolled away', SLOW, async
   expect(sql('SELECT kind FROM gallery_posts WHERE image_id = ?', posted.id)).toEqual([{ kind: 'schedule' }]);
 });
 
-it('posts only the latest slot after downtime, even with an older one unsent', async () => {
+it('posts only the latest slot after downtime, even with an older one unsent', SLOW, async () => {
   const { image, channel, add, miss, settled, sql } = community(parts);
   const [{ name }, target] = [await image(1, { at: Date.now() - 3 * DAY }), channel()];
   const id = await add(target);
@@ -150,7 +150,7 @@ it('posts only the latest slot after downtime, even with an older one unsent', a
   expect([states, postsIn(target)]).toEqual([[{ state: 'skipped' }, { state: 'posted' }], [[name]]]);
 });
 
-it('judges each post by the channel and the rules as they stand then', async () => {
+it('judges each post by the channel and the rules as they stand then', SLOW, async () => {
   const server = community(parts);
   const { image, channel, add, run, sql } = server;
   const [adult, ordinary] = [await image(2), await image(1)];

@@ -1,3 +1,4 @@
+import { SLOW } from '../../../rig/tiers.js';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -76,7 +77,7 @@ test('a preview is served with its level, and bad edits are refused', async () =
   expect((await parts.troupe.get(`${PATH}/nothing`)).status).toBe(404);
 });
 
-test('the commands scan, hash, list, show and find duplicates', async () => {
+test('the commands scan, hash, list, show and find duplicates', SLOW, async () => {
   writeFiles(files.loras, { 'junk.safetensors': 'junk' });
   expect(await cli(['scan'])).toMatchObject({ files: 5, broken: 1 });
   const { sha256, autov3 } = files.glow;

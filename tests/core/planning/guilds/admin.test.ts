@@ -21,7 +21,7 @@ describe('/admin', () => {
   it('changes, shows and resets every setting', async () => {
     const { admin, settings, channel, addRole } = await managed();
     const role = addRole();
-    const quota = { max_waiting: 3, daily_images: 40, cooldown_seconds: 5, weight: 2 };
+    const quota = { max_waiting: 3, daily_images: 40, daily_gpu_minutes: 30, cooldown_seconds: 5, weight: 2 };
     const own = { own_characters: false, max_own_characters: 3, approve_characters: true };
     const content = { allow_adult: true, hide_previews_from: 'X', recipe_in_files: true };
     for (const [line, options] of [
@@ -75,7 +75,7 @@ describe('/admin', () => {
     const { admin, offered, settings, channel, set } = await managed({ visible: ['character:mara_voss'] });
     expect(await offered('visible add', { kind: 'character', name: 'idr' })).toMatchObject([{ value: 'idris_okonjo' }]);
     expect(await offered('hidden add', { kind: 'lor' })).toMatchObject([{ value: 'lora' }]);
-    expect(await offered('reset', { setting: '24 hours' })).toMatchObject([{ value: 'daily_images' }]);
+    expect(await offered('reset', { setting: 'Images in 24' })).toMatchObject([{ value: 'daily_images' }]);
     expect(await offered('defaults', { preset: 'post' })).toMatchObject([{ value: 'postcard' }]);
     await set({ allowed_channel_ids: [channel.id, '42'] });
     expect((await offered('channels remove', { item: '' })).map(({ name }) => name)).toEqual([channel.name, '42']);

@@ -1,3 +1,4 @@
+import { SLOW } from '../../../rig/tiers.js';
 import { describe, expect, it } from 'vitest';
 import { readMetrics } from './metrics.js';
 import { queueStage } from './queue-stage.js';
@@ -55,7 +56,7 @@ describe('the queue', () => {
 
   it('lists positions, and waits that follow measured time and the size of each job', async () => {
     await stage.troupe.job(...(await generate('measured')));
-    const ids = [...(await fill('a', 'b', 'c')), ...(await generate('double', { width: 128 }))];
+    const ids = [...(await fill('a', 'b', 'c')), ...(await generate('double', { steps: 50 }))];
     const { items, ...summary } = await status();
     expect(items.map(({ id, position }) => [id, position])).toEqual(ids.map((id, index) => [id, index]));
     const [, next, third, double] = items.map(({ wait_ms }) => wait_ms);
@@ -78,7 +79,7 @@ describe('the queue', () => {
     );
   });
 
-  it("keeps a waiting member's message up to date as the line moves", async () => {
+  it("keeps a waiting member's message up to date as the line moves", SLOW, async () => {
     await fill('a', 'b', 'c');
     const mine = await imagine('mine', stage.discord.addMember());
     await mine.reply(/position 3/);

@@ -29,7 +29,8 @@ describe('one server', () => {
       await expect.poll(() => comfy.runs.length).toBe(started);
     }
     counting.release();
-    expect(order()).toBe(`A A A B C A B C A C${' A'.repeat(27)}`);
+    // Within a round, whoever went last goes on, which saves encoding their prompt again.
+    expect(order()).toBe(`A A A B C C A B A C${' A'.repeat(27)}`);
     expect(heldBefore).toHaveLength(37);
     // Only the second prompt may arrive before the first has started.
     expect(heldBefore.slice(2)).toEqual(Array(35).fill(0));
@@ -42,7 +43,7 @@ describe('one server', () => {
       await imagine('M', discord.addMember(), { count: 3 });
       await imagine('P', patron, { count: 4 });
     });
-    expect(order()).toBe('P M P P M P M');
+    expect(order()).toBe('P P P M M P M');
   });
 
   it('stays on the loaded checkpoint until a job has been passed over TROUPE_MAX_PASSES times', async () => {
