@@ -3,7 +3,7 @@ import type { Actor } from '../core/base/access/actor.js';
 import { messageOf, UserError } from '../core/base/common/errors.js';
 import { within } from '../core/base/common/within.js';
 import type { Voice } from '../core/base/i18n/phrasebook.js';
-import type { MemberOrder } from '../core/members/preferences/member-orders.js';
+import type { MemberOrder } from '../core/members/orders/member-orders.js';
 import type { Order } from '../core/rendering/generation/generation.js';
 import type { RequestRecord } from '../core/rendering/queue/records.js';
 import type { Services } from '../core/services.js';

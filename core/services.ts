@@ -20,7 +20,7 @@ import type { Suggestions } from './members/autocomplete/suggestions.js';
 import type { Characters } from './members/characters/characters.js';
 import type { Sharing } from './members/characters/sharing.js';
 import type { Moderation } from './members/moderation/moderation.js';
-import type { MemberOrders } from './members/preferences/member-orders.js';
+import type { MemberOrders } from './members/orders/member-orders.js';
 import type { Preferences } from './members/preferences/preferences.js';
 import type { Privacy } from './members/privacy/privacy.js';
 import type { Schedules } from './members/schedules/schedules.js';

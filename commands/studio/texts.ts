@@ -2,10 +2,10 @@ import { bold, subtext } from 'discord.js';
 import { plain } from '../../bot/plain-text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Sentence } from '../../core/base/i18n/phrases.js';
+import { type Picks, SLOTS, type Tab, WORD_KEYS } from '../../core/members/preferences/picks.js';
 import type { Run } from '../../core/members/studio/endless.js';
 import type { Offer } from '../../core/members/studio/offers.js';
 import type { Panel } from '../../core/members/studio/panels.js';
-import { type Picks, SLOTS, type Tab, WORD_KEYS } from '../../core/members/studio/picks.js';
 import type { Picked, Preview, Sheet } from '../../core/members/studio/sheet.js';
 import { isNone, isRandom } from '../../core/planning/prompt/slots.js';
 

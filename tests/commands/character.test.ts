@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { cardPng, cardV2, portrait } from '../core/library/cards/cards.js';
+import { cardPng, cardV2, portrait } from '../core/library/entries/cards.js';
 import { lastGraph, newServer } from '../core/planning/guilds/server.js';
 import { answers, fails, startLlm } from '../rig/llm/server.js';
 import { fillIn, more } from '../rig/result-menu.js';

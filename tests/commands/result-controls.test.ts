@@ -31,7 +31,12 @@ describe('the controls of a result', () => {
     const message = await imagine({ seed: '9' });
     const target = message.buttons[0].custom_id.replace('reroll:', '');
     const row = (...components) => ({ type: 1, components });
-    const buttons = ['strong', 'info', 'report', 'delete'].map((label) => ({ type: 2, style: 2, label, custom_id: `${label}:${target}` }));
+    const buttons = ['strong', 'info', 'report', 'delete'].map((label) => ({
+      type: 2,
+      style: 2,
+      label,
+      custom_id: `${label}:${target}`,
+    }));
     const [outfit] = (await swapPanel(discord, message)).selects;
     message.components = [row(...buttons), row({ ...outfit, custom_id: `swap:${target}:0` })];
     await discord.press(message, 'strong').image();
@@ -63,9 +68,7 @@ describe('the controls of a result', () => {
     const values = (await editing.modal()).components.map(({ component }) => component.value);
     expect(values).toEqual(['a kite', undefined, 'Mara Voss', 'alpha.safetensors', '64x64, 25, 5, 102']);
 
-    const edited = await discord
-      .submitModal(editing, { Prompt: 'a drum', sizes: '128 x 64, 9, 3.5, 102' })
-      .image();
+    const edited = await discord.submitModal(editing, { Prompt: 'a drum', sizes: '128 x 64, 9, 3.5, 102' }).image();
     expect(lastRender(comfy)).toMatchObject({
       seed: '102',
       steps: 9,
@@ -207,9 +210,7 @@ it('pages through a kind that a select cannot hold, leaving out what the place f
   const { message } = await discord.slash('imagine', { prompt: 'a dancer', ...SMALL }).image();
   const panel = await swapPanel(discord, message);
   expect(optionsOf(panel, 0).slice(0, 2)).toEqual(['Pose 0', 'Pose 2']);
-  const pages = await discord
-    .choose(panel, 'Change the action', ['More: action…'])
-    .reply('Page 1 of 2');
+  const pages = await discord.choose(panel, 'Change the action', ['More: action…']).reply('Page 1 of 2');
   await discord.press(pages, 'Next').reply('Page 2 of 2');
   await discord.choose(pages, 'Change the action', ['Pose 39']).image();
   expect(lastRender(comfy).positive).toBe('pose number 39, a dancer');

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { readZip } from '../../core/base/zip/read-zip.js';
-import { portrait } from '../core/library/cards/cards.js';
+import { portrait } from '../core/library/entries/cards.js';
 import { lastGraph, newServer } from '../core/planning/guilds/server.js';
 import { textToImage } from '../rig/comfy/graphs.js';
 import { recordingsAvailable } from '../rig/comfy/recordings.js';

@@ -98,3 +98,7 @@ export function withoutExtension(path: string): string {
 export function pathKey(name: string): string {
   return pathOf(name).toLowerCase();
 }
+
+export function isGguf(file: string): boolean {
+  return file.toLowerCase().endsWith('.gguf');
+}

@@ -1,8 +1,8 @@
 import { jsonIn } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import { paced } from '../../base/common/pace.js';
-import { type NodeDefinitions, readNodeClass, readNodeDefinitions } from '../convert/node-definitions.js';
 import type { ComfyApi } from './api.js';
+import { type NodeDefinitions, readNodeClass, readNodeDefinitions } from './node-definitions.js';
 
 /** Where each list is read: from the choices of a node's input, which are exactly what the server will accept. */
 const SOURCES = {

@@ -7,14 +7,12 @@ import type { Log } from '../../base/common/log.js';
 import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { createSerial } from '../../base/common/serial.js';
 import { within } from '../../base/common/within.js';
-
-import type { NodeDefinitions } from '../convert/node-definitions.js';
 import { ComfyApi, wasTooSlow } from './api.js';
 import { type Capabilities, readServer } from './capabilities.js';
-
 import { outputOf } from './explain.js';
 import type { Graph } from './graph.js';
 import { Inventory } from './inventory.js';
+import type { NodeDefinitions } from './node-definitions.js';
 import { type PromptObserver, PromptWatcher, Watch } from './prompt-watcher.js';
 import { RenderError } from './render-error.js';
 import type { OutputFile } from './replies.js';

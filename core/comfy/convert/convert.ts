@@ -1,8 +1,8 @@
 import type { Graph, GraphNode, Link } from '../client/graph.js';
+import type { NodeDefinitions } from '../client/node-definitions.js';
 import { ConversionError, missingNodesError, nameNode, quote } from './conversion-error.js';
 import { resolveDynamicText } from './dynamic-text.js';
 import { LIMITS, readEditorFile, tooLarge } from './editor-file.js';
-import type { NodeDefinitions } from './node-definitions.js';
 import { promoteWidgets } from './promoted-widgets.js';
 import { checkNotScripted, roleOf, scriptedInputs } from './scripted-nodes.js';
 import { type PlacedNode, unpack } from './unpack.js';

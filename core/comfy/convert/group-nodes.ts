@@ -2,6 +2,7 @@
 // each of the group's own stands for: that follows from the order and the names that the editor gave them.
 import { z } from 'zod';
 import { arrayOf, objectOf, ownValue } from '../../base/common/loose.js';
+import { classNamed, type NodeClass, type NodeDefinitions, type NodeInput } from '../client/node-definitions.js';
 import { ConversionError, missingNodesError, nameNode } from './conversion-error.js';
 import {
   type EditorFile,
@@ -12,7 +13,6 @@ import {
   type Origin,
   readNode,
 } from './editor-file.js';
-import { classNamed, type NodeClass, type NodeDefinitions, type NodeInput } from './node-definitions.js';
 import { withCurrentClass } from './retired-nodes.js';
 import { roleOf } from './scripted-nodes.js';
 import { readWidgets, ValueList } from './widgets.js';

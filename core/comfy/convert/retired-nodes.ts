@@ -1,6 +1,6 @@
 import { ownValue } from '../../base/common/loose.js';
+import { classNamed, type NodeDefinitions, type Replacement } from '../client/node-definitions.js';
 import type { EditorNode } from './editor-file.js';
-import { classNamed, type NodeDefinitions, type Replacement } from './node-definitions.js';
 
 /** The node as its class's successor, when the server no longer has the class and names one that it has. */
 export function withCurrentClass(node: EditorNode, definitions: NodeDefinitions): EditorNode {

@@ -1,9 +1,9 @@
 // Nodes whose behaviour is in the editor's JavaScript, ComfyUI's own or a popular pack's, and not on the server.
 
 import { arrayOf, isObject } from '../../base/common/loose.js';
+import type { NodeClass } from '../client/node-definitions.js';
 import { ConversionError, nameNode, USE_EXPORT } from './conversion-error.js';
 import type { EditorNode } from './editor-file.js';
-import type { NodeClass } from './node-definitions.js';
 
 type Role = 'reroute' | 'primitive' | 'set' | 'get' | 'decoration';
 

@@ -1,8 +1,8 @@
 import { arrayOf } from '../../base/common/loose.js';
+import { classNamed, type NodeClass, type NodeDefinitions } from '../client/node-definitions.js';
 import { ConversionError, nameNode, SAVE_AGAIN } from './conversion-error.js';
 import { type EditorFile, type EditorGraph, type EditorNode, LIMITS, tooLarge } from './editor-file.js';
 import { groupAsSubgraph } from './group-nodes.js';
-import { classNamed, type NodeClass, type NodeDefinitions } from './node-definitions.js';
 import { withCurrentClass } from './retired-nodes.js';
 import { readWidgets, type Widgets } from './widgets.js';
 

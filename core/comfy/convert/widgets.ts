@@ -1,6 +1,6 @@
 import { isObject, ownValue } from '../../base/common/loose.js';
+import { DYNAMIC_COMBO, type NodeClass, type NodeInput } from '../client/node-definitions.js';
 import type { EditorNode } from './editor-file.js';
-import { DYNAMIC_COMBO, type NodeClass, type NodeInput } from './node-definitions.js';
 
 export interface Widget {
   input: NodeInput;

@@ -5,7 +5,7 @@ import { decodeText } from '../../base/common/decode-text.js';
 import { jsonIn } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import type { ComfyApi } from '../client/api.js';
-import type { NodeDefinitions } from '../convert/node-definitions.js';
+import type { NodeDefinitions } from '../client/node-definitions.js';
 import { examineWorkflow, type FoundWorkflow, paidNodeIn } from './found-workflow.js';
 
 const MAX_TEMPLATES = 2000;

@@ -1,9 +1,9 @@
 import { objectOf } from '../../base/common/loose.js';
 import { withoutExtension } from '../../base/common/model-names.js';
 import type { Graph } from '../client/graph.js';
+import { classNamed, declaredInput, type NodeDefinitions } from '../client/node-definitions.js';
 import { ConversionError, convertWorkflow } from '../convert/convert.js';
 import { type DeclaredModel, declaredModels } from '../convert/model-files.js';
-import { classNamed, declaredInput, type NodeDefinitions } from '../convert/node-definitions.js';
 import { ownSettingsOf } from '../workflows/bind.js';
 import { marksIn } from '../workflows/placeholders.js';
 import { prepareWorkflow, statementIn, type WorkflowHints } from '../workflows/prepare.js';

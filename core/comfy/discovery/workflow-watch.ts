@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
+import type { NodeDefinitions } from '../client/node-definitions.js';
 import type { ComfyServer } from '../client/server.js';
-import type { NodeDefinitions } from '../convert/node-definitions.js';
 import { Discovery, otherLoadersIn } from './discovery.js';
 import type { ServerWorkflows } from './found-workflow.js';
 

@@ -1,7 +1,7 @@
 import { UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
-import { LOOKS_FIELDS, type Looks, MAX_LOOKS, sortLooks } from '../../library/cards/looks.js';
 import type { Library } from '../../library/entries/library.js';
+import { LOOKS_FIELDS, type Looks, MAX_LOOKS, sortLooks } from '../../library/entries/looks.js';
 import { inertTags } from '../../library/entries/syntax.js';
 import { thumbnailOf } from '../../rendering/gallery/thumbnail.js';
 import { converse } from './conversation.js';

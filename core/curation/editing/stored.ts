@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import { UserError } from '../../base/common/errors.js';
 import { isObject } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { readCard } from '../../library/cards/read-card.js';
 import { decodeFile } from '../../library/entries/decode-file.js';
 import { plainJson, withLongNumbers } from '../../library/entries/json-text.js';
 import type { Kind } from '../../library/entries/kinds.js';
@@ -10,6 +9,7 @@ import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { LIBRARY_LIMITS, MEGABYTE } from '../../library/entries/limits.js';
 import { faultsOf, parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile, describeProblem } from '../../library/entries/problem.js';
+import { readCard } from '../../library/entries/read-card.js';
 import { patchJson } from './patch-json.js';
 
 const MAX_NAMED_FAULTS = 10;

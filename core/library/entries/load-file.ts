@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../../base/common/errors.js';
 import { containerOf } from '../../comfy/inspect/containers.js';
-import { entryOfCard, isCard, readCard } from '../cards/read-card.js';
 import { createEntry, type Entry } from './entry.js';
 import { LIBRARY_LIMITS, MEGABYTE } from './limits.js';
 import { faultsOf, parseEntry, parseWildcard } from './parse.js';
 import { BrokenFile, type Problem } from './problem.js';
+import { entryOfCard, isCard, readCard } from './read-card.js';
 import { type FoundFile, unreadable } from './scan.js';
 import { parseWorkflow, type WorkflowFile } from './workflow-file.js';
 

@@ -1,11 +1,11 @@
 import { isObject } from '../../base/common/loose.js';
 import { truncate } from '../../base/common/text.js';
 import { containerOf } from '../../comfy/inspect/containers.js';
-import { cardOf, entryOfCard, isCard, readCard } from '../cards/read-card.js';
 import { decodeFile } from './decode-file.js';
 import { KINDS, type Kind } from './kinds.js';
 import { lineOfValue, parseLenientJson } from './lenient-json.js';
 import { BrokenFile } from './problem.js';
+import { cardOf, entryOfCard, isCard, readCard } from './read-card.js';
 
 const MAX_FIELD_LENGTH = 80;
 

@@ -12,9 +12,9 @@ import { isNone, isRandom } from '../../planning/prompt/slots.js';
 import { NameIndex } from '../autocomplete/name-index.js';
 import { nestedOutfits, ownFirst } from '../autocomplete/own-first.js';
 import type { Suggestions } from '../autocomplete/suggestions.js';
+import type { Picks, Slot } from '../preferences/picks.js';
 import { fieldsOf } from './fields.js';
 import type { Panel } from './panels.js';
-import type { Picks, Slot } from './picks.js';
 import { pickedIn } from './picks-selection.js';
 
 /** One thing that a list offers. */

@@ -3,7 +3,7 @@ import { newId } from '../../base/common/ids.js';
 import { createSerial } from '../../base/common/serial.js';
 import type { Database } from '../../base/db/database.js';
 import { randomSeed } from '../../planning/prompt/random.js';
-import { NO_PICKS, type Picks, type Tab } from './picks.js';
+import { NO_PICKS, type Picks, type Tab } from '../preferences/picks.js';
 
 const PANELS_PER_MEMBER = 10;
 const KEPT_MS = 90 * 24 * 60 * 60_000;

@@ -1,7 +1,7 @@
 import type { PlanContext } from '../../planning/prompt/context.js';
 import { parseSelection, type Selection } from '../../planning/prompt/selection.js';
+import type { Picks } from '../preferences/picks.js';
 import { fieldsOf, keptFields } from './fields.js';
-import type { Picks } from './picks.js';
 
 export function pickedIn({ picks }: Picks): Selection {
   const filled = Object.entries(picks).filter(([, values]) => values?.length);

@@ -4,11 +4,11 @@ import type { PlanContext } from '../../planning/prompt/context.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import type { Suggestions } from '../autocomplete/suggestions.js';
+import type { PersonalPresets } from '../preferences/personal-presets.js';
+import { isKindTab, type Picks, SLOTS, type Slot } from '../preferences/picks.js';
 import type { Preferences } from '../preferences/preferences.js';
 import { fieldOffers, matching, type Offer, offerFor, slotOffers } from './offers.js';
 import type { Panel } from './panels.js';
-import type { PersonalPresets } from './personal-presets.js';
-import { isKindTab, type Picks, SLOTS, type Slot } from './picks.js';
 import { selectionOf } from './picks-selection.js';
 
 const PAGE_SIZE = 20;

@@ -2,9 +2,9 @@ import type { Move } from '../../library/renames/move.js';
 import { namesInColumn } from '../../library/renames/names-in-column.js';
 import type { StoredNames } from '../../library/renames/renames.js';
 import { followInSelection } from '../../library/renames/slots.js';
+import type { Picks } from '../preferences/picks.js';
 import type { EndlessOrder } from './endless.js';
 import type { Panel } from './panels.js';
-import type { Picks } from './picks.js';
 
 export const STUDIO_NAMES: StoredNames[] = [
   namesInColumn<'studio_presets', Picks>({

@@ -12,11 +12,11 @@ import { takesSeveral } from '../../library/entries/links.js';
 import { isOwnCharacterId } from '../../library/own/character-store.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
+import { PersonalPresets } from '../preferences/personal-presets.js';
+import { cleared, isKindTab, type Picks, SLOTS, type Slot, type Ticks, withTicks } from '../preferences/picks.js';
 import { Endless, type EndlessOptions } from './endless.js';
 import { offerFor } from './offers.js';
 import { type Panel, Panels } from './panels.js';
-import { PersonalPresets } from './personal-presets.js';
-import { cleared, isKindTab, type Picks, SLOTS, type Slot, type Ticks, withTicks } from './picks.js';
 import { selectionOf } from './picks-selection.js';
 import { type Sheet, type SheetOptions, sheetOf } from './sheet.js';
 

@@ -1,3 +1,4 @@
+import { isGguf } from '../../base/common/model-names.js';
 import type { Link } from '../../comfy/client/graph.js';
 import type { PlannedLora, RenderPlan } from '../prompt/plan.js';
 import type { GraphBuilder } from './graph-builder.js';
@@ -11,10 +12,6 @@ export interface Models {
 
 const CHECKPOINT = 'checkpoint';
 const V_PREDICTION_RESCALE = 0.7;
-
-export function isGguf(file: string): boolean {
-  return file.toLowerCase().endsWith('.gguf');
-}
 
 export function textEncoderLoader(files: readonly string[]): string {
   return `${files.length > 1 ? 'DualCLIPLoader' : 'CLIPLoader'}${files.some(isGguf) ? 'GGUF' : ''}`;

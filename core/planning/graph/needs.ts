@@ -1,10 +1,11 @@
 import { UserError } from '../../base/common/errors.js';
+import { isGguf } from '../../base/common/model-names.js';
 import { nearNames, suggest } from '../../base/common/near-names.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { type Inventory, type Need, splitNeed } from '../../comfy/client/inventory.js';
 import type { RenderPlan } from '../prompt/plan.js';
-import { assertFitsWorkflow, customNeedsOf } from './custom/custom-needs.js';
-import { isGguf, textEncoderLoader } from './load-models.js';
+import { assertFitsWorkflow, customNeedsOf } from './custom-needs.js';
+import { textEncoderLoader } from './load-models.js';
 import { regionNeeds } from './regions.js';
 
 /** What a server must have to render a plan. Face and hand passes are optional, so they are not listed. */

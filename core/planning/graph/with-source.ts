@@ -1,8 +1,8 @@
+import { placePictures } from '../../comfy/workflows/place-pictures.js';
 import { hasPlaceholder } from '../../comfy/workflows/placeholders.js';
 import { isClip, type PlanPicture, type RenderPlan } from '../prompt/plan.js';
 import { LIMITS, type Selection } from '../prompt/selection.js';
 import type { Size } from '../prompt/size.js';
-import { placePictures } from './custom/place-pictures.js';
 
 /** A latent pixel covers this many. */
 const LATENT_STEP = 8;

@@ -1,6 +1,5 @@
 import type { Purpose, Workflow } from '../../comfy/workflows/workflow.js';
-import type { PlanContext } from '../prompt/context.js';
-import { extrasOf } from './known-workflows.js';
+import { extrasOf, type KnownWorkflows } from './known-workflows.js';
 import type { ListedWorkflow } from './listing.js';
 
 const SPLITS_LAYERS = /LayeredLatent/;
@@ -14,8 +13,13 @@ export interface Wanted {
   model?: string | undefined;
 }
 
+interface Choice {
+  workflows?: KnownWorkflows | undefined;
+  permitsCheckpoint(name: string): boolean;
+}
+
 /** The operator's own workflow for a purpose, else the plainest and most used template, of those that may run here. */
-export function workflowFor(wanted: Wanted, { workflows, permitsCheckpoint }: PlanContext): ListedWorkflow | undefined {
+export function workflowFor(wanted: Wanted, { workflows, permitsCheckpoint }: Choice): ListedWorkflow | undefined {
   const able = (workflows?.all ?? []).filter((listed) => isAble(listed, wanted));
   const own = able.filter(({ source }) => source !== 'template');
   return [...own, ...able].find(({ id }) => permitsCheckpoint(id));

@@ -1,12 +1,11 @@
-import { withForwardSlashes, withoutExtension } from '../../base/common/model-names.js';
+import { isGguf, withForwardSlashes, withoutExtension } from '../../base/common/model-names.js';
 import type { ListName } from '../../comfy/client/capabilities.js';
 import type { Graph, GraphNode } from '../../comfy/client/graph.js';
 import { type Category, type Inventory, splitNeed } from '../../comfy/client/inventory.js';
 import type { FoundWorkflow } from '../../comfy/discovery/found-workflow.js';
 import type { Site } from '../../comfy/workflows/links.js';
+import { modelInputsOf } from '../../comfy/workflows/model-inputs.js';
 import { marksIn } from '../../comfy/workflows/placeholders.js';
-import { modelInputsOf } from '../graph/custom/model-inputs.js';
-import { isGguf } from '../graph/load-models.js';
 import { copiesOf } from './model-stem.js';
 
 /** A node or a file that a server lacks. */

@@ -5,8 +5,7 @@ import { fold } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
-import { familyOf } from '../families/families.js';
-import type { PlanContext } from '../prompt/context.js';
+import { type FamilyFacts, familyOf } from '../families/families.js';
 import { slotsOf } from './fit.js';
 import type { Pedigree } from './kinship.js';
 import { type ListedWorkflow, type ListingOptions, listWorkflows } from './listing.js';
@@ -18,7 +17,7 @@ const SOURCE_ORDER = ['template', 'library', 'saved'];
 const libraries = new WeakMap<Catalogue, KnownWorkflows>();
 
 export interface KnownWorkflowsOptions extends Omit<ListingOptions, 'pedigreeOf'> {
-  modelFacts?: PlanContext['modelFacts'];
+  modelFacts?(type: 'checkpoint', file: string): (FamilyFacts & { baseModel: string | null }) | undefined;
 }
 
 /** The workflows at one moment, and what each of the servers' models is rendered with. */

@@ -1,5 +1,5 @@
 import type { Inventory } from '../../comfy/client/inventory.js';
-import type { NodeDefinitions } from '../../comfy/convert/node-definitions.js';
+import type { NodeDefinitions } from '../../comfy/client/node-definitions.js';
 import {
   type Examined,
   examinedAsIs,

@@ -1,5 +1,5 @@
 import { truncate } from '../../base/common/text.js';
-import { ENGLISH } from '../../base/i18n/english/index.js';
+import { ENGLISH } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { phrase } from '../../base/i18n/phrases.js';
-import { isSubject } from '../../planning/graph/custom/place-pictures.js';
+import { isSubject } from '../../comfy/workflows/place-pictures.js';
 import { inShapeOf } from '../../planning/graph/with-source.js';
 import type { PlanPicture, RenderPlan } from '../../planning/prompt/plan.js';
 import { LIMITS } from '../../planning/prompt/selection.js';

@@ -9,7 +9,7 @@ import { type Catalogue, createCatalogue } from '../../library/entries/catalogue
 import type { Entry } from '../../library/entries/entry.js';
 import type { CharacterStore } from '../../library/own/character-store.js';
 import { withOwnCharacters } from '../../library/own/own-catalogue.js';
-import { assertPicturesFit } from '../../planning/graph/custom/custom-needs.js';
+import { assertPicturesFit } from '../../planning/graph/custom-needs.js';
 import { assertRenderable, needsOf } from '../../planning/graph/needs.js';
 import { withSource } from '../../planning/graph/with-source.js';
 import { assertWithinCaps, fitToCaps } from '../../planning/guilds/caps.js';

@@ -1,7 +1,6 @@
 import { codeOf, isDiskFull, UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
-import { ENGLISH } from '../../base/i18n/english/index.js';
-import { inEnglish, phrase, type Sentence } from '../../base/i18n/phrases.js';
+import { ENGLISH, inEnglish, phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { FailureCause } from '../../comfy/client/render-error.js';
 import { withoutDetailPasses } from '../../planning/graph/detail-passes.js';
 import type { ImageStore, StoredImage } from '../gallery/image-store.js';

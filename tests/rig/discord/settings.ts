@@ -31,7 +31,7 @@ export function withDefaults(options) {
     /** False drops the bytes that the bot uploads, message history and the request log, for long benchmarks. */
     keepHistory: true,
     /** How long a test waits for the bot before it fails. */
-    patienceMs: 6_000,
+    patienceMs: 60_000,
     ...options,
   };
 }

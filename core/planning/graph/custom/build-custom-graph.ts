@@ -10,14 +10,14 @@ import {
   sitesOf,
   valueAt,
 } from '../../../comfy/workflows/links.js';
+import { modelInputsOf } from '../../../comfy/workflows/model-inputs.js';
+import { isSubject, placePictures } from '../../../comfy/workflows/place-pictures.js';
 import type { CustomWorkflow, Margins, RenderPlan } from '../../prompt/plan.js';
 import type { Size } from '../../prompt/size.js';
 import { GraphBuilder } from '../graph-builder.js';
 import { padding, type Uploads } from '../source-nodes.js';
 import { sampledSize } from '../with-source.js';
 import { fillGraph } from './fill-graph.js';
-import { modelInputsOf } from './model-inputs.js';
-import { isSubject, placePictures } from './place-pictures.js';
 
 type Bindings = CustomWorkflow['bindings'];
 

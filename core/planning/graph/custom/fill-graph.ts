@@ -1,12 +1,12 @@
 import type { Graph } from '../../../comfy/client/graph.js';
 import { cutOut } from '../../../comfy/workflows/cut-out.js';
 import { classAt, inputsAt, prunedTo, relink, setValue } from '../../../comfy/workflows/links.js';
+import { isSubject, type Place, pictureInputsOf, placePictures } from '../../../comfy/workflows/place-pictures.js';
 import { fillPlaceholders, hasPlaceholder, marksIn } from '../../../comfy/workflows/placeholders.js';
 import type { PictureInput } from '../../../comfy/workflows/workflow.js';
 import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
 import { seedInput } from '../sampling.js';
 import type { Uploads } from '../source-nodes.js';
-import { isSubject, type Place, pictureInputsOf, placePictures } from './place-pictures.js';
 
 /** Samplers take any seed. These nodes refuse one with more bits. */
 const SEED_BITS = new Map([

@@ -4,7 +4,7 @@ import { within } from '../../../base/common/within.js';
 import { phrase } from '../../../base/i18n/phrases.js';
 import type { ComfyApi } from '../../../comfy/client/api.js';
 import { RenderError } from '../../../comfy/client/render-error.js';
-import { placePictures } from '../../../planning/graph/custom/place-pictures.js';
+import { placePictures } from '../../../comfy/workflows/place-pictures.js';
 import type { Uploads } from '../../../planning/graph/source-nodes.js';
 import type { RenderPlan } from '../../../planning/prompt/plan.js';
 import type { RenderTask, SourceAnswer, SourceRequest } from './messages.js';

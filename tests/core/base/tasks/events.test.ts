@@ -1,4 +1,3 @@
-import { SLOW } from '../../../rig/tiers.js';
 import { PassThrough } from 'node:stream';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -6,6 +5,7 @@ import { EventStream } from '../../../../api/event-stream.js';
 import { OPERATOR } from '../../../../core/base/access/actor.js';
 import { heldJobs } from '../../../app/recovery/orders.js';
 import { sharedApi, stage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { API_KEY, STOPPED } from '../../../rig/troupe.js';
 
 async function follow(url, headers = { 'x-api-key': API_KEY }) {

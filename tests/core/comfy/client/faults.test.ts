@@ -1,10 +1,10 @@
-import { SLOW } from '../../../rig/tiers.js';
 import timers from 'undici/lib/util/timers.js';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { TestClock } from '../../../rig/clock.js';
 import { connect, graphFor, render, startRun } from '../../../rig/comfy/client.js';
 import { startSimulatedComfy } from '../../../rig/comfy/simulated/server.js';
 import { isFlat } from '../../../rig/pixels.js';
+import { SLOW } from '../../../rig/tiers.js';
 
 async function setUp(settings = {}, clientOptions = {}) {
   const comfy = await startSimulatedComfy({ checkpoints: ['tiny.safetensors'], ...settings });

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { classNamed, declaredInput } from '../../../../core/comfy/convert/node-definitions.js';
+import { classNamed, declaredInput } from '../../../../core/comfy/client/node-definitions.js';
 
 /** Widgets that only show something. The server reads nothing from them. */
 const DISPLAYS = ['IMAGECOMPARE', 'LOAD_3D'];

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readNodeDefinitions } from '../../../../core/comfy/client/node-definitions.js';
 import { ConversionError, convertWorkflow } from '../../../../core/comfy/convert/convert.js';
 import { declaredModels } from '../../../../core/comfy/convert/model-files.js';
-import { readNodeDefinitions } from '../../../../core/comfy/convert/node-definitions.js';
 import { isLink } from '../../../../core/comfy/workflows/links.js';
 import { BYPASSED, definitions, ENTRY, groupWorkflow, node, OBJECT_INFO, subgraph, workflow } from './editor.js';
 

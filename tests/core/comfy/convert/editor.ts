@@ -1,5 +1,5 @@
 // Builds workflows as ComfyUI's editor saves them, and a small server's definitions to convert them with.
-import { readNodeDefinitions } from '../../../../core/comfy/convert/node-definitions.js';
+import { readNodeDefinitions } from '../../../../core/comfy/client/node-definitions.js';
 
 export const MUTED = 2;
 export const BYPASSED = 4;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { declaredInput, readNodeClass, readNodeDefinitions } from '../../../../core/comfy/convert/node-definitions.js';
+import { declaredInput, readNodeClass, readNodeDefinitions } from '../../../../core/comfy/client/node-definitions.js';
 import { definitions } from './editor.js';
 
 describe('node definitions', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { readNodeDefinitions } from '../../../../core/comfy/client/node-definitions.js';
 import { convertWorkflow } from '../../../../core/comfy/convert/convert.js';
-import { readNodeDefinitions } from '../../../../core/comfy/convert/node-definitions.js';
 import {
   recordedExport,
   recordedTemplate,

@@ -41,7 +41,9 @@ it('posts an animation as a file with all its frames, and refuses to upscale it 
   expect(await sharp(bytes).metadata()).toMatchObject({ pages: 3 });
   expect(message.buttons.map(({ label }) => label)).not.toContain('Upscale');
   const derive = `/api/v1/job/${message.attachments[0].name.replace('.webp', '')}/derive`;
-  expect((await parts.troupe.post(derive, { action: 'upscale' })).body.error).toMatch(/An animation cannot be upscaled/);
+  expect((await parts.troupe.post(derive, { action: 'upscale' })).body.error).toMatch(
+    /An animation cannot be upscaled/,
+  );
 });
 
 it.each([

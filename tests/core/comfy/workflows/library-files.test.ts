@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { parseWorkflow } from '../../../../core/library/entries/workflow-file.js';
-import { assertPicturesFit } from '../../../../core/planning/graph/custom/custom-needs.js';
 import { fillGraph } from '../../../../core/planning/graph/custom/fill-graph.js';
+import { assertPicturesFit } from '../../../../core/planning/graph/custom-needs.js';
 import { exported, node, planWith, withOwnPicture } from './fixtures.js';
 
 const parse = (content) => parseWorkflow(Buffer.from(JSON.stringify(content)));

@@ -1,10 +1,10 @@
-import { SLOW } from '../../../rig/tiers.js';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeModel } from '../../../rig/safetensors.js';
 import { scratchFolder, writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 
 const PATH = '/api/v1/models';
 const files = {};
@@ -77,18 +77,23 @@ test('a preview is served with its level, and bad edits are refused', async () =
   expect((await parts.troupe.get(`${PATH}/nothing`)).status).toBe(404);
 });
 
-test('the commands scan, hash, list, show and find duplicates', SLOW, async () => {
-  writeFiles(files.loras, { 'junk.safetensors': 'junk' });
-  expect(await cli(['scan'])).toMatchObject({ files: 5, broken: 1 });
-  const { sha256, autov3 } = files.glow;
-  expect((await cli(['hash', 'glow'])).items).toEqual([{ name: 'styles/glow.safetensors', sha256, autov3 }]);
-  expect(await cli(['show', autov3])).toMatchObject({ name: 'styles/glow.safetensors', unseen: false });
-  expect((await cli(['duplicates'])).items).toMatchObject([
-    { same: 'file', models: [{ unseen: true }, { unseen: false }] },
-  ]);
-  const { items } = await cli(['list', '--folder', 'styles'], { TROUPE_HOME: scratchFolder() });
-  expect(items).toMatchObject([{ name: 'styles/glow.safetensors', unseen: false }]);
-}, 120_000);
+test(
+  'the commands scan, hash, list, show and find duplicates',
+  SLOW,
+  async () => {
+    writeFiles(files.loras, { 'junk.safetensors': 'junk' });
+    expect(await cli(['scan'])).toMatchObject({ files: 5, broken: 1 });
+    const { sha256, autov3 } = files.glow;
+    expect((await cli(['hash', 'glow'])).items).toEqual([{ name: 'styles/glow.safetensors', sha256, autov3 }]);
+    expect(await cli(['show', autov3])).toMatchObject({ name: 'styles/glow.safetensors', unseen: false });
+    expect((await cli(['duplicates'])).items).toMatchObject([
+      { same: 'file', models: [{ unseen: true }, { unseen: false }] },
+    ]);
+    const { items } = await cli(['list', '--folder', 'styles'], { TROUPE_HOME: scratchFolder() });
+    expect(items).toMatchObject([{ name: 'styles/glow.safetensors', unseen: false }]);
+  },
+  120_000,
+);
 
 test.each(['../out', '/top', 'a/con', 'ink.ckpt', 'styles/glow'])(
   'a move to %s is refused and changes nothing',

@@ -22,7 +22,11 @@ async function renderTaking(ms, order) {
   comfy.hold();
   const interaction = order();
   await expect.poll(() => troupe.services.queue.fleet.gpus[0].assignments[0]?.stage).toBe('started');
-  troupe.clock.advance(ms);
+  // A longer jump would be taken for the computer's sleep.
+  for (let passed = 0; passed < ms; passed += 2500) {
+    troupe.clock.advance(2500);
+    troupe.services.queue.fleet.clock.elapsed();
+  }
   comfy.release();
   await interaction.image();
 }

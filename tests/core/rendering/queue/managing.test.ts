@@ -1,5 +1,5 @@
-import { SLOW } from '../../../rig/tiers.js';
 import { describe, expect, it } from 'vitest';
+import { SLOW } from '../../../rig/tiers.js';
 import { readMetrics } from './metrics.js';
 import { queueStage } from './queue-stage.js';
 

@@ -56,15 +56,15 @@ describeOnBothServers('Graphs that start from a picture', (server, kind) => {
     const bars = (from) =>
       [0, 24, 48, 72].map((x) => `<rect x="${from + x}" y="8" width="12" height="48" fill="#fff"/>`).join('');
     const drawn = async (shapes) => {
-      const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="256" height="64"><rect width="256" height="64"/>${shapes}</svg>`;
+      const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="512" height="64"><rect width="512" height="64"/>${shapes}</svg>`;
       const pictures = [{ role: 'control', file: 'pose.png', strength: 1 }];
-      const plan = smallPlan({ width: 256, pictures, controlNet: 'control_v11p_sd15_canny.safetensors' });
+      const plan = smallPlan({ width: 512, pictures, controlNet: 'control_v11p_sd15_canny.safetensors' });
       return (await renderFrom(client, plan, { picture: await sharp(Buffer.from(svg)).png().toBuffer() })).bytes;
     };
     const blank = await drawn('');
     for (const [shapes, side, other] of [
-      [bars(16), 'left', 'right'],
-      [bars(156), 'right', 'left'],
+      [bars(64), 'left', 'right'],
+      [bars(340), 'right', 'left'],
     ]) {
       const posed = await drawn(shapes);
       const moved = async (which) => pixelDifference(await half(blank, which), await half(posed, which));

@@ -1,4 +1,4 @@
-import { inertTags } from '../entries/syntax.js';
+import { inertTags } from './syntax.js';
 
 export const MAX_LOOKS = 1000;
 export const LOOKS_FIELDS = ['body', 'hair', 'eyes', 'extra', 'clothes'] as const;

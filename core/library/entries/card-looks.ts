@@ -1,5 +1,5 @@
-import { inertTags } from '../entries/syntax.js';
 import { MAX_LOOKS } from './looks.js';
+import { inertTags } from './syntax.js';
 
 // A card has no field for looks. They are somewhere in its description, which people write as labelled lines
 // (`Hair: red`), as W++ (`Hair("red" + "long")`), as lists (`[Zyra's body= tall, slim]`) or as prose.

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { readCard } from '../../../../core/library/cards/read-card.js';
 import { BrokenFile } from '../../../../core/library/entries/problem.js';
+import { readCard } from '../../../../core/library/entries/read-card.js';
 import { planner } from '../../planning/prompt/planner.js';
 import { cardPng, cardV2, portrait } from './cards.js';
 

@@ -1,12 +1,12 @@
 import { isObject, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { truncate, wellFormed } from '../../base/common/text.js';
 import { containerOf, MAX_TEXT_BYTES, pngChunks, pngText } from '../../comfy/inspect/containers.js';
-import { decodeFile } from '../entries/decode-file.js';
-import { parseLenientJson } from '../entries/lenient-json.js';
-import { MEGABYTE } from '../entries/limits.js';
-import { BrokenFile } from '../entries/problem.js';
 import { looksIn, statesChildsAge } from './card-looks.js';
+import { decodeFile } from './decode-file.js';
+import { parseLenientJson } from './lenient-json.js';
+import { MEGABYTE } from './limits.js';
 import { characterFields, sortLooks } from './looks.js';
+import { BrokenFile } from './problem.js';
 
 /** A V3 card keeps a V2 copy beside it for older programs, so its own keyword comes first. */
 const PNG_KEYS = ['ccv3', 'chara'];

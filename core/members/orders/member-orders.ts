@@ -5,9 +5,9 @@ import { randomSeed } from '../../planning/prompt/random.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import type { Order } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
-import type { PersonalPresets } from '../studio/personal-presets.js';
+import type { PersonalPresets } from '../preferences/personal-presets.js';
+import type { Preferences } from '../preferences/preferences.js';
 import { selectionOf } from '../studio/picks-selection.js';
-import type { Preferences } from './preferences.js';
 
 export interface MemberOrder extends Order {
   /** Has the LLM turn the prompt into tags first. */

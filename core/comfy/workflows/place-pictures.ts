@@ -1,7 +1,7 @@
-import type { CustomWorkflow } from '../../../comfy/workflows/bind.js';
-import { isMoving } from '../../../comfy/workflows/output.js';
-import { markedPictures } from '../../../comfy/workflows/pictures.js';
-import type { PictureInput, PictureRole } from '../../../comfy/workflows/workflow.js';
+import type { CustomWorkflow } from './bind.js';
+import { isMoving } from './output.js';
+import { markedPictures } from './pictures.js';
+import type { PictureInput, PictureRole } from './workflow.js';
 
 /** A loader of the workflow, the latent that it would otherwise draw from nothing, or nowhere. */
 export type Place = PictureInput | 'canvas' | undefined;

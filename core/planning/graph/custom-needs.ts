@@ -1,13 +1,13 @@
-import { UserError } from '../../../base/common/errors.js';
-import { type Phrase, phrase } from '../../../base/i18n/phrases.js';
-import type { Inventory, Need } from '../../../comfy/client/inventory.js';
-import { sitesOf } from '../../../comfy/workflows/links.js';
-import { hasPlaceholder } from '../../../comfy/workflows/placeholders.js';
-import type { CustomWorkflow, RenderPlan } from '../../prompt/plan.js';
-import { findUpscaleModel } from '../upscale-model.js';
-import { fillGraph } from './fill-graph.js';
-import { modelInputsOf } from './model-inputs.js';
-import { pictureInputsOf, placePictures } from './place-pictures.js';
+import { UserError } from '../../base/common/errors.js';
+import { type Phrase, phrase } from '../../base/i18n/phrases.js';
+import type { Inventory, Need } from '../../comfy/client/inventory.js';
+import { sitesOf } from '../../comfy/workflows/links.js';
+import { modelInputsOf } from '../../comfy/workflows/model-inputs.js';
+import { pictureInputsOf, placePictures } from '../../comfy/workflows/place-pictures.js';
+import { hasPlaceholder } from '../../comfy/workflows/placeholders.js';
+import type { CustomWorkflow, RenderPlan } from '../prompt/plan.js';
+import { fillGraph } from './custom/fill-graph.js';
+import { findUpscaleModel } from './upscale-model.js';
 
 /** Which of a server's lists each loader reads. */
 const LOADER_LISTS = new Map([

@@ -1,7 +1,7 @@
-import { withForwardSlashes, withoutExtension } from '../../../base/common/model-names.js';
-import type { Graph } from '../../../comfy/client/graph.js';
-import type { Category, Need } from '../../../comfy/client/inventory.js';
-import { nodeAt, type Site, sitesOf, valueAt } from '../../../comfy/workflows/links.js';
+import { withForwardSlashes, withoutExtension } from '../../base/common/model-names.js';
+import type { Graph } from '../client/graph.js';
+import type { Category, Need } from '../client/inventory.js';
+import { nodeAt, type Site, sitesOf, valueAt } from './links.js';
 
 /** An input's name, the list that it chooses from, and the nodes that are known to accept nothing else. */
 const CHOICES: [input: RegExp, category: Category, strictNodes: RegExp][] = [
