@@ -9,6 +9,7 @@ import type { Random } from './random.js';
 const MAX_DEPTH = 10;
 const MAX_WILDCARDS = 200;
 const MAX_LENGTH = 12_000;
+const MAX_REDRAWS = 500;
 
 const TOO_DEEP = phrase('plan.tooDeep', { limit: MAX_DEPTH });
 const TOO_MANY = phrase('plan.tooManyWildcards', { limit: MAX_WILDCARDS });
@@ -27,6 +28,7 @@ export function expandText(text: string, source: TextSource, resolution: Resolut
   const random = resolution.random(source.purpose);
   const verdicts = new Map<string, boolean>();
   let wildcardsLeft = MAX_WILDCARDS;
+  let redrawsLeft = MAX_REDRAWS;
 
   function leaveOut(warning: Sentence): string {
     warnings.add(warning);
@@ -49,9 +51,19 @@ export function expandText(text: string, source: TextSource, resolution: Resolut
       throw new UserError('unknown_entry', phrase('plan.unknownWildcard', { name, advice }));
     }
     if (!lines) return leaveOut(phrase('plan.wildcardGone', { name }));
-    const line = random.pick(lines, permits);
+    const line = drawLine(lines);
     if (line === undefined) return leaveOut(phrase('plan.wildcardEmpty', { name }));
     return expand(line, depth + 1);
+  }
+
+  /** Judging every line of a long list would hold up everybody else, so it is drawn from again instead. */
+  function drawLine(lines: readonly string[]): string | undefined {
+    if (lines.length <= MAX_REDRAWS) return random.pick(lines, permits);
+    do {
+      const line = random.pick(lines) as string;
+      if (permits(line)) return line;
+    } while (redrawsLeft-- > 0);
+    return undefined;
   }
 
   function shorten(long: string): string {
