@@ -1,11 +1,15 @@
+import { createRequire } from 'node:module';
 import pino from 'pino';
-import pretty from 'pino-pretty';
+import type pinoPretty from 'pino-pretty';
 import type { Log } from '../core/base/common/log.js';
+
+/** Loaded only for a terminal. */
+const pretty = (): typeof pinoPretty => createRequire(import.meta.url)('pino-pretty');
 
 /** Logs go to stderr, so that stdout is only data: as lines for a person, as JSON for a program. */
 export function createLog(level: string, forPerson: boolean = process.stderr.isTTY): Log {
   const stream = forPerson
-    ? pretty({
+    ? pretty()({
         destination: process.stderr,
         sync: true,
         colorize: Boolean(process.stderr.isTTY) && process.stderr.hasColors(),

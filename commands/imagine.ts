@@ -1,4 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
+import { SlashCommandBuilder } from 'discord.js';
 import type { Command } from '../bot/command.js';
 import type { Services } from '../core/services.js';
 import { completeSelection } from './options/complete.js';

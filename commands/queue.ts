@@ -1,4 +1,4 @@
-import { SlashCommandBuilder, type SlashCommandStringOption } from '@discordjs/builders';
+import { SlashCommandBuilder, type SlashCommandStringOption } from 'discord.js';
 import type { Command, SlashCall } from '../bot/command.js';
 import { replyPrivately } from '../bot/replies.js';
 import { queueText } from '../bot/views/queue.js';

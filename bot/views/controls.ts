@@ -9,12 +9,15 @@ import {
   ComponentType,
   TextInputStyle,
 } from 'discord.js';
+import { truncate } from '../../core/base/common/text.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
 import type { Row } from '../messenger.js';
 
 /** The most options in a select, and the most suggestions for an option. */
 export const MAX_CHOICES = 25;
 const BUTTONS_PER_ROW = 5;
+const LABEL_LIMIT = 45;
+const DESCRIPTION_LIMIT = 100;
 
 export function button(
   id: string,
@@ -56,9 +59,23 @@ export function textField(id: string, label: string, options: FieldOptions = {})
   const { isLong, description, ...input } = options;
   const style = isLong ? TextInputStyle.Paragraph : TextInputStyle.Short;
   const component = { type: ComponentType.TextInput, custom_id: id, style, required: false, ...input } as const;
-  return { type: ComponentType.Label, label, description, component };
+  return labelled(component, label, description);
 }
 
 export function selectField(id: string, label: string, options: APISelectMenuOption[]): APILabelComponent {
-  return { type: ComponentType.Label, label, component: { type: ComponentType.StringSelect, custom_id: id, options } };
+  return labelled({ type: ComponentType.StringSelect, custom_id: id, options }, label);
+}
+
+/** A translation may be longer than Discord allows, which would refuse the whole form. */
+export function labelled(
+  component: APILabelComponent['component'],
+  label: string,
+  description?: string,
+): APILabelComponent {
+  return {
+    type: ComponentType.Label,
+    label: truncate(label, LABEL_LIMIT),
+    description: description && truncate(description, DESCRIPTION_LIMIT),
+    component,
+  };
 }

@@ -36,7 +36,8 @@ export async function checkDisk(home: string): Promise<Finding> {
 
 export async function checkDatabase(home: string): Promise<Finding> {
   try {
-    assertSound(join(home, DATABASE_FILE));
+    const file = join(home, DATABASE_FILE);
+    if (existsSync(home)) assertSound(file);
     return ok('database', 'It shows no damage.');
   } catch (error) {
     if (!(error instanceof UserError)) throw error;

@@ -1,5 +1,10 @@
-import { SlashCommandBuilder, type SlashCommandSubcommandBuilder as Subcommand } from '@discordjs/builders';
-import { ChannelType, InteractionContextType, PermissionFlagsBits } from 'discord.js';
+import {
+  ChannelType,
+  InteractionContextType,
+  PermissionFlagsBits,
+  SlashCommandBuilder,
+  type SlashCommandSubcommandBuilder as Subcommand,
+} from 'discord.js';
 import {
   type GuildSettings,
   guildSettingsSchema,

@@ -1,5 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
-import { ButtonStyle, subtext } from 'discord.js';
+import { ButtonStyle, SlashCommandBuilder, subtext } from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import type { Row } from '../../bot/messenger.js';

@@ -1,5 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
-import { ApplicationCommandOptionType, ComponentType, inlineCode, MessageFlags } from 'discord.js';
+import { ApplicationCommandOptionType, ComponentType, inlineCode, MessageFlags, SlashCommandBuilder } from 'discord.js';
 import type { Command } from '../../bot/command.js';
 import { guildOf } from '../../core/base/access/actor.js';
 import { truncate } from '../../core/base/common/text.js';

@@ -1,6 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { SlashCommandBuilder } from '@discordjs/builders';
-import { subtext } from 'discord.js';
+import { SlashCommandBuilder, subtext } from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { button, row } from '../../bot/views/controls.js';

@@ -1,5 +1,4 @@
-import { SlashCommandBuilder, type SlashCommandSubcommandBuilder } from '@discordjs/builders';
-import { subtext } from 'discord.js';
+import { SlashCommandBuilder, type SlashCommandSubcommandBuilder, subtext } from 'discord.js';
 import type { Command, SlashCall } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';

@@ -1,4 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
+import { SlashCommandBuilder } from 'discord.js';
 import type { Command } from '../../bot/command.js';
 import type { Kind } from '../../core/library/entries/kinds.js';
 import type { PlanContext } from '../../core/planning/prompt/context.js';

@@ -1,4 +1,4 @@
-import { SlashCommandBuilder, type SlashCommandSubcommandBuilder as Subcommand } from '@discordjs/builders';
+import { SlashCommandBuilder, type SlashCommandSubcommandBuilder as Subcommand } from 'discord.js';
 import type { Command } from '../../bot/command.js';
 import { FORM_LIMITS } from '../../core/members/characters/character-form.js';
 

@@ -1,5 +1,4 @@
-import { SlashCommandBuilder, type SlashCommandStringOption } from '@discordjs/builders';
-import { type APILabelComponent, MessageFlags } from 'discord.js';
+import { type APILabelComponent, MessageFlags, SlashCommandBuilder, type SlashCommandStringOption } from 'discord.js';
 import type { Choice, Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { entryCode } from '../../bot/entry-code.js';

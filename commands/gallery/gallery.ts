@@ -1,5 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
-import { subtext } from 'discord.js';
+import { SlashCommandBuilder, subtext } from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { row } from '../../bot/views/controls.js';

@@ -1,4 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
+import { SlashCommandBuilder } from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { plain } from '../../bot/plain-text.js';

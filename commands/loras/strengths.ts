@@ -1,4 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
+import { SlashCommandBuilder } from 'discord.js';
 import type { AutocompleteCall, Choice, Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { entryCode } from '../../bot/entry-code.js';
 import { plain } from '../../bot/plain-text.js';

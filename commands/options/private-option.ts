@@ -1,4 +1,4 @@
-import type { SlashCommandBuilder } from '@discordjs/builders';
+import type { SlashCommandBuilder } from 'discord.js';
 import type { SlashCall } from '../../bot/command.js';
 
 export function addPrivateOption(builder: SlashCommandBuilder): SlashCommandBuilder {

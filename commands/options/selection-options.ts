@@ -1,4 +1,4 @@
-import type { SlashCommandBuilder } from '@discordjs/builders';
+import type { SlashCommandBuilder } from 'discord.js';
 import type { SlashCall } from '../../bot/command.js';
 import { MAX_IMAGES_PER_MESSAGE } from '../../bot/orders.js';
 import { KIND_NAMES, type Kind } from '../../core/library/entries/kinds.js';

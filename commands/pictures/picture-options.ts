@@ -1,4 +1,4 @@
-import type { SlashCommandBuilder } from '@discordjs/builders';
+import type { SlashCommandBuilder } from 'discord.js';
 import type { SlashCall } from '../../bot/command.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { ENGLISH, phrase } from '../../core/base/i18n/phrases.js';

@@ -1,5 +1,5 @@
 import { type APILabelComponent, ComponentType, type ModalSubmitInteraction } from 'discord.js';
-import { selectField, textField } from '../../bot/views/controls.js';
+import { labelled, selectField, textField } from '../../bot/views/controls.js';
 import type { Actor } from '../../core/base/access/actor.js';
 import { withoutUndefined } from '../../core/base/common/loose.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
@@ -26,7 +26,7 @@ export function secondPictureField(voice: Voice): APILabelComponent {
     min_values: 0,
     max_values: 1,
   } as const;
-  return { type: ComponentType.Label, label: voice.say('step.field.second'), component };
+  return labelled(component, voice.say('step.field.second'));
 }
 
 /** Empty for a step that has nothing to ask. */

@@ -1,5 +1,10 @@
-import { SlashCommandBuilder, type SlashCommandUserOption } from '@discordjs/builders';
-import { InteractionContextType, MessageFlags, PermissionFlagsBits } from 'discord.js';
+import {
+  InteractionContextType,
+  MessageFlags,
+  PermissionFlagsBits,
+  SlashCommandBuilder,
+  type SlashCommandUserOption,
+} from 'discord.js';
 import type { Command, ControlCall, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { BOT_UPLOAD_LIMIT } from '../../bot/destination.js';

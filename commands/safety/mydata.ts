@@ -1,5 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
-import { ButtonStyle, MessageFlags } from 'discord.js';
+import { ButtonStyle, MessageFlags, SlashCommandBuilder } from 'discord.js';
 import type { Command, SlashCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';
 import { destinationOf } from '../../bot/destination.js';

@@ -1,5 +1,4 @@
-import { ContextMenuCommandBuilder } from '@discordjs/builders';
-import { ApplicationCommandType, type Message } from 'discord.js';
+import { ApplicationCommandType, ContextMenuCommandBuilder, type Message } from 'discord.js';
 import { imageIdOf } from '../../bot/attachments.js';
 import type { Command, ControlCall, MenuCall } from '../../bot/command.js';
 import { customId } from '../../bot/custom-id.js';

@@ -1,5 +1,9 @@
-import { SlashCommandBuilder, type SlashCommandSubcommandBuilder } from '@discordjs/builders';
-import { InteractionContextType, PermissionFlagsBits } from 'discord.js';
+import {
+  InteractionContextType,
+  PermissionFlagsBits,
+  SlashCommandBuilder,
+  type SlashCommandSubcommandBuilder,
+} from 'discord.js';
 import { POSTABLE_TYPES } from '../../bot/publishing/targets.js';
 import { SCHEDULE_LIMITS } from '../../core/members/schedules/schedule.js';
 

@@ -1,5 +1,4 @@
-import { SlashCommandBuilder } from '@discordjs/builders';
-import { MessageFlags } from 'discord.js';
+import { MessageFlags, SlashCommandBuilder } from 'discord.js';
 import type { Command } from '../../bot/command.js';
 import type { Services } from '../../core/services.js';
 import { addPrivateOption, readPrivacy } from '../options/private-option.js';

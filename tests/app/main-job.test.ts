@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { afterAll, describe, expect, it } from 'vitest';
-import { realComfyAvailable, startRealComfy } from '../rig/comfy/real/server.js';
+import { realComfyAvailable, startRealComfy, TINY_SIZE } from '../rig/comfy/real/server.js';
 import { isFlat, pixelDifference } from '../rig/pixels.js';
 import { describeOnBackends, sharedStage, stage } from '../rig/stage.js';
 import { SLOW } from '../rig/tiers.js';
@@ -27,11 +27,11 @@ describeOnBackends('/imagine on the %s queue', (backend) => {
 });
 
 describe.skipIf(!realComfyAvailable())('/imagine on a real ComfyUI', SLOW, () => {
-  const parts = sharedStage(async () => ({ comfy: await startRealComfy() }));
+  const parts = sharedStage(async () => ({ comfy: await startRealComfy(), library: TINY_SIZE }));
   afterAll(() => parts.comfy?.stop());
   const imagine = async (options) => {
     const small = { checkpoint: 'tiny', width: 64, height: 64, steps: 2 };
-    return (await parts.discord.slash('imagine', { ...MARA, ...small, ...options }).image()).bytes;
+    return (await parts.discord.slash('imagine', { prompt: 'a lighthouse', ...small, ...options }).image()).bytes;
   };
 
   it('posts a PNG that is not flat, and changes with the seed and with the LoRA', async () => {

@@ -1,19 +1,23 @@
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { isMainThread } from 'node:worker_threads';
 
-// Loaded into the program under measurement. Each line on stdin is answered with the worst since the line before.
+// Loaded into the program under measurement, where it answers each line on stdin. See probe-reader.ts.
 if (isMainThread) {
   const delays = monitorEventLoopDelay({ resolution: 5 });
-  let start = process.memoryUsage.rss();
-  let peak = start;
-  delays.enable();
-  setInterval(() => {
-    peak = Math.max(peak, process.memoryUsage.rss());
-  }, 10).unref();
-  process.stdin.on('data', (label) => {
-    console.log(`probe ${String(label).trim()} ${delays.max / 1e6} ${(peak - start) / 1e6}`);
+  let peak = 0;
+  let sampling;
+  process.stdin.on('data', (line) => {
+    const { label, watches } = JSON.parse(line);
+    const { user, system } = process.cpuUsage();
+    const rss = process.memoryUsage.rss();
+    const reading = { cpuSeconds: (user + system) / 1e6, mb: rss / 1e6, peakMb: peak / 1e6, delayMs: delays.max / 1e6 };
+    console.log(`probe ${label} ${JSON.stringify(reading)}`);
     delays.reset();
-    start = process.memoryUsage.rss();
-    peak = start;
+    peak = rss;
+    if (!watches) return;
+    delays.enable();
+    sampling ??= setInterval(() => {
+      peak = Math.max(peak, process.memoryUsage.rss());
+    }, 10);
   });
 }

@@ -18,7 +18,13 @@ describe('troupe start', () => {
     ]) {
       await troupe.program.logged(line);
     }
-    expect((await troupe.get('/readyz')).body).toEqual({ ready: true, queue: true, library: true, discord: null });
+    expect((await troupe.get('/readyz')).body).toEqual({
+      ready: true,
+      database: true,
+      queue: true,
+      library: true,
+      discord: null,
+    });
 
     const [good] = await troupe.generate({ character: 'mara_voss', lora: 'GLOW', width: 64, height: 64 });
     const [bad] = await troupe.generate({ prompt: 'a mill', lora: 'inc' });

@@ -1,5 +1,6 @@
 import Sqlite from 'better-sqlite3';
 import { Kysely, Migrator, SqliteDialect } from 'kysely';
+import type { Clock } from '../common/clock.js';
 import { UserError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { copyBeforeMigration } from './copies.js';
@@ -10,6 +11,7 @@ import type { Tables } from './tables.js';
 
 export type Database = Kysely<Tables>;
 
+const LONGEST_REST_MS = 10_000;
 const drivers = new WeakMap<Database, GuardedDriver>();
 
 /** Opens the file (or `:memory:`) and brings its tables up to date. */
@@ -59,4 +61,18 @@ export function isFromNewerRelease(sqlite: Sqlite.Database): boolean {
 function appliedIn(sqlite: Sqlite.Database): string[] {
   if (!sqlite.prepare("SELECT 1 FROM sqlite_master WHERE name = 'kysely_migration'").get()) return [];
   return sqlite.prepare<[], string>('SELECT name FROM kysely_migration').pluck().all();
+}
+
+/**
+ * For a poll. `look` says whether it found anything to wait for. If not, it is spared until something is written,
+ * or for a few seconds, which covers other programs' writes.
+ */
+export function restingPoll(db: Database, clock: Clock, look: () => Promise<boolean>): () => Promise<void> {
+  let rest: { changes: number | undefined; until: number } | undefined;
+  return async () => {
+    const changes = drivers.get(db)?.changes;
+    if (rest && rest.changes === changes && clock.elapsed() < rest.until) return;
+    rest = undefined;
+    if (!(await look())) rest = { changes, until: clock.elapsed() + LONGEST_REST_MS };
+  };
 }

@@ -14,12 +14,19 @@ export class GuardedDriver extends SqliteDriver {
   readonly #sqlite: Sqlite.Database;
   readonly #log: Log | undefined;
   #connection: DatabaseConnection | undefined;
+  #countChanges: Sqlite.Statement<[], number> | undefined;
   #fault: 'locked' | 'damaged' | undefined;
 
   constructor(sqlite: Sqlite.Database, log?: Log) {
     super({ database: sqlite });
     this.#sqlite = sqlite;
     this.#log = log;
+  }
+
+  /** How many rows have been written through it. */
+  get changes(): number {
+    this.#countChanges ??= this.#sqlite.prepare<[], number>('SELECT total_changes()').pluck();
+    return this.#countChanges.get() ?? 0;
   }
 
   isWritable(): boolean {

@@ -4,7 +4,7 @@ import { messageOf } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import { type Repeating, repeat } from '../common/repeat.js';
 import { within } from '../common/within.js';
-import type { Database } from '../db/database.js';
+import { type Database, restingPoll } from '../db/database.js';
 import type { Tables } from '../db/tables.js';
 
 const POLL_MS = 1000;
@@ -63,12 +63,17 @@ export class Outbox<Row extends { id: string; attempts: number }, Outcome> {
 
   /** Until this is called, rows wait in the database. */
   async start(): Promise<void> {
-    const { clock, log } = this.#options;
+    const { db, clock, log } = this.#options;
     const { queue, pollMs = POLL_MS } = this.#kind;
     await this.#cutPausesShort();
     await queue?.broker.work<{ id: string }>(queue.name, queue.concurrency, ({ id }) => this.#take(id));
     if (this.#isClosed) return;
-    this.#polling = repeat(pollMs, log, () => this.#poll(), clock);
+    this.#polling = repeat(
+      pollMs,
+      log,
+      restingPoll(db, clock, () => this.#poll()),
+      clock,
+    );
     if (queue) await this.#poll();
   }
 
@@ -105,12 +110,16 @@ export class Outbox<Row extends { id: string; attempts: number }, Outcome> {
       .catch((error: unknown) => log.warn(`Postponed messages keep their times (${messageOf(error)}).`));
   }
 
-  async #poll(): Promise<void> {
+  /** Resolves to whether anything is owed, now or later. */
+  async #poll(): Promise<boolean> {
     const now = this.#options.clock.now();
     // Due times are stored by the wall clock. When that is set back by an hour, they would all wait an hour.
     if (now < this.#polledAt) await this.#cutPausesShort();
     this.#polledAt = now;
     for (const key of await this.#kind.dueKeys(now)) await this.offer(key);
+    const { table, dueAt } = this.#kind.columns;
+    const owed = sql`SELECT 1 FROM ${sql.table(table)} WHERE ${sql.ref(dueAt)} >= 0 LIMIT 1`;
+    return (await owed.execute(this.#options.db)).rows.length > 0;
   }
 
   async #take(key: string): Promise<void> {

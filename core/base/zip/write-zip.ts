@@ -55,10 +55,14 @@ export function zipStream(items: ZipItems): Readable {
 export async function writeZip(file: string, items: ZipItems, mode?: number, signal?: AbortSignal): Promise<void> {
   const partial = `${file}.partial`;
   await mkdir(dirname(file), { recursive: true });
+  const output = createWriteStream(partial, { flush: true, mode });
+  const closed = new Promise<void>((resolve) => output.once('close', resolve));
   try {
-    await pipeline(zipStream(items), createWriteStream(partial, { flush: true, mode }), { signal });
+    await pipeline(zipStream(items), output, { signal });
     await renamePatiently(partial, file);
   } catch (error) {
+    // After an early failure the file is still being opened, and would appear once it had been removed.
+    await closed;
     await rm(partial, { force: true });
     throw error;
   }

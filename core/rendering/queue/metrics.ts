@@ -1,4 +1,4 @@
-import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Gpu } from './gpu.js';
 import type { RenderQueue } from './render-queue.js';
 import { statusOf } from './status.js';
@@ -9,7 +9,6 @@ const buckets = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 40, 90, 180, 600, 1800];
 export function createMetrics(queue: RenderQueue): Registry {
   const registry = new Registry();
   const registers = [registry];
-  collectDefaultMetrics({ register: registry });
   const counter = (name: string, help: string, label: string): Counter =>
     new Counter({ name: `troupe_${name}_total`, help, labelNames: [label], registers });
   const seconds = (name: string, help: string, labelNames: string[] = []): Histogram =>

@@ -1,4 +1,4 @@
-import { realComfyAvailable, startRealComfy } from '../../rig/comfy/real/server.js';
+import { realComfyAvailable, startRealComfy, TINY_SIZE } from '../../rig/comfy/real/server.js';
 import { raceBareClient } from '../race.js';
 import { withStage } from '../stage.js';
 
@@ -9,7 +9,7 @@ export async function* realComfyui() {
   const race = { label: 'real ComfyUI on the CPU', options, rounds: 7, delays: [0, 100] };
   const comfy = await startRealComfy();
   try {
-    yield* await withStage({ comfy }, (parts) => raceBareClient(parts, race));
+    yield* await withStage({ comfy, library: TINY_SIZE }, (parts) => raceBareClient(parts, race));
   } finally {
     await comfy.stop();
   }

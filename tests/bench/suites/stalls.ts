@@ -4,27 +4,20 @@ import SQLite from 'better-sqlite3';
 import { TOKENS } from '../../../core/rendering/gallery/search-index.js';
 import { entryTerm } from '../../../core/rendering/gallery/terms.js';
 import { copyImage } from '../../rig/copies.js';
+import { nodeOptions, readProbe } from '../probe-reader.js';
 import { under } from '../report.js';
 import { withStage } from '../stage.js';
 import { emptied, SMALL } from '../workload.js';
 
 const IMAGES = 20_000;
-const nodeOptions = ['--import', new URL('../probe.js', import.meta.url).href];
-let readings = 0;
-
-function readProbe({ program }) {
-  const label = ++readings;
-  program.child.stdin.write(`${label}\n`);
-  return program.until('the probe', () => new RegExp(`probe ${label} (\\S+) (\\S+)\n`).exec(program.stdout));
-}
 
 async function watch(troupe, measure, work) {
-  await readProbe(troupe);
+  const { mb } = await readProbe(troupe, { watches: true });
   await work();
-  const [, delayMs, moreMb] = await readProbe(troupe);
+  const { delayMs, peakMb } = await readProbe(troupe);
   return [
-    { measure: `${measure}: longest event-loop delay`, samples: [Number(delayMs)], unit: 'ms', target: under(200) },
-    { measure: `${measure}: more memory`, samples: [Number(moreMb)], unit: 'MB', target: under(400) },
+    { measure: `${measure}: longest event-loop delay`, samples: [delayMs], unit: 'ms', target: under(200) },
+    { measure: `${measure}: more memory`, samples: [peakMb - mb], unit: 'MB', target: under(400) },
   ];
 }
 
@@ -58,7 +51,7 @@ function manyImages() {
     db.close();
     await troupe.start();
     await discord.ready();
-    const rename = () => succeeds(troupe.post('/api/v1/library/character/mara_voss/rename', { id: 'mara_vale' }));
+    const rename = () => succeeds(troupe.post('/api/v1/library/characters/mara_voss/rename', { id: 'mara_vale' }));
     return [
       ...(await watch(troupe, 'Renaming a character with 20,000 images', rename)),
       ...(await watch(troupe, 'Exporting 20,000 images', () =>

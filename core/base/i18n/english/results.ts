@@ -70,7 +70,7 @@ export const results = {
 
   'favourite.added': 'Added to your favourites. It has {count} now.',
   'favourite.removed': 'Removed from your favourites.',
-  'delete.title': 'Delete for good?',
+  'delete.title': 'Delete for good',
   'delete.warning': 'The picture leaves this message, the gallery and the disk. That cannot be undone.',
   'result.ready': '{member}, your picture is ready: {link}',
   'delete.done': 'Deleted.',

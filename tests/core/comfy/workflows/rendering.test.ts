@@ -28,7 +28,7 @@ describeOnBothServers('a custom workflow', (server, kind) => {
     ['walked', withOwnLora],
     ['with placeholders', withPlaceholders],
   ])('%s follows the size, prompts, seed and LoRAs', async (_title, change) => {
-    const plan = await planWith(exported(change), SMALL);
+    const plan = { ...(await planWith(exported(change), SMALL)), samplePixels: undefined };
     const picture = await draw(plan);
     expect(await sharp(picture).metadata()).toMatchObject({ width: 64, height: 128 });
     expect(await isFlat(picture)).toBe(false);

@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { afterAll, describe, expect, it } from 'vitest';
 import { drawSheet } from '../../../../core/curation/sweeps/contact-sheet.js';
-import { realComfyAvailable, startRealComfy } from '../../../rig/comfy/real/server.js';
+import { realComfyAvailable, startRealComfy, TINY_SIZE } from '../../../rig/comfy/real/server.js';
 import { isFlat, pixelDifference } from '../../../rig/pixels.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
@@ -96,7 +96,11 @@ describe('a sweep over HTTP', () => {
 });
 
 describe.skipIf(!realComfyAvailable())('a sweep on a real ComfyUI', SLOW, () => {
-  const parts = sharedStage(async () => ({ library: LIBRARY, discord: false, comfy: await startRealComfy() }));
+  const parts = sharedStage(async () => ({
+    library: { ...LIBRARY, ...TINY_SIZE },
+    discord: false,
+    comfy: await startRealComfy(),
+  }));
   afterAll(() => parts.comfy?.stop());
 
   it('moves further from the plain picture as the weight grows', async () => {

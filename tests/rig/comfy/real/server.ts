@@ -80,3 +80,6 @@ function makeBaseFolder(standInNodes) {
   writeFileSync(join(folder, 'model-paths.yaml'), JSON.stringify({ tests: { base_path: PATHS.models, ...kinds } }));
   return folder;
 }
+
+/** Library files. Without them a small picture is drawn at 512 pixels or more, which takes minutes on a CPU. */
+export const TINY_SIZE = { 'checkpoints/tiny.json': { checkpoint_path: 'tiny.safetensors', width: 64, height: 64 } };

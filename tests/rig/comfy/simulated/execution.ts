@@ -63,7 +63,7 @@ export class Execution {
   /** Resolves to the history entry, less its `prompt`, or to undefined when abandoned. */
   async run() {
     const { renderMs: given, historyLagMs } = this.machine.settings;
-    const renderMs = typeof given === 'function' ? given(this.graph) : given;
+    const renderMs = typeof given === 'function' ? given(this.job.graph) : given;
     const lagMs = Math.min(historyLagMs, renderMs);
     this.#announce('execution_start');
     const outcome = await this.#runGraph(renderMs - lagMs).then(
