@@ -9,7 +9,7 @@ import { createSweeps } from '../core/curation/sweeps/sweeps.js';
 import { Wardrobes } from '../core/curation/wardrobes/wardrobes.js';
 import { createRenames } from '../core/library/renames/renames.js';
 import { PREFERENCE_NAMES } from '../core/members/preferences/preference-names.js';
-import { SCHEDULE_NAMES } from '../core/members/schedules/schedule-names.js';
+import { CONTEST_NAMES, SCHEDULE_NAMES } from '../core/members/schedules/schedule-names.js';
 import { STUDIO_NAMES } from '../core/members/studio/studio-names.js';
 import type { Services } from '../core/services.js';
 import type { BaseArea } from './base.js';
@@ -44,6 +44,7 @@ export async function openCurationArea(areas: Areas): Promise<CurationArea> {
     guilds.storedNames,
     characterStore.storedNames,
     SCHEDULE_NAMES,
+    CONTEST_NAMES,
     pools.storedNames,
     PREFERENCE_NAMES,
     ...STUDIO_NAMES,

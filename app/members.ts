@@ -6,6 +6,7 @@ import { createMemberOrders } from '../core/members/orders/member-orders.js';
 import { PersonalPresets } from '../core/members/preferences/personal-presets.js';
 import { createPreferences } from '../core/members/preferences/preferences.js';
 import { createPrivacy } from '../core/members/privacy/privacy.js';
+import { Contests } from '../core/members/schedules/contests.js';
 import { Schedules } from '../core/members/schedules/schedules.js';
 import { createStudio } from '../core/members/studio/studio.js';
 import { createGuildEditor } from '../core/planning/guilds/guild-editor.js';
@@ -24,6 +25,7 @@ export type MembersArea = Pick<
   | 'memberOrders'
   | 'studio'
   | 'schedules'
+  | 'contests'
   | 'moderation'
   | 'privacy'
   | 'guildEditor'
@@ -45,7 +47,7 @@ export function createMembersArea(areas: Areas): MembersArea {
   const { library, characterStore: store } = areas.library;
   const { guilds, admission } = areas.planning;
   const { broker, queue, images } = areas.queue;
-  const { records, planner, generation, gallery, favourites } = areas.rendering;
+  const { records, planner, generation, gallery, favourites, audiences } = areas.rendering;
   const { editor, authoring, coverMaker } = areas.curation;
   const suggestions = createSuggestions(planner, db, admission);
   const preferences = createPreferences({ db, planner });
@@ -77,12 +79,15 @@ export function createMembersArea(areas: Areas): MembersArea {
     records,
     broker,
     favourites,
+    audiences,
     audit,
     background,
     clock,
     log,
   });
   const moderation = createModeration({ db, queue, gallery, records, audit, background, clock, log });
+  const withdrawPost = moderation.withdrawEntry;
+  const contests = new Contests({ db, planner, audiences, gallery, favourites, schedules, audit, withdrawPost });
   const privacy = createPrivacy({
     settings,
     home,
@@ -109,6 +114,7 @@ export function createMembersArea(areas: Areas): MembersArea {
     memberOrders,
     studio,
     schedules,
+    contests,
     moderation,
     privacy,
     guildEditor,

@@ -1,6 +1,7 @@
 import { CoverStore } from '../core/curation/covers/cover-store.js';
 import type { Catalogue } from '../core/library/entries/catalogue.js';
 import type { Portrait } from '../core/library/entries/entry.js';
+import { Audiences } from '../core/rendering/gallery/audiences.js';
 import { Favourites } from '../core/rendering/gallery/favourites.js';
 import { createGallery } from '../core/rendering/gallery/gallery.js';
 import { createRetention } from '../core/rendering/gallery/retention.js';
@@ -11,6 +12,8 @@ import { createPlanner } from '../core/rendering/generation/planner.js';
 import { createResults } from '../core/rendering/generation/results.js';
 import { Steps } from '../core/rendering/generation/steps.js';
 import { openWorkflows } from '../core/rendering/generation/workflows.js';
+import { Classifier } from '../core/rendering/pixels/classifier.js';
+import { PixelCheck } from '../core/rendering/pixels/pixel-check.js';
 import { Deliveries } from '../core/rendering/queue/deliveries.js';
 import { createMetrics } from '../core/rendering/queue/metrics.js';
 import { Records } from '../core/rendering/queue/records.js';
@@ -33,6 +36,8 @@ export type RenderingArea = Pick<
   | 'results'
   | 'steps'
   | 'pictures'
+  | 'pixels'
+  | 'audiences'
   | 'gallery'
   | 'uplink'
   | 'favourites'
@@ -72,7 +77,13 @@ export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
   });
   const coverOf = (id: string): Promise<Portrait | undefined> => new CoverStore(db).asPortrait(id);
   const { allowsAdult, stillPermits } = planner;
-  const gallery = createGallery({ db, images, audit, allowsAdult, stillPermits });
+  const classifier = settings.TROUPE_PIXEL_CHECK === 'on' ? new Classifier() : undefined;
+  cleanup.add(() => classifier?.close());
+  const pixels = new PixelCheck({ classifier, guilds, planner, log });
+  queue.events.on('started', () => classifier?.warmUp());
+  queue.reports.inspectWith(async (id, plan, pictures) => pixels.judge(await records.actorOf(id), plan, pictures));
+  const audiences = new Audiences(db);
+  const gallery = createGallery({ db, images, audit, audiences, allowsAdult, stillPermits });
   const results = createResults({ records, planner, images });
   return {
     records,
@@ -80,12 +91,14 @@ export async function openRenderingArea(areas: Areas): Promise<RenderingArea> {
     workflows,
     planner,
     gallery,
+    pixels,
+    audiences,
     uplink: new Uplink(),
     generation: new Generation({ planner, queue, records, admission, models, pools, coverOf, log }),
-    jobs: createJobs({ queue, records, images }),
+    jobs: createJobs({ queue, records, pixels, audit }),
     results,
     steps: new Steps({ planner, results, fleet: queue.fleet }),
-    pictures: createPictures({ images, settings }),
+    pictures: createPictures({ images, pixels, settings }),
     favourites: new Favourites({ db, gallery }),
     retention: createRetention({ db, images, settings, background, log }),
     metrics: createMetrics(queue),

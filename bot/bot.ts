@@ -21,6 +21,7 @@ import { registerCommands } from './registration.js';
 import { createResultComposer } from './result-composer.js';
 import { createResultSender } from './result-sender.js';
 import { createRouter } from './router.js';
+import { DiscordSight } from './sight.js';
 import { viewOf } from './status.js';
 
 /** The uplink gives each upload a shorter limit, by its size. */
@@ -48,6 +49,8 @@ export function startBot(token: string, commands: readonly Command[], services: 
   const compose = withDirectMessages(createResultComposer(services));
   const reach = { ...services, messenger, channels: createChannels(gateway), compose };
   const parts: BotParts = { ...reach, posts: createPosts(reach) };
+  const sight = new DiscordSight(parts);
+  services.audiences.attach(sight);
   services.privacy.sendNoticesWith((erasure) => sendErasureNotice(parts, erasure));
   const resultSender = withReadyPing(createResultSender({ ...parts, live }), parts);
   const route: ReturnType<typeof createRouter> = createRouter({
@@ -71,6 +74,7 @@ export function startBot(token: string, commands: readonly Command[], services: 
     const client = await gateway.connect();
     if (!client) return;
     log.info(`Logged in to Discord as ${client.user.tag}. Invite the bot with ${inviteLink(client.application.id)}`);
+    sight.follow(client);
     await register(client);
     if (!isRegistered) registering = repeat(REGISTER_RETRY_MS, log, () => register(client));
     await Promise.all([startPublishing(parts), followMembership(client, parts)]);

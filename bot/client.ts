@@ -14,7 +14,8 @@ export class BotClient extends Client {
       keepOverLimit: (user: { id: string; client: Client }) => user.id === user.client.user?.id,
     };
     super({
-      intents: [GatewayIntentBits.Guilds],
+      // The second tells of deleted posts. It carries no member's words.
+      intents: [GatewayIntentBits.Guilds, GatewayIntentBits.GuildMessages],
       // With this, an interaction's own channel data wins over the cache, and threads and DMs are known.
       partials: [Partials.Channel],
       shards: 'auto',

@@ -10,6 +10,8 @@ export const NEEDED_PERMISSIONS = new PermissionsBitField([
 ]).freeze();
 
 export function inviteLink(applicationId: string): string {
-  const query = `client_id=${applicationId}&scope=bot+applications.commands&permissions=${NEEDED_PERMISSIONS.bitfield}`;
+  // Only contests open threads, so `doctor` does not ask for that.
+  const permissions = NEEDED_PERMISSIONS.bitfield | PermissionFlagsBits.CreatePublicThreads;
+  const query = `client_id=${applicationId}&scope=bot+applications.commands&permissions=${permissions}`;
   return `https://discord.com/oauth2/authorize?${query}`;
 }

@@ -24,6 +24,8 @@ const WAITING_EDITS_PER_TICK = 3;
 const WAITING_LOOKS_PER_TICK = 100;
 const ADOPTIONS_PER_TICK = 50;
 
+type Parts = Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log' | 'uplink' | 'pixels'>;
+
 interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'messageId'> {
   /** Undefined when there is no message to keep up to date. */
   destination: Destination | undefined;
@@ -40,13 +42,13 @@ interface Live extends ProgressSubject, Pick<RequestRecord, 'isPrivate' | 'messa
 
 /** Keeps each unfinished request's message current, with one edit in flight and only ever the newest state. */
 export class LiveMessages {
-  readonly #services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log' | 'uplink'>;
+  readonly #services: Parts;
   readonly #messenger: Messenger;
   readonly #live = new Map<string, Live>();
   readonly #ticking: Repeating;
   #recheck: Recheck | undefined;
 
-  constructor(services: Pick<Services, 'queue' | 'records' | 'phrasebook' | 'log' | 'uplink'>, messenger: Messenger) {
+  constructor(services: Parts, messenger: Messenger) {
     this.#services = services;
     this.#messenger = messenger;
     this.#ticking = repeat(TICK_MS, services.log, () => this.#tick());
@@ -170,6 +172,8 @@ export class LiveMessages {
     const isPermitted = request && (await this.#recheck?.(request, channelId).catch(() => false));
     if (!isPermitted) return { files: [] };
     if (preview === live.shownPreview) return {};
+    const plans = request.jobs.map(({ plan }) => plan);
+    if (!(await this.#services.pixels.passesPreview(request.actor, plans, preview.bytes))) return { files: [] };
     const name = fileName('preview', preview.extension, request.isAdult);
     return { files: [{ name, data: preview.bytes, contentType: mediaTypeOf(name) }] };
   }

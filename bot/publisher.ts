@@ -1,5 +1,6 @@
 import type { Publisher } from '../core/members/schedules/publisher.js';
 import type { BotParts } from './parts.js';
+import { announce } from './publishing/announce.js';
 import { findPost } from './publishing/find-post.js';
 import { createRest, sendPost } from './publishing/send-post.js';
 import { targetOf } from './publishing/targets.js';
@@ -14,6 +15,7 @@ export function startPublishing(parts: BotParts): Promise<void> {
       const facts = await channels.look(attempt.channelId);
       return facts && !facts.missing.includes('ViewChannel') ? findPost(rest, facts, attempt) : undefined;
     },
+    announce: (announcement) => announce(parts, rest, announcement),
     post: (post) => sendPost(parts, rest, post),
   });
 }

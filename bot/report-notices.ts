@@ -13,7 +13,7 @@ import { botRoute, type Messenger, type View } from './messenger.js';
 import { plain } from './plain-text.js';
 import { reportView } from './views/report.js';
 
-type Sources = Pick<Services, 'uplink' | 'settings' | 'records' | 'planner' | 'images' | 'guilds'>;
+type Sources = Pick<Services, 'uplink' | 'settings' | 'records' | 'planner' | 'images' | 'guilds' | 'gallery'>;
 export type NoticeOptions = Sources &
   Pick<Services, 'moderation' | 'phrasebook'> & { channels: Channels; messenger: Messenger };
 
@@ -28,9 +28,14 @@ export async function composeReport(
   const { job, request } = (await sources.records.job(report.image_id)) ?? {};
   const bare = (about: string): Required<View> => ({ ...reportView(report, about, voice), files: [] });
   if (report.status !== 'open') return bare('');
-  if (!request || !job?.image) return bare(voice.say('report.imageGone'));
+  if (!request || !job || !(job.image || job.pixelFlag)) return bare(voice.say('report.imageGone'));
+  // What is barred never goes to Discord, and what is withheld only where Discord allows adult pictures.
+  if (job.pixelFlag === 'barred') return bare('');
+  const isRestricted = viewer.place.surface === 'discord' && viewer.place.ageRestricted;
+  if (job.pixelFlag === 'withheld' && !isRestricted) return bare(voice.say('pixels.notShown'));
   if (request.isAdult && !sources.planner.allowsAdult(viewer)) return bare(voice.say('report.imageAdult'));
-  const image = { id: job.id, file: job.image.file, isAdult: request.isAdult };
+  const { file } = job.image ?? (await sources.gallery.get(OPERATOR, job.id));
+  const image = { id: job.id, file, isAdult: request.isAdult || job.pixelFlag !== undefined };
   const files = await filesFor(sources, [image], { guildId: report.guild_id, uploadLimit });
   return { ...bare(plain(imageLabel(request, job.plan), 400)), files };
 }

@@ -271,5 +271,5 @@ class Delivery {
 
 /** Not so once it is cancelled or its images are deleted, and then it deserves no new message. */
 function hasSomethingToShow({ jobs }: RequestRecord): boolean {
-  return jobs.some(({ image, status }) => image || status === 'failed');
+  return jobs.some(({ image, status, pixelFlag }) => image || pixelFlag || status === 'failed');
 }

@@ -22,6 +22,7 @@ import { getRecipe } from './recipes/get-recipe.js';
 import { moderate } from './safety/moderate.js';
 import { mydata } from './safety/mydata.js';
 import { report } from './safety/report.js';
+import { contest } from './schedule/contest.js';
 import { schedule } from './schedule/schedule.js';
 import { studio } from './studio/studio.js';
 import { tags } from './tags/tags.js';
@@ -39,6 +40,7 @@ const COMMANDS: ((services: Services) => Command)[] = [
   queue,
   gallery,
   schedule,
+  contest,
   admin,
   report,
   moderate,

@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { UserError } from '../../core/base/common/errors.js';
+import { PIXEL_FLAGS } from '../../core/base/db/gallery-tables.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import { type ShownPlan, shownPlan } from '../../core/planning/prompt/plan.js';
 import { randomSeed } from '../../core/planning/prompt/random.js';
@@ -11,6 +12,7 @@ import { TERM_NAMES, type TermName, termsNamed } from '../../core/rendering/gall
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
+import { sendStoredFile } from '../send-file.js';
 import type { App } from '../types.js';
 import type { Accepted } from './generate.js';
 
@@ -29,6 +31,7 @@ const imageSchema = z.object({
   channel_id: z.string().nullable(),
   private: z.boolean(),
   adult: z.boolean(),
+  pixel_flag: z.enum(PIXEL_FLAGS).nullable().describe('What the pixel check made of it, if anything'),
   media_type: z.string(),
   width: z.number(),
   height: z.number(),
@@ -73,13 +76,7 @@ export function galleryRoutes(
       return reply.type(mediaType).headers(headers).send(bytes);
     }
     const { file } = await gallery.open(request.actor, id);
-    const size = await images.sizeOnDisk(file);
-    if (size === undefined) throw new UserError('not_found', phrase('gallery.fileGone'));
-    const range = rangeOf(request.headers.range, size);
-    const { first: start = 0, last: end = size - 1 } = range ?? {};
-    reply.type(mediaTypeOf(file)).headers({ ...headers, 'accept-ranges': 'bytes', 'content-length': end - start + 1 });
-    if (range) reply.code(206).header('content-range', `bytes ${start}-${end}/${size}`);
-    return reply.send(images.stream(file, range && { start, end }));
+    return sendStoredFile(images, file, request, reply, headers);
   }
 
   app.get(
@@ -189,13 +186,6 @@ export function galleryRoutes(
   );
 }
 
-/** Safari plays no video without ranges, and other browsers cannot seek. Any other kind gets the whole file. */
-function rangeOf(header: string | undefined, size: number): { first: number; last: number } | undefined {
-  const [, from, to] = header?.match(/^bytes=(\d+)-(\d*)$/) ?? [];
-  const [first, last] = [Number(from), Math.min(to ? Number(to) : size, size - 1)];
-  return first <= last ? { first, last } : undefined;
-}
-
 function toView(image: GalleryImage): GalleryImageView {
   const { id, label, width, height, bytes, favourites } = image;
   return {
@@ -207,6 +197,7 @@ function toView(image: GalleryImage): GalleryImageView {
     channel_id: image.channelId,
     private: image.isPrivate,
     adult: image.isAdult,
+    pixel_flag: image.pixelFlag,
     media_type: mediaTypeOf(image.file),
     image_url: `${PATH}/${id}/image`,
     thumbnail_url: width > 0 ? `${PATH}/${id}/thumbnail` : null,

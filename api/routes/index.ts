@@ -3,6 +3,7 @@ import type { App } from '../types.js';
 import { authoringRoutes } from './authoring.js';
 import { characterRoutes } from './characters.js';
 import { civitaiRoutes } from './civitai.js';
+import { contestRoutes } from './contests.js';
 import { coverRoutes } from './covers.js';
 import { deriveRoutes } from './derive.js';
 import { eventRoutes } from './events.js';
@@ -40,6 +41,7 @@ export const GUARDED_ROUTES: ((app: App, services: Services) => void)[] = [
   taskRoutes,
   galleryRoutes,
   scheduleRoutes,
+  contestRoutes,
   settingsRoutes,
   moderationRoutes,
   privacyRoutes,

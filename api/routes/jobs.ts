@@ -6,6 +6,7 @@ import type { JobDetails } from '../../core/rendering/generation/jobs.js';
 import type { Services } from '../../core/services.js';
 import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
+import { sendStoredFile } from '../send-file.js';
 import type { App } from '../types.js';
 
 const jobSchema = z.object({
@@ -28,7 +29,7 @@ const jobSchema = z.object({
 });
 export type JobView = z.infer<typeof jobSchema>;
 
-export function jobRoutes(app: App, { jobs }: Pick<Services, 'jobs'>): void {
+export function jobRoutes(app: App, { jobs, images }: Pick<Services, 'jobs' | 'images'>): void {
   const shared = { tags: ['jobs'], params: z.object({ id: z.string() }) };
   const schema = { ...shared, response: { 200: jobSchema, ...REFUSALS } };
 
@@ -52,23 +53,28 @@ export function jobRoutes(app: App, { jobs }: Pick<Services, 'jobs'>): void {
     },
   );
 
-  for (const [picture, summary] of [
-    ['image', "Download a job's image"],
-    ['preview', 'The latest preview of a job that is rendering'],
-  ] as const) {
-    app.get(
-      `/api/v1/job/:id/${picture}`,
-      { config: ANY_KEY, schema: { ...shared, summary } },
-      async ({ actor, params }, reply) => {
-        const { bytes, mediaType } = await jobs[picture](actor, params.id);
-        const caching = picture === 'preview' ? 'no-store' : 'private';
-        return reply
-          .type(mediaType)
-          .headers({ 'x-content-type-options': 'nosniff', 'cache-control': caching })
-          .send(bytes);
-      },
-    );
-  }
+  const noSniffing = { 'x-content-type-options': 'nosniff' };
+
+  app.get(
+    '/api/v1/job/:id/image',
+    { config: ANY_KEY, schema: { ...shared, summary: "Download a job's image" } },
+    async (request, reply) => {
+      const file = await jobs.imageFile(request.actor, request.params.id);
+      return sendStoredFile(images, file, request, reply, { ...noSniffing, 'cache-control': 'private' });
+    },
+  );
+
+  app.get(
+    '/api/v1/job/:id/preview',
+    { config: ANY_KEY, schema: { ...shared, summary: 'The latest preview of a job that is rendering' } },
+    async ({ actor, params }, reply) => {
+      const { bytes, mediaType } = await jobs.preview(actor, params.id);
+      return reply
+        .type(mediaType)
+        .headers({ ...noSniffing, 'cache-control': 'no-store' })
+        .send(bytes);
+    },
+  );
 }
 
 export function toJobView({ job, request, standing }: JobDetails): JobView {

@@ -1,7 +1,10 @@
 import { z } from 'zod';
+import { memberOf, sentenceOf } from '../../core/base/audit/audit-sentence.js';
+import { PIXEL_FLAGS } from '../../core/base/db/gallery-tables.js';
 import { REPORT_STATUSES } from '../../core/base/db/moderation-tables.js';
+import { inEnglish } from '../../core/base/i18n/phrases.js';
 import { MAX_REASON } from '../../core/members/moderation/bans.js';
-import { VERDICTS } from '../../core/members/moderation/reports.js';
+import { type Report, VERDICTS, verdictsFor } from '../../core/members/moderation/reports.js';
 import type { Services } from '../../core/services.js';
 import { REFUSALS } from '../errors.js';
 import { PAGE_QUERY, pageSchema } from '../paging.js';
@@ -18,6 +21,7 @@ const entrySchema = z.object({
   actor_id: z.string(),
   action: z.string(),
   detail: z.string(),
+  text: z.string().describe('All of it as a sentence, with names'),
 });
 
 const banSchema = z.object({
@@ -25,6 +29,7 @@ const banSchema = z.object({
   user_id: z.string(),
   created_at,
   banned_by: z.string(),
+  ends_at: z.number().nullable().describe('Milliseconds since 1970, or null for a ban without an end'),
   reason: z.string(),
 });
 
@@ -40,6 +45,8 @@ const reportSchema = z.object({
   status: z.enum(REPORT_STATUSES),
   handled_by: z.string().nullable(),
   handled_at: z.number().nullable(),
+  pixel_flag: z.enum(PIXEL_FLAGS).nullable(),
+  verdicts: z.array(z.enum(VERDICTS)).describe('What may still be decided'),
 });
 
 export type AuditView = z.infer<typeof entrySchema>;
@@ -62,12 +69,15 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
     },
     async ({ actor, query }) => {
       const { items, next } = await audit.list(actor, { ...query, guildId: query.guild_id });
+      const names = await audit.namesOf(items.flatMap((entry) => [entry.actorId, memberOf(entry)]));
+      const showing = { person: (id: string) => names.get(id) ?? id, text: String };
       return {
-        items: items.map(({ createdAt, guildId, actorId, ...rest }) => ({
-          ...rest,
-          created_at: createdAt,
-          guild_id: guildId,
-          actor_id: actorId,
+        items: items.map((entry) => ({
+          ...entry,
+          created_at: entry.createdAt,
+          guild_id: entry.guildId,
+          actor_id: entry.actorId,
+          text: inEnglish(sentenceOf(entry, showing)).trim(),
         })),
         next,
       };
@@ -97,11 +107,12 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
           guild_id: discordId,
           user_id: discordId,
           reason: z.string().max(MAX_REASON).default(''),
+          ends_at: z.number().int().positive().max(8e15).optional().describe('Milliseconds since 1970'),
         }),
         response: { 200: banSchema.extend({ cancelled: z.number() }), ...REFUSALS },
       },
     },
-    ({ actor, body }) => bans.add(actor, body.guild_id, body.user_id, body.reason),
+    ({ actor, body }) => bans.add(actor, body.guild_id, body.user_id, body.reason, { endsAt: body.ends_at }),
   );
 
   app.delete(
@@ -130,7 +141,10 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
         response: { 200: pageSchema(reportSchema), ...REFUSALS },
       },
     },
-    ({ actor, query }) => reports.list(actor, { ...query, guildId: query.guild_id }),
+    async ({ actor, query }) => {
+      const { items, next } = await reports.list(actor, { ...query, guildId: query.guild_id });
+      return { items: items.map(toReportView), next };
+    },
   );
 
   app.post(
@@ -143,6 +157,23 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
         response: { 200: reportSchema, ...REFUSALS },
       },
     },
-    ({ actor, params }) => reports.decide(actor, params.id, params.verdict),
+    async ({ actor, params }) => toReportView(await reports.decide(actor, params.id, params.verdict)),
   );
+
+  app.get(
+    '/api/v1/names',
+    {
+      schema: {
+        tags,
+        summary: 'The names under which members were last seen, by id',
+        querystring: z.object({ ids: z.string().max(5000).describe('Separated by commas') }),
+        response: { 200: z.record(z.string(), z.string()), ...REFUSALS },
+      },
+    },
+    async ({ query }) => Object.fromEntries(await audit.namesOf(query.ids.split(','))),
+  );
+}
+
+function toReportView(report: Report): ReportView {
+  return { ...report, verdicts: verdictsFor(report) };
 }

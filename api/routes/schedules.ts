@@ -18,6 +18,7 @@ const scheduleSchema = z.object({
   timezone: z.string(),
   count: z.number(),
   selection: z.record(z.string(), z.unknown()),
+  contest: z.object({ hours: z.number(), entries: z.number() }).nullable(),
   paused: z.boolean(),
   paused_reason: z.string().nullable().describe('Why it paused itself'),
   next_runs: z.array(z.iso.datetime()),
@@ -68,6 +69,12 @@ export function scheduleRoutes(app: App, { schedules }: Pick<Services, 'schedule
     toView(await schedules.get(actor, params.id)),
   );
 
+  app.put(
+    '/api/v1/schedules/:id',
+    { schema: { ...one, summary: 'Replace a schedule', body: newScheduleSchema } },
+    async ({ actor, params, body }) => toView(await schedules.replace(actor, params.id, body)),
+  );
+
   app.delete('/api/v1/schedules/:id', { schema: { ...one, summary: 'Remove a schedule' } }, async ({ actor, params }) =>
     toView(await schedules.remove(actor, params.id)),
   );
@@ -80,10 +87,10 @@ export function scheduleRoutes(app: App, { schedules }: Pick<Services, 'schedule
 }
 
 function toView(schedule: Schedule): z.infer<typeof scheduleSchema> {
-  const { id, kind, title, when, cron, count, selection, lastRun } = schedule;
+  const { id, kind, title, when, cron, count, selection, contest, lastRun } = schedule;
   const iso = (time: number): string => new Date(time).toISOString();
   return {
-    ...{ id, kind, title, when, cron, count, selection },
+    ...{ id, kind, title, when, cron, count, selection, contest },
     guild_id: schedule.guildId,
     channel_id: schedule.channelId,
     timezone: schedule.timeZone,

@@ -25,11 +25,22 @@ export function postedOf({ id, channel_id, attachments }: APIMessage): Posted {
 
 /** Looks for the message of an attempt whose answer was lost. A nonce lasts only minutes, and a forum post has none. */
 export async function findPost(rest: REST, facts: ChannelFacts, attempt: Attempt): Promise<Posted | undefined> {
-  const after = SnowflakeUtil.generate({ timestamp: attempt.firstSentAt - CLOCK_SLACK_MS });
+  const isIt = (message: APIMessage): boolean =>
+    message.content.includes(stampOf(attempt)) &&
+    postedOf(message).imageIds.some((id) => attempt.imageIds.includes(id));
+  const message = await findOwnMessage(rest, facts, attempt.firstSentAt, isIt);
+  return message && postedOf(message);
+}
+
+export async function findOwnMessage(
+  rest: REST,
+  facts: ChannelFacts,
+  since: number,
+  isIt: (message: APIMessage) => boolean,
+): Promise<APIMessage | undefined> {
+  const after = SnowflakeUtil.generate({ timestamp: since - CLOCK_SLACK_MS });
   for await (const message of (facts.isForum ? forumPosts : messages)(rest, facts, after)) {
-    if (message.author.id !== facts.channel.client.user.id || !message.content.includes(stampOf(attempt))) continue;
-    const posted = postedOf(message);
-    if (posted.imageIds.some((id) => attempt.imageIds.includes(id))) return posted;
+    if (message.author.id === facts.channel.client.user.id && isIt(message)) return message;
   }
   return undefined;
 }

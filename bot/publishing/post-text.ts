@@ -13,10 +13,12 @@ export function stampOf({ at }: Pick<Post, 'at'>): string {
 
 export function postText(post: Post, voice: Voice): string {
   const { kind, images } = post;
-  const credits = (kind === 'top' || kind === 'showcase' ? images : []).map(({ ownerId, favourites }, index) => {
-    const credit = voice.say('schedule.credit', { member: userMention(ownerId), count: favourites });
-    return images.length > 1 ? `${index + 1}. ${credit}` : credit;
-  });
+  const credits = (['top', 'showcase', 'winners'].includes(kind) ? images : []).map(
+    ({ ownerId, favourites }, index) => {
+      const credit = voice.say('schedule.credit', { member: userMention(ownerId), count: favourites });
+      return images.length > 1 ? `${index + 1}. ${credit}` : credit;
+    },
+  );
   return [`**${plain(headingOf(post, voice))}** · ${stampOf(post)}`, ...credits].join('\n');
 }
 

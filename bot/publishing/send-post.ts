@@ -44,7 +44,7 @@ export async function sendPost(parts: BotParts, rest: REST, post: Post): ReturnT
   }
 }
 
-async function openThread(
+export async function openThread(
   rest: REST,
   forum: Channel,
   name: string,

@@ -34,5 +34,15 @@ export function targetOf(facts: ChannelFacts | undefined, servedGuildIds: readon
   }
   // As an operator, the bot is exempt from members' quotas, but not from the content rules of the place.
   const rights = { roleIds: [], isModerator: false, isAdmin: false, isOperator: true };
-  return { guildId, isForum, actor: { id: client.user.id, name: client.user.displayName, place, ...rights } };
+  const lacksThreads =
+    !isForum &&
+    !held?.has('CreatePublicThreads') &&
+    phrase('schedule.lacksPermissions', { permissions: phrase('permission.CreatePublicThreads') });
+  const noThreads = channel.isThread() ? phrase('contest.notInThread') : lacksThreads || undefined;
+  return {
+    guildId,
+    isForum,
+    noThreads,
+    actor: { id: client.user.id, name: client.user.displayName, place, ...rights },
+  };
 }

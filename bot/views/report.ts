@@ -1,6 +1,6 @@
 import { ButtonStyle, channelMention, subtext, TimestampStyles, time, userMention } from 'discord.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
-import { type Report, verdictsFor } from '../../core/members/moderation/reports.js';
+import { PIXEL_CHECK, type Report, verdictsFor } from '../../core/members/moderation/reports.js';
 import { customId } from '../custom-id.js';
 import type { View } from '../messenger.js';
 import { plain } from '../plain-text.js';
@@ -17,9 +17,11 @@ export function ago(ms: number): string {
 
 /** `about` is the image's caption, or why the image is not shown. */
 export function reportView(report: Report, about: string, voice: Voice): View {
-  const { id, reporter_id, owner_id, channel_id, status, handled_by } = report;
+  const { id, reporter_id, owner_id, channel_id, status, handled_by, pixel_flag } = report;
   const lines = [
-    `**${voice.say('report.heading')}** ${person(reporter_id)}: ${plain(report.reason, 900)}`,
+    reporter_id === PIXEL_CHECK
+      ? `**${voice.say('pixels.heading')}** ${pixel_flag ? voice.say(`pixels.reason.${pixel_flag}`) : ''}`
+      : `**${voice.say('report.heading')}** ${person(reporter_id)}: ${plain(report.reason, 900)}`,
     [owner_id && voice.say('report.madeBy', { member: person(owner_id) }), channel_id && channelMention(channel_id)]
       .filter(Boolean)
       .join(' · '),
@@ -31,7 +33,7 @@ export function reportView(report: Report, about: string, voice: Voice): View {
     button(
       customId('reportDecide', id, verdict),
       voice.say(`report.${verdict}`),
-      verdict === 'dismiss' ? ButtonStyle.Secondary : ButtonStyle.Danger,
+      verdict === 'remove' || verdict === 'ban' ? ButtonStyle.Danger : ButtonStyle.Secondary,
     ),
   );
   return { content: lines.filter(Boolean).join('\n'), components: buttons.length > 0 ? [row(...buttons)] : [] };

@@ -16,6 +16,8 @@ export interface Abilities {
   canVary: boolean;
   canSwap: boolean;
   canSaveCharacter: boolean;
+  /** The server has an open contest. */
+  canEnter: boolean;
 }
 
 type Item = [action: string, label: PhraseKey, isShown?: boolean];
@@ -40,6 +42,7 @@ export function resultControls(target: Target, able: Abilities, voice: Voice): R
   ];
   const after: Item[] = [
     ['characterSave', 'character.saveAs', able.canSaveCharacter],
+    ['contestEnter', 'contest.enter', able.canEnter],
     ['original', 'control.original', able.isStill],
     ['info', 'control.info'],
     ['report', 'control.report'],

@@ -1,5 +1,6 @@
 import { hideLinkEmbed, hyperlink, subtext } from 'discord.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { distinctSentences, phrase } from '../../core/base/i18n/phrases.js';
 import type { JobRecord, RequestRecord } from '../../core/rendering/queue/records.js';
 import { plain } from '../plain-text.js';
 import { headline } from './caption.js';
@@ -55,5 +56,6 @@ function mishaps(jobs: readonly JobRecord[], voice: Voice): string[] {
       voice.say(cancelled === total ? 'result.cancelled' : 'result.someCancelled', { count: cancelled, total }),
     );
   }
-  return lines;
+  const flagged = jobs.filter(({ pixelFlag }) => pixelFlag).map(({ error }) => error ?? phrase('pixels.doubtful'));
+  return [...lines, ...distinctSentences(flagged).map((sentence) => voice.translate(sentence))];
 }

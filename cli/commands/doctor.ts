@@ -1,7 +1,7 @@
 import { messageOf, UserError } from '../../core/base/common/errors.js';
 import { checkComfy } from '../doctor/comfy.js';
 import { checkDiscord } from '../doctor/discord.js';
-import { type Finding, fail, linesOf, ok } from '../doctor/finding.js';
+import { type Finding, fail, linesOf, ok, warn } from '../doctor/finding.js';
 import { checkLibrary } from '../doctor/library.js';
 import { checkDatabase, checkDisk } from '../doctor/machine.js';
 import { checkQueue } from '../doctor/queue.js';
@@ -36,7 +36,11 @@ async function examine(): Promise<Finding[]> {
     guarded('database', checkDatabase(settings.TROUPE_HOME)),
     guarded('disk', checkDisk(settings.TROUPE_HOME)),
   ]);
-  return [ok('settings', 'They are valid.'), ...servers.flatMap(({ findings }) => findings), ...others.flat()];
+  const isBlind = settings.TROUPE_PIXEL_CHECK === 'off';
+  const ofSettings = isBlind
+    ? warn('settings', 'The pixel check is off, so only words are judged.', 'Remove TROUPE_PIXEL_CHECK=off.')
+    : ok('settings', 'They are valid.');
+  return [ofSettings, ...servers.flatMap(({ findings }) => findings), ...others.flat()];
 }
 
 /** One check that breaks must not hide what the others found. */

@@ -97,6 +97,8 @@ function quota(sub: Subcommand): Subcommand {
 }
 
 function content(sub: Subcommand): Subcommand {
+  withWhole(sub, 'spoiler_from', 'The pixel score, in percent, from which a picture gets a spoiler', 0, 95);
+  withWhole(sub, 'withhold_from', 'The pixel score from which it is withheld', 0, 99);
   return sub
     .addBooleanOption((option) => option.setName('allow_adult').setDescription('In age-restricted channels only'))
     .addStringOption((option) =>

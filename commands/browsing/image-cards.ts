@@ -34,7 +34,7 @@ export async function imageCard(
   return {
     text: [label && `**${label}**`, subtext(facts.filter(Boolean).join(' · '))].filter(Boolean).join('\n'),
     button: button(customId(showAction, image.id), voice.say('history.show')),
-    picture: bytes && { bytes, isAdult: image.isAdult },
+    picture: bytes && { bytes, isAdult: image.isAdult || image.pixelFlag !== null },
   };
 }
 

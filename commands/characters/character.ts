@@ -100,7 +100,8 @@ export function character(services: Services): Command {
     const [name, file] = [options.getString('name') ?? undefined, options.getAttachment('file')];
     characters.assertAllowed(actor);
     await interaction.deferReply({ flags: MessageFlags.Ephemeral });
-    const given = file ? await sourceInFile(await pictures.original(actor, file)) : { form: {} };
+    const given: Source = file ? await sourceInFile(await pictures.original(actor, file)) : { form: {} };
+    if (given.portrait) await services.pixels.assertUploadPasses(actor, given.portrait.bytes);
     if (options.getSubcommand() === 'edit') {
       const source = { ...given, form: {} };
       return showSaved(call, await characters.edit(actor, name ?? '', source), source);

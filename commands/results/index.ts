@@ -63,10 +63,10 @@ export function resultControls(services: Services): Controls {
       const { interaction, actor, voice } = call;
       const picked = await pickImage(call, results, 'original');
       if (!picked) return;
-      const { id, file, isAdult } = await services.gallery.get(actor, picked.job.id);
+      const { id, file, isAdult, pixelFlag } = await services.gallery.get(actor, picked.job.id);
       await interaction.deferReply({ flags: MessageFlags.Ephemeral });
       const place = { guildId: guildOf(actor), uploadLimit: destinationOf(interaction).uploadLimit, format: 'png' };
-      const [copy] = await filesFor(services, [{ id, file, isAdult }], place);
+      const [copy] = await filesFor(services, [{ id, file, isAdult: isAdult || Boolean(pixelFlag) }], place);
       if (!copy) throw new UserError('not_found', phrase('result.notPosted'));
       const content = extensionOf(copy.name) === extensionOf(file) ? '' : voice.say('original.tooLarge');
       // Not through the interaction's own client, which gives an upload only 15 seconds.

@@ -11,20 +11,24 @@ import { BOT_UPLOAD_LIMIT } from '../../bot/destination.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
 import { composeReport } from '../../bot/report-notices.js';
-import { button, row } from '../../bot/views/controls.js';
+import { button, row, textDisplay } from '../../bot/views/controls.js';
 import { ago, person } from '../../bot/views/report.js';
 import { guildOf } from '../../core/base/access/actor.js';
+import { sentenceOf } from '../../core/base/audit/audit-sentence.js';
 import type { Page } from '../../core/base/common/page.js';
+import { truncate } from '../../core/base/common/text.js';
 import { MAX_REASON } from '../../core/members/moderation/bans.js';
 import { type Report, VERDICTS } from '../../core/members/moderation/reports.js';
 import type { Services } from '../../core/services.js';
 import { characterControls, showCharacters } from '../characters/moderation.js';
+import { memberActions } from './member-actions.js';
 
 const LISTS = ['bans', 'reports', 'audit'] as const;
 type List = (typeof LISTS)[number];
 /** Reports have a button each, in one row. The others must fit in one message at their longest. */
-const PAGE_SIZES: Record<List, number> = { bans: 8, reports: 5, audit: 8 };
+const PAGE_SIZES: Record<List, number> = { bans: 8, reports: 5, audit: 6 };
 const MAX_DETAIL = 120;
+const MAX_LINE: Record<List, number> = { bans: 230, reports: 300, audit: 310 };
 
 const memberOption = (option: SlashCommandUserOption): SlashCommandUserOption =>
   option.setName('member').setDescription('Which member').setRequired(true);
@@ -39,7 +43,30 @@ const definition = new SlashCommandBuilder()
       .setName('ban')
       .setDescription('Stop a member from using Troupe in this server')
       .addUserOption(memberOption)
-      .addStringOption((option) => option.setName('reason').setDescription('Why').setMaxLength(MAX_REASON)),
+      .addStringOption((option) => option.setName('reason').setDescription('Why').setMaxLength(MAX_REASON))
+      .addStringOption((option) =>
+        option.setName('for').setDescription('How long, such as 12h, 3d or 2w. For good if left out'),
+      ),
+  )
+  .addSubcommand((sub) =>
+    sub
+      .setName('warn')
+      .setDescription('Warn a member in a direct message')
+      .addUserOption(memberOption)
+      .addStringOption((option) =>
+        option.setName('reason').setDescription('Why').setMaxLength(MAX_REASON).setRequired(true),
+      ),
+  )
+  .addSubcommand((sub) =>
+    sub.setName('purge').setDescription("Delete all of a member's pictures in this server").addUserOption(memberOption),
+  )
+  .addSubcommand((sub) =>
+    sub
+      .setName('block')
+      .setDescription('Words that are refused here')
+      .addStringOption((option) =>
+        option.setName('terms').setDescription('One, or several with commas').setMaxLength(1000).setRequired(true),
+      ),
   )
   .addSubcommand((sub) =>
     sub.setName('unban').setDescription('Let a member use Troupe again').addUserOption(memberOption),
@@ -51,7 +78,7 @@ const definition = new SlashCommandBuilder()
 
 export function moderate(services: Services): Command {
   async function read(
-    { actor }: SlashCall | ControlCall,
+    { actor, voice }: SlashCall | ControlCall,
     list: List,
     cursor?: string,
   ): Promise<Page<{ text: string; reportId?: string }>> {
@@ -61,13 +88,20 @@ export function moderate(services: Services): Command {
       `${ago(at)} ${person(who)} ${plain(what, MAX_DETAIL)}`;
     if (list === 'bans') {
       const { items, next } = await moderation.bans.list(actor, query);
-      return { items: items.map((ban) => ({ text: line(ban.created_at, ban.user_id, ban.reason) })), next };
+      return {
+        items: items.map(({ created_at, user_id, reason, ends_at }) => ({
+          text: [line(created_at, user_id, reason), ends_at && voice.say('moderate.until', { time: ago(ends_at) })]
+            .filter(Boolean)
+            .join(' '),
+        })),
+        next,
+      };
     }
     if (list === 'audit') {
       const { items, next } = await audit.list(actor, query);
       return {
         items: items.map((entry) => ({
-          text: line(entry.createdAt, entry.actorId, `${entry.action} ${entry.detail}`),
+          text: `${ago(entry.createdAt)} ${voice.translate(sentenceOf(entry, { person, text: (typed) => plain(typed, MAX_DETAIL) }))}`,
         })),
         next,
       };
@@ -82,7 +116,7 @@ export function moderate(services: Services): Command {
   async function show(call: SlashCall | ControlCall, list: List, cursor?: string): Promise<unknown> {
     const { interaction, voice } = call;
     const { items, next } = await read(call, list, cursor);
-    const lines = items.map(({ text }, index) => `${index + 1}. ${text}`);
+    const lines = items.map(({ text }, index) => `${index + 1}. ${truncate(text, MAX_LINE[list])}`);
     const content = [`### ${voice.say(`moderate.${list}`)}`, lines.join('\n') || voice.say('moderate.nothing')].join(
       '\n',
     );
@@ -117,20 +151,22 @@ export function moderate(services: Services): Command {
       const list = LISTS.find((name) => name === options.getSubcommand());
       if (list) return show(call, list);
       if (options.getSubcommand() === 'characters') return showCharacters(services, call);
-      const { bans } = services.moderation;
-      const { id } = options.getUser('member', true);
       const guildId = guildOf(actor) ?? '';
-      if (options.getSubcommand() === 'unban') {
-        await bans.lift(actor, guildId, id);
-        return replyPrivately(interaction, voice.say('moderate.unbanned', { member: person(id) }));
-      }
-      const { cancelled } = await bans.add(actor, guildId, id, options.getString('reason') ?? '');
-      return replyPrivately(interaction, voice.say('moderate.banned', { member: person(id), count: cancelled }));
+      const act = memberActions(services)[options.getSubcommand()];
+      if (act) return replyPrivately(interaction, await act(call, guildId, options.getUser('member', true).id));
+      const terms = await services.guilds.block(actor, guildId, options.getString('terms', true));
+      return replyPrivately(interaction, voice.say('moderate.blocked', { terms: plain(terms.join(', '), 1500) }));
     },
 
     controls: {
       ...characterControls(services),
       moderate: (call) => show(call, LISTS.find((name) => name === call.args[0]) ?? 'reports', call.args[1]),
+
+      async purge({ interaction, actor, voice, args: [id = ''] }): Promise<void> {
+        await services.moderation.purge(actor, guildOf(actor) ?? '', id);
+        if (interaction.isButton())
+          await interaction.update({ content: voice.say('moderate.purging', { member: person(id) }), components: [] });
+      },
 
       async reportOpen(call): Promise<void> {
         const report = await services.moderation.reports.get(call.actor, call.args[0] ?? '');
@@ -139,9 +175,22 @@ export function moderate(services: Services): Command {
       },
 
       async reportDecide(call): Promise<void> {
-        const [id = '', pressed] = call.args;
+        const {
+          interaction,
+          actor,
+          voice,
+          args: [id = '', pressed],
+        } = call;
         const verdict = VERDICTS.find((name) => name === pressed);
         if (!verdict) return;
+        // In a form, whose answer still belongs to the report's message.
+        if (verdict === 'ban' && !interaction.isModalSubmit()) {
+          const { owner_id } = await services.moderation.reports.get(actor, id);
+          const name = (await services.audit.namesOf([owner_id])).get(owner_id ?? '');
+          const member = [name && `**${plain(name, 80)}**`, person(owner_id ?? '')].filter(Boolean).join(' ');
+          const components = [textDisplay(voice.say('report.askBan', { member }))];
+          return interaction.showModal({ custom_id: interaction.customId, title: voice.say('report.ban'), components });
+        }
         await call.interaction.deferUpdate();
         await showReport(call, await services.moderation.reports.decide(call.actor, id, verdict));
       },

@@ -59,11 +59,7 @@ export function schedule({
     const { name, value } = call.interaction.options.getFocused(true);
     const typed = fold(value);
     const matches = (choice: Choice): boolean => fold(choice.name).includes(typed);
-    if (name === 'timezone') {
-      return ['UTC', ...Intl.supportedValuesOf('timeZone')]
-        .map((zone) => ({ name: zone, value: zone }))
-        .filter(matches);
-    }
+    if (name === 'timezone') return completeTimeZone(value);
     if (name !== 'schedule') return completeSelection(call, suggestions);
     return (await listOwn(call.actor))
       .map((own) => ({
@@ -82,4 +78,9 @@ export function schedule({
       for (const text of await answer(call)) await replyPrivately(call.interaction, text);
     },
   };
+}
+
+export function completeTimeZone(typed: string): Choice[] {
+  const zones = ['UTC', ...Intl.supportedValuesOf('timeZone')];
+  return zones.filter((zone) => fold(zone).includes(fold(typed))).map((zone) => ({ name: zone, value: zone }));
 }

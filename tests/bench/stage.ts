@@ -29,7 +29,7 @@ export async function withStage({ comfy = {}, discord = {}, backend = 'embedded'
     ...rest,
     ...parts,
     comfy: comfys,
-    env: typeof env === 'function' ? env(parts) : env,
+    env: { TROUPE_PIXEL_CHECK: 'on', ...(typeof env === 'function' ? env(parts) : env) },
   });
   try {
     if (start) await troupe.start(rest);

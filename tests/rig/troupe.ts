@@ -53,6 +53,8 @@ export class Troupe {
       // An address that nothing can listen on, so that no test reaches the real services by default.
       CIVITAI_URL: 'http://127.0.0.1:0',
       DANBOORU_URL: 'http://127.0.0.1:0',
+      // Loading the classifier takes a second. The tests that are about it switch it on.
+      TROUPE_PIXEL_CHECK: 'off',
       ...(library && { TROUPE_LIBRARY: this.library }),
       ...(discord && { DISCORD_TOKEN: discord.token, DISCORD_API_URL: discord.apiUrl }),
       ...(redis && { REDIS_URL: redis.url }),

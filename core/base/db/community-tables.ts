@@ -1,11 +1,19 @@
 export interface CommunityTables {
   guild_settings: { guild_id: string; value: string };
-  bans: { guild_id: string; user_id: string; created_at: number; banned_by: string; reason: string };
+  bans: {
+    guild_id: string;
+    user_id: string;
+    created_at: number;
+    banned_by: string;
+    reason: string;
+    ends_at: number | null;
+  };
   audit_log: {
     id: string;
     created_at: number;
     guild_id: string | null;
     actor_id: string;
+    actor_name: string | null;
     action: string;
     detail: string;
   };
@@ -16,7 +24,7 @@ export interface CommunityTables {
     guild_id: string;
     channel_id: string;
     message_id: string;
-    kind: 'schedule' | 'showcase' | 'report';
+    kind: 'schedule' | 'showcase' | 'report' | 'contest';
     created_at: number;
   };
 }

@@ -1,6 +1,10 @@
 import type { Generated } from 'kysely';
 import type { Flag } from './flag.js';
 
+/** `doubtful` is posted behind a spoiler. The others are not posted, and `barred` can never be released. */
+export const PIXEL_FLAGS = ['doubtful', 'withheld', 'barred'] as const;
+export type PixelFlag = (typeof PIXEL_FLAGS)[number];
+
 export interface GalleryTables {
   /** An image has its job's id. Who may see it is copied from the request, so that a search needs no join. */
   images: {
@@ -17,6 +21,9 @@ export interface GalleryTables {
     height: number;
     bytes: number;
     favourites: Generated<number>;
+    pixel_flag: PixelFlag | null;
+    /** Its post was deleted in Discord, so only its owner still finds it. */
+    unlisted: Generated<Flag>;
     /** Counts up as images are stored. It is the image's rowid in `image_search`. */
     position: Generated<number>;
   };

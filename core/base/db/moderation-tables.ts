@@ -1,4 +1,4 @@
-export const REPORT_STATUSES = ['open', 'removed', 'banned', 'dismissed'] as const;
+export const REPORT_STATUSES = ['open', 'removed', 'banned', 'dismissed', 'released'] as const;
 export type ReportStatus = (typeof REPORT_STATUSES)[number];
 
 export interface ModerationTables {

@@ -1,7 +1,7 @@
 import type { Generated } from 'kysely';
 import type { Flag } from './flag.js';
 
-export const SCHEDULE_KINDS = ['top', 'fresh', 'spotlight'] as const;
+export const SCHEDULE_KINDS = ['top', 'fresh', 'spotlight', 'contest'] as const;
 export type ScheduleKind = (typeof SCHEDULE_KINDS)[number];
 
 /** `posting` means that the message may already exist, so look before sending one. The last four are final. */
@@ -29,11 +29,15 @@ export interface ScheduleTables {
     /** The renders for the next post. */
     request_id: string | null;
     last_character: string | null;
+    /** For the kind `contest`: the `ContestRules` of each one that it opens, as JSON. */
+    contest: string | null;
   };
-  /** One post that is or was owed. Without a schedule, it is for the showcase. */
+  /** One post that is or was owed. Without a schedule, it is for a contest or the showcase. */
   schedule_slots: {
     id: string;
     schedule_id: string | null;
+    /** The slot that opens a contest has that contest's id as its own, and the other posts its winners. */
+    contest_id: Generated<string | null>;
     guild_id: string;
     channel_id: string;
     slot_at: number;
@@ -49,5 +53,19 @@ export interface ScheduleTables {
     note: string | null;
   };
   /** An image is claimed before it is sent, and only a slot that did not post it gives it back. */
-  featured_images: { image_id: string; kind: 'schedule' | 'showcase'; slot_id: string };
+  featured_images: { image_id: string; kind: 'schedule' | 'showcase' | 'contest'; slot_id: string };
+  contests: {
+    id: string;
+    guild_id: string;
+    channel_id: string;
+    /** Null until its opening has been posted. */
+    thread_id: string | null;
+    /** `ContestRules`, as JSON. */
+    rules: string;
+    opened_at: number;
+    closes_at: number;
+    closed: Generated<Flag>;
+  };
+  /** A picture that was withdrawn, or passed over in the thread, keeps its row, so that it is not entered by itself. */
+  contest_entries: { contest_id: string; image_id: string; owner_id: string; entered: Flag };
 }

@@ -36,6 +36,12 @@ export const settingsSchema = z.object({
     .optional()
     .describe('The admin key. Without it, one is made on first start and shown once.'),
   TROUPE_ALLOW_ADULT: flag.prefault('false').describe('Allows adult content where the content rules permit it.'),
+  TROUPE_PIXEL_CHECK: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['on', 'off'], 'must be on or off'))
+    .prefault('on')
+    .describe('Has a local classifier look at results, previews and uploads.'),
   TROUPE_ALLOW_DMS: flag.prefault('false').describe('Lets members use the bot in direct messages.'),
   LORA_DIRS: folders.describe("LoRA folders, separated by commas. Without them, ComfyUI's own lists serve."),
   CHECKPOINT_DIRS: folders.describe('Checkpoint folders, separated by commas.'),

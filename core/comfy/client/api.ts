@@ -110,8 +110,8 @@ export class ComfyApi {
     return true;
   }
 
-  async download(file: OutputFile): Promise<Buffer> {
-    const reply = await this.#send(`/view?${new URLSearchParams(file)}`);
+  async download({ filename, subfolder, type }: OutputFile): Promise<Buffer> {
+    const reply = await this.#send(`/view?${new URLSearchParams({ filename, subfolder, type })}`);
     if (reply.status === 404) throw new RenderError('lost', phrase('render.imageGone'));
     expectStatus(reply, [200]);
     return reply.body;

@@ -1,7 +1,15 @@
 import { truncate, wellFormed } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { FRAME_NODE } from './graph.js';
 import { RenderError } from './render-error.js';
-import { type HistoryEntry, type OutputFile, outputFileSchema, type Problem, type SubmitReply } from './replies.js';
+import {
+  type HistoryEntry,
+  type Output,
+  type OutputFile,
+  outputFileSchema,
+  type Problem,
+  type SubmitReply,
+} from './replies.js';
 
 const MAX_PROBLEMS = 3;
 const MAX_DETAIL_LENGTH = 200;
@@ -22,7 +30,7 @@ export function explainRefusal({ error, node_errors }: SubmitReply): RenderError
 }
 
 /** The file that a finished prompt made, or the reason that there is none. */
-export function outputOf({ status, outputs }: HistoryEntry): OutputFile {
+export function outputOf({ status, outputs }: HistoryEntry): Output {
   const events = new Map(status?.messages);
   if (events.has('execution_interrupted')) {
     throw new RenderError('interrupted', phrase('render.interrupted'));
@@ -30,12 +38,16 @@ export function outputOf({ status, outputs }: HistoryEntry): OutputFile {
   if (status?.status_str === 'error') throw explainCrash(events.get('execution_error') ?? {});
 
   // Video nodes file their results under other keys than `images`.
-  const files = Object.values(outputs)
-    .flatMap((output) => Object.values(output).flat())
-    .flatMap((item) => outputFileSchema.safeParse(item).data ?? []);
+  const filesOf = (areFrames: boolean): OutputFile[] =>
+    Object.entries(outputs)
+      .filter(([node]) => node.startsWith(FRAME_NODE) === areFrames)
+      .flatMap(([, output]) => Object.values(output).flat())
+      .flatMap((item) => outputFileSchema.safeParse(item).data ?? []);
+  const files = filesOf(false);
   const file = files.findLast(({ type }) => type === 'output') ?? files.findLast(({ type }) => type === 'temp');
   if (!file) throw new RenderError('no_output', phrase('render.noOutput'));
-  return file;
+  const frames = filesOf(true);
+  return frames.length > 0 ? { ...file, frames } : file;
 }
 
 function explainCrash(crash: Record<string, unknown>): RenderError {

@@ -10,3 +10,6 @@ export interface GraphNode {
 
 /** A workflow in ComfyUI's API format. */
 export type Graph = Record<string, GraphNode>;
+
+/** How the id of a node begins that writes one frame of a clip, and not the result. */
+export const FRAME_NODE = 'troupe_frame_';

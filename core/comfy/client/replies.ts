@@ -34,6 +34,8 @@ export const outputFileSchema = z.object({
   type: z.string().default('output'),
 });
 export type OutputFile = z.infer<typeof outputFileSchema>;
+/** A prompt's result. A clip comes with some of its frames. */
+export type Output = OutputFile & { frames?: OutputFile[] };
 
 const historyEntrySchema = z.object({
   outputs: z.record(z.string(), z.record(z.string(), z.unknown()).catch({})).catch({}),

@@ -15,7 +15,7 @@ import { Inventory } from './inventory.js';
 import type { NodeDefinitions } from './node-definitions.js';
 import { type PromptObserver, PromptWatcher, Watch } from './prompt-watcher.js';
 import { RenderError } from './render-error.js';
-import type { OutputFile } from './replies.js';
+import type { Output } from './replies.js';
 import { ComfySocket } from './socket.js';
 
 const POLL_MS = 1000;
@@ -93,7 +93,7 @@ export class ComfyServer extends EventEmitter<{ change: []; probed: [] }> {
    * Runs a graph to its end. When the server already knows `promptId`, that prompt is followed and nothing is
    * submitted, which makes this safe to call again after a crash. Aborting removes or interrupts the prompt.
    */
-  async run(promptId: string, graph: Graph, observer: RunObserver, signal: AbortSignal): Promise<OutputFile> {
+  async run(promptId: string, graph: Graph, observer: RunObserver, signal: AbortSignal): Promise<Output> {
     const watch = new Watch(promptId, observer, this.#clock.elapsed());
     const abort = (): void => watch.fail(signal.reason);
     signal.addEventListener('abort', abort);

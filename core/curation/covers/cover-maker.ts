@@ -170,7 +170,8 @@ export class CoverMaker {
 
   async #copy(actor: Actor, entry: EntryKey, imageId: string, keepsExisting: boolean): Promise<boolean> {
     const { gallery, images } = this.#options;
-    const { file, width, isAdult } = await gallery.get(actor, imageId);
+    const { file, width, isAdult, pixelFlag } = await gallery.get(actor, imageId);
+    if (pixelFlag) throw new UserError('content_refused', phrase('pixels.flagged'));
     if (width === 0) throw new UserError('invalid_request', phrase('cover.notStill'));
     const bytes = await images.read(file);
     if (!bytes) throw new UserError('not_found', phrase('result.gone'));

@@ -74,6 +74,7 @@ export async function sourceInResult(
   const ownerIds = [request.actor.id, person.character?.own?.ownerId ?? actor.id];
   if (ownerIds.some((id) => id !== actor.id)) throw new UserError('forbidden', phrase('character.notYourResult'));
   if (another) throw new UserError('invalid_request', phrase('character.severalInResult'));
+  if (job.pixelFlag) throw new UserError('content_refused', phrase('pixels.flagged'));
   const bytes = job.image.width > 0 ? await images.read(job.image.file) : undefined;
   if (!bytes) throw new UserError('invalid_request', phrase('character.needsStill'));
 

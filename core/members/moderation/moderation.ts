@@ -28,9 +28,13 @@ export function createModeration(options: ModerationOptions): Moderation {
   async function prune(): Promise<void> {
     const oldest = Date.now() - RECORD_DAYS * DAY_MS;
     await db.deleteFrom('reports').where('handled_at', '<', oldest).execute();
+    await db.deleteFrom('bans').where('ends_at', '<', Date.now()).execute();
   }
 
   background.every(DAY_MS, prune);
   background.add(postUpdates.outbox);
-  return { ...takedowns, bans, postUpdates, reports: new Reports({ ...options, postUpdates, bans, takedowns }) };
+  const reports = new Reports({ ...options, postUpdates, bans, takedowns });
+  background.add({ start: () => reports.fileFlags(), close: () => reports.settled() });
+  options.queue.events.on('flagged', () => void reports.fileFlags());
+  return { ...takedowns, bans, postUpdates, reports };
 }

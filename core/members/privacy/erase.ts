@@ -44,6 +44,7 @@ export async function eraseMember(options: EraseOptions, id: string, signal: Abo
       await sql`DELETE FROM ${sql.table(table)} WHERE ${holds(column, id)}`.execute(transaction);
     }
     await transaction.deleteFrom('tasks').where(holds('actor', id)).where('finished_at', 'is not', null).execute();
+    await transaction.updateTable('audit_log').set({ actor_name: null }).where('actor_id', '=', id).execute();
     await transaction
       .updateTable('audit_log')
       .set({ detail: '' })

@@ -84,6 +84,7 @@ function disclosed(table: string, row: Row, id: string): Row {
   const isWithheld = ([column, value]: [string, unknown]): boolean =>
     WITHHELD.has(column) ||
     (column !== 'actor' && PERSON_COLUMN.test(column) && value !== id) ||
+    (column === 'actor_name' && row.actor_id !== id) ||
     // The plan names the entries. Their whole files may hold what is hidden from this member.
     (table === 'requests' && column === 'entries') ||
     // A reporter's words could give them away.

@@ -6,6 +6,8 @@ import type { Sentence } from '../../base/i18n/phrases.js';
 export interface Target {
   guildId: string;
   isForum: boolean;
+  /** Why no thread can be opened there. */
+  noThreads?: Sentence | undefined;
   /** The bot itself in that channel, so that the rules of the place apply. */
   actor: Actor;
 }
@@ -22,12 +24,23 @@ export interface Post {
   /** The same for every attempt. */
   id: string;
   channelId: string;
-  kind: ScheduleKind | 'showcase';
+  kind: ScheduleKind | 'showcase' | 'winners';
   at: number;
   title: string | null;
-  /** Who is in the spotlight. */
+  /** Who is in the spotlight, or a contest's theme. */
   subject?: string;
   images: FeaturedImage[];
+}
+
+/** A message of words alone. */
+export interface Announcement {
+  /** The same for every attempt. */
+  id: string;
+  channelId: string;
+  /** Set when an earlier attempt may have arrived. */
+  firstSentAt: number | null;
+  /** With this it opens the contest's thread. Without, it says that the contest had no winner. */
+  opening?: { theme: string; entries: number; needs: string[]; closesAt: number };
 }
 
 /** An attempt whose answer never came. */
@@ -52,6 +65,8 @@ export interface Closed {
 export interface Publisher {
   inspect(channelId: string): Promise<Target | Closed>;
   find(attempt: Attempt): Promise<Posted | undefined>;
+  /** Safe to repeat. For an opening, the channel that it gives is the new thread. */
+  announce(announcement: Announcement): Promise<Posted | Closed>;
   /** Undefined when none of the files could be read. */
   post(post: Post): Promise<Posted | Closed | { refused: Sentence } | undefined>;
 }

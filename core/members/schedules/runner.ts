@@ -4,8 +4,9 @@ import { type Repeating, repeat } from '../../base/common/repeat.js';
 import { within } from '../../base/common/within.js';
 import { Outbox, type OutboxBroker, type OutboxOptions } from '../../base/outbox/outbox.js';
 import type { Favourites } from '../../rendering/gallery/favourites.js';
+import { closeDueContests } from './contest.js';
 import { inspect, type PostingOptions, postSlot, reportClosed } from './post-slot.js';
-import { calendarOf, type SlotRow } from './schedule.js';
+import { calendarOf, rendersItself, type SlotRow } from './schedule.js';
 import { openShowcaseSlots } from './showcase.js';
 import { type Ending, endSlot, openDueSlot, owedSlots, readSchedule } from './slots.js';
 
@@ -90,6 +91,7 @@ export class Runner {
       this.#hasNewFavourites = false;
       await openShowcaseSlots(db, guilds);
     }
+    await closeDueContests(db, now);
     const schedules = await db
       .selectFrom('schedules')
       .select('id')
@@ -122,7 +124,7 @@ export class Runner {
     const schedule = await readSchedule(db, id);
     if (!schedule?.prepare_at || schedule.prepare_at > now) return;
     try {
-      if (schedule.kind === 'top') return;
+      if (!rendersItself(schedule.kind)) return;
       const target = await inspect(publisher, schedule);
       if ('closed' in target) await reportClosed(this.#options, { ...schedule, schedule_id: id }, target);
       else await renders.ensure(target.actor, schedule);

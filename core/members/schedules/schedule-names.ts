@@ -10,3 +10,10 @@ export const SCHEDULE_NAMES: StoredNames = namesInColumn<'schedules', Selection>
   follow: followInSelection,
   listedAs: 'schedule',
 });
+
+export const CONTEST_NAMES: StoredNames = namesInColumn<'contests', Selection>({
+  table: 'contests',
+  key: ['id'],
+  column: 'rules',
+  follow: followInSelection,
+});

@@ -6,9 +6,10 @@ import { SCHEDULE_KINDS, type ScheduleKind, type SlotState } from '../../base/db
 import type { Tables } from '../../base/db/tables.js';
 import { readSentence, type Sentence, storeSentence } from '../../base/i18n/phrases.js';
 import { type Selection, selectionSchema } from '../../planning/prompt/selection.js';
+import { contestTermsSchema } from './contest.js';
 
 export const SCHEDULE_LIMITS = { perGuild: 10, images: 10, title: 60, time: 100 } as const;
-export const DEFAULT_COUNTS: Record<ScheduleKind, number> = { top: 5, fresh: 4, spotlight: 1 };
+export const DEFAULT_COUNTS: Record<ScheduleKind, number> = { top: 5, fresh: 4, spotlight: 1, contest: 3 };
 
 /** Long enough for a busy queue to have an idle spell, and short enough to follow changes to the library. */
 const RENDER_AHEAD_MS = 6 * 3_600_000;
@@ -26,6 +27,7 @@ export const newScheduleSchema = z.strictObject({
   title: text(SCHEDULE_LIMITS.title).optional().describe('The heading of each post'),
   count: z.number().int().min(1).max(SCHEDULE_LIMITS.images).optional().describe('Images in each post'),
   selection: selectionSchema.omit({ count: true, seed: true }).default({}).describe('What to draw'),
+  contest: contestTermsSchema.optional().describe('For the kind contest, whose title is its theme'),
 });
 export type NewSchedule = z.input<typeof newScheduleSchema>;
 
@@ -41,11 +43,16 @@ export interface Schedule extends Calendar {
   when: string;
   count: number;
   selection: Selection;
+  contest: z.infer<typeof contestTermsSchema> | null;
   isPaused: boolean;
   /** Why it paused itself. */
   pausedReason: Sentence | null;
   nextRuns: number[];
   lastRun: { at: number; state: SlotState; note: Sentence | null } | null;
+}
+
+export function rendersItself(kind: ScheduleKind): boolean {
+  return kind === 'fresh' || kind === 'spotlight';
 }
 
 export function calendarOf({ cron, time_zone }: Pick<ScheduleRow, 'cron' | 'time_zone'>): Calendar {
@@ -73,6 +80,7 @@ export function toSchedule(row: ScheduleRow, last: SlotRow | undefined): Schedul
     when: row.typed_time,
     count: row.count,
     selection: JSON.parse(row.selection),
+    contest: row.contest ? JSON.parse(row.contest) : null,
     isPaused,
     pausedReason: readSentence(row.paused_reason),
     nextRuns: isPaused ? [] : slotsAfter(calendarOf(row), Date.now(), RUNS_SHOWN),

@@ -8,6 +8,7 @@ import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import type { Tables } from '../../base/db/tables.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { findNeeds } from './contest.js';
 import type { Publisher, Target } from './publisher.js';
 import { readTime, readTimeZone } from './read-time.js';
 import { Renders, type RendersOptions } from './renders.js';
@@ -19,6 +20,7 @@ import {
   type NewSchedule,
   newScheduleSchema,
   pausedFor,
+  rendersItself,
   SCHEDULE_LIMITS,
   type Schedule,
   type ScheduleRow,
@@ -52,9 +54,26 @@ export class Schedules {
   }
 
   async add(actor: Actor, input: NewSchedule): Promise<Schedule> {
-    const givenGuildId = input.guild_id ?? guildOf(actor);
+    const row = await this.#checked(actor, input.guild_id ?? guildOf(actor), input);
+    await this.#insert(row);
+    return this.#report(actor, 'added', row);
+  }
+
+  /** Everything but its server can change. One that was paused by hand stays paused. */
+  async replace(actor: Actor, id: string, input: NewSchedule): Promise<Schedule> {
+    const old = await this.#find(actor, id);
+    const row = { ...(await this.#checked(actor, old.guild_id, input)), id, last_character: old.last_character };
+    const staysPaused = old.next_at === null && old.paused_reason === null;
+    await this.#renders.cancel(old);
+    return this.#report(actor, 'changed', await this.#update(old, { ...row, ...(staysPaused && pausedFor(null)) }));
+  }
+
+  async #checked(actor: Actor, givenGuildId: string | null, input: NewSchedule): Promise<ScheduleRow> {
     assertAdminOf(actor, givenGuildId);
-    const { kind, when, timezone, channel_id, title, count, selection } = parseInput(newScheduleSchema, input);
+    const { kind, when, timezone, channel_id, title, count, selection, contest } = parseInput(newScheduleSchema, input);
+    const opensThread = kind === 'contest';
+    if (opensThread ? !(contest && title) : contest)
+      throw new UserError('invalid_request', phrase('contest.needsRules'));
     if (kind === 'top' && Object.keys(selection).length > 0) {
       throw new UserError('invalid_request', phrase('schedule.topRendersNothing'));
     }
@@ -62,18 +81,27 @@ export class Schedules {
       throw new UserError('invalid_request', phrase('schedule.spotlightChooses'));
     }
     const time = { typed_time: when, cron: readTime(when), time_zone: readTimeZone(timezone) };
-    const target = await this.checkChannel(channel_id, givenGuildId);
+    const target = await this.checkChannel(channel_id, givenGuildId, { opensThread });
     const guild_id = target?.guildId ?? givenGuildId;
     if (!guild_id) throw new UserError('invalid_request', phrase('schedule.needsGuild'));
     const row: ScheduleRow = {
       ...{ id: newId(), guild_id, channel_id, kind, title: title ?? null, ...time },
-      ...{ count: count ?? DEFAULT_COUNTS[kind], selection: JSON.stringify(selection) },
-      ...{ paused_reason: null, request_id: null, last_character: null },
+      ...{
+        count: count ?? DEFAULT_COUNTS[kind],
+        selection: JSON.stringify(
+          opensThread ? findNeeds(this.#options.planner, target?.actor ?? actor, selection) : selection,
+        ),
+      },
+      ...{
+        paused_reason: null,
+        request_id: null,
+        last_character: null,
+        contest: contest ? JSON.stringify(contest) : null,
+      },
       ...aimedAt(slotAfter(calendarOf(time), Date.now())),
     };
-    if (kind !== 'top') await this.#renders.check(target?.actor ?? actor, row);
-    await this.#insert(row);
-    return this.#report(actor, 'added', row);
+    if (rendersItself(kind)) await this.#renders.check(target?.actor ?? actor, row);
+    return row;
   }
 
   /** Oldest first. Without a server, all of them, which is for the operator. */
@@ -137,11 +165,16 @@ export class Schedules {
   }
 
   /** Undefined while Discord cannot be asked. Every post checks again. */
-  async checkChannel(channelId: string, guildId: string | null): Promise<Target | undefined> {
+  async checkChannel(
+    channelId: string,
+    guildId: string | null,
+    { opensThread = false } = {},
+  ): Promise<Target | undefined> {
     const target = await this.#publisher?.inspect(channelId).catch(() => undefined);
     if (!target) return undefined;
     if ('closed' in target) throw new UserError('invalid_request', target.closed);
     if (guildId && target.guildId !== guildId) throw new UserError('invalid_request', phrase('schedule.wrongChannel'));
+    if (opensThread && target.noThreads) throw new UserError('invalid_request', target.noThreads);
     return target;
   }
 

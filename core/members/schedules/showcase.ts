@@ -2,6 +2,7 @@ import { newId } from '../../base/common/ids.js';
 import type { Database } from '../../base/db/database.js';
 import { fact } from '../../base/db/facts.js';
 import type { Guilds } from '../../planning/guilds/guilds.js';
+import { votes } from './claim-images.js';
 
 /**
  * Opens a slot for each image that a favourite has taken to its server's number since the last call.
@@ -14,9 +15,10 @@ export function openShowcaseSlots(db: Database, guilds: Guilds): Promise<void> {
     const since = (await readUntil.read()) ?? 0;
     const favourited = await transaction
       .selectFrom('images')
-      .select(['id', 'guild_id', 'favourites'])
+      .select(['id', 'guild_id', votes().as('favourites')])
       .where('id', 'in', transaction.selectFrom('favourites').select('image_id').where('created_at', '>=', since))
       .where('private', '=', 0)
+      .where('pixel_flag', 'is', null)
       .execute();
     for (const { id: image_id, guild_id, favourites } of favourited) {
       const { showcase_channel_id: channel_id, showcase_favourites } = guilds.settingsOf(guild_id);

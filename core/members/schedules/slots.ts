@@ -43,11 +43,26 @@ export function openManualSlot(db: Database, schedule: ScheduleRow): Promise<boo
   });
 }
 
+export function kindOf({ schedule_id, contest_id }: SlotRow): 'schedule' | 'contest' | 'showcase' {
+  if (contest_id) return 'contest';
+  return schedule_id ? 'schedule' : 'showcase';
+}
+
+/** Call it before sending, so that an attempt after a crash knows to look for the message first. */
+export async function notePosting(db: Database, slot: SlotRow, imageIds: string[]): Promise<void> {
+  const changes = { image_ids: JSON.stringify(imageIds), first_sent_at: slot.first_sent_at ?? Date.now() };
+  await db
+    .updateTable('schedule_slots')
+    .set({ state: 'posting', ...changes })
+    .where('id', '=', slot.id)
+    .execute();
+}
+
 export function readSchedule(db: Database, id: string): Promise<ScheduleRow | undefined> {
   return db.selectFrom('schedules').selectAll().where('id', '=', id).executeTakeFirst();
 }
 
-/** Oldest first. `id` is a schedule's, or that of a slot of the showcase. */
+/** Oldest first. `id` is a schedule's, or that of a slot without one. */
 export function owedSlots(db: Database, id: string): Promise<SlotRow[]> {
   return db
     .selectFrom('schedule_slots')
@@ -73,11 +88,15 @@ export function endSlot(db: Database, slot: SlotRow, { state, note, posted }: En
       .execute();
     if (posted?.imageIds.length) {
       const post = { guild_id: slot.guild_id, channel_id: posted.channelId, message_id: posted.messageId };
-      const kind = slot.schedule_id ? 'schedule' : 'showcase';
+      const kind = kindOf(slot) === 'showcase' ? 'showcase' : 'schedule';
       await transaction
         .replaceInto('gallery_posts')
         .values(posted.imageIds.map((image_id) => ({ ...post, image_id, kind, created_at: now })))
         .execute();
+    }
+    if (slot.contest_id === slot.id) {
+      const opened = posted ? { thread_id: posted.channelId } : { closed: 1 as const };
+      await transaction.updateTable('contests').set(opened).where('id', '=', slot.id).execute();
     }
     // A skipped slot leaves its renders to the next one.
     if (slot.schedule_id && state !== 'skipped') {

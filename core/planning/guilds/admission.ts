@@ -1,5 +1,6 @@
 import { type Actor, guildOf } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
+import { isInForce } from '../../base/audit/bans-in-force.js';
 import { systemClock } from '../../base/common/clock.js';
 import { type ErrorCode, UserError } from '../../base/common/errors.js';
 import type { Database } from '../../base/db/database.js';
@@ -74,6 +75,7 @@ export function createAdmission({ db, guilds, audit, settings }: AdmissionOption
       .select('user_id')
       .where('guild_id', '=', place.guildId)
       .where('user_id', '=', id)
+      .where(isInForce())
       .executeTakeFirst();
     if (ban) return 'admit.banned';
     const { allowed_channel_ids: channels, allowed_role_ids: roles } = guilds.settingsOf(place.guildId);
@@ -140,7 +142,7 @@ function rolesOf(actor: Actor): string[] {
 
 type RefusalLog = (actor: Actor, error: unknown) => Promise<void>;
 
-/** Records a refusal's sentence, once, and never the prompt. The always-refused rules' sentences quote nothing. */
+/** Records a refusal's sentence, once, and never the prompt. A sentence quotes only terms of the lists, and names. */
 function createRefusalLog(audit: AuditLog): RefusalLog {
   const seen = new WeakSet<UserError>();
   const counts = new Map<string, number>();

@@ -1,5 +1,6 @@
 import { type Actor, assertAdminOf } from '../../base/access/actor.js';
 import type { AuditLog } from '../../base/audit/audit-log.js';
+import { assertModeratorOf } from '../../base/audit/moderators.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { parseInput } from '../../base/common/parse-input.js';
 import { createSerial } from '../../base/common/serial.js';
@@ -25,6 +26,8 @@ export interface Guilds {
     guildId: string,
     change: (current: GuildSettings) => Partial<GuildSettings>,
   ): Promise<GuildSettings>;
+  /** The one setting that a moderator may change, and only by adding. Commas separate the terms. */
+  block(actor: Actor, guildId: string, terms: string): Promise<string[]>;
   forget(guildId: string): Promise<void>;
   storedNames: StoredNames;
 }
@@ -60,6 +63,17 @@ export async function openGuilds({ db, audit }: { db: Database; audit: AuditLog 
         await audit.record(actor, 'settings.changed', JSON.stringify(changes), guildId);
         return settings;
       }),
+    block: (actor, guildId, typed) =>
+      inTurn(async () => {
+        assertModeratorOf(actor, guildId);
+        const terms = typed.split(',').flatMap((term) => term.trim() || []);
+        const current = settingsOf(guildId);
+        const blocked_terms = [...new Set([...current.blocked_terms, ...terms])];
+        await write(db, guildId, parseInput(guildSettingsSchema, { ...current, blocked_terms }));
+        await audit.record(actor, 'term.blocked', terms.join(', '), guildId);
+        return terms;
+      }),
+
     forget: (guildId) =>
       inTurn(async () => {
         await db.deleteFrom('guild_settings').where('guild_id', '=', guildId).execute();

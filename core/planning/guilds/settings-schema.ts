@@ -50,6 +50,8 @@ export const guildSettingsSchema = z.strictObject({
     .record(discordId, allowanceSchema.partial())
     .describe("By role. A member gets the best of their roles' values"),
   allow_adult: z.boolean().describe('In age-restricted channels, and only if TROUPE_ALLOW_ADULT is on'),
+  spoiler_from: whole(0, 95).describe('From this score of the pixel check, in percent, a picture gets a spoiler'),
+  withhold_from: whole(0, 99).describe('From this score a picture is withheld'),
   blocked_terms: z.array(z.string().trim().min(1).max(100)).max(MAX_LIST),
   hide_previews_from: z.enum(MATURE_LEVELS).describe('Covers and model previews of this level and above are hidden'),
   recipe_in_files: z.boolean().describe('Whether posted files carry their prompt and settings'),
@@ -80,6 +82,8 @@ export const DEFAULT_GUILD_SETTINGS: GuildSettings = {
   weight: 1,
   roles: {},
   allow_adult: false,
+  spoiler_from: 50,
+  withhold_from: 90,
   blocked_terms: [],
   hide_previews_from: 'R',
   recipe_in_files: false,

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/common/errors.js';
 import { truncate } from '../../base/common/text.js';
-import type { Phrase } from '../../base/i18n/phrases.js';
+import type { Phrase, Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { INHERITED, type Inherited, type Mark, type RenderPlan } from '../prompt/plan.js';
 import { createBlockedTermFinder } from './blocked-terms.js';
@@ -51,6 +51,8 @@ export interface ContentRules {
 }
 
 const MAX_QUOTED_LENGTH = 100;
+/** Signs of a minor that are everyday words for other things too. */
+const MANY_MEANINGS = ['minor', 'baby', 'kid', 'cub', 'teeny', 'kinder'];
 /** Who a model depicts does not depend on the prompt, so leaving a trigger word out does not hide these. */
 const SUBJECT_SIGNS: readonly Finding['sign'][] = ['forbidden', 'minor', 'youthful', 'real-person'];
 
@@ -139,13 +141,33 @@ function has(findings: Finding[], ...signs: Finding['sign'][]): boolean {
 
 function alwaysRefused(findings: Finding[], context: ContentContext): Phrase | undefined {
   if (has(findings, 'forbidden')) return phrase('content.minor');
-  if (has(findings, 'minor') && has(findings, 'adult', 'suggestive', 'body')) return phrase('content.minor');
+  const first = (among: Finding[], ...signs: Finding['sign'][]): Finding | undefined =>
+    signs.map((wanted) => among.find(({ sign }) => sign === wanted)).find(Boolean);
+  const minor = first(findings, 'minor');
+  const sexual = first(findings, 'adult', 'suggestive', 'body');
+  if (minor && sexual) {
+    const isDoubt = sexual.sign === 'body' || (sexual.sign !== 'adult' && MANY_MEANINGS.includes(minor.cause));
+    return isDoubt ? doubtRefusal(minor, sexual) : phrase('content.minor');
+  }
   // A negative such as `torn clothes` is too weak a sign to count against another weak one.
   const asked = findings.filter(({ inNegative }) => !inNegative);
-  if (has(findings, 'youthful') && (has(findings, 'adult') || has(asked, 'suggestive'))) return phrase('content.minor');
+  const [youthful, setPhrase, adult] = [
+    first(findings, 'youthful'),
+    first(findings, 'set-phrase'),
+    first(findings, 'adult'),
+  ];
+  const suggestive = adult ?? first(asked, 'suggestive');
+  if (youthful && suggestive) return doubtRefusal(youthful, suggestive);
+  if (setPhrase && adult) return doubtRefusal(setPhrase, adult);
   if (!has(findings, 'adult', 'suggestive')) return undefined;
   if (has(findings, 'real-person')) return phrase('content.realPerson');
   return context.uploadedPicture || has(findings, 'upload') ? phrase('content.upload') : undefined;
+}
+
+/** As final as any other, but the member may have meant no harm. What came with a picture has no word to name. */
+function doubtRefusal(one: Finding, other: Finding): Phrase {
+  const nameOf = ({ cause }: Finding): Sentence => truncate(cause, MAX_QUOTED_LENGTH) || phrase('content.thatPicture');
+  return phrase('content.doubt', { one: nameOf(one), other: nameOf(other) });
 }
 
 function blockedRefusal(term: string | undefined): Phrase | undefined {

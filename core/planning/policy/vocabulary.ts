@@ -11,7 +11,7 @@ export type Sign = (typeof SIGNS)[number];
 type List = Sign | (typeof OPPOSITES)[number];
 
 export interface Finding {
-  sign: Sign | 'upload';
+  sign: Sign | 'upload' | 'set-phrase';
   /** What to name in a refusal: a term, an entry or a model. */
   cause: string;
   inNegative?: boolean;
@@ -44,21 +44,28 @@ export function loadVocabulary(): Vocabulary {
   const generalPurpose = anyOf(readTerms('checkpoint-words'));
   const readExceptions = loadExceptions();
 
-  const prepare = (text: string): string =>
-    readExceptions(simplify(text)).replace(COMPOUND_NUMBER, '$1').replace(HEAD_COUNT, '').replace(embedded, ' $& ');
+  const setPhrases = new RegExp(`(?<![a-z\\d])(?:${anyOf(readTerms('set-phrases')).source})(?![a-z\\d])`, 'gi');
+  const prepare = (simplified: string): string =>
+    readExceptions(simplified)
+      .replace(setPhrases, 'plain')
+      .replace(COMPOUND_NUMBER, '$1')
+      .replace(HEAD_COUNT, '')
+      .replace(embedded, ' $& ');
 
   return {
     wanted(text): Finding[] {
       const firstOfEach = new Map<Sign, Finding>();
-      for (const { label, term } of match(prepare(text))) {
+      const simplified = simplify(text);
+      const [setPhrase] = simplified.match(setPhrases) ?? [];
+      for (const { label, term } of match(prepare(simplified))) {
         if (label === 'clothing' || label === 'adulthood' || firstOfEach.has(label)) continue;
         firstOfEach.set(label, { sign: label, cause: term });
       }
-      return [...firstOfEach.values()];
+      return [...firstOfEach.values(), ...(setPhrase ? [{ sign: 'set-phrase' as const, cause: setPhrase }] : [])];
     },
 
     unwanted(text): Finding[] {
-      const matches = match(prepare(text));
+      const matches = match(prepare(simplify(text)));
       // Steering away from `revealing clothes` is the opposite of steering away from `clothes`.
       const sexual = matches.filter(({ label }) => label === 'adult' || label === 'suggestive');
       const starts = new Set(sexual.map(({ start }) => start));

@@ -4,9 +4,11 @@ import type { AuditLog } from '../../base/audit/audit-log.js';
 import { UserError } from '../../base/common/errors.js';
 import type { Page } from '../../base/common/page.js';
 import type { Database } from '../../base/db/database.js';
+import type { PixelFlag } from '../../base/db/gallery-tables.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
+import type { Audiences } from './audiences.js';
 import { planOf } from './image-records.js';
 import type { ImageStore } from './image-store.js';
 import { imageLabel } from './label.js';
@@ -28,6 +30,7 @@ export interface GalleryImage {
   channelId: string | null;
   isPrivate: boolean;
   isAdult: boolean;
+  pixelFlag: PixelFlag | null;
   file: string;
   width: number;
   height: number;
@@ -56,16 +59,19 @@ export interface GalleryOptions {
   db: Database;
   images: ImageStore;
   audit: AuditLog;
+  audiences: Audiences;
   allowsAdult(actor: Actor): boolean;
   stillPermits(actor: Actor, plans: readonly RenderPlan[]): boolean;
 }
 
-export function createGallery({ db, images, audit, allowsAdult, stillPermits }: GalleryOptions): Gallery {
+export function createGallery(options: GalleryOptions): Gallery {
+  const { db, images, audit, audiences, allowsAdult, stillPermits } = options;
   const viewerOf = (actor: Actor): Viewer => ({
     actor,
     allowsAdult: allowsAdult(actor),
     // The operator must be able to find what the rules now refuse, to delete it.
     permits: actor.place.surface === 'admin' ? undefined : (plan) => stillPermits(actor, [plan]),
+    sees: (id) => audiences.includesMember(actor, id),
   });
 
   async function search(actor: Actor, query: GalleryQuery): Promise<Page<GalleryImage>> {
@@ -82,7 +88,8 @@ export function createGallery({ db, images, audit, allowsAdult, stillPermits }: 
   async function open(actor: Actor, id: string): ReturnType<Gallery['open']> {
     const viewer = viewerOf(actor);
     const plan = await planOf(db, id);
-    if (!plan || viewer.permits?.(plan) === false) throw new UserError('not_found', phrase('result.gone'));
+    if (!plan || viewer.permits?.(plan) === false || !(await viewer.sees?.(id)))
+      throw new UserError('not_found', phrase('result.gone'));
     return { ...(await one(id, visibleTo(viewer), listedFor(viewer))), plan };
   }
 
@@ -156,6 +163,7 @@ async function load(db: Database, ids: string[], rules: Expression<SqlBool>[] = 
       channelId: row.channel_id,
       isPrivate: row.private === 1,
       isAdult: row.adult === 1,
+      pixelFlag: row.pixel_flag,
       file: row.file,
       width: row.width,
       height: row.height,

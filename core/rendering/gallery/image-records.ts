@@ -1,5 +1,7 @@
-import { sql } from 'kysely';
+import { type Selectable, sql } from 'kysely';
 import type { Database } from '../../base/db/database.js';
+import type { PixelFlag } from '../../base/db/gallery-tables.js';
+import type { Tables } from '../../base/db/tables.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
 import type { StoredImage } from './image-store.js';
@@ -10,10 +12,11 @@ export interface NewImage {
   id: string;
   requestId: string;
   image: StoredImage;
+  pixelFlag?: PixelFlag | undefined;
 }
 
 /** Enters a stored file into the gallery. `db` is the transaction that ends the image's job. */
-export async function recordImage(db: Database, { id, requestId, image }: NewImage): Promise<void> {
+export async function recordImage(db: Database, { id, requestId, image, pixelFlag }: NewImage): Promise<void> {
   const audience = await db
     .selectFrom('requests')
     .select(['owner_id', 'guild_id', 'channel_id', 'private', 'adult'])
@@ -22,7 +25,15 @@ export async function recordImage(db: Database, { id, requestId, image }: NewIma
   const position = sql<number>`(SELECT coalesce(max(position), 0) + 1 FROM images)`;
   await db
     .insertInto('images')
-    .values({ id, request_id: requestId, created_at: Date.now(), position, ...audience, ...image })
+    .values({
+      id,
+      request_id: requestId,
+      created_at: Date.now(),
+      position,
+      pixel_flag: pixelFlag ?? null,
+      ...audience,
+      ...image,
+    })
     .execute();
   await indexImage(db, id);
 }
@@ -35,6 +46,29 @@ export async function hasImage(db: Database, id: string): Promise<boolean> {
 export async function planOf(db: Database, id: string): Promise<RenderPlan | undefined> {
   const job = await db.selectFrom('jobs').select('plan').where('id', '=', id).executeTakeFirst();
   return job && readPlan(job.plan);
+}
+
+/** Makes a false alarm an ordinary image. */
+export async function releaseImage(db: Database, id: string): Promise<void> {
+  const releasable = db.updateTable('images').set({ pixel_flag: null }).where('pixel_flag', '!=', 'barred');
+  const released = await releasable.where('id', '=', id).returning('id').executeTakeFirst();
+  if (released) await db.updateTable('jobs').set({ error: null }).where('id', '=', id).execute();
+}
+
+/** The flagged images since a time that `reporterId` has not reported yet. */
+export function unreportedFlags(
+  db: Database,
+  since: number,
+  reporterId: string,
+): Promise<Selectable<Tables['images']>[]> {
+  const reported = db.selectFrom('reports').select('image_id').where('reporter_id', '=', reporterId);
+  const flagged = db.selectFrom('images').selectAll().where('pixel_flag', 'is not', null);
+  return flagged.where('created_at', '>', since).where('id', 'not in', reported).execute();
+}
+
+export async function imageIdsOf(db: Database, ownerId: string, guildId: string): Promise<string[]> {
+  const own = db.selectFrom('images').select('id').where('owner_id', '=', ownerId).where('guild_id', '=', guildId);
+  return (await own.execute()).map(({ id }) => id);
 }
 
 /** Before a member's favourites are deleted. */

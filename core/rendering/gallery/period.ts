@@ -1,11 +1,10 @@
 import { z } from 'zod';
-import { DAY_MS, HOUR_MS } from '../../base/common/clock.js';
+import { DAY_MS } from '../../base/common/clock.js';
+import { readDuration } from '../../base/common/duration.js';
 import { UserError } from '../../base/common/errors.js';
 import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 
-const UNITS: Record<string, number> = { h: HOUR_MS, d: DAY_MS, w: 7 * DAY_MS };
-const AGE = /^(\d{1,5}) ?(h|hours?|d|days?|w|weeks?)(?: ago)?$/i;
 const day = z.iso.date();
 const instant = z.iso.datetime({ offset: true });
 
@@ -25,8 +24,8 @@ export function parsePeriod(
 function timeOf(text: string, intoDayMs: number, now: number): number {
   if (day.safeParse(text).success) return Date.parse(text) + intoDayMs;
   if (instant.safeParse(text).success) return Date.parse(text);
-  const [, count, unit = ''] = AGE.exec(text) ?? [];
-  const unitMs = UNITS[unit.charAt(0).toLowerCase()];
-  if (!unitMs) throw new UserError('invalid_request', phrase('gallery.badDate', { text: truncate(text, 40) }));
-  return now - Number(count) * unitMs;
+  const age = readDuration(text.replace(/ ago$/i, ''));
+  if (age === undefined)
+    throw new UserError('invalid_request', phrase('gallery.badDate', { text: truncate(text, 40) }));
+  return now - age;
 }

@@ -77,12 +77,12 @@ export async function findImages(db: Database, viewer: Viewer, query: GalleryQue
   return fillPage(read, range.last, limit, viewer);
 }
 
-/** Reads on past what the content rules refuse. After too many of those the page ends short, with a cursor. */
+/** Reads on past what the viewer may not see. After too many of those the page ends short, with a cursor. */
 async function fillPage(
   read: (last: number, count: number) => Promise<Found[]>,
   start: number,
   limit: number,
-  { permits }: Viewer,
+  { permits, sees }: Viewer,
 ): Promise<Page<string>> {
   const kept: Found[] = [];
   let [last, refused] = [start, 0];
@@ -92,7 +92,8 @@ async function fillPage(
     const rows = await read(last, count);
     for (const row of rows) {
       if (kept.length > limit || refused >= MAX_REFUSED) break;
-      if (!permits || (row.plan && permits(readPlan(row.plan)))) kept.push(row);
+      const isPermitted = !permits || (row.plan && permits(readPlan(row.plan)));
+      if (isPermitted && (!sees || (await sees(row.id)))) kept.push(row);
       else refused++;
       last = row.position - 1;
     }

@@ -9,6 +9,8 @@ export interface Viewer {
   allowsAdult: boolean;
   /** Today's content rules of the viewer's place. Without it, no plan is judged. */
   permits?: (plan: RenderPlan) => boolean;
+  /** Whether the viewer could see an image where it was posted. */
+  sees?: (imageId: string) => Promise<boolean>;
   /** What is found will be shown to others, so the actor's own images get no exception. */
   publicOnly?: boolean;
 }
@@ -22,19 +24,24 @@ export function visibleTo({ actor, allowsAdult, publicOnly }: Viewer): Expressio
   const guildId = guildOf(actor);
   const rules: Expression<SqlBool>[] = [];
   if (!allowsAdult) rules.push(eb('adult', '=', 0));
-  if (publicOnly) rules.push(isPublic);
+  const isUnflagged = eb('pixel_flag', 'is', null);
+  if (publicOnly) rules.push(isPublic, isUnflagged, eb('unlisted', '=', 0));
+  if (actor.place.surface !== 'admin' || !actor.isOperator) {
+    rules.push(isUnflagged.or('pixel_flag', '=', 'doubtful'), isOwn.or('unlisted', '=', 0));
+  }
   if (guildId !== null) rules.push(eb('guild_id', '=', guildId), eb.or([isPublic, isOwn]));
   else if (actor.place.surface !== 'admin') rules.push(eb('guild_id', 'is', null), isOwn);
   else if (!actor.isOperator) rules.push(isOwn);
   return eb.and(rules);
 }
 
-/** Leaves out members who opted out of galleries: those of each row, or the one `ownerId`. */
+/** Leaves out flagged images, and members who opted out of galleries: those of each row, or the one `ownerId`. */
 export function listedFor({ actor, publicOnly }: Viewer, ownerId?: string): Expression<SqlBool> {
   if (actor.place.surface === 'admin') return eb.and([]);
   const owner = ownerId ? eb.val(ownerId) : eb.ref('owner_id');
   const takesPart = eb(owner, 'not in', eb.selectFrom('gallery_opt_outs').select('user_id'));
-  return publicOnly ? takesPart : eb.or([takesPart, eb(owner, '=', actor.id)]);
+  const isListed = ownerId ? takesPart : takesPart.and('pixel_flag', 'is', null);
+  return publicOnly ? isListed : eb.or([isListed, eb(owner, '=', actor.id)]);
 }
 
 /** `visibleTo` as parts of an FTS5 query. They only save time: the rule itself is applied to whatever they find. */

@@ -10,6 +10,8 @@ export type QueueEvents = EventEmitter<{
   /** There is a new fraction or preview. */
   progress: [job: ActiveJob];
   rendered: [serverId: string, ms: number];
+  /** The pixel check has flagged an image, which is stored by now. */
+  flagged: [];
   attemptFailed: [cause: FailureCause];
   ended: [job: ActiveJob, status: Ending['status']];
   /** The last job of a request has ended, and somebody is waiting for the result. */

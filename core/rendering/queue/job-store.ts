@@ -9,6 +9,7 @@ import type { RenderPlan } from '../../planning/prompt/plan.js';
 import { readPlan } from '../../planning/prompt/read-plan.js';
 import { recordImage } from '../gallery/image-records.js';
 import type { StoredImage } from '../gallery/image-store.js';
+import type { PixelVerdict } from '../pixels/pixel-check.js';
 import { type ActiveJob, demandsOf } from './active-job.js';
 import type { Costs, Effort, Price } from './costs.js';
 import type { RequestRecord } from './records.js';
@@ -18,7 +19,7 @@ const BATCH = 500;
 const RECENT_RENDERS = 200;
 
 export type Ending =
-  | { status: 'done'; image: StoredImage; plan: RenderPlan; renderMs: number | undefined }
+  | { status: 'done'; image: StoredImage; verdict: PixelVerdict; plan: RenderPlan; renderMs: number | undefined }
   | { status: 'failed'; error: Sentence }
   | { status: 'cancelled' };
 
@@ -191,11 +192,15 @@ async function endJobs(db: Database, jobs: readonly ActiveJob[], ending: Ending)
       finished_at: now,
       ...(ending.status === 'failed' && { error: storeSentence(ending.error) }),
       ...(ending.status === 'done' && { plan: withStoredEntries(ending.plan), render_ms: ending.renderMs ?? null }),
+      ...(ending.status === 'done' && ending.verdict.reason && { error: storeSentence(ending.verdict.reason) }),
     })
     .where('id', 'in', ids)
     .execute();
   if (ending.status !== 'done') return;
-  for (const { id, requestId } of jobs) await recordImage(db, { id, requestId, image: ending.image });
+  for (const { id, requestId } of jobs) {
+    if (ending.verdict.isAdult) await updateRequest(db, requestId, { adult: 1 });
+    await recordImage(db, { id, requestId, image: ending.image, pixelFlag: ending.verdict.flag });
+  }
 }
 
 /** An entry may have been renamed or deleted while its job was with a server. */

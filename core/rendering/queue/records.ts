@@ -1,6 +1,7 @@
 import { type Selectable, sql } from 'kysely';
 import type { Actor } from '../../base/access/actor.js';
 import type { Database } from '../../base/db/database.js';
+import type { PixelFlag } from '../../base/db/gallery-tables.js';
 import type { DeliveryState, JobStatus } from '../../base/db/job-tables.js';
 import type { Tables } from '../../base/db/tables.js';
 import { readSentence, type Sentence } from '../../base/i18n/phrases.js';
@@ -15,7 +16,9 @@ export interface JobRecord {
   status: JobStatus;
   plan: RenderPlan;
   error: Sentence | null;
+  /** Null for one that the pixel check holds back, so that nothing can show or use it by mistake. */
   image: StoredImage | null;
+  pixelFlag?: PixelFlag;
 }
 
 /** What one person asked for in one go: a job for each image, delivered together. */
@@ -73,6 +76,15 @@ export class Records {
     return request && job && { job, request };
   }
 
+  async actorOf(requestId: string): Promise<Actor> {
+    const row = await this.#db
+      .selectFrom('requests')
+      .select('actor')
+      .where('id', '=', requestId)
+      .executeTakeFirstOrThrow();
+    return JSON.parse(row.actor);
+  }
+
   /** The requests that match, each with its server. */
   origins({ ownerId, guildId, since, isDue }: RequestFilter): Promise<{ id: string; guildId: string | null }[]> {
     let query = this.#db.selectFrom('requests').select(['id', 'guild_id as guildId']);
@@ -121,16 +133,17 @@ async function jobsOf(db: Database, requestId: string): Promise<JobRecord[]> {
   const rows = await db
     .selectFrom('jobs')
     .leftJoin('images', 'images.id', 'jobs.id')
-    .select(['jobs.id', 'status', 'jobs.plan', 'error', 'file', 'width', 'height', 'bytes'])
+    .select(['jobs.id', 'status', 'jobs.plan', 'error', 'file', 'width', 'height', 'bytes', 'pixel_flag'])
     .where('jobs.request_id', '=', requestId)
     .orderBy('jobs.id')
     .execute();
-  return rows.map(({ id, status, plan, error, ...image }) => ({
+  return rows.map(({ id, status, plan, error, pixel_flag, ...image }) => ({
     id,
     status,
     plan: readPlan(plan),
     error: readSentence(error),
-    image: image.file === null ? null : (image as StoredImage),
+    image: image.file === null || (pixel_flag && pixel_flag !== 'doubtful') ? null : (image as StoredImage),
+    ...(pixel_flag && { pixelFlag: pixel_flag }),
   }));
 }
 

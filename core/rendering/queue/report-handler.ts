@@ -3,7 +3,9 @@ import type { Log } from '../../base/common/log.js';
 import { ENGLISH, inEnglish, phrase, type Sentence } from '../../base/i18n/phrases.js';
 import type { FailureCause } from '../../comfy/client/render-error.js';
 import { withoutDetailPasses } from '../../planning/graph/detail-passes.js';
+import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { ImageStore, StoredImage } from '../gallery/image-store.js';
+import type { PixelVerdict } from '../pixels/pixel-check.js';
 import type { Assignment } from './active-job.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { QueueEvents } from './events.js';
@@ -16,6 +18,9 @@ import type { PromptReport, Report, SourceRequest } from './workers/messages.js'
 
 /** The server's fault, whatever the job: it rests, and the job is tried again. */
 const SERVER_FAULTS: readonly FailureCause[] = ['lost', 'timeout', 'unreachable'];
+
+/** Looks at a result before anybody can see it. */
+export type Inspection = (requestId: string, plan: RenderPlan, pictures: Buffer[]) => Promise<PixelVerdict>;
 
 export interface ReportHandlerOptions {
   dispatcher: Dispatcher;
@@ -34,9 +39,16 @@ export class ReportHandler {
   readonly unwanted: UnwantedPrompts;
   readonly #options: ReportHandlerOptions;
 
+  #inspect: Inspection = () => Promise.reject(new Error('No inspection is set.'));
+
   constructor(options: ReportHandlerOptions) {
     this.#options = options;
     this.unwanted = new UnwantedPrompts(options.dispatcher);
+  }
+
+  /** Call it before any worker starts. */
+  inspectWith(inspection: Inspection): void {
+    this.#inspect = inspection;
   }
 
   /** Never rejects. A report that could not be recorded comes again, because its task is offered again. */
@@ -167,13 +179,16 @@ export class ReportHandler {
     assignment.isStoring = true;
     let saved: StoredImage | undefined;
     try {
+      const pictures = result.frames?.map((frame) => Buffer.from(frame, 'base64')) ?? [result.bytes];
       const image = await images.save(job.id, new Date(job.createdAt), result.bytes, result.extension);
       saved = image;
+      const verdict = await this.#inspect(job.requestId, plan, pictures);
       await move(async () => {
         if (!gpu.assignments.includes(assignment)) return images.remove(image.file);
         this.#freeSlot(gpu, assignment);
         const noted = { ...plan, warnings: [...plan.warnings, ...result.notes] };
-        await dispatcher.end([job], { status: 'done', image, plan: noted, renderMs: assignment.renderMs });
+        await dispatcher.end([job], { status: 'done', image, verdict, plan: noted, renderMs: assignment.renderMs });
+        if (verdict.flag) this.#options.events.emit('flagged');
       });
     } catch (error) {
       // While the job is still held, no row points to the file.

@@ -6,6 +6,7 @@ import type { Settings } from '../../base/settings/schema.js';
 import type { PlanPicture } from '../../planning/prompt/plan.js';
 import type { Size } from '../../planning/prompt/size.js';
 import type { ImageStore, StoredInput } from '../gallery/image-store.js';
+import type { PixelCheck } from '../pixels/pixel-check.js';
 import { download, isOnDiscord, type PictureLink } from './download.js';
 import { PICTURE_LIMITS } from './limits.js';
 import { normaliseMask, normalisePicture } from './normalise.js';
@@ -31,16 +32,20 @@ export interface Pictures {
 
 export interface PicturesOptions {
   images: ImageStore;
+  pixels: PixelCheck;
   settings: Pick<Settings, 'DISCORD_API_URL'>;
 }
 
-export function createPictures({ images, settings: { DISCORD_API_URL } }: PicturesOptions): Pictures {
+export function createPictures({ images, pixels, settings: { DISCORD_API_URL } }: PicturesOptions): Pictures {
   // A decoded picture can take hundreds of megabytes.
   const oneAtATime = createSerial();
   const underWay: string[] = [];
 
-  async function store({ id }: Actor, bytes: Buffer, maskBytes: Buffer | undefined): Promise<Upload> {
-    const picture = await images.saveInput(id, await normalisePicture(bytes));
+  async function store(actor: Actor, bytes: Buffer, maskBytes: Buffer | undefined): Promise<Upload> {
+    const { id } = actor;
+    const png = await normalisePicture(bytes);
+    await pixels.assertUploadPasses(actor, png);
+    const picture = await images.saveInput(id, png);
     return { picture, mask: maskBytes && (await images.saveInput(id, await normaliseMask(maskBytes, picture))) };
   }
 

@@ -8,7 +8,7 @@ const RENDER_MS = { 'alpha.safetensors': 100, 'beta.safetensors': 1500 };
 /** How far the wait that is shown for each job of a mixed line is from the one that follows. */
 async function waitErrors({ troupe }) {
   const order = (checkpoint, count) => troupe.generate({ prompt: 'a mill', checkpoint, count });
-  for (const checkpoint of ['alpha', 'beta']) await order(checkpoint, 10);
+  for (const checkpoint of ['alpha', 'beta']) await troupe.job((await order(checkpoint, 10)).at(-1));
   await troupe.post('/api/v1/queue/pause');
   const queue = async (checkpoint, count) =>
     (await troupe.post('/api/v1/generate', { prompt: 'a mill', checkpoint, count })).body.jobs;

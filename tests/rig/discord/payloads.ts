@@ -1,5 +1,5 @@
 import { attachmentNameIn, referencedNames } from './limits/messages.js';
-import { ALL_PERMISSIONS, botCan } from './permissions.js';
+import { ALL_PERMISSIONS, botCan, toBits } from './permissions.js';
 import { isForum, isThread } from './protocol.js';
 
 const JOINED_AT = '2024-01-01T00:00:00.000Z';
@@ -42,6 +42,12 @@ export function channelPayload(world, channel) {
     flags: channel.requiresTag ? TAG_REQUIRED : 0,
     permission_overwrites: [
       { id: world.bot.id, type: 1, allow: String(allow), deny: String(ALL_PERMISSIONS & ~allow) },
+      ...(channel.overwrites ?? []).map(({ target, allow = [], deny = [] }) => ({
+        id: target.id,
+        type: target.isMember ? 1 : 0,
+        allow: String(toBits(allow)),
+        deny: String(toBits(deny)),
+      })),
     ],
     available_tags: isForum(channel) ? channel.tags : undefined,
   };

@@ -67,3 +67,16 @@ export function memberPermissionsIn(member, guild) {
   const bits = toBits([guild.everyone.permissions, ...own]);
   return holds(bits, 'Administrator') ? ALL_PERMISSIONS : bits;
 }
+
+/** With the channel's overwrites: those of @everyone, then of the member's roles, then their own. */
+export function memberCanView(member, channel) {
+  const { guild, overwrites = [] } = channel.parent ?? channel;
+  if (!guild || overwrites.length === 0) return true;
+  let bits = memberPermissionsIn(member, guild);
+  if (holds(bits, 'Administrator')) return true;
+  for (const targets of [[guild.everyone], member.roles, [member]]) {
+    const layer = overwrites.filter(({ target }) => targets.includes(target));
+    bits = (bits & ~toBits(layer.flatMap(({ deny = [] }) => deny))) | toBits(layer.flatMap(({ allow = [] }) => allow));
+  }
+  return holds(bits, 'ViewChannel');
+}

@@ -25,6 +25,7 @@ const REASONS = {
   expiredToken: [401, 50027, 'Invalid Webhook Token'],
   invalidBody: [400, 50035, 'Invalid Form Body'],
   threadArchived: [400, 50083, 'Thread is archived'],
+  threadExists: [400, 160004, 'A thread has already been created for this message'],
   invalidJson: [400, 50109, 'The request body contains invalid JSON.'],
   entryPointLeftOut: [400, 50240, "You cannot remove this app's Entry Point command in a bulk update operation."],
   noSharedGuild: [403, 50278, 'Cannot send messages to this user due to having no mutual guilds'],

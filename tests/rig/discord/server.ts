@@ -6,6 +6,7 @@ import { matcher } from './interaction.js';
 import { Intercept } from './intercepts.js';
 import { listen } from './listener.js';
 import { BLANK, Message } from './message.js';
+import { memberCanView } from './permissions.js';
 import { addEntryPoint } from './routes/application.js';
 import { withDefaults } from './settings.js';
 import { World } from './world.js';
@@ -104,7 +105,10 @@ export class StandInDiscord {
     this.#world.restoreGuild(guild);
   }
 
-  /** `{guild, name, type, nsfw, botPermissions}`, and for the type `forum` also `tags` (names) and `requiresTag`. */
+  /**
+   * `{guild, name, type, nsfw, botPermissions, overwrites}`, and for the type `forum` also `tags` (names) and
+   * `requiresTag`. An overwrite is `{target, allow, deny}`, for a role, `guild.everyone` or a member.
+   */
   addChannel(options = {}) {
     return this.#world.addChannel({ guild: this.guild, ...options });
   }
@@ -216,7 +220,9 @@ export class StandInDiscord {
   }
 
   #act(who) {
-    return new Action(this.#world, { ...who, ...this.#place(who) });
+    const { member, channel } = this.#place(who);
+    if (!who.force && !memberCanView(member, channel)) throw new Error(`${member.name} cannot see ${channel.name}.`);
+    return new Action(this.#world, { ...who, member, channel });
   }
 
   /** Unless told otherwise, it is whoever asked for the message that acts on it. */

@@ -18,6 +18,7 @@ import { planPictures } from './016-plan-pictures.js';
 import { journal } from './017-journal.js';
 import { characters } from './018-characters.js';
 import { costs } from './019-costs.js';
+import { communityTools } from './020-community-tools.js';
 
 /** Applied in name order. A released migration is never edited: add the next number. */
 export const migrations: Record<string, Migration> = {
@@ -40,4 +41,5 @@ export const migrations: Record<string, Migration> = {
   '017-journal': journal,
   '018-characters': characters,
   '019-costs': costs,
+  '020-community-tools': communityTools,
 };

@@ -57,6 +57,8 @@ export const admin = {
   'setting.weight': 'Queue weight',
   'setting.roles': 'Quotas by role',
   'setting.allow_adult': 'Adult content in age-restricted channels',
+  'setting.spoiler_from': 'Pixel score for a spoiler',
+  'setting.withhold_from': 'Pixel score for withholding',
   'setting.blocked_terms': 'Blocked terms',
   'setting.hide_previews_from': 'Previews hidden from level',
   'setting.recipe_in_files': 'Recipe in posted files',

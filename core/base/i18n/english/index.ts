@@ -2,6 +2,7 @@ import { admin } from './admin.js';
 import { authoring } from './authoring.js';
 import { browsing } from './browsing.js';
 import { characters } from './characters.js';
+import { community } from './community.js';
 import { covers } from './covers.js';
 import { discord } from './discord.js';
 import { editing } from './editing.js';
@@ -25,6 +26,7 @@ export const ENGLISH = {
   ...authoring,
   ...browsing,
   ...characters,
+  ...community,
   ...discord,
   ...editing,
   ...gallery,

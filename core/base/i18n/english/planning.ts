@@ -57,6 +57,8 @@ export const planning = {
   // The first three name no term, so that they teach no way round the rule.
   'content.minor':
     'Sexual content involving minors, or anyone who appears to be one, is never allowed. Ask for a different picture.',
+  'content.doubt': 'Troupe cannot draw "{one}" together with "{other}". Change one of them, and try again.',
+  'content.thatPicture': 'this picture',
   'content.realPerson': 'Sexual content involving real people is never allowed. Ask for a different picture.',
   'content.adultPicture':
     'That picture is adult, and adult content is not allowed here. Use an age-restricted channel.',

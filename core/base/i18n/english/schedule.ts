@@ -39,5 +39,7 @@ export const schedule = {
   'schedule.heading.fresh': 'Fresh pictures',
   'schedule.heading.spotlight': 'Character spotlight',
   'schedule.heading.showcase': 'Showcase',
+  'schedule.heading.contest': 'Contest',
+  'schedule.heading.winners': 'Contest winners',
   'schedule.credit': 'by {member} · ★ {count}',
 } as const;

@@ -1,5 +1,6 @@
 import type { Graph } from '../../../comfy/client/graph.js';
 import type { Inventory } from '../../../comfy/client/inventory.js';
+import { addFrameOutputs } from '../../../comfy/workflows/frames.js';
 import {
   addNode,
   inputsAt,
@@ -11,6 +12,7 @@ import {
   valueAt,
 } from '../../../comfy/workflows/links.js';
 import { modelInputsOf } from '../../../comfy/workflows/model-inputs.js';
+import { isMoving } from '../../../comfy/workflows/output.js';
 import { isSubject, placePictures } from '../../../comfy/workflows/place-pictures.js';
 import type { CustomWorkflow, Margins, RenderPlan } from '../../prompt/plan.js';
 import type { Size } from '../../prompt/size.js';
@@ -49,7 +51,9 @@ export function buildCustomGraph(
   const isCore = CORE_OUTPUT.test(nodeAt(graph, bindings.output)?.class_type ?? '');
   const prefix = isCore ? `troupe/%year%-%month%-%day%/${outputName}` : `troupe_${outputName}`;
   setValue(graph, { node: bindings.output, input: 'filename_prefix' }, prefix);
-  return { graph: prunedTo(graph, bindings.output), stages: bindings.stages, notes: [] };
+  const pruned = prunedTo(graph, bindings.output);
+  if (isMoving(pruned, bindings.output)) addFrameOutputs(pruned, bindings.output);
+  return { graph: pruned, stages: bindings.stages, notes: [] };
 }
 
 /** The strength of a redraw, and for a workflow that loads no picture the nodes that turn one into its latent. */

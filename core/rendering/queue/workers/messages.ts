@@ -27,7 +27,8 @@ export type PromptNews =
   | { type: 'submitted' | 'started' | 'rendered' }
   | { type: 'progress'; fraction: number }
   | { type: 'preview'; bytes: Buffer; extension: Preview['extension'] }
-  | { type: 'finished'; bytes: Buffer; extension: string; notes: Sentence[] }
+  /** `frames` are small stills of a clip, in base64. */
+  | { type: 'finished'; bytes: Buffer; extension: string; notes: Sentence[]; frames?: string[] }
   | { type: 'failed'; cause: FailureCause; message: Sentence };
 
 export type PromptReport = PromptNews & { promptId: string };

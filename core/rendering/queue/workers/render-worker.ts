@@ -14,6 +14,7 @@ import type { RenderPlan } from '../../../planning/prompt/plan.js';
 import { readPlan } from '../../../planning/prompt/read-plan.js';
 import { sizeOf } from '../../gallery/image-store.js';
 import { extensionOf } from '../../gallery/media-types.js';
+import { packFrame } from '../../pixels/frames.js';
 import type { Broker } from '../broker/broker.js';
 import {
   type Command,
@@ -183,7 +184,9 @@ export class RenderWorker {
     void tell({ type: 'rendered' });
     const bytes = await this.#server.api.download(file);
     if (task.plan.pictures[0]?.upscale) await assertEnlarged(bytes, task.plan);
-    return { type: 'finished', bytes, extension: extensionOf(file.filename), notes };
+    const frames =
+      file.frames && (await Promise.all(file.frames.map((frame) => this.#server.api.download(frame).then(packFrame))));
+    return { type: 'finished', bytes, extension: extensionOf(file.filename), notes, frames };
   }
 
   #explain(error: unknown, plan: RenderPlan): PromptNews {

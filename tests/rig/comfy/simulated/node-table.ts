@@ -166,6 +166,7 @@ function imageNodes(inputFiles) {
     LoadImage: node('IMAGE MASK', { image: file }),
     LoadImageMask: node('MASK', { image: file, channel: oneOf('alpha red green blue') }),
     ImageToMask: node('MASK', { image, channel: oneOf('red green blue alpha') }),
+    ImageFromBatch: node('IMAGE', { image, batch_index: int(0, 0, 4095), length: int(1, 1, 4096) }),
     ImageScaleBy: node('IMAGE', { image, upscale_method: imageMethod, scale_by: float(1, 0.01, 8) }),
     ImageScale: node('IMAGE', {
       image,

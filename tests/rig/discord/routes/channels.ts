@@ -121,6 +121,7 @@ function createThread(world, request, params) {
   checkText('name', body.name, 1, 100);
   if (isForum(parent)) return createForumPost(world, request, parent);
   const starter = params.messageId && findMessage(world, params);
+  if (starter && world.channels.has(starter.id)) throw new Refusal('threadExists');
   const type = starter ? Channel.thread : (body.type ?? Channel.privateThread);
   requirePermission(parent, type === Channel.privateThread ? 'CreatePrivateThreads' : 'CreatePublicThreads');
   checkAgainstSpec(world.settings, `CreateTextThread${starter ? 'With' : 'Without'}MessageRequest`, body);
