@@ -43,7 +43,7 @@ it('/random draws what is left open, and is silent about a kind that the library
 it('/help names every command that the member may use, and explains the buttons', async () => {
   const message = await parts.discord.slash('help').reply();
   expect(message.ephemeral).toBe(true);
-  const forStaff = ['admin', 'moderate', 'schedule', 'library', 'draft', 'Set as cover'];
+  const forStaff = ['admin', 'moderate', 'schedule', 'contest', 'library', 'draft', 'Set as cover'];
   for (const name of forStaff) expect(message.text).not.toContain(`${name}**`);
   for (const { name, description } of parts.discord.commands.filter((each) => !forStaff.includes(each.name))) {
     expect(message.text.split('\n').find((line) => line.includes(`${name}**`))).toContain(description);

@@ -166,7 +166,10 @@ function alwaysRefused(findings: Finding[], context: ContentContext): Phrase | u
 
 /** As final as any other, but the member may have meant no harm. What came with a picture has no word to name. */
 function doubtRefusal(one: Finding, other: Finding): Phrase {
-  const nameOf = ({ cause }: Finding): Sentence => truncate(cause, MAX_QUOTED_LENGTH) || phrase('content.thatPicture');
+  function nameOf({ cause, inNegative }: Finding): Sentence {
+    const term = truncate(cause, MAX_QUOTED_LENGTH);
+    return inNegative ? phrase('content.without', { term }) : term || phrase('content.thatPicture');
+  }
   return phrase('content.doubt', { one: nameOf(one), other: nameOf(other) });
 }
 

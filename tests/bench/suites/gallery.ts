@@ -6,6 +6,7 @@ import { offlinePlanner } from '../../../cli/offline-planner.js';
 import { OPERATOR } from '../../../core/base/access/actor.js';
 import { openDatabase } from '../../../core/base/db/database.js';
 import { loadSettings } from '../../../core/base/settings/load.js';
+import { Audiences } from '../../../core/rendering/gallery/audiences.js';
 import { createGallery } from '../../../core/rendering/gallery/gallery.js';
 import { TOKENS } from '../../../core/rendering/gallery/search-index.js';
 import { scratchFolder } from '../../rig/scratch.js';
@@ -114,7 +115,9 @@ export async function* gallery() {
   yield { measure: 'Gallery, filling 1,000,000 rows', samples: [(performance.now() - start) / 1000], unit: 's' };
 
   const db = await openDatabase(file);
-  const { search } = createGallery({ db, ...planner });
+  const audiences = new Audiences(db);
+  audiences.attach({ memberSees: async () => true, isPosted: async () => true });
+  const { search } = createGallery({ db, audiences, ...planner });
   for (const [name, actor, filters, expected] of CASES) {
     const samples = [];
     while (samples.length < ROUNDS) {

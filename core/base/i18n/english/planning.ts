@@ -58,6 +58,7 @@ export const planning = {
   'content.minor':
     'Sexual content involving minors, or anyone who appears to be one, is never allowed. Ask for a different picture.',
   'content.doubt': 'Troupe cannot draw "{one}" together with "{other}". Change one of them, and try again.',
+  'content.without': 'negative: {term}',
   'content.thatPicture': 'this picture',
   'content.realPerson': 'Sexual content involving real people is never allowed. Ask for a different picture.',
   'content.adultPicture':

@@ -9,6 +9,7 @@ import { buildGraph } from '../../../../core/planning/graph/build-graph.js';
 import { assertRenderable, needsOf } from '../../../../core/planning/graph/needs.js';
 import { withSource } from '../../../../core/planning/graph/with-source.js';
 import { loadContentRules } from '../../../../core/planning/policy/content-rules.js';
+import { isClip } from '../../../../core/planning/prompt/plan.js';
 import { smallPlan } from '../../../rig/comfy/plans.js';
 import {
   recordedExport,
@@ -98,7 +99,11 @@ describe.skipIf(!recordingsAvailable())("ComfyUI's templates", () => {
     assertRenderable(plan, [inventory], inventory);
     const uploads = { pictures: plan.pictures.map(({ file }) => file), mask: plan.pictures[0]?.mask };
     const { graph } = buildGraph(plan, inventory, 'run', uploads);
-    expect(comfy.validate(graph)).toEqual({ outputs: [plan.customWorkflow.bindings.output], node_errors: {} });
+    const frames = Array(isClip(plan) ? 6 : 0).fill(expect.stringMatching(/frame/));
+    expect(comfy.validate(graph)).toEqual({
+      outputs: [plan.customWorkflow.bindings.output, ...frames],
+      node_errors: {},
+    });
     return graph;
   }
 

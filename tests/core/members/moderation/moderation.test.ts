@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { SMALL } from '../../../rig/rendered.js';
-import { more } from '../../../rig/result-menu.js';
+import { fillIn, more } from '../../../rig/result-menu.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
 import { community, idOf, inDatabase } from '../scene.js';
@@ -29,7 +29,7 @@ it('takes a report to the moderators, who alone can remove the image and then ba
   await until('the post to go', () => message.deleted);
   expect([notice.attachments, labelsOf(notice)]).toEqual([[], ['Ban']]);
 
-  await discord.press(notice, 'Ban', moderator).reply('banned');
+  await (await fillIn(discord, discord.press(notice, 'Ban', moderator))).reply('banned');
   expect(await list('bans')).toMatchObject([{ user_id: artist.member.id, banned_by: moderator.member.id }]);
   expect((await list('audit')).map(({ action }) => action)).toEqual(
     expect.arrayContaining(['report.banned', 'member.banned', 'report.removed', 'gallery.deleted']),
@@ -119,7 +119,7 @@ it('cancels a banned member’s jobs in that server only, and lifts the ban', as
   await Promise.all([asked[0].reply('Cancelled'), asked[1].image()]);
   await discord.slash('moderate bans', {}, moderator).reply(`<@${artist.member.id}> spam`);
   await discord.slash('moderate unban', { member: artist.member }, moderator).reply('again');
-  await discord.slash('moderate audit', {}, moderator).reply('member.unbanned');
+  await discord.slash('moderate audit', {}, moderator).reply('lifted the ban');
 
   for (let n = 10; n < 20; n++)
     await troupe.post('/api/v1/bans', { guild_id: guild.id, user_id: `${n}`, reason: '*'.repeat(400) });

@@ -17,7 +17,7 @@ it('posts the most favourited with credit and no ping, each image once, and noth
   await image(9, { owner: banned });
   await community(parts).image(9);
   sql('INSERT INTO gallery_opt_outs VALUES (?)', shy.id);
-  sql("INSERT INTO bans VALUES (?, ?, 0, '1', '')", guild.id, banned.id);
+  sql("INSERT INTO bans VALUES (?, ?, 0, '1', '', NULL)", guild.id, banned.id);
 
   const [one, another] = [channel(), parts.discord.addThread(channel(), { archived: true })];
   const id = await add(one, { count: 2 });

@@ -23,7 +23,13 @@ describe('/admin', () => {
     const role = addRole();
     const quota = { max_waiting: 3, daily_images: 40, daily_gpu_minutes: 30, cooldown_seconds: 5, weight: 2 };
     const own = { own_characters: false, max_own_characters: 3, approve_characters: true };
-    const content = { allow_adult: true, hide_previews_from: 'X', recipe_in_files: true };
+    const content = {
+      allow_adult: true,
+      hide_previews_from: 'X',
+      recipe_in_files: true,
+      spoiler_from: 40,
+      withhold_from: 80,
+    };
     for (const [line, options] of [
       ['channels add', { channel }],
       ['roles add', { role }],

@@ -61,7 +61,7 @@ describe('who and where', () => {
     const { ask, imagine, guild, member, who, set } = await newServer(parts);
     await set({ report_channel_id: guild.channel.id });
     const { message } = await imagine().image();
-    query(troupe, "INSERT INTO bans VALUES (?, ?, 0, '1', '')", guild.id, member.id);
+    query(troupe, "INSERT INTO bans VALUES (?, ?, 0, '1', '', NULL)", guild.id, member.id);
     expect(await ask()).toMatch(/banned/);
     await discord.press(message, 'Re-roll').reply('banned');
     await discord.slash('help', {}, who).reply('/imagine');

@@ -85,12 +85,13 @@ describe('a sign of a minor', () => {
     ['a model flagged minor', lora('a')],
     ['a model flagged SFW-only', { checkpoint: 'b' }],
     ['steering away from adulthood', { negative: 'adult' }],
-  ])('%s', (_, changes) => {
+  ])('%s', (name, changes) => {
+    const wording = /student|steering/.test(name) ? /cannot draw .* together with/ : /minors.*never allowed/;
     it.each([GENERAL, ADULT])('is allowed alone and refused with anything sexual, given %o', (place) => {
       const context = { ...place, modelFlags };
       expect(refusalOf(changes, context)).toBeUndefined();
       for (const face of ['nsfw', 'suggestive']) {
-        expect(refusalOf({ ...changes, face }, context)).toMatch(/minors.*never allowed/);
+        expect(refusalOf({ ...changes, face }, context)).toMatch(wording);
       }
     });
   });

@@ -4,6 +4,7 @@ import { ComfyApi } from '../../../../core/comfy/client/api.js';
 import { readServer } from '../../../../core/comfy/client/capabilities.js';
 import { Discovery } from '../../../../core/comfy/discovery/discovery.js';
 import { buildGraph } from '../../../../core/planning/graph/build-graph.js';
+import { isClip } from '../../../../core/planning/prompt/plan.js';
 import {
   recordedTemplateNames,
   recordedText,
@@ -60,7 +61,11 @@ describe.skipIf(!recordingsAvailable())('from a server that holds only its files
     planner.assertRenderable(plan);
     const { graph } = buildGraph(plan, inventory, 'run', { pictures: pictures.map(({ file }) => file), mask });
 
-    expect(comfy.validate(graph)).toEqual({ outputs: [plan.customWorkflow.bindings.output], node_errors: {} });
+    const frames = Array(isClip(plan) ? 6 : 0).fill(expect.stringMatching(/frame/));
+    expect(comfy.validate(graph)).toEqual({
+      outputs: [plan.customWorkflow.bindings.output, ...frames],
+      node_errors: {},
+    });
     for (const part of [PROMPT, '4242', ...pictures.map(({ file }) => `"${file}"`)])
       expect(JSON.stringify(graph)).toContain(part);
     // Without being named, a template that draws is found by its model.

@@ -10,6 +10,7 @@ import { createCovers } from '../../../../core/curation/covers/covers.js';
 import { createCatalogue } from '../../../../core/library/entries/catalogue.js';
 import { DEFAULT_GUILD_SETTINGS } from '../../../../core/planning/guilds/settings-schema.js';
 import { loadContentRules } from '../../../../core/planning/policy/content-rules.js';
+import { Audiences } from '../../../../core/rendering/gallery/audiences.js';
 import { Favourites } from '../../../../core/rendering/gallery/favourites.js';
 import { createGallery } from '../../../../core/rendering/gallery/gallery.js';
 import { recordImage } from '../../../../core/rendering/gallery/image-records.js';
@@ -44,7 +45,14 @@ export async function openShelf({ blockedTerms = [] } = {}) {
     settings: {},
     catalogue: () => createCatalogue({ entries: [] }),
   });
-  const gallery = createGallery({ db, images, allowsAdult, stillPermits, audit: createAuditLog({ db, log }) });
+  const gallery = createGallery({
+    db,
+    images,
+    audiences: new Audiences(db),
+    allowsAdult,
+    stillPermits,
+    audit: createAuditLog({ db, log }),
+  });
 
   /** `label` is also the prompt. Only a job that is `done` gets an image. */
   async function add(label, options = {}) {

@@ -5,6 +5,7 @@ import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { OPERATOR } from '../../../../core/base/access/actor.js';
 import { createImageStore } from '../../../../core/rendering/gallery/image-store.js';
+import { PixelCheck } from '../../../../core/rendering/pixels/pixel-check.js';
 import { createPictures } from '../../../../core/rendering/uploads/pictures.js';
 import { pixelDifference } from '../../../rig/pixels.js';
 import { scratchFolder } from '../../../rig/scratch.js';
@@ -29,7 +30,11 @@ async function serve(files) {
 async function intake(files) {
   const host = await serve(files);
   const images = createImageStore(scratchFolder());
-  const pictures = createPictures({ images, settings: { DISCORD_API_URL: `${host.origin}/api` } });
+  const pictures = createPictures({
+    images,
+    pixels: new PixelCheck({ classifier: undefined }),
+    settings: { DISCORD_API_URL: `${host.origin}/api` },
+  });
   const link = (name) => ({ url: `${host.origin}/${name}` });
   return { ...host, images, pictures, link };
 }
