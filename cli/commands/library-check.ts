@@ -3,6 +3,7 @@ import { didYouMean } from '../../core/base/common/near-names.js';
 import type { Settings } from '../../core/base/settings/schema.js';
 import { KIND_NAMES, KINDS } from '../../core/library/entries/kinds.js';
 import { describeProblem } from '../../core/library/entries/problem.js';
+import { reviewLibrary } from '../../core/library/entries/review.js';
 import { type LibraryRemark, lintLibrary } from '../../core/planning/tags/lint-library.js';
 import { forPrompt } from '../../core/planning/tags/spelling.js';
 import { openTagIndex } from '../../core/planning/tags/tag-index.js';
@@ -12,14 +13,15 @@ import { type JsonFlag, report } from '../output.js';
 export async function checkLibrary(settings: Settings, flags: JsonFlag & { tags?: boolean }): Promise<void> {
   // The library would log the same problems that are about to be printed.
   const catalogue = await readCatalogue(settings, createLog('silent'));
-  const { problems } = catalogue;
+  const folder = folderToRead(settings);
+  const { notes, ...review } = await reviewLibrary(folder, catalogue);
+  const problems = [...catalogue.problems, ...review.problems];
   const counts = Object.fromEntries(KIND_NAMES.map((kind) => [KINDS[kind].plural, catalogue.list(kind).length]));
   const total = Object.values(counts).reduce((sum, count) => sum + count, 0);
-  const folder = folderToRead(settings);
   const tags = flags.tags ? lintLibrary(openTagIndex(settings), catalogue) : undefined;
-  report(flags, { ok: problems.length === 0, folder, counts, problems, tags }, () => [
+  report(flags, { ok: problems.length === 0, folder, counts, problems, notes, tags }, () => [
     `Library: ${folder}`,
-    ...problems.map(describeProblem),
+    ...[...problems, ...notes].map(describeProblem),
     ...(tags ?? []).map(describeRemark),
     `Entries: ${total}. Problems: ${problems.length}.${tags ? ` Tags to look at: ${tags.length}.` : ''}`,
   ]);

@@ -12,8 +12,8 @@ export function addLibraryMovesCommands(library: Command): void {
 
   library
     .command('import')
-    .description('bring in a GAZE folder or a pack')
-    .argument('<source>', "GAZE's folder, its data folder, or a pack's zip")
+    .description('bring in a pack, a GAZE folder, a character card or A1111 styles')
+    .argument('<source>', "a pack's zip, GAZE's folder or its data folder, a card (PNG or JSON), or a styles.csv")
     .option('--overwrite', 'replace what the library already has')
     .option(...JSON_FLAG)
     .action(async (source, flags) =>

@@ -3,6 +3,7 @@ import type { Controls } from '../../bot/command.js';
 import { plain } from '../../bot/plain-text.js';
 import { replyPrivately } from '../../bot/replies.js';
 import type { Voice } from '../../core/base/i18n/phrasebook.js';
+import { writeLoraList } from '../../core/planning/prompt/lora-text.js';
 import { type RenderPlan, shownPlan } from '../../core/planning/prompt/plan.js';
 import { withoutLocalPaths } from '../../core/rendering/gallery/local-paths.js';
 import type { Omission, Repeat } from '../../core/rendering/generation/repeat.js';
@@ -38,7 +39,7 @@ export function infoControls({ results, tags }: Pick<Services, 'results' | 'tags
 
 function describe(plan: RenderPlan, voice: Voice): string[] {
   const { sampler, scheduler, steps, cfg, width, height, seed } = plan;
-  const loras = plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(', ');
+  const loras = writeLoraList(plan.loras);
   const line = (label: 'positive' | 'negative' | 'loras', text: string, limit: number): string[] =>
     text ? [`**${voice.say(`info.${label}`)}** ${plain(text, limit)}`] : [];
   const settings = { checkpoint: plan.checkpoint ?? '', sampler, scheduler, steps, cfg, width, height, seed };

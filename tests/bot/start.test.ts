@@ -10,7 +10,7 @@ describe('starting with a token', () => {
     expect(Object.fromEntries(new URL(link).searchParams)).toEqual({
       client_id: discord.applicationId,
       scope: 'bot applications.commands',
-      permissions: String(toBits(BOT_PERMISSIONS)),
+      permissions: String(toBits([...BOT_PERMISSIONS, 'CreatePublicThreads'])),
     });
     expect(troupe.program.stderr).not.toContain(discord.token);
     for (const end of ['stop', 'kill']) {

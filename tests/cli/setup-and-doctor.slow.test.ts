@@ -53,7 +53,7 @@ describe('troupe setup', () => {
 
 describe('troupe doctor', () => {
   async function examine(troupe, env = {}) {
-    const { code, stdout } = await troupe.run(['doctor', '--json'], env);
+    const { code, stdout } = await troupe.run(['doctor', '--json'], { TROUPE_PIXEL_CHECK: 'on', ...env });
     const { findings } = JSON.parse(stdout);
     const faults = findings.filter(({ status }) => status !== 'ok');
     expect(faults.filter(({ fix }) => !fix)).toEqual([]);
@@ -87,6 +87,13 @@ describe('troupe doctor', () => {
     await troupe.start();
     await troupe.post('/api/v1/queue/pause');
     expect((await examine(troupe)).faults).toEqual([expect.stringMatching(/warn queue: Troupe is running.*paused/)]);
+  });
+
+  it('warns while the pixel check is off', async () => {
+    const { troupe } = await stage({ comfy: EQUIPPED, start: false });
+    expect((await examine(troupe, { TROUPE_PIXEL_CHECK: 'OFF' })).faults).toEqual([
+      expect.stringMatching(/^warn .*pixel check is off/),
+    ]);
   });
 
   it('names every fault at once', async () => {

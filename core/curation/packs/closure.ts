@@ -3,16 +3,16 @@ import { withForwardSlashes } from '../../base/common/model-names.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
 import type { Kind } from '../../library/entries/kinds.js';
+import { nameOfFile } from '../../library/entries/layout.js';
 import { linksOf } from '../../library/entries/links.js';
 import { lookupKey } from '../../library/entries/shelf.js';
+import { matchWildcards, wildcardsIn } from '../../library/entries/wildcard-names.js';
 import { poolReferenceIn } from '../../planning/prompt/lora-pool.js';
 import { parseLoraList, takeLoraTags } from '../../planning/prompt/lora-text.js';
 import { isNone, isRandom } from '../../planning/prompt/slots.js';
 import { clothesOn } from '../wardrobes/wardrobe-data.js';
 
-const WILDCARD = /__([\p{L}\p{N}][\p{L}\p{N}_ ./\\-]{0,100}?)__/gu;
-
-/** Chosen entries with all that they need. Wildcards and workflows are named by their lookup keys. */
+/** Chosen entries with all that they need. Wildcards' files and workflows are named by their lookup keys. */
 export interface Closure {
   entries: Set<Entry>;
   wildcards: Set<string>;
@@ -30,6 +30,7 @@ export function closureOf(chosen: readonly Entry[], catalogue: Catalogue): Closu
     missing: new Set(),
   };
   const { entries, wildcards, workflows, loras, missing } = closure;
+  const drawnFrom = new Set<string>();
 
   function follow(kind: Kind, target: string): void {
     for (const name of catalogue.find(kind, target) ? [target] : listOf(target.split(','))) {
@@ -39,12 +40,13 @@ export function closureOf(chosen: readonly Entry[], catalogue: Catalogue): Closu
     }
   }
 
-  function readTexts(value: unknown): void {
+  function readTexts(value: unknown, from?: string): void {
     for (const [key, text] of textsIn(value)) {
       const { rest, loras: tagged } = takeLoraTags(text);
       const named = key === 'lora_name' ? [{ name: text }] : tagged;
       for (const { name } of named) loras.add(withForwardSlashes(name));
-      for (const [, name = ''] of rest.matchAll(WILDCARD)) if (catalogue.wildcard(name)) wildcards.add(lookupKey(name));
+      const names = wildcardsIn(rest).flatMap((name) => matchWildcards(name, catalogue.wildcardNames(), from));
+      for (const name of names) drawnFrom.add(name);
     }
   }
 
@@ -69,7 +71,10 @@ export function closureOf(chosen: readonly Entry[], catalogue: Catalogue): Closu
       readTexts(workflow);
     } else if (name) missing.add(`workflow ${name}`);
   }
-  for (const name of wildcards) readTexts(catalogue.wildcard(name));
+  for (const name of drawnFrom) {
+    wildcards.add(lookupKey(nameOfFile(catalogue.wildcardFile(name))));
+    readTexts(catalogue.wildcard(name), name);
+  }
   return closure;
 }
 

@@ -4,7 +4,12 @@ import { codeOf, UserError } from '../../base/common/errors.js';
 import { isInside } from '../../base/common/files.js';
 import { MEGABYTE } from '../../library/entries/limits.js';
 import { PICTURE_LIMITS } from '../../rendering/uploads/limits.js';
-import type { IncomingPicture } from './incoming.js';
+
+export interface IncomingPicture {
+  /** As the report names it. */
+  label: string;
+  read(): Promise<{ bytes: Buffer; modified: Date }>;
+}
 
 /** The path that `names` lead to, in whatever case they are written there. */
 export async function descend(folder: string | undefined, ...names: string[]): Promise<string | undefined> {

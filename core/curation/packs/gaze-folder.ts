@@ -10,11 +10,12 @@ import { mediaTypeOf } from '../../rendering/gallery/media-types.js';
 import { descend, pictureIn } from './folders.js';
 import { type GazeRow, readGazeDatabase } from './gaze-database.js';
 import { type Incoming, kindCalled, readIncoming } from './incoming.js';
+import { STYLES_FILE } from './styles-file.js';
 
 /** `root` is undefined for a folder of entries that stands alone. */
 export async function locateGaze(given: string): Promise<{ root: string | undefined; data: string }> {
   const holdsEntries = async (folder: string): Promise<boolean> =>
-    (await readdir(folder).catch(() => [])).some(kindOfFolder);
+    (await readdir(folder).catch(() => [])).some((name) => kindOfFolder(name) || name.toLowerCase() === STYLES_FILE);
   const inner = await descend(given, 'data');
   if (inner && (await holdsEntries(inner))) return { root: given, data: inner };
   if (await holdsEntries(given)) {

@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { UserError } from '../../base/common/errors.js';
 import type { Log } from '../../base/common/log.js';
 import { textOf } from '../../base/common/loose.js';
@@ -9,16 +10,13 @@ import { describeProblem } from '../../library/entries/problem.js';
 import { type FoundFile, scanFolder } from '../../library/entries/scan.js';
 import { withKey } from '../editing/changeset.js';
 import type { Data } from '../editing/stored.js';
+import type { IncomingPicture } from './folders.js';
+import { descend } from './folders.js';
+import { readStyles, STYLES_FILE } from './styles-file.js';
 
 const ignore = (): void => undefined;
 /** Problems are reported as items instead. */
 const SILENT: Log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
-
-export interface IncomingPicture {
-  /** As the report names it. */
-  label: string;
-  read(): Promise<{ bytes: Buffer; modified: Date }>;
-}
 
 /** What a GAZE folder or a pack has to offer. */
 export interface Incoming {
@@ -39,10 +37,14 @@ export async function readIncoming(folder: string): Promise<Incoming & { catalog
   const catalogue = library.current();
   const problems = catalogue.problems.filter(({ type }) => type === 'broken' || type === 'duplicate');
   const broken = new Set(problems.map(({ file }) => file));
+  const stylesFile = await descend(folder, STYLES_FILE);
+  const styles = stylesFile
+    ? readStyles(await readFile(stylesFile)).filter(({ id }) => !catalogue.find('style', id))
+    : [];
   return {
     catalogue,
     folder,
-    entries: KIND_NAMES.flatMap((kind) => catalogue.list(kind)),
+    entries: [...KIND_NAMES.flatMap((kind) => catalogue.list(kind)), ...styles],
     files: (await supportFilesIn(folder)).filter(({ path }) => !broken.has(path)),
     refused: problems.map((problem) => ({
       file: problem.file,

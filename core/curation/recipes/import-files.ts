@@ -51,9 +51,18 @@ export async function filesIn(root: string, recursive: boolean, signal: AbortSig
 }
 
 /** A picture beside its `.recipe.json` is imported with that, and not by itself. */
-export function withoutCompanions(paths: string[]): string[] {
-  const described = new Set(paths.filter((path) => DOCUMENT.test(path)).map(stemOf));
-  return paths.filter((path) => !(PICTURE.test(path) && described.has(stemOf(path))));
+export function withoutCompanions(items: string[], nameOf = (item: string): string => item): string[] {
+  const described = new Set(
+    items
+      .map(nameOf)
+      .filter((name) => DOCUMENT.test(name))
+      .map(stemOf),
+  );
+  return items.filter((item) => !(PICTURE.test(nameOf(item)) && described.has(stemOf(nameOf(item)))));
+}
+
+export function isPictureOf(document: string, name: string): boolean {
+  return DOCUMENT.test(document) && PICTURE.test(name) && stemOf(name) === stemOf(document);
 }
 
 export async function readBounded(path: string): Promise<Buffer> {
@@ -77,6 +86,6 @@ export async function pictureBeside(path: string): Promise<Buffer | undefined> {
   const usual = await read(path.replace(DOCUMENT, '.webp'));
   if (usual) return usual;
   const names = await readdir(dirname(path)).catch(() => []);
-  const other = names.find((name) => PICTURE.test(name) && stemOf(name) === stemOf(basename(path)));
+  const other = names.find((name) => isPictureOf(basename(path), name));
   return other ? read(join(dirname(path), other)) : undefined;
 }

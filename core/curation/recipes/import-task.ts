@@ -5,8 +5,9 @@ import { fetchPublic } from '../../base/net/fetch-public.js';
 import { withRetries } from '../../base/net/retry.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { ItemOutcome, TaskKind } from '../../base/tasks/task.js';
+import { containerOf } from '../../comfy/inspect/containers.js';
 import type { ContentRules } from '../../planning/policy/content-rules.js';
-import { filesIn, pictureBeside, readBounded, withoutCompanions } from './import-files.js';
+import { filesIn, isPictureOf, pictureBeside, readBounded, withoutCompanions } from './import-files.js';
 import { RECIPE_LIMITS } from './limits.js';
 import { type ModelFinder, matchRecipe } from './match.js';
 import { readSource, type Source } from './read-source.js';
@@ -20,6 +21,7 @@ const RETRY = {
   shouldRetry: (error: unknown): boolean => error instanceof UserError && error.code === 'unavailable',
 };
 const UPLOAD = 'upload:';
+const nameOfUpload = (id: string): string => id.slice(id.indexOf('-') + 1);
 const LINK = /^https?:/i;
 
 const path = z
@@ -87,11 +89,12 @@ export function importTask(
       }
       return [
         ...withoutCompanions([...paths]),
-        ...new Set([...params.urls, ...params.uploads.map((id) => UPLOAD + id)]),
+        ...new Set([...params.urls, ...withoutCompanions(params.uploads, nameOfUpload).map((id) => UPLOAD + id)]),
       ];
     },
 
-    async run(item, { params: { tags }, signal }): Promise<ItemOutcome> {
+    async run(item, { params, signal }): Promise<ItemOutcome> {
+      const { tags } = params;
       if (LINK.test(item)) {
         // A query or a password may be a secret, and would travel with every export.
         const { origin, pathname } = new URL(item);
@@ -99,7 +102,14 @@ export function importTask(
       }
       if (item.startsWith(UPLOAD)) {
         const id = item.slice(UPLOAD.length);
-        return add(await readSource(await uploads.read(id)), id.slice(id.indexOf('-') + 1), tags);
+        const source = await readSource(await uploads.read(id));
+        const beside = params.uploads.find((other) => isPictureOf(nameOfUpload(id), nameOfUpload(other)));
+        const picture = source?.picture ?? (beside ? await uploads.read(beside) : undefined);
+        return add(
+          source && { ...source, picture: picture && containerOf(picture) ? picture : undefined },
+          nameOfUpload(id),
+          tags,
+        );
       }
       const source = await readSource(await readBounded(item));
       const picture = source?.picture ?? (await pictureBeside(item));

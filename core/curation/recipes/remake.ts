@@ -1,13 +1,16 @@
 import { UserError } from '../../base/common/errors.js';
 import { suggest } from '../../base/common/near-names.js';
 import { truncate } from '../../base/common/text.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { distinctSentences, type Phrase, phrase } from '../../base/i18n/phrases.js';
 import type { Inventory } from '../../comfy/client/inventory.js';
 import type { Recipe } from '../../comfy/inspect/recipe.js';
 import { fitToCaps } from '../../planning/guilds/caps.js';
 import type { GuildSettings } from '../../planning/guilds/settings-schema.js';
+import { fromA1111 } from '../../planning/prompt/a1111.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
-import { MAX_LORA_WEIGHT, withoutLoraTags } from '../../planning/prompt/lora-text.js';
+import { withEmbeddings } from '../../planning/prompt/embeddings.js';
+import { MAX_LORA_WEIGHT, withoutLoraTags, writeLoraList } from '../../planning/prompt/lora-text.js';
 import { PLAN_VERSION, type PlannedLora, type RenderPlan } from '../../planning/prompt/plan.js';
 import { randomSeed } from '../../planning/prompt/random.js';
 import { resolvePlan } from '../../planning/prompt/resolve-plan.js';
@@ -32,12 +35,19 @@ export interface Surroundings {
 
 /** The prompts are taken word for word: wildcards, trigger words and the checkpoint entry's own words play no part. */
 export function remakeOf(recipe: Recipe, matches: Matches, { context, servers, caps }: Surroundings): Remake {
-  const [positive, negative] = [promptOf(recipe.positive), promptOf(recipe.negative)];
-  if (!positive) throw new UserError('invalid_request', phrase('recipe.noPrompt'));
+  if (!promptOf(recipe.positive)) throw new UserError('invalid_request', phrase('recipe.noPrompt'));
   const seed = selectionSchema.shape.seed.safeParse(recipe.seed).data?.toString() ?? randomSeed();
   const asked = { checkpoint: readyName(matches.checkpoint), ...numbersOf(recipe) };
   // Whoever remakes a recipe did not choose its numbers, so they are lowered and not refused.
   const base = fitToCaps(resolvePlan(asked, seed, context), {}, caps);
+  const syntaxNotes: Sentence[] = [];
+  const note = (sentence: Sentence): unknown => syntaxNotes.push(sentence);
+  const isComfys = recipe.generator === 'comfyui' || recipe.generator === 'troupe';
+  const isProse = base.prose !== undefined;
+  const [positive = '', negative = ''] = [recipe.positive, recipe.negative].map(promptOf).map((text) => {
+    const read = isComfys ? text : fromA1111(text, { isProse, note });
+    return withEmbeddings(read, isProse ? undefined : context.models?.embeddings, note);
+  });
   const chain = chainOf(matches);
   const takesLoras = !base.customWorkflow || Boolean(base.customWorkflow.bindings.model);
   const sampling = samplingOf(recipe, { samplers: servers.names('sampler'), schedulers: servers.names('scheduler') });
@@ -61,10 +71,11 @@ export function remakeOf(recipe: Recipe, matches: Matches, { context, servers, c
       ? [phrase('workflow.ignores', { name: base.workflow ?? '', setting: 'lora' })]
       : []),
     ...settingNotes(written, plan),
+    ...syntaxNotes,
     ...base.warnings,
   ];
   const { width, height, steps, cfg } = plan;
-  const lora = plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(', ');
+  const lora = writeLoraList(plan.loras);
   return {
     plan: { ...plan, warnings: distinctSentences(warnings) },
     selection: {
@@ -133,13 +144,19 @@ function clipSkipOf(written: number): number | null {
 }
 
 function chainOf({ loras }: Matches): PlannedLora[] {
-  const weights = new Map<string, number>();
+  const chain = new Map<string, PlannedLora>();
+  const limited = (weight: number): number => clamp(weight, -MAX_LORA_WEIGHT, MAX_LORA_WEIGHT) || 0;
   for (const match of loras) {
     const name = readyName(match);
-    if (name && !weights.has(name))
-      weights.set(name, clamp(match.wanted.weight, -MAX_LORA_WEIGHT, MAX_LORA_WEIGHT) || 0);
+    const { weight, clipWeight = weight } = match.wanted;
+    if (!name || chain.has(name)) continue;
+    chain.set(name, {
+      name,
+      weight: limited(weight),
+      ...(clipWeight !== weight && { clipWeight: limited(clipWeight) }),
+    });
   }
-  return [...weights].map(([name, weight]) => ({ name, weight }));
+  return [...chain.values()];
 }
 
 function modelNotes({ checkpoint, loras }: Matches, plan: RenderPlan): Phrase[] {
@@ -154,12 +171,11 @@ function modelNotes({ checkpoint, loras }: Matches, plan: RenderPlan): Phrase[] 
     notes.push(phrase('recipe.checkpointReplaced', { ...about(checkpoint), used }));
   else if (checkpoint.differs) notes.push(phrase('recipe.otherFile', about(checkpoint)));
   for (const match of loras) {
-    const { weight, clipWeight = weight } = match.wanted;
+    const { weight } = match.wanted;
     const planned = plan.loras.find(({ name }) => name === readyName(match));
     if (match.status !== 'ready') notes.push(phrase('recipe.loraLeftOut', about(match)));
     if (!planned) continue;
     if (match.differs) notes.push(phrase('recipe.otherFile', about(match)));
-    if (clipWeight !== weight) notes.push(phrase('recipe.clipWeight', about(match)));
     if (planned.weight !== weight) notes.push(replaced(`weight of ${planned.name}`, weight, planned.weight));
   }
   return notes;
@@ -174,8 +190,16 @@ function settingNotes(written: Recipe, plan: RenderPlan): Phrase[] {
       return value === undefined || value === plan[setting] ? [] : replaced(setting, value, plan[setting]);
     }),
     ...(absent.length > 0 ? [phrase('recipe.notRecorded', { settings: absent.join(', ') })] : []),
+    ...(written.characters?.length ? [phrase('recipe.characters')] : []),
+    ...clipSkipNotes(written, plan),
     ...(written.denoise && written.denoise < 1 ? [phrase('recipe.firstPassOnly')] : []),
   ];
+}
+
+function clipSkipNotes({ clipSkip }: Recipe, plan: RenderPlan): Phrase[] {
+  if (clipSkip === undefined || Math.abs(clipSkip) <= 1) return [];
+  if (plan.workflow) return [phrase('workflow.ignores', { name: plan.workflow, setting: 'clip_skip' })];
+  return Math.abs(clipSkip) === plan.clipSkip ? [] : [replaced('clip skip', clipSkip, plan.clipSkip ?? 1)];
 }
 
 function replaced(setting: string, written: string | number, used: string | number): Phrase {

@@ -1,10 +1,11 @@
-import { textOf } from '../../base/common/loose.js';
+import { ownValue, textOf } from '../../base/common/loose.js';
 import type { Entry } from './entry.js';
 import { KIND_NAMES, KINDS, type Kind } from './kinds.js';
 import { isListOfKnown, type Link, linksOf } from './links.js';
 import type { Problem } from './problem.js';
+import { missingWildcard } from './problem.js';
 import { createShelf, lookupKey, type Shelf } from './shelf.js';
-import { wildcardsOf } from './wildcard-names.js';
+import { matchWildcards, promptTextsOf, wildcardsIn } from './wildcard-names.js';
 import type { WorkflowFile } from './workflow-file.js';
 
 export type { Problem } from './problem.js';
@@ -17,6 +18,8 @@ export interface Catalogue {
   find(kind: Kind, idOrSlugOrName: string): Entry | undefined;
   wildcard(name: string): readonly string[] | undefined;
   wildcardNames(): readonly string[];
+  /** The file that holds a wildcard. A YAML or JSON file holds many. */
+  wildcardFile(name: string): string;
   /** By its path under `workflows/`, with or without its extension. */
   workflow(name: string): WorkflowFile | undefined;
   workflowNames(): readonly string[];
@@ -27,6 +30,8 @@ export interface CatalogueContents {
   entries?: readonly Entry[];
   /** Choices by wildcard name, such as `weather` or `colours/warm`. */
   wildcards?: Readonly<Record<string, readonly string[]>>;
+  /** By name, for those that are not in a text file of that name. */
+  wildcardFiles?: Readonly<Record<string, string>>;
   workflows?: Readonly<Record<string, WorkflowFile>>;
   /** What went wrong while reading. Duplicate ids and dangling references are added here. */
   problems?: readonly Problem[];
@@ -38,7 +43,7 @@ const knownLinks = new WeakMap<Entry, Link[]>();
 const knownWildcards = new WeakMap<Entry, string[]>();
 
 export function createCatalogue(
-  { entries = [], wildcards = {}, workflows = {}, problems = [] }: CatalogueContents = {},
+  { entries = [], wildcards = {}, wildcardFiles = {}, workflows = {}, problems = [] }: CatalogueContents = {},
   previous?: Catalogue,
 ): Catalogue {
   const shelves = shelve(entries, previous && shelvesOf.get(previous));
@@ -51,6 +56,7 @@ export function createCatalogue(
     find: (kind, idOrSlugOrName) => shelves[kind].find(idOrSlugOrName),
     wildcard: (name) => choices.get(lookupKey(name)),
     wildcardNames: () => wildcardNames,
+    wildcardFile: (name) => ownValue(wildcardFiles, name) ?? `wildcards/${name}.txt`,
     workflow,
     workflowNames: () => Object.keys(workflows),
     problems: [
@@ -58,7 +64,7 @@ export function createCatalogue(
       ...KIND_NAMES.flatMap((kind) => shelves[kind].duplicates),
       ...danglingIn(shelves),
       ...danglingWorkflows(shelves, workflow),
-      ...danglingWildcards(shelves, (name) => choices.has(lookupKey(name))),
+      ...danglingWildcards(shelves, (name) => matchWildcards(name, wildcardNames).length > 0),
     ],
   };
   shelvesOf.set(catalogue, shelves);
@@ -86,12 +92,10 @@ function danglingWorkflows(shelves: Record<Kind, Shelf>, find: Catalogue['workfl
 function danglingWildcards(shelves: Record<Kind, Shelf>, exists: (name: string) => boolean): Problem[] {
   const problems: Problem[] = [];
   for (const entry of KIND_NAMES.flatMap((kind) => shelves[kind].entries)) {
-    const names = knownWildcards.get(entry) ?? wildcardsOf(entry);
+    const names = knownWildcards.get(entry) ?? [...new Set(promptTextsOf(entry).flatMap(wildcardsIn))];
     knownWildcards.set(entry, names);
     for (const name of names) {
-      if (exists(name)) continue;
-      const cause = `The wildcard "${name}" is not in wildcards/ or is broken. Correct the name, or add or mend ${name}.txt there.`;
-      problems.push({ file: entry.file, cause, type: 'dangling' });
+      if (!exists(name)) problems.push(missingWildcard(entry.file, name));
     }
   }
   return problems;

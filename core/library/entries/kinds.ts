@@ -111,7 +111,11 @@ export const KINDS: Record<Kind, KindDescriptor> = {
     most: SEVERAL,
     sections: { scene: ['background', 'foreground', 'furniture', 'colors', 'lighting', 'theme'] },
   }),
-  style: describe('style', { most: SEVERAL, sections: { style: ['artist_name', 'artistic_style'] } }),
+  style: describe('style', {
+    most: SEVERAL,
+    keys: { negative: text },
+    sections: { style: ['artist_name', 'artistic_style'] },
+  }),
   detailer: describe('detailer', {
     most: SEVERAL,
     keys: { prompt: text, focus: section({ face: flag, hands: flag }) },

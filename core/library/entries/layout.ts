@@ -16,7 +16,7 @@ export function kindOfFolder(name: string): FileKind | undefined {
 export function hasExtensionOf(kind: FileKind, name: string): boolean {
   // A picture may hold a workflow, or a character card.
   if (kind === 'workflow' || kind === 'character') return /\.(?:json|png)$/i.test(name);
-  return name.toLowerCase().endsWith(kind === 'wildcard' ? '.txt' : '.json');
+  return (kind === 'wildcard' ? /\.(?:txt|ya?ml|json)$/i : /\.json$/i).test(name);
 }
 
 /** Hidden files, editors' lock files and the metadata that macOS leaves in archives. */

@@ -5,6 +5,8 @@ export const LIBRARY_LIMITS = {
   entryBytes: MEGABYTE,
   cardPictureBytes: 25 * MEGABYTE,
   wildcardBytes: 8 * MEGABYTE,
+  /** It takes far longer to read than plain text. */
+  yamlBytes: 2 * MEGABYTE,
   workflowBytes: 4 * MEGABYTE,
   workflowPictureBytes: 64 * MEGABYTE,
   /** Every job that uses a workflow stores its graph. */

@@ -4,17 +4,19 @@ import { codeOf } from '../../base/common/errors.js';
 import { containerOf } from '../../comfy/inspect/containers.js';
 import { createEntry, type Entry } from './entry.js';
 import { LIBRARY_LIMITS, MEGABYTE } from './limits.js';
-import { faultsOf, parseEntry, parseWildcard } from './parse.js';
+import { faultsOf, parseEntry } from './parse.js';
 import { BrokenFile, type Problem } from './problem.js';
 import { entryOfCard, isCard, readCard } from './read-card.js';
 import { type FoundFile, unreadable } from './scan.js';
+import type { WildcardContent } from './wildcard-file.js';
+import { parseWildcard } from './wildcard-file.js';
 import { parseWorkflow, type WorkflowFile } from './workflow-file.js';
 
 /** One file and what came of it: an entry, a wildcard's choices, a workflow, a problem, or for a mere picture nothing. */
 export interface LoadedFile {
   found: FoundFile;
   entry?: Entry;
-  choices?: readonly string[];
+  choices?: WildcardContent;
   workflow?: WorkflowFile;
   problem?: Problem;
   /** The system refused the read, which can pass without the file changing. */
@@ -28,7 +30,7 @@ export function loadFile(folder: string, found: FoundFile): LoadedFile | undefin
     if (kind === 'character' && /\.png$/i.test(path)) return { found, entry: cardInPicture(folder, found) };
     refuseOversize(found);
     const bytes = readFileSync(join(folder, path));
-    if (kind === 'wildcard') return { found, choices: parseWildcard(bytes) };
+    if (kind === 'wildcard') return { found, choices: parseWildcard(path, bytes) };
     if (kind === 'workflow') return { found, workflow: parseWorkflow(bytes) };
     return { found, entry: createEntry(kind, path, parseEntry(kind, bytes)) };
   } catch (error) {
@@ -67,6 +69,7 @@ export function contentOf({ entry, choices, workflow }: LoadedFile): string {
 
 function refuseOversize({ kind, path, size }: FoundFile): void {
   const ofKind = kind === 'wildcard' || kind === 'workflow' ? (`${kind}Bytes` as const) : 'entryBytes';
-  const limit = LIBRARY_LIMITS[/\.png$/i.test(path) ? 'workflowPictureBytes' : ofKind];
+  const ofYaml = /\.ya?ml$/i.test(path) ? 'yamlBytes' : ofKind;
+  const limit = LIBRARY_LIMITS[/\.png$/i.test(path) ? 'workflowPictureBytes' : ofYaml];
   if (size > limit) throw new BrokenFile(`The file is larger than ${limit / MEGABYTE} MB. Shorten or split it.`);
 }

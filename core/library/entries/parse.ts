@@ -42,13 +42,3 @@ export function parseEntry(kind: Kind, bytes: Buffer): Record<string, unknown> {
   if (fault) throw new BrokenFile(fault.message, lineOfValue(text, fault.path));
   return data;
 }
-
-/** The choices in a wildcard's file: one a line, without blank lines and `#` comments. Throws `BrokenFile`. */
-export function parseWildcard(bytes: Buffer): string[] {
-  const choices = decodeFile(bytes)
-    .split('\n')
-    .map((line) => line.trim())
-    .filter((line) => line && !line.startsWith('#'));
-  if (choices.length === 0) throw new BrokenFile('The wildcard has no choices. Write one a line, or delete it.', 1);
-  return choices;
-}

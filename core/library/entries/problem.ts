@@ -8,7 +8,7 @@ export interface Problem {
 }
 
 /** `file:line: cause`, the form that editors and terminals turn into a link. */
-export function describeProblem({ file, line, cause }: Problem): string {
+export function describeProblem({ file, line, cause }: Omit<Problem, 'type'> & { type: string }): string {
   return `${file}${line === undefined ? '' : `:${line}`}: ${cause}`;
 }
 
@@ -21,4 +21,9 @@ export class BrokenFile extends Error {
     this.name = 'BrokenFile';
     this.line = line;
   }
+}
+
+export function missingWildcard(file: string, name: string): Problem {
+  const cause = `The wildcard "${name}" is not in wildcards/ or is broken. Correct the name, or add or mend ${name}.txt there.`;
+  return { file, cause, type: 'dangling' };
 }

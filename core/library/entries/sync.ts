@@ -9,6 +9,7 @@ import { contentOf, type LoadedFile, loadFile, restoreFile } from './load-file.j
 import type { Problem } from './problem.js';
 import { type FoundFile, findFiles, isSameStamp, scanFolder } from './scan.js';
 import { lookupKey } from './shelf.js';
+import { wildcardsOfFile } from './wildcard-file.js';
 
 const OUTCOMES = ['entry', 'choices', 'workflow', 'problem'] as const;
 
@@ -98,36 +99,46 @@ function hasSameOutcome(a: LoadedFile, b: LoadedFile): boolean {
 
 function gather(files: LoadedFile[], scanProblems: Problem[]): CatalogueContents {
   const problems = [...scanProblems, ...files.map(({ problem }) => problem).filter((problem) => problem !== undefined)];
-  const wildcards = byFileName(files, 'choices', problems);
-  const workflows = byFileName(files, 'workflow', problems);
+  const wildcards = byName(
+    files,
+    ({ found, choices }) => (choices ? wildcardsOfFile(found.path, choices) : []),
+    problems,
+  );
+  const workflows = byName(
+    files,
+    ({ found, workflow }) => (workflow ? [[nameOfFile(found.path), workflow]] : []),
+    problems,
+  );
   return {
     entries: files.map(({ entry }) => entry).filter((entry) => entry !== undefined),
-    wildcards,
-    workflows,
+    wildcards: wildcards.contents,
+    wildcardFiles: wildcards.files,
+    workflows: workflows.contents,
     problems: problems.sort((a, b) => (a.file < b.file ? -1 : 1)),
   };
 }
 
-/** Adds a problem for each file whose name differs from an earlier one's only in case. */
-function byFileName<Key extends 'choices' | 'workflow'>(
+/** Adds a problem for each name that an earlier file has taken, case aside. */
+function byName<Content>(
   files: LoadedFile[],
-  key: Key,
+  contentsOf: (file: LoadedFile) => [name: string, content: Content][],
   problems: Problem[],
-): Record<string, NonNullable<LoadedFile[Key]>> {
-  const named: [string, NonNullable<LoadedFile[Key]>][] = [];
-  const owners = new Map<string, string>();
-  for (const file of files.filter((file) => file[key]).sort((a, b) => (a.found.path < b.found.path ? -1 : 1))) {
+): { contents: Record<string, Content>; files: Record<string, string> } {
+  const taken = new Map<string, { name: string; path: string; content: Content }>();
+  // A text file comes first, so that a YAML file beside it cannot take its name away.
+  const rankOf = ({ found: { path } }: LoadedFile): string => `${Number(!/\.txt$/i.test(path))}${path}`;
+  for (const file of files.filter(({ entry }) => !entry).sort((a, b) => (rankOf(a) < rankOf(b) ? -1 : 1))) {
     const { kind, path } = file.found;
-    const content = file[key];
-    const name = nameOfFile(path);
-    const owner = owners.get(lookupKey(name));
-    if (owner) {
-      const cause = `The ${kind} "${name}" is already in ${owner}, so this file is left out. Rename or delete it.`;
-      problems.push({ file: path, cause, type: 'duplicate' });
-    } else if (content) {
-      owners.set(lookupKey(name), path);
-      named.push([name, content]);
+    for (const [name, content] of contentsOf(file)) {
+      const owner = taken.get(lookupKey(name))?.path;
+      const cause = `The ${kind} "${name}" is already in ${owner}, so this one is left out. Rename or delete it.`;
+      if (owner) problems.push({ file: path, cause, type: 'duplicate' });
+      else taken.set(lookupKey(name), { name, path, content });
     }
   }
-  return Object.fromEntries(named);
+  const all = [...taken.values()];
+  return {
+    contents: Object.fromEntries(all.map(({ name, content }) => [name, content])),
+    files: Object.fromEntries(all.map(({ name, path }) => [name, path])),
+  };
 }

@@ -9,7 +9,6 @@ import { nameWithOwner } from '../../library/own/own-catalogue.js';
 import type { Admission } from '../../planning/guilds/admission.js';
 import { isOffered } from '../../planning/prompt/checkpoint.js';
 import type { PlanContext } from '../../planning/prompt/context.js';
-import type { ModelLists } from '../../planning/prompt/model-lists.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
 import type { Planner } from '../../rendering/generation/planner.js';
 import { Records } from '../../rendering/queue/records.js';
@@ -38,7 +37,7 @@ export interface Suggestions {
   /** LoRAs that fit the checkpoint come before all others. */
   models(
     actor: Actor,
-    list: keyof ModelLists,
+    list: (typeof MODEL_LISTS)[number],
     typed: string,
     limit: number,
     beside?: (context: PlanContext) => Beside,
@@ -47,7 +46,7 @@ export interface Suggestions {
   checkpointLabel(choice: string): string;
   largestCount(actor: Actor): Promise<number>;
   /** Every model or LoRA that may be offered and that matches, for paging through. */
-  allModels(actor: Actor, list: keyof ModelLists, typed: string): Promise<string[]>;
+  allModels(actor: Actor, list: (typeof MODEL_LISTS)[number], typed: string): Promise<string[]>;
   /** The member's own saved mixes. */
   personalPresets(actor: Actor, typed: string): Promise<string[]>;
   pools(actor: Actor, typed: string, limit: number): string[];

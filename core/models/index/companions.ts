@@ -4,14 +4,15 @@ import { withoutExtension } from '../../base/common/model-names.js';
 
 export const SIDECAR = '.metadata.json';
 export const CIVITAI_INFO = '.civitai.info';
+export const A1111_NOTES = '.json';
 /** In LoRA Manager's order, so that both show the same picture. */
 export const PREVIEWS = [
   ...['.webp', '.preview.webp', '.preview.png', '.preview.jpeg', '.preview.jpg', '.preview.mp4'],
   ...['.png', '.jpeg', '.jpg', '.mp4', '.gif', '.webm', '.avif', '.jxl', '.example.0.jpeg'],
 ];
 /** What other tools keep beside a model. Troupe only takes it along. */
-const OTHERS = ['.json', '.txt', '.html', '.yaml', '.sha256', '.cm-info.json'];
-export const COMPANIONS = [SIDECAR, CIVITAI_INFO, ...PREVIEWS, ...OTHERS];
+const OTHERS = ['.txt', '.html', '.yaml', '.sha256', '.cm-info.json'];
+export const COMPANIONS = [SIDECAR, CIVITAI_INFO, ...PREVIEWS, A1111_NOTES, ...OTHERS];
 
 /** The names in one folder. */
 export interface Siblings {

@@ -67,6 +67,16 @@ export function factsOfSidecar(sidecar: Sidecar): SidecarFacts {
   };
 }
 
+/** Fills in what the sidecar does not say. A1111 writes a weight of 0 for none. */
+export function withA1111Notes(facts: SidecarFacts, notes: Record<string, unknown>): SidecarFacts {
+  const triggers = wordsOf(notes['activation text']);
+  return {
+    ...facts,
+    triggers: facts.triggers?.length || triggers.length === 0 ? facts.triggers : triggers,
+    strength: facts.strength ?? (numberOf(notes['preferred weight']) || undefined),
+  };
+}
+
 function strengthsOf(tips: Record<string, unknown>): Pick<SidecarFacts, 'strength' | 'clipStrength' | 'strengthRange'> {
   const range = stringOf(tips.strength_range)?.match(/^(-?[\d.]{1,9})\s?[-~–]\s?(-?[\d.]{1,9})$/);
   const low = numberOf(tips.strength_min ?? range?.[1]);

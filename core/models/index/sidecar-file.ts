@@ -6,7 +6,7 @@ import { arrayOf, booleanOf, isObject, jsonIn, numberOf, objectOf, stringOf } fr
 import { withForwardSlashes } from '../../base/common/model-names.js';
 import { parseLenientJson } from '../../library/entries/lenient-json.js';
 import { BrokenFile } from '../../library/entries/problem.js';
-import { CIVITAI_INFO, companionOf, SIDECAR, type Siblings } from './companions.js';
+import { A1111_NOTES, CIVITAI_INFO, companionOf, SIDECAR, type Siblings } from './companions.js';
 import type { Model, Sidecar } from './model.js';
 import { wordsOf } from './model-values.js';
 import { stemOf } from './records.js';
@@ -25,6 +25,16 @@ export function readSidecar({ path, size }: { path: string; size: number }, sibl
     .find(({ sizeKB }) => Math.abs((numberOf(sizeKB) ?? -1) * 1024 - size) < 2);
   const sha256 = stringOf(sidecar.sha256) ?? stringOf(objectOf(published?.hashes).SHA256);
   return { ...sidecar, civitai, ...(sha256 && { sha256 }) };
+}
+
+/** What somebody typed into A1111's card of a model. Other tools use that file's name too, so a fault in it is none. */
+export function readA1111Notes(path: string, siblings: Siblings): Record<string, unknown> {
+  const file = companionOf(path, [A1111_NOTES], siblings);
+  try {
+    return file ? readObject(file) : {};
+  } catch {
+    return {};
+  }
 }
 
 function readObject(path: string): Record<string, unknown> {

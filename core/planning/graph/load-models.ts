@@ -40,10 +40,10 @@ export function chainLoras(
   prefix = 'lora',
 ): Omit<Models, 'vae'> {
   let end = start;
-  for (const [index, { name, weight }] of loras.entries()) {
+  for (const [index, { name, weight, clipWeight = weight }] of loras.entries()) {
     const id = `${prefix}_${index + 1}`;
     const lora_name = builder.spell(`LoRA:${name}`);
-    builder.add(id, 'LoraLoader', { ...end, lora_name, strength_model: weight, strength_clip: weight });
+    builder.add(id, 'LoraLoader', { ...end, lora_name, strength_model: weight, strength_clip: clipWeight });
     end = { model: [id, 0], clip: [id, 1] };
   }
   return end;

@@ -96,8 +96,8 @@ export function conditionRegions(
 
 function hooksOf(builder: GraphBuilder, { number, loras }: Region): Link | undefined {
   let hooks: Link | undefined;
-  for (const [at, { name, weight }] of loras.entries()) {
-    const lora = { lora_name: builder.spell(`LoRA:${name}`), strength_model: weight, strength_clip: weight };
+  for (const [at, { name, weight, clipWeight = weight }] of loras.entries()) {
+    const lora = { lora_name: builder.spell(`LoRA:${name}`), strength_model: weight, strength_clip: clipWeight };
     hooks = builder.add(`hook_${number}_${at + 1}`, 'CreateHookLora', { ...lora, ...(hooks && { prev_hooks: hooks }) });
   }
   return hooks;

@@ -43,7 +43,7 @@ export function planEvidence(plan: RenderPlan, vocabulary: Vocabulary): Evidence
   const unwanted = [
     ...negatives.map(({ tamed }) => tamed),
     ...prompts.flatMap((prompt) => weigh(prompt).inverted),
-    ...chain.filter(({ weight }) => weight < 0).map(({ name }) => name),
+    ...chain.filter(({ weight, clipWeight = weight }) => Math.min(weight, clipWeight) < 0).map(({ name }) => name),
   ];
   const loras = chain.map(({ name }) => withForwardSlashes(name));
   const names = (ofCheckpoints: boolean): string[] =>

@@ -1,7 +1,7 @@
 import { textOf } from '../../base/common/loose.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { type Cast, entriesOfPerson } from './cast.js';
-import { describeSubject, describeSurroundings, detailerTags, type Subject, tagsIn } from './description.js';
+import { describeSubject, describeSurroundings, detailerTags, type Subject, tagsIn, wrapped } from './description.js';
 import { countPeople, divideWords, isHeadCount, placeOf } from './ensemble.js';
 import type { EntryText } from './entry-text.js';
 import { plainTags, withoutMarkup } from './grammar.js';
@@ -49,6 +49,8 @@ export function composePrompts(ingredients: Ingredients): Prompts {
     describeSubject(person, actions, text, [...words.shared, ...(words.each[at] ?? [])]),
   );
   const surroundings = describeSurroundings(cast, text, user.positive);
+  const { wrappers } = surroundings;
+  const shared = wrappers.length > 0 ? tagsOf(wrapped(words.shared.join(', '), wrappers)) : words.shared;
   const labelsOf = (entries: (Entry | undefined)[]): string[] => entries.flatMap((entry) => text.plain(entry, 'tags'));
   const ownLabels = people.map((person) => labelsOf(entriesOfPerson(person)));
   const labels = labelsOf([...actions, ...scenes, ...styles, ...detailers, checkpoint, preset]);
@@ -59,7 +61,7 @@ export function composePrompts(ingredients: Ingredients): Prompts {
       before: [...base.positive, ...(subject?.participants ? participantTags(subject.participants) : [])],
       each: [subject ? [...tagsIn(subject.company), ...subjectTags(subject)] : []],
       between: tagsIn(surroundings.scene, subject?.habits ?? []),
-      words: words.shared,
+      words: shared,
       after: [...tagsIn(surroundings.style, surroundings.details), ...ownLabels.flat(), ...labels, ...triggers],
     };
   }
@@ -81,14 +83,18 @@ export function composePrompts(ingredients: Ingredients): Prompts {
         ),
       ),
       between: uncounted(tagsIn(surroundings.scene)),
-      words: uncounted(words.shared),
+      words: uncounted(shared),
       after: uncounted(tagsIn(surroundings.style, surroundings.details), labels, triggers),
     };
   }
 
   const { before, each, between, after, ...asked } = isEnsemble ? wantedOfSeveral() : wantedOfOne(subjects);
   const wanted = [...before, ...each.flat(), ...between, ...asked.words, ...after];
-  const unwanted = [...people.flatMap(({ look }) => text.plain(look, 'negative')), ...user.negative, ...base.negative];
+  const unwanted = [
+    ...[...people.map(({ look }) => look), ...styles].flatMap((entry) => text.plain(entry, 'negative')),
+    ...user.negative,
+    ...base.negative,
+  ];
   // Two people's black hair must not outvote one `black hair` in the negative prompt.
   const counted = isEnsemble
     ? [...before, ...tagsOf(joinTags(each.flat())), ...between, ...asked.words, ...after]
@@ -141,7 +147,10 @@ export function composePrompts(ingredients: Ingredients): Prompts {
       ...clauses,
       ...writer.scene(surroundings.scene),
       ...writer.list(user.ofPreset),
-      user.asTyped,
+      wrapped(
+        user.asTyped,
+        wrappers.map((wrapper) => tagsOf(wrapper).flatMap(withoutMarkup).join(', ')),
+      ),
       ...writer.style(surroundings),
       ...writer.list([...ownLabels.flat(), ...labels]),
       ...writer.triggers([...personal.flatMap((one) => one.triggers), ...triggers]),

@@ -7,6 +7,8 @@ import { ownManner } from './own-manner.js';
 import { type Participants, participantsOf } from './participants.js';
 import { tagsOf } from './tags.js';
 
+const PLACE_OF_WORDS = '{prompt}';
+
 /** The tags of one key of an entry. */
 export interface Field {
   key: string;
@@ -37,6 +39,8 @@ export interface Subject {
 export interface Surroundings {
   scene: Field[];
   style: Field[];
+  /** Texts of the style that have `{prompt}` in them, for the member's words. */
+  wrappers: string[];
   details: Field[];
 }
 
@@ -83,11 +87,25 @@ export function describeSubject(
 
 export function describeSurroundings(cast: Cast, text: EntryText, asked: readonly string[]): Surroundings {
   const scenes = cast.scenes.flatMap((scene) => whole(text.section(scene, 'scene'), 'scene', 'scene'));
+  const style = styleOf(cast, text);
+  const wraps = ({ tags }: Field): boolean => tags.some((tag) => tag.includes(PLACE_OF_WORDS));
   return {
     scene: cast.scenes.length > 0 ? scenes : [{ key: 'background', tags: backdropTags(cast, text, asked) }],
-    style: styleOf(cast, text),
+    style: style.filter((field) => !wraps(field)),
+    wrappers: style.filter(wraps).map(({ tags }) => tags.join(', ')),
     details: cast.detailers.map((detailer) => ({ key: 'prompt', tags: text.plain(detailer, 'prompt') })),
   };
+}
+
+/** The member's words inside the styles that wrap them, the first innermost, as in A1111. */
+export function wrapped(words: string, wrappers: readonly string[]): string {
+  let text = words;
+  for (const wrapper of wrappers) {
+    // Only the first place gets them, or several styles would multiply the text.
+    const [before, ...after] = wrapper.split(PLACE_OF_WORDS);
+    text = `${before}${text}${after.join('')}`.replace(/^[\s,.]+/, '');
+  }
+  return text;
 }
 
 export function detailerTags({ detailers }: Cast, text: EntryText, focus: 'face' | 'hands'): string[] {

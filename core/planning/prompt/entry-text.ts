@@ -1,7 +1,9 @@
 import { booleanOf, listOf, objectOf, textOf } from '../../base/common/loose.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
+import { fromA1111 } from './a1111.js';
 import type { Resolution } from './context.js';
+import { withEmbeddings } from './embeddings.js';
 import { expandText } from './expand-text.js';
 import { withoutLoraTags } from './lora-text.js';
 import { isRandom, type Request } from './slots.js';
@@ -46,7 +48,8 @@ export function createEntryText({ selection, preset }: Request, resolution: Reso
     if (words !== text && label !== 'triggers') {
       resolution.warnings.add(phrase('plan.loraInEntry', { kind: entry.kind, name: entry.name }));
     }
-    return tagsOf(words);
+    const { context, warnings } = resolution;
+    return tagsOf(withEmbeddings(fromA1111(words), context.models?.embeddings, (sentence) => warnings.add(sentence)));
   }
 
   function section(entry: Entry | undefined, name: string, values = objectOf(entry?.data[name])): SectionText {

@@ -1,5 +1,6 @@
 import { numberOf, objectOf, textOf } from '../../base/common/loose.js';
 import { matchModelName } from '../../base/common/model-names.js';
+import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { loraFits } from '../families/families.js';
@@ -9,7 +10,7 @@ import type { EntryText } from './entry-text.js';
 import { findModel } from './find-model.js';
 import { type CycleStep, poolReferenceIn } from './lora-pool.js';
 import { MAX_LORA_WEIGHT } from './lora-text.js';
-import { type ModelFacts, recommendedWeight, triggersOf } from './model-facts.js';
+import { type ModelFacts, recommendedWeight, roundWeight, triggersOf } from './model-facts.js';
 import type { PlannedLora } from './plan.js';
 import { PoolDraws, type PoolRequest } from './pool-draws.js';
 import type { RenderingModel } from './rendering-model.js';
@@ -62,6 +63,8 @@ export function chainLoras(
   const withOwnTriggers = new Set<string>();
   const poolRequests: PoolRequest[] = [];
   const weights = new Map<string, number>();
+  /** Undefined where a weight was written without one, which then holds for both. */
+  const clipWeights = new Map<string, number | undefined>();
   const askers: Chain['askers'] = new Map();
   const noteAsker = (file: string, entry?: Entry): unknown => askers.set(file, [...(askers.get(file) ?? []), entry]);
 
@@ -79,15 +82,19 @@ export function chainLoras(
     noteAsker(file, entry);
     if (hasOwnTriggers(entry)) withOwnTriggers.add(file);
     if (weights.has(file)) continue;
-    weights.set(file, limited(weightOf(entry, resolution) ?? recommendedWeight(factsOf(file)), entry, resolution));
+    const own = weightOf(entry, resolution);
+    if (own !== undefined) clipWeights.set(file, undefined);
+    weights.set(file, limited(own ?? recommendedWeight(factsOf(file)), entry, resolution));
   }
-  for (const { name, weight, typed } of requests) {
+  for (const { name, weight, clipWeight, extras, typed } of requests) {
     const reference = poolReferenceIn(name);
     if (reference && matchModelName(name, context.models?.loras ?? []).length === 0) {
       poolRequests.push({ ...reference, weight, typed });
     } else {
       const file = locate(name);
       noteAsker(file);
+      if (weight !== undefined) clipWeights.set(file, clipWeight);
+      if (extras) warnings.add(phrase('syntax.loraExtras', { name: file, extras: truncate(extras.join(', '), 60) }));
       weights.set(file, weight ?? weights.get(file) ?? recommendedWeight(factsOf(file)));
     }
   }
@@ -99,9 +106,16 @@ export function chainLoras(
     if (loraFits(facts, model.family)) continue;
     warnings.add(phrase('lora.otherFamily', { name, madeFor: `${facts?.baseModel}`, base: `${model.family?.name}` }));
   }
-  return {
+  function planned(name: string, weight: number): PlannedLora {
+    const recommended = askers.has(name) ? factsOf(name)?.clipStrength : undefined;
+    const clipWeight =
+      (clipWeights.has(name) ? clipWeights.get(name) : recommended && roundWeight(recommended)) ?? weight;
     // JSON has no negative zero, and a stored plan must equal the one that was made.
-    loras: [...weights].map(([name, weight]) => ({ name, weight: weight || 0 })),
+    return { name, weight: weight || 0, ...(clipWeight !== weight && { clipWeight: clipWeight || 0 }) };
+  }
+
+  return {
+    loras: [...weights].map(([name, weight]) => planned(name, weight)),
     triggers: new Map(
       [...weights.keys()].map((file) => [file, withOwnTriggers.has(file) ? [] : triggersOf(factsOf(file))]),
     ),

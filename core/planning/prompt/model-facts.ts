@@ -1,6 +1,7 @@
 import { matchModelName } from '../../base/common/model-names.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { type Family, type FamilyFacts, familyOf } from '../families/families.js';
+import { fromA1111 } from './a1111.js';
 import { MAX_LORA_WEIGHT, withoutLoraTags } from './lora-text.js';
 import { tagsOf } from './tags.js';
 
@@ -13,6 +14,7 @@ export interface ModelFacts extends FamilyFacts {
   baseModel: string | null;
   triggers: readonly string[];
   strength: number | null;
+  clipStrength?: number | null;
   strengthRange: readonly [number, number] | null;
   servers: readonly string[];
   excluded: boolean;
@@ -38,7 +40,7 @@ export function triggersOf(facts: ModelFacts | undefined): string[] {
   const tags = new Set<string>();
   let room = MAX_TRIGGER_CHARACTERS;
   for (const line of facts?.triggers.slice(0, MAX_TRIGGERS) ?? []) {
-    for (const tag of tagsOf(withoutLoraTags(line))) {
+    for (const tag of tagsOf(fromA1111(withoutLoraTags(line)))) {
       if (tags.has(tag) || tag.length > room || tags.size === MAX_TRIGGERS) continue;
       tags.add(tag);
       room -= tag.length;

@@ -15,6 +15,8 @@ export interface PlannedLora {
   /** Relative to ComfyUI's LoRA root, with forward slashes. */
   name: string;
   weight: number;
+  /** For the text encoder, where it differs. */
+  clipWeight?: number;
 }
 
 /** What the content rules hold against an entry for good, whatever its words say today. */

@@ -38,11 +38,9 @@ export function outnumbering(tags: readonly string[], opposite: readonly string[
   return tags.filter((tag) => (excess.get(tagKey(tag)) ?? 0) > 0);
 }
 
-/** Rewrites what ComfyUI would draw as literal words, and the spellings of an embedding that it trips over. */
+/** Rewrites the spellings of an embedding that ComfyUI trips over. */
 function forComfy(text: string): string {
   return text
-    .replace(/\bBREAK\b/g, ',')
-    .replace(/\[[^[\]:]*:([^[\]:]*):\s*[\d.]+\s*\]/g, '$1')
     .replace(/\bembedding:(?![^\s,):])/g, '')
     .replace(/,(?=embedding:)/g, ', ')
     .replace(/(\bembedding:[^\s,:]+),/g, '$1, ');

@@ -1,7 +1,11 @@
 import { textOf } from '../../base/common/loose.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
+import { withoutRemarks } from '../../library/entries/template.js';
+import { fromA1111 } from './a1111.js';
 import { MAX_WEIGHT } from './brackets.js';
 import type { Resolution } from './context.js';
+import { withEmbeddings } from './embeddings.js';
 import { expandText } from './expand-text.js';
 import { type LoraRequest, parseLoraList, takeLoraTags, withoutLoraTags } from './lora-text.js';
 import type { Request } from './slots.js';
@@ -21,19 +25,30 @@ type Part = Omit<UserText, 'ofPreset'>;
 
 export function resolveUserText({ selection, preset }: Request, resolution: Resolution, isProse = false): UserText {
   const warnOfWeight = (): void => void resolution.warnings.add(phrase('plan.weightLimited', { most: MAX_WEIGHT }));
+  const note = (sentence: Sentence): void => void resolution.warnings.add(sentence);
   const own = (source: { prompt?: unknown; negative?: unknown; lora?: unknown }, typed: boolean): Part => {
     const known = resolution.context.models?.loras;
-    const expand = (key: 'prompt' | 'negative'): string =>
-      expandText(textOf(source[key]), { purpose: `${typed ? 'typed' : 'preset'} ${key}`, typed }, resolution);
+    function expand(key: 'prompt' | 'negative'): string {
+      // In prose, `#` begins a heading.
+      const text = isProse ? textOf(source[key]) : withoutRemarks(textOf(source[key]));
+      return expandText(text, { purpose: `${typed ? 'typed' : 'preset'} ${key}`, typed }, resolution);
+    }
+    const forComfy = (text: string): string =>
+      withEmbeddings(
+        fromA1111(text, { isProse, note }),
+        isProse ? undefined : resolution.context.models?.embeddings,
+        note,
+      );
     const { rest, loras } = takeLoraTags(expand('prompt'), known);
+    const positive = forComfy(rest);
     const negative = expand('negative');
     if (withoutLoraTags(negative) !== negative) {
       resolution.warnings.add(phrase('plan.loraInNegative'));
     }
     return {
-      asTyped: rest.trim(),
-      positive: tagsOf(rest, isProse ? undefined : warnOfWeight),
-      negative: tagsOf(withoutLoraTags(negative), warnOfWeight),
+      asTyped: positive.trim(),
+      positive: tagsOf(positive, isProse ? undefined : warnOfWeight),
+      negative: tagsOf(forComfy(withoutLoraTags(negative)), warnOfWeight),
       loras: [...parseLoraList(textOf(source.lora), known), ...loras].map((lora) => ({ ...lora, typed })),
     };
   };

@@ -49,7 +49,12 @@ function layoutOf(rows: TableRow[]): { columns: Columns; start: number } | undef
   const sample = rows.slice(start, start + 100).map(({ cells }) => cells);
   if (start < 0) return undefined;
   const most = (holds: (cells: string[]) => unknown): boolean => sample.filter(holds).length * 2 >= sample.length;
-  if (most(([, second = '', third]) => categoryOf(second) || (numberIn(second) !== undefined && third))) {
+  if (
+    most(
+      ([, second = '', third]) =>
+        (categoryOf(second) && !(Number(second) > 5)) || (numberIn(second) !== undefined && third),
+    )
+  ) {
     return { start, columns: { name: 0, category: 1, count: 2, aliases: 3 } };
   }
   if (most(([, second = '']) => numberIn(second))) return { start, columns: { name: 0, count: 1 } };

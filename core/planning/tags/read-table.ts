@@ -32,7 +32,7 @@ export function readTable(file: string, bytes: Buffer): TableRow[] {
   return rows;
 }
 
-function parseRecords(file: string, text: string): string[][] {
+export function parseRecords(file: string, text: string): string[][] {
   const delimiter = delimiterOf(text);
   // Only the parser can trim around quotes, and that takes it twice as long.
   const trim = text.includes(`${delimiter} "`) || text.includes('" \n') || text.includes(`" ${delimiter}`);

@@ -65,11 +65,13 @@ export interface TagLookup {
 }
 
 const BY_NUMBER: Record<Category, number> = { general: 0, artist: 1, copyright: 3, character: 4, meta: 5 };
+const MERGED: Record<string, Category> = { 8: 'artist', 9: 'artist', 10: 'copyright', 11: 'character', 14: 'meta' };
 const SPELLINGS = new Map(
   CATEGORIES.flatMap((name) => [name, String(BY_NUMBER[name])].map((key) => [key, name] as const)),
 );
 
-/** Reads a category's name, or Danbooru's number for it. */
+/** Reads a category's name, or Danbooru's number for it. Higher numbers are e621's, which merged lists raise by 7. */
 export function categoryOf(written: unknown): Category | undefined {
-  return SPELLINGS.get(String(written).toLowerCase());
+  const key = String(written).toLowerCase();
+  return SPELLINGS.get(key) ?? (/^(?:[6-9]|1\d)$/.test(key) ? (MERGED[key] ?? 'general') : undefined);
 }

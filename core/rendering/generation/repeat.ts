@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '../../base/access/actor.js';
 import { UserError } from '../../base/common/errors.js';
 import { poolReferenceIn } from '../../planning/prompt/lora-pool.js';
-import { parseLoraList } from '../../planning/prompt/lora-text.js';
+import { parseLoraList, writeLoraList } from '../../planning/prompt/lora-text.js';
 import { givenPictures, type RenderPlan } from '../../planning/prompt/plan.js';
 import type { Selection } from '../../planning/prompt/selection.js';
 import type { Planned, Planner } from './planner.js';
@@ -45,7 +45,7 @@ export function repeatOf(planner: Planner, actor: Actor, pinned: Selection, plan
   const unpinned = attempt()?.plans[0];
   const hasDrifted = unpinned && !unpinned.cycled && !isDeepStrictEqual(unpinned.loras, plan.loras);
   if (hasDrifted || asked.some(({ name }) => poolReferenceIn(name))) {
-    selection.lora = plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(', ');
+    selection.lora = writeLoraList(plan.loras);
   }
 
   const today = attempt()?.plans[0];

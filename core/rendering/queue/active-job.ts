@@ -2,6 +2,7 @@ import type { Preview } from '../../comfy/client/frames.js';
 import type { Need } from '../../comfy/client/inventory.js';
 import { needsOf } from '../../planning/graph/needs.js';
 import { workOf } from '../../planning/graph/work.js';
+import { writeLoraList } from '../../planning/prompt/lora-text.js';
 import { isClip, type RenderPlan } from '../../planning/prompt/plan.js';
 import type { Effort } from './costs.js';
 import type { Candidate } from './scheduler.js';
@@ -60,7 +61,7 @@ export function demandsOf(plan: RenderPlan): Demands {
   const needs = needsOf(plan);
   return {
     checkpoint: plan.checkpoint ?? plan.workflow ?? '',
-    loraChain: plan.loras.map(({ name, weight }) => `${name}:${weight}`).join(),
+    loraChain: writeLoraList(plan.loras),
     needs,
     needsKey: keyOf(needs),
     costKind: [plan.workflow, plan.checkpoint, plan.pictures[0]?.upscale && 'upscale'].filter(Boolean).join('\n'),

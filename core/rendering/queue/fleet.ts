@@ -112,7 +112,11 @@ export class Fleet extends EventEmitter<{ models: [] }> {
     );
     const perServer = servers.map(({ inventory }) => inventory);
     const everything = Inventory.merge(perServer);
-    const lists = { checkpoints: everything.names('checkpoint'), loras: everything.names('LoRA') };
+    const lists = {
+      checkpoints: everything.names('checkpoint'),
+      loras: everything.names('LoRA'),
+      embeddings: everything.capabilities.embeddings,
+    };
     this.models = perServer.length > 0 ? { lists, everything, perServer, servers } : undefined;
     this.emit('models');
   }

@@ -12,11 +12,13 @@ export const KIND_LABELS: Record<Kind, string> = {
   top: 'Top favourites',
   fresh: 'Fresh renders',
   spotlight: 'Character spotlight',
+  contest: 'Contest',
 };
 const DRAWN: Record<Kind, string[]> = {
   top: [],
   fresh: ['preset', 'character', 'scene', 'style', 'prompt'],
   spotlight: ['preset', 'scene', 'style', 'prompt'],
+  contest: [],
 };
 const TIME_ZONES = ['UTC', ...Intl.supportedValuesOf('timeZone')];
 

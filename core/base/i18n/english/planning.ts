@@ -46,6 +46,13 @@ export const planning = {
   'plan.invertedNegative': 'Parts of the negative prompt with a weight below zero were left out.',
   'plan.loraInNegative': 'A LoRA in the negative prompt was left out. Give it a weight below zero instead.',
 
+  'plan.unsetVariable': 'The variable "{name}" has no value and was left out.',
+  'syntax.break': 'ComfyUI has no BREAK, so the parts were joined.',
+  'syntax.and': 'ComfyUI has no AND, so the parts were joined into one prompt.',
+  'syntax.schedule': 'ComfyUI cannot change the prompt part-way, so "{kept}" was used throughout.',
+  'syntax.alternation': 'ComfyUI cannot take turns between words, so they were used together.',
+  'syntax.noEmbedding': 'ComfyUI has no embedding called "{name}", so it was left out.',
+  'syntax.loraExtras': 'The LoRA "{name}" was loaded without {extras}.',
   'plan.unknownWildcard': 'There is no wildcard called "{name}".{advice}',
   'plan.wildcardGone': 'The wildcard "{name}" is not in the library and was left out.',
   'plan.wildcardEmpty': 'The wildcard "{name}" has no line to use here and was left out.',

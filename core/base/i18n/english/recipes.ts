@@ -19,6 +19,8 @@ export const recipes = {
   'recipe.otherFile': '"{name}" has the right name, but is another file than the recipe used.',
   'recipe.replaced': 'The recipe gives the {setting} as {written}, and {used} stands in.',
   'recipe.notRecorded': 'The recipe does not record these, so Troupe chooses them: {settings}.',
+  /** Only stored plans still have this note. */
   'recipe.clipWeight': 'The LoRA "{name}" has its model weight on the text encoder too.',
+  'recipe.characters': 'The separate prompts for each character were left out.',
   'recipe.firstPassOnly': 'The original had a starting picture or a second pass, which is left out.',
 } as const;

@@ -20,7 +20,11 @@ export function withAppendedRecipe(own: RawRecipe | undefined, appended: Fields)
   const checkpoint = modelOf(fieldsOf(appended.checkpoint));
   const loras = entries
     .filter(({ exclude }) => exclude !== true)
-    .map((entry) => ({ ...modelOf(entry), weight: numberOf(entry.strength ?? entry.weight) }));
+    .map((entry) => ({
+      ...modelOf(entry),
+      weight: numberOf(entry.strength ?? entry.weight),
+      clipWeight: numberOf(entry.clip_strength),
+    }));
   return {
     generator: 'lora-manager',
     ...own,
@@ -31,6 +35,7 @@ export function withAppendedRecipe(own: RawRecipe | undefined, appended: Fields)
       steps: countOf(params.steps),
       cfg: numberOf(params.cfg_scale),
       sampler: nameOf(params.sampler),
+      scheduler: nameOf(params.scheduler),
       ...sizeOf(params.size),
       clipSkip: countOf(params.clip_skip),
       denoise: numberOf(params.denoising_strength),

@@ -123,10 +123,10 @@ function insertLoras(graph: Graph, { loras }: RenderPlan, { model, clip }: Pick<
   if (!model) return;
   const consumers = sitesOf(graph);
   let end = { model, clip };
-  for (const { name, weight } of loras) {
+  for (const { name, weight, clipWeight = weight } of loras) {
     const inputs = { model: end.model, lora_name: name, strength_model: weight };
     const [id] = end.clip
-      ? addNode(graph, 'LoraLoader', { ...inputs, clip: end.clip, strength_clip: weight })
+      ? addNode(graph, 'LoraLoader', { ...inputs, clip: end.clip, strength_clip: clipWeight })
       : addNode(graph, 'LoraLoaderModelOnly', inputs);
     end = { model: [id, 0], clip: end.clip && [id, 1] };
   }

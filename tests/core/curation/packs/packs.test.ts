@@ -9,6 +9,7 @@ import { textToImage } from '../../../rig/comfy/graphs.js';
 import { writeFiles } from '../../../rig/scratch.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { SLOW } from '../../../rig/tiers.js';
+import { cardPng, cardV2 } from '../../library/entries/cards.js';
 import { outcomeOf, picture } from './samples.js';
 
 const NEEDED = {
@@ -119,4 +120,32 @@ it('clears abandoned packs at a start, but not what the operator put beside them
   writeFiles(imports, { 'gaze/data/scenes/loft.json': {}, 'mine.zip': 'zip', '0abcdefghi0123456789/pack.json': {} });
   await troupe.start();
   expect(readdirSync(imports).sort()).toEqual(['gaze', 'mine.zip']);
+});
+
+it("makes styles of A1111's styles.csv, as Excel saves it, and a character of a card", async () => {
+  const rows = [
+    'name,prompt,negative_prompt',
+    '--- Film ---,,',
+    'Still,"still of {prompt},\r\ngrain <lora:ink:0.5>","cartoon, flat"',
+    'still,other,',
+  ];
+  await importPack(Buffer.from(`\ufeff${rows.join('\r\n')}`, 'utf16le'));
+  const { body } = await parts.troupe.post('/api/v1/prompt/preview', {
+    style: 'still',
+    prompt: 'a mill',
+    checkpoint: 'alpha',
+  });
+  expect(body).toMatchObject({ positive: 'still of a mill, grain', loras: [{ name: 'ink.safetensors', weight: 0.5 }] });
+  expect([body.negative.startsWith('cartoon, flat'), text('styles/still_2.json')]).toEqual([
+    true,
+    expect.stringContaining('other'),
+  ]);
+
+  await importPack(
+    await cardPng({ chara: cardV2({ name: 'Wren Ash', description: 'Appearance: green hair, amber eyes' }) }),
+  );
+  expect(text('characters/wren_ash.json')).toContain('green hair');
+  expect((await send(Buffer.from('just words'))).body.error).toMatch(
+    /not a zip archive, a character card or a styles.csv/,
+  );
 });

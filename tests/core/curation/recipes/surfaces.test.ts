@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { join, relative } from 'node:path';
 import sharp from 'sharp';
 import { afterAll, describe, expect, it } from 'vitest';
+import { inspect } from '../../../../core/comfy/inspect/inspect.js';
 import { startCivitai } from '../../../rig/civitai/server.js';
 import { a1111Png, pngWith } from '../../../rig/recipe-pictures.js';
 import { writeModel } from '../../../rig/safetensors.js';
@@ -84,7 +85,20 @@ describe('importing', () => {
     for (const name of ['a.png', '../../b.png', ''])
       uploads.push((await send(`uploads?name=${name}`, a1111Png('a gull'))).body.id);
     expect(await runTask(parts.troupe, 'import', { uploads })).toMatchObject({ done: 1, skipped: 2 });
-    expect(readdirSync(join(parts.troupe.home, 'recipes', 'uploads'))).toEqual([]);
+    await expect.poll(() => readdirSync(join(parts.troupe.home, 'recipes', 'uploads'))).toEqual([]);
+  });
+
+  it('makes one recipe of an uploaded .recipe.json and its picture, whose WebP then gives all of it back', async () => {
+    const gen_params = { prompt: 'a puffin', sampler: 'euler', scheduler: 'karras' };
+    const document = JSON.stringify({ gen_params, loras: [{ file_name: 'ink', strength: 0.8, clip_strength: 0.2 }] });
+    const uploads = [
+      (await send('uploads?name=p.png', a1111Png('another bird'))).body.id,
+      (await send('uploads?name=P.recipe.json', Buffer.from(document))).body.id,
+    ];
+    const { items } = await runTask(parts.troupe, 'import', { uploads });
+    expect(items).toMatchObject([{ result: { title: 'a puffin', has_picture: true } }]);
+    const { bytes } = await parts.troupe.get(`${RECIPES}/${items[0].result.id}/image`);
+    expect(await inspect(bytes)).toMatchObject({ scheduler: 'karras', loras: [{ weight: 0.8, clipWeight: 0.2 }] });
   });
 
   it('fetches links from an allowed host only, and tries a busy one again', async () => {

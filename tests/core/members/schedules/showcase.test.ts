@@ -25,7 +25,7 @@ it("showcases an image once, across crashes, and never in another server's chann
   expect(postsIn(showcase)).toEqual([[beforeCrash.name]]);
 
   const held = discord.intercept({ method: 'POST', path: showcase.id, hold: 'after' });
-  await favourite(liked, home.member);
+  await favourite(liked, discord.addMember({ guild: home.guild }));
   await favourite(liked, home.admin);
   await held.reached();
   await restart(troupe);

@@ -229,3 +229,10 @@ describe('hashes', () => {
     ]);
   });
 });
+
+test("takes the trigger and the weight from A1111's notes, and passes over another tool's file of that name", async () => {
+  const notes = Buffer.from('\ufeff{"activation text": "ink wash", "preferred weight": 0.6}', 'utf16le');
+  const { lora } = await withLoras({ ink: {}, glow: {} }, { 'Ink.json': notes, 'glow.json': '[1' });
+  expect(lora('ink')).toMatchObject({ triggers: ['ink wash'], strength: 0.6 });
+  expect([lora('glow').strength, lora('glow').warning ?? null]).toEqual([null, null]);
+});

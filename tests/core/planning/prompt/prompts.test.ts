@@ -145,7 +145,7 @@ describe('brackets and other syntax', () => {
     '(smile:1.2), (smile), ((smile))',
     'a (red:1.3) kite, a ((tall)) mast',
     '(oak \\(tree\\):0.8)',
-    '(score_9:1), [quiet], {plain}',
+    '(score_9:1), {plain}',
   ])('leaves %s alone', (prompt) => {
     expect(full.positive({ prompt })).toBe(prompt);
   });

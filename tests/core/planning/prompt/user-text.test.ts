@@ -48,7 +48,7 @@ it('moves LoRA tags into the chain, wherever they come from', () => {
   expect(plan({ prompt: 'owl <LoRA:-__weather__-:0.8:0.2>, __inked__, <lora:soft>' })).toMatchObject({
     positive: 'owl, lines',
     loras: [
-      { name: '-__weather__-', weight: 0.8 },
+      { name: '-__weather__-', weight: 0.2, clipWeight: 0.8 },
       { name: 'ink', weight: 0.4 },
       { name: 'soft', weight: 1 },
     ],

@@ -48,7 +48,7 @@ describe('a tag list', () => {
     ['<html><body>Not found</body></html>', /holds no tags/],
     [Buffer.from([80, 75, 3, 4, 0, 1, 2]), /neither text nor a tag database/],
     ['SQLite format 3\0 and then nothing', /cannot be read/],
-    [`${CLEAN}kite,9,5`, /:3: "9" is no category/],
+    [`${CLEAN}kite,99,5`, /:3: "99" is no category/],
     [`${CLEAN}kite,0,-5`, /:3: "-5" is no count/],
     [`${CLEAN}kite,0,5,"cut o`, /:3: A quote/],
     [`${CLEAN}kite,0,5,"open\nboat,0,4,"shut"`, /:3: A quote/],
