@@ -2,7 +2,8 @@ import { median } from '../bench/report.js';
 import { KILLING_SHARE } from './plan.js';
 
 const IDLE_MB = { redis: 200, embedded: 550 };
-const PEAK_MB = { redis: 300, embedded: 550 };
+/** About 200 MB of this is the pixel check's thread, which ends when it has nothing to look at. */
+const PEAK_MB = { redis: 500, embedded: 750 };
 const MAX_GROWTH = 1.1;
 /** A process's memory climbs to its working level over about this many jobs, so less says nothing about a leak. */
 const WARM_UP_JOBS = 1000;
