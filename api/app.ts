@@ -1,9 +1,9 @@
 import Fastify from 'fastify';
-import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import { serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
 import { type DiscordView, noDiscord } from '../core/planning/guilds/discord-view.js';
 import type { Services } from '../core/services.js';
 import { requireKey } from './auth.js';
-import { answerBadUrl, answerErrors } from './errors.js';
+import { answerBadUrl, answerErrors, validateWith } from './errors.js';
 import { acceptJson } from './json-body.js';
 import { describeRoutes } from './openapi.js';
 import { healthRoutes, type Readiness } from './routes/health.js';
@@ -29,7 +29,7 @@ export async function buildApi(
     frameworkErrors: answerBadUrl,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 1000 },
   }).withTypeProvider<ZodTypeProvider>();
-  app.setValidatorCompiler(validatorCompiler);
+  app.setValidatorCompiler(validateWith);
   app.setSerializerCompiler(serializerCompiler);
   acceptJson(app);
   acceptUploads(app);

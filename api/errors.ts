@@ -2,10 +2,15 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { type ErrorCode, UserError } from '../core/base/common/errors.js';
 import type { Log } from '../core/base/common/log.js';
+import { InvalidInput, parseInput } from '../core/base/common/parse-input.js';
 import type { App } from './types.js';
 
 export const errorSchema = z
-  .object({ error: z.string(), code: z.string() })
+  .object({
+    error: z.string(),
+    code: z.string(),
+    fields: z.record(z.string(), z.string()).optional().describe('The rule that each wrong field breaks'),
+  })
   .describe('What went wrong, and a stable id');
 
 /** Add it to a route's responses. */
@@ -36,13 +41,31 @@ export function answerErrors(app: App, log: Log): void {
   });
   app.setErrorHandler((error: FastifyError, request, reply) => {
     const refusal = asRefusal(error);
-    if (refusal) return reply.code(STATUS[refusal.code]).send({ error: refusal.message, code: refusal.code });
+    if (refusal) {
+      const fields = refusal instanceof InvalidInput ? refusal.fields : undefined;
+      return reply.code(STATUS[refusal.code]).send({ error: refusal.message, code: refusal.code, fields });
+    }
     // The route's pattern and not the URL, which may hold the key.
     log.error({ err: error }, `${request.method} ${request.routeOptions.url} failed.`);
     return reply
       .code(500)
       .send({ error: 'Troupe hit an unexpected error. Its log has the details.', code: 'internal' });
   });
+}
+
+/** Has routes refuse bad input in the same words as every other surface. */
+export function validateWith({
+  schema,
+}: {
+  schema: z.ZodType;
+}): (input: unknown) => { value?: unknown; error?: Error } {
+  return (input) => {
+    try {
+      return { value: parseInput(schema, input) };
+    } catch (error) {
+      return { error: error as Error };
+    }
+  };
 }
 
 /** Fastify's own answer has another shape, and repeats the URL with any key in it. */
@@ -52,12 +75,6 @@ export function answerBadUrl(_error: FastifyError, _request: FastifyRequest, rep
 
 function asRefusal(error: FastifyError): UserError | undefined {
   if (error instanceof UserError) return error;
-  if (error.validation) {
-    const problems = error.validation.map(({ instancePath, message }) =>
-      [instancePath.slice(1).replaceAll('/', '.'), message].filter(Boolean).join(': '),
-    );
-    return new UserError('invalid_request', `${problems.join('; ')}.`);
-  }
   if (error.statusCode === 413) return new UserError('too_large', 'The body is too large. The limit for JSON is 1 MB.');
   if (error.statusCode === 415)
     return new UserError('invalid_request', 'Send JSON, as Content-Type: application/json.');

@@ -10,6 +10,7 @@ export const SECTION_NAMES = [
   'library',
   'generate',
   'gallery',
+  'workflows',
   'models',
   'recipes',
   'schedules',

@@ -10,6 +10,7 @@ export const taskSchema = z.object({
   created_at: z.iso.datetime(),
   finished_at: z.iso.datetime().nullable(),
   progress: z.number().describe('From 0 to 1'),
+  activity: z.array(z.string()).describe('What its running items are doing, where they say'),
   total: z.number().nullable().describe('How many items it has, once they are listed'),
   done: z.number(),
   skipped: z.number(),

@@ -4,13 +4,13 @@ import { expressionSheet, expressionZip } from '../../core/curation/sweeps/expre
 import { STEPS } from '../../core/planning/prompt/plan.js';
 import { selectionSchema } from '../../core/planning/prompt/selection.js';
 import type { Order } from '../../core/rendering/generation/generation.js';
-import { STRENGTH } from '../../core/rendering/uploads/pictures.js';
+import { STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
 import type { Services } from '../../core/services.js';
 import { ANY_KEY } from '../auth.js';
 import { REFUSALS } from '../errors.js';
 import { dropNulls } from '../json-body.js';
 import type { App } from '../types.js';
-import { accepted, acceptedSchema } from './generate.js';
+import { accepted, acceptedSchema, pictureId } from './generate.js';
 
 const { prompt, aspect, character } = selectionSchema.shape;
 const bodySchema = z.strictObject({
@@ -18,13 +18,14 @@ const bodySchema = z.strictObject({
   prompt: prompt.describe('The instruction, the motion, what to add, or for expressions "all" or their names'),
   aspect: aspect.describe('For extend: a shape to grow to, or out, left, right, up or down'),
   character: character.describe('For pose: who to draw'),
+  second_picture: pictureId.describe('For change: an id from POST /api/v1/pictures'),
 });
 
 export function deriveRoutes(
   app: App,
-  services: Pick<Services, 'jobs' | 'results' | 'steps' | 'generation' | 'images'>,
+  services: Pick<Services, 'jobs' | 'results' | 'steps' | 'generation' | 'images' | 'pictures'>,
 ): void {
-  const { jobs, results, steps, generation, images } = services;
+  const { jobs, results, steps, generation, images, pictures } = services;
   const shared = { tags: ['jobs'], params: z.object({ id: z.string() }) };
 
   app.post(
@@ -39,14 +40,15 @@ export function deriveRoutes(
         response: { 202: acceptedSchema, ...REFUSALS },
       },
     },
-    async ({ actor, params, body: { action, ...selection } }, reply) => {
+    async ({ actor, params, body: { action, second_picture, ...selection } }, reply) => {
       const { request, job } = await jobs.get(actor, params.id);
       if (!job.image)
         throw new UserError('conflict', `That job has no image to start from. Its status is ${job.status}.`);
       const picked = { request, job: { ...job, image: job.image } };
+      const second = second_picture ? sourceFrom(await pictures.find(actor, second_picture)) : undefined;
       const order = (): Order | Promise<Order> => {
         if (action === 'upscale') return results.upscale(actor, picked);
-        if (action !== 'vary') return steps.order(actor, action, steps.originOf(actor, picked), { selection });
+        if (action !== 'vary') return steps.order(actor, action, steps.originOf(actor, picked), { selection, second });
         if (!selection.prompt) return results.vary(actor, picked, 'subtle');
         const { picture } = steps.originOf(actor, picked);
         return steps.order(

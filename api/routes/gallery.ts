@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { UserError } from '../../core/base/common/errors.js';
 import { PIXEL_FLAGS } from '../../core/base/db/gallery-tables.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
-import { type ShownPlan, shownPlan } from '../../core/planning/prompt/plan.js';
+import type { Step } from '../../core/planning/prompt/plan.js';
+import { type ShownPlan, STEPS, shownPlan } from '../../core/planning/prompt/plan.js';
 import { randomSeed } from '../../core/planning/prompt/random.js';
 import type { GalleryImage } from '../../core/rendering/gallery/gallery.js';
 import { mediaTypeOf } from '../../core/rendering/gallery/media-types.js';
@@ -41,7 +42,12 @@ const imageSchema = z.object({
   thumbnail_url: z.string().nullable().describe('Null for a video'),
 });
 export type GalleryImageView = z.infer<typeof imageSchema>;
-export type OpenedImageView = GalleryImageView & { plan: ShownPlan };
+export type OpenedImageView = GalleryImageView & { plan: ShownPlan; steps: Step[] };
+
+const openedSchema = imageSchema.extend({
+  plan: z.record(z.string(), z.unknown()),
+  steps: z.array(z.enum(STEPS)).describe('What some server can derive from it'),
+});
 
 const filter = z.string().max(1000).optional();
 const time = filter.describe('A day in UTC (2026-03-14), an ISO time, or an age (12h, 7d, 2w)');
@@ -60,9 +66,12 @@ const listQuery = z.strictObject({
 
 export function galleryRoutes(
   app: App,
-  services: Pick<Services, 'gallery' | 'images' | 'library' | 'moderation' | 'results' | 'generation'>,
+  services: Pick<
+    Services,
+    'gallery' | 'images' | 'library' | 'moderation' | 'results' | 'generation' | 'steps' | 'models'
+  >,
 ): void {
-  const { gallery, images, library, moderation, results, generation } = services;
+  const { gallery, images, library, moderation, results, generation, steps, models } = services;
   const tags = ['gallery'];
   const one = { tags, params: z.object({ id: z.string() }) };
 
@@ -90,8 +99,10 @@ export function galleryRoutes(
       },
     },
     async ({ actor, query }) => {
+      const titled = query.lora ? models.find('lora', query.lora) : undefined;
+      const lora = titled && titled.displayName === query.lora?.trim() ? titled.name : query.lora;
       const { items, next } = await gallery.search(actor, {
-        terms: termsNamed(query, library.current()),
+        terms: termsNamed({ ...query, lora }, library.current()),
         text: query.text,
         ownerId: query.member_id,
         guildId: query.guild_id,
@@ -111,12 +122,16 @@ export function galleryRoutes(
       schema: {
         ...one,
         summary: 'One image, with its plan',
-        response: { 200: imageSchema.extend({ plan: z.record(z.string(), z.unknown()) }), ...REFUSALS },
+        response: { 200: openedSchema, ...REFUSALS },
       },
     },
     async ({ actor, params }) => {
       const image = await gallery.open(actor, params.id);
-      return { ...toView(image), plan: shownPlan(image.plan) };
+      return {
+        ...toView(image),
+        plan: shownPlan(image.plan),
+        steps: image.width > 0 ? steps.offered(actor, image.plan) : [],
+      };
     },
   );
 
@@ -175,12 +190,15 @@ export function galleryRoutes(
       schema: {
         tags,
         summary: 'Delete several images',
-        body: z.strictObject({ ids: z.array(z.string().max(100)).min(1).max(MAX_DELETED_AT_ONCE) }),
+        body: z.strictObject({
+          ids: z.array(z.string().max(100)).min(1).max(MAX_DELETED_AT_ONCE),
+          keep_posts: z.boolean().optional().describe('Leave their copies in Discord, which otherwise go too'),
+        }),
         response: { 200: z.object({ deleted: z.array(z.string()), missing: z.array(z.string()) }), ...REFUSALS },
       },
     },
-    async ({ actor, body: { ids } }) => {
-      const deleted = await moderation.removeImages(actor, ids);
+    async ({ actor, body: { ids, keep_posts } }) => {
+      const deleted = await (keep_posts ? gallery.removeMany(actor, ids) : moderation.removeImages(actor, ids));
       return { deleted, missing: [...new Set(ids)].filter((id) => !deleted.includes(id)) };
     },
   );

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { inEnglish } from '../../core/base/i18n/phrases.js';
 import { previewSchema, toPreview } from '../../core/planning/prompt/preview.js';
 import { imageLabel } from '../../core/rendering/gallery/label.js';
+import { mediaTypeOf } from '../../core/rendering/gallery/media-types.js';
 import type { JobDetails } from '../../core/rendering/generation/jobs.js';
 import type { Services } from '../../core/services.js';
 import { ANY_KEY } from '../auth.js';
@@ -20,6 +21,7 @@ const jobSchema = z.object({
       seed: z.string(),
       width: z.number(),
       height: z.number(),
+      media_type: z.string(),
     })
     .nullable(),
   position: z.number().nullable().describe('0 while rendering, 1 when next, null once ended'),
@@ -89,6 +91,7 @@ export function toJobView({ job, request, standing }: JobDetails): JobView {
       seed: plan.seed,
       width: image.width,
       height: image.height,
+      media_type: mediaTypeOf(image.file),
     },
     position: standing?.position ?? null,
     progress: status === 'done' ? 1 : (standing?.fraction ?? 0),

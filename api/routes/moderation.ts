@@ -137,7 +137,10 @@ export function moderationRoutes(app: App, { audit, moderation }: Pick<Services,
       schema: {
         tags,
         summary: 'List reports, newest first',
-        querystring: listQuery.extend({ status: z.enum(REPORT_STATUSES).optional() }),
+        querystring: listQuery.extend({
+          status: z.enum(REPORT_STATUSES).optional(),
+          flagged: z.stringbool().optional().describe("The pixel check's reports, or else members'"),
+        }),
         response: { 200: pageSchema(reportSchema), ...REFUSALS },
       },
     },

@@ -21,6 +21,7 @@ const scheduleSchema = z.object({
   contest: z.object({ hours: z.number(), entries: z.number() }).nullable(),
   paused: z.boolean(),
   paused_reason: z.string().nullable().describe('Why it paused itself'),
+  obstacle: z.string().optional().describe('In the list: why its next post would fail'),
   next_runs: z.array(z.iso.datetime()),
   last_run: z.object({ at: z.iso.datetime(), state: z.enum(SLOT_STATES), note: z.string().nullable() }).nullable(),
 });
@@ -96,6 +97,7 @@ function toView(schedule: Schedule): z.infer<typeof scheduleSchema> {
     timezone: schedule.timeZone,
     paused: schedule.isPaused,
     paused_reason: schedule.pausedReason && inEnglish(schedule.pausedReason),
+    obstacle: schedule.obstacle && inEnglish(schedule.obstacle),
     next_runs: schedule.nextRuns.map(iso),
     last_run: lastRun && { ...lastRun, note: lastRun.note && inEnglish(lastRun.note), at: iso(lastRun.at) },
   };

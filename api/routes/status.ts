@@ -8,6 +8,8 @@ import { REFUSALS } from '../errors.js';
 import { pageSchema } from '../paging.js';
 import type { App } from '../types.js';
 
+const READY_SHOWN = 5;
+
 const statusSchema = z.object({
   version: z.string(),
   started_at: z.iso.datetime(),
@@ -18,7 +20,12 @@ const statusSchema = z.object({
     invite_url: z.string().nullable(),
     guilds: z.number(),
   }),
-  comfyui: z.object({ servers: z.number(), online: z.number(), checkpoints: z.number() }),
+  comfyui: z.object({
+    servers: z.number(),
+    online: z.number(),
+    checkpoints: z.number(),
+    ready: z.array(z.string()).describe('The first few models and workflows that can draw'),
+  }),
   library: z.object({ entries: z.number(), problems: z.number() }),
 });
 export type StatusView = z.infer<typeof statusSchema>;
@@ -30,7 +37,7 @@ export type GuildView = z.infer<typeof guildSchema>;
 
 export function statusRoutes(
   app: App,
-  { settings, queue, library }: Pick<Services, 'settings' | 'queue' | 'library'>,
+  { settings, queue, library, workflows }: Pick<Services, 'settings' | 'queue' | 'library' | 'workflows'>,
   discord: () => DiscordView,
 ): void {
   const tags = ['health'];
@@ -54,12 +61,15 @@ export function statusRoutes(
       const { gpus } = queue.fleet;
       const online = gpus.filter((gpu) => gpu.online);
       const checkpoints = new Set(online.flatMap(({ inventory }) => inventory?.names('checkpoint') ?? []));
+      const known = workflows.current();
+      const ready =
+        online.length > 0 ? known.choices.filter((choice) => known.canDraw(choice)).slice(0, READY_SHOWN) : [];
       const catalogue = library.current();
       const entries = KIND_NAMES.reduce((sum, kind) => sum + catalogue.list(kind).length, 0);
       return {
         ...constant,
         discord: { state, bot_name: botName, invite_url: inviteUrl, guilds: discord().guilds().length },
-        comfyui: { servers: gpus.length, online: online.length, checkpoints: checkpoints.size },
+        comfyui: { servers: gpus.length, online: online.length, checkpoints: checkpoints.size, ready },
         library: { entries, problems: catalogue.problems.length },
       };
     },

@@ -33,7 +33,7 @@ export function checkWorkflows(known: KnownWorkflows): Finding[] {
   const misses = views.filter(
     ({ id, source, ready, enabled }) => nearest.includes(id) || (source !== 'template' && enabled && !ready),
   );
-  const unused = idle.filter((file) => !known.all.some((workflow) => loads(workflow, file)));
+  const unused = idle.filter((file) => !known.loading(file));
   const lines = [
     ...misses.flatMap((view) => lacksOf(view).map((lack) => `${view.name}: ${lack}`)),
     ...unused.map((file) => `${file}: no template or workflow loads it`),
@@ -48,10 +48,6 @@ export function checkWorkflows(known: KnownWorkflows): Finding[] {
   const names = drawing.map((choice) => known.labelOf(choice));
   const summary = ok('workflows', `Ready: ${on}, and ${off} that are off. These can draw:\n${listed(names)}`);
   return lines.length > 0 ? [summary, warn('workflows', listed(lines), fix)] : [summary];
-}
-
-function loads({ copies }: KnownWorkflows['all'][number], file: string): boolean {
-  return copies.some(({ standIns }) => [...standIns.values()].flat().some((standIn) => standIn.file === file));
 }
 
 /** Read-only, so that it works beside a running Troupe. A database that cannot be read is another check's news. */

@@ -2,14 +2,11 @@ import type { SlashCommandBuilder } from 'discord.js';
 import type { SlashCall } from '../../bot/command.js';
 import { UserError } from '../../core/base/common/errors.js';
 import { ENGLISH, phrase } from '../../core/base/i18n/phrases.js';
-import { STEPS } from '../../core/planning/prompt/plan.js';
 import type { Selection } from '../../core/planning/prompt/selection.js';
 import type { Order } from '../../core/rendering/generation/generation.js';
-import type { Use } from '../../core/rendering/generation/steps.js';
+import { USES } from '../../core/rendering/generation/steps.js';
 import { STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
 import type { Services } from '../../core/services.js';
-
-export const USES: readonly Use[] = ['redraw', ...STEPS];
 
 export function addPictureOptions(builder: SlashCommandBuilder): SlashCommandBuilder {
   builder

@@ -15,10 +15,10 @@ import { truncate } from '../../core/base/common/text.js';
 import { phrase } from '../../core/base/i18n/phrases.js';
 import { canVary } from '../../core/rendering/generation/derive.js';
 import type { Origin, Use } from '../../core/rendering/generation/steps.js';
+import { USES } from '../../core/rendering/generation/steps.js';
 import { checkedStrength, STRENGTH, sourceFrom } from '../../core/rendering/uploads/pictures.js';
 import type { Services } from '../../core/services.js';
 import { imagesOf } from '../results/pick.js';
-import { USES } from './picture-options.js';
 import { postedPictures } from './posted-pictures.js';
 import { readStepForm, secondPictureField, wayField } from './step-form.js';
 

@@ -186,6 +186,23 @@ describe.skipIf(!recordingsAvailable())("with the server's templates", () => {
     expect((await derive({ action: 'extend', aspect: '1:1' })).body.error).toMatch(/that shape already/);
   });
 
+  it('takes a picture over HTTP, for a named workflow or as the second of a change', async () => {
+    const { troupe } = parts;
+    const raw = { 'content-type': 'image/png' };
+    const bytes = await sharp({ create: { width: 96, height: 96, channels: 3, background: 'teal' } })
+      .png()
+      .toBuffer();
+    const { id, uses } = (await troupe.request('POST', '/api/v1/pictures', bytes, raw)).body;
+    expect(uses).toEqual(expect.arrayContaining(['redraw', 'change', 'cutout']));
+    const [job] = await troupe.generate({ picture: id, workflow: names[0], prompt: 'make it red' });
+    expect((await troupe.job(job)).status).toBe('done');
+    expect(nodes('LoadImage')).toHaveLength(1);
+    const change = { action: 'change', prompt: 'put this on it', second_picture: id };
+    await troupe.job((await troupe.post(`/api/v1/job/${job}/derive`, change)).body.jobs[0].job_id);
+    expect(nodes('LoadImage')).toHaveLength(2);
+    expect((await troupe.post('/api/v1/generate', { picture: '../troupe.db', prompt: 'a kite' })).status).toBe(404);
+  });
+
   it('judges a picture together with all that it descends from', async () => {
     const { first, step, imagine, who } = await begin({ allow_adult: true }, { nsfw: true });
     const changed = async (message, prompt) => (await (await step(message, 'Change', { prompt })).image()).message;

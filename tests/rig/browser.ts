@@ -8,6 +8,9 @@ const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
 const FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
+const RUN_AXE = "axe.run({ resultTypes: ['violations'], preload: false })";
+const IS_TOO_WIDE = `[document.documentElement, ...document.querySelectorAll('dialog[open]')]
+  .some((each) => each.scrollWidth > each.clientWidth + 1)`;
 export const DESKTOP = { width: 1280, height: 800 };
 export const PHONE = { width: 390, height: 800 };
 
@@ -55,7 +58,7 @@ export class Tab {
 
   /**
    * What is wrong with the page as it stands: axe's serious findings, dark on a desktop and light on a phone, and
-   * sideways scrolling. With TROUPE_TEST_SCREENSHOTS set to a folder, both views are saved there under `name`.
+   * sideways scrolling, also with large text. With TROUPE_TEST_SCREENSHOTS set to a folder, the views are saved there under `name`.
    */
   async audit(name) {
     const { page } = this;
@@ -63,22 +66,33 @@ export class Tab {
     await this.settled();
     await page.evaluate(`if (!window.axe) { ${AXE} }`);
     for (const [view, size, colorScheme] of [
+      ['large', PHONE, 'light'],
       ['phone', PHONE, 'light'],
       ['desktop', DESKTOP, 'dark'],
     ]) {
       await page.setViewportSize(size);
       await page.emulateMedia({ colorScheme });
-      const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })");
+      await page.evaluate(`document.documentElement.style.fontSize = '${view === 'large' ? '150%' : ''}'`);
+      const { violations = [] } = view === 'large' ? {} : await page.evaluate(RUN_AXE);
       for (const { id, impact, nodes } of violations) {
         if (['serious', 'critical'].includes(impact))
           findings.push(...nodes.map(({ html }) => `${view}: ${id}: ${html}`));
       }
-      if (await page.evaluate('document.documentElement.scrollWidth > innerWidth')) findings.push(`${view}: too wide`);
+      if (await page.evaluate(IS_TOO_WIDE)) findings.push(`${view}: too wide`);
       const folder = process.env.TROUPE_TEST_SCREENSHOTS;
       const fullPage = (await page.locator('dialog[open]').count()) === 0;
       if (folder) await page.screenshot({ path: join(folder, `${name}-${view}.png`), fullPage });
     }
     return findings;
+  }
+
+  /** Answers the browser's next question, such as whether to leave, and resolves to its text. */
+  answer(yes) {
+    return new Promise((resolve) =>
+      this.page.once('dialog', (dialog) =>
+        (yes ? dialog.accept() : dialog.dismiss()).then(() => resolve(dialog.message())),
+      ),
+    );
   }
 
   close() {

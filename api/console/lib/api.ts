@@ -1,3 +1,4 @@
+import { words } from './format.js';
 import { Store } from './store.js';
 
 export type Query = Record<string, string | number | boolean | null | undefined>;
@@ -78,6 +79,19 @@ export const api = {
   delete: sender('DELETE'),
 };
 
+/** The rule that each wrong field breaks, by the field's path. */
+export function rulesOf(error: unknown): Record<string, string> {
+  return (error instanceof ApiError && (error.body as { fields?: Record<string, string> } | undefined)?.fields) || {};
+}
+
+/** Makes a sentence of a rule such as `must be at most 150`. */
+export function sentenceOf(subject: string, rule: string): string {
+  if (!subject) return `${rule.charAt(0).toUpperCase()}${rule.slice(1)}.`;
+  return /^(must|is) /.test(rule) ? `${subject} ${rule}.` : `${subject}: ${rule}.`;
+}
+
 export function messageOf(error: unknown): string {
+  const broken = Object.entries(rulesOf(error));
+  if (broken.length > 0) return broken.map(([field, rule]) => sentenceOf(words(field), rule)).join(' ');
   return error instanceof Error ? error.message : String(error);
 }

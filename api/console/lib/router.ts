@@ -10,8 +10,13 @@ export interface PageProps {
 const address = new Store(new URL(location.href));
 const guards = new Set<object>();
 
+/** Asks first if anything on the page is unsaved. */
+export function mayDiscard(): boolean {
+  return guards.size === 0 || confirm('Leave without saving your changes?');
+}
+
 function mayLeave(to: URL): boolean {
-  return guards.size === 0 || to.pathname === address.value.pathname || confirm('Leave without saving your changes?');
+  return to.pathname === address.value.pathname || mayDiscard();
 }
 
 /** `force` passes a leave guard, as after saving. `keepScroll` suits a dialog that has an address. */

@@ -1,7 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api, session } from '../lib/api.js';
+import { useHasOpenReport } from '../lib/reports.js';
+import { mayDiscard } from '../lib/router.js';
 import { Button, Dialog, Icon } from '../ui/index.js';
+import { Waiting } from '../ui/layout.js';
 import mark from './mark.svg';
 import { SECTIONS, type Section } from './sections.js';
 import { toggleTheme } from './theme.js';
@@ -15,7 +18,7 @@ export function Wordmark(): VNode {
   );
 }
 
-function Links(props: { current: string; groups: Section['group'][]; onFollow?(): void }): VNode {
+function Links(props: { current: string; groups: Section['group'][]; mark?: VNode | false; onFollow?(): void }): VNode {
   const shown = Object.entries(SECTIONS).filter(([, { group }]) => props.groups.includes(group));
   return (
     <>
@@ -28,6 +31,7 @@ function Links(props: { current: string; groups: Section['group'][]; onFollow?()
         >
           <Icon name={icon} />
           {label}
+          {name === 'moderation' && props.mark}
         </a>
       ))}
     </>
@@ -35,6 +39,7 @@ function Links(props: { current: string; groups: Section['group'][]; onFollow?()
 }
 
 async function signOut(): Promise<void> {
+  if (!mayDiscard()) return;
   await api.delete('/api/v1/session');
   session.set('none');
 }
@@ -55,6 +60,7 @@ function Extras(): VNode {
 /** A rail on a wide screen and a bar on a phone. The style sheet shows one of them. */
 export function Navigation({ current }: { current: string }): VNode {
   const [isOpen, setOpen] = useState(false);
+  const waiting = useHasOpenReport() && <Waiting what="a report is open" />;
   const close = (): void => setOpen(false);
   return (
     <>
@@ -62,20 +68,20 @@ export function Navigation({ current }: { current: string }): VNode {
         <Wordmark />
         <Links current={current} groups={['daily', 'stock']} />
         <span class="eyebrow">Backstage</span>
-        <Links current={current} groups={['backstage']} />
+        <Links current={current} groups={['backstage']} mark={waiting} />
         <Extras />
       </nav>
       <nav class="bar" aria-label="Sections">
         <Links current={current} groups={['daily']} />
         <button type="button" aria-haspopup="dialog" onClick={() => setOpen(true)}>
           <Icon name="menu" />
-          More
+          <span>More {waiting}</span>
         </button>
       </nav>
       {isOpen && (
         <Dialog title="More" onClose={close}>
           <div class="links">
-            <Links current={current} groups={['stock', 'backstage']} onFollow={close} />
+            <Links current={current} groups={['stock', 'backstage']} mark={waiting} onFollow={close} />
             <Extras />
           </div>
         </Dialog>

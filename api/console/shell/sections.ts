@@ -31,6 +31,12 @@ export const SECTIONS: Record<SectionName | '', Section> = {
     params: ['id'],
     load: () => import('../pages/gallery/index.js'),
   },
+  workflows: {
+    label: 'What it can do',
+    icon: 'flow',
+    group: 'stock',
+    load: () => import('../pages/workflows/index.js'),
+  },
   models: {
     label: 'Models',
     icon: 'cube',
@@ -49,6 +55,7 @@ export const SECTIONS: Record<SectionName | '', Section> = {
     label: 'Schedules',
     icon: 'clock',
     group: 'backstage',
+    params: ['tab'],
     load: () => import('../pages/schedules/index.js'),
   },
   settings: {

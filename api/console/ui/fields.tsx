@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
-import { messageOf } from '../lib/api.js';
-import { Button } from './button.js';
+import { useContext, useId } from 'preact/hooks';
+import { sentenceOf } from '../lib/api.js';
+import { BrokenRules, ruleFor } from './form.js';
 
 interface Labelled {
   label: string;
@@ -9,6 +9,10 @@ interface Labelled {
   hideLabel?: boolean;
   hint?: ComponentChildren;
   error?: string;
+  /** What is allowed, and probably not meant. */
+  warning?: string;
+  /** Its path in the request, so that a refusal is shown beside it. */
+  name?: string;
 }
 
 interface ControlProps {
@@ -21,17 +25,19 @@ type Bound<T> = Labelled & { value: T; onChange(value: T): void; disabled?: bool
 
 /** Labels a control of your own: spread what the child function is given onto it. */
 export function Field(props: Labelled & { children(control: ControlProps): ComponentChildren }): VNode {
-  const { label, hideLabel, hint, error, children } = props;
+  const { label, hideLabel, hint, warning, name, children } = props;
   const id = useId();
-  const note = error ?? hint;
+  const rule = ruleFor(name, useContext(BrokenRules));
+  const error = props.error ?? (rule && sentenceOf('This', rule));
+  const note = error ?? warning ?? hint;
   return (
-    <div class="field">
+    <div class="field" data-name={name}>
       <label for={id} class={hideLabel ? 'unseen' : undefined}>
         {label}
       </label>
       {children({ id, 'aria-describedby': note ? `${id}-note` : undefined, 'aria-invalid': Boolean(error) })}
       {note && (
-        <small id={`${id}-note`} class={error ? 'problem' : 'muted'}>
+        <small id={`${id}-note`} class={error ? 'problem' : warning ? 'doubt' : 'muted'}>
           {note}
         </small>
       )}
@@ -51,15 +57,31 @@ export interface TextFieldProps extends Bound<string> {
   min?: number;
   max?: number;
   step?: number | 'any';
-  suggestions?: readonly string[];
+  suggestions?: readonly Option<string>[];
 }
 
 export function TextField(props: TextFieldProps): VNode {
-  const { label, hideLabel, hint, error, onChange, rows, mono, type, min, max, step, suggestions, ...rest } = props;
+  const {
+    label,
+    hideLabel,
+    hint,
+    error,
+    warning,
+    name,
+    onChange,
+    rows,
+    mono,
+    type,
+    min,
+    max,
+    step,
+    suggestions,
+    ...rest
+  } = props;
   const onInput = (event: Event): void => onChange((event.currentTarget as HTMLInputElement).value);
   const shared = { autocomplete: 'off', ...rest, class: mono ? 'mono' : undefined, onInput };
   return (
-    <Field {...{ label, hideLabel, hint, error }}>
+    <Field {...{ label, hideLabel, hint, error, warning, name }}>
       {(control) =>
         rows ? (
           <textarea {...control} {...shared} rows={rows} spellcheck={false} />
@@ -74,8 +96,8 @@ export function TextField(props: TextFieldProps): VNode {
             />
             {suggestions && (
               <datalist id={`${control.id}-list`}>
-                {suggestions.map((each) => (
-                  <option key={each} value={each} />
+                {suggestions.map(labelled).map((each) => (
+                  <option key={each.value} {...each} />
                 ))}
               </datalist>
             )}
@@ -88,10 +110,14 @@ export function TextField(props: TextFieldProps): VNode {
 
 export type Option<T> = T | { value: T; label: string };
 
+function labelled(option: Option<string>): { value: string; label: string } {
+  return typeof option === 'string' ? { value: option, label: option } : option;
+}
+
 export function Select<T extends string>(props: Bound<T> & { options: readonly Option<T>[] }): VNode {
-  const { value, onChange, options, disabled, ...labelled } = props;
+  const { value, onChange, options, disabled, ...field } = props;
   return (
-    <Field {...labelled}>
+    <Field {...field}>
       {(control) => (
         <select
           {...control}
@@ -99,13 +125,11 @@ export function Select<T extends string>(props: Bound<T> & { options: readonly O
           disabled={disabled}
           onChange={(event) => onChange(event.currentTarget.value as T)}
         >
-          {options
-            .map((option) => (typeof option === 'string' ? { value: option, label: option } : option))
-            .map((option) => (
-              <option key={option.value} value={option.value}>
-                {option.label}
-              </option>
-            ))}
+          {options.map(labelled).map((option) => (
+            <option key={option.value} value={option.value}>
+              {option.label}
+            </option>
+          ))}
         </select>
       )}
     </Field>
@@ -126,46 +150,5 @@ export function Checkbox({ label, hideLabel, hint, value, onChange, disabled }: 
         {hint && <small class="muted">{hint}</small>}
       </span>
     </label>
-  );
-}
-
-export interface FormProps {
-  children: ComponentChildren;
-  /** The text of the submit button. */
-  action: string;
-  /** A failure is shown in the form, and what was typed stays. */
-  onSubmit(): Promise<unknown>;
-  onCancel?(): void;
-}
-
-export function Form({ children, action, onSubmit, onCancel }: FormProps): VNode {
-  const [{ isBusy, error }, setState] = useState<{ isBusy?: boolean; error?: string }>({});
-
-  async function submit(event: Event): Promise<void> {
-    event.preventDefault();
-    setState({ isBusy: true });
-    try {
-      await onSubmit();
-      setState({});
-    } catch (failure) {
-      setState({ error: messageOf(failure) });
-    }
-  }
-
-  return (
-    <form class="stack" onSubmit={submit}>
-      {children}
-      {error && (
-        <p class="notice bad" role="alert">
-          {error}
-        </p>
-      )}
-      <div class="row end">
-        {onCancel && <Button onClick={onCancel}>Cancel</Button>}
-        <Button submit kind="primary" busy={isBusy}>
-          {action}
-        </Button>
-      </div>
-    </form>
   );
 }

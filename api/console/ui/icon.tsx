@@ -6,6 +6,7 @@ const PATHS = {
   spark: 'M10 5l2 6 6 2-6 2-2 6-2-6-6-2 6-2zM19 3v5M16.5 5.5h5',
   image: 'M3 5h18v14H3zM3 16l5-5 5 5 3-3 5 5M16 9h.01',
   cube: 'M12 3l8 4.5v9L12 21l-8-4.5v-9zM4 7.5l8 4.5 8-4.5M12 12v9',
+  flow: 'M3 4h6v5H3zM15 15h6v5h-6zM9 6.5c6 0 0 11 6 11',
   scroll: 'M6 3h12v18l-3-2-3 2-3-2-3 2zM9 8h6M9 12h6',
   clock: 'M12 3a9 9 0 1 0 .01 0zM12 7v5l3 2',
   sliders: 'M4 7h9M17 7h3M4 17h3M11 17h9M15 4v6M9 14v6',

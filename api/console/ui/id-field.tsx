@@ -4,6 +4,7 @@ import { Select, TextField } from './fields.js';
 
 export interface IdFieldProps {
   label: string;
+  name?: string;
   known: NamedView[];
   /** What the empty choice is called. */
   none: string;

@@ -53,6 +53,11 @@ export function Badge({ tone = 'neutral', children }: { tone?: Tone; children: C
   return <span class={`badge ${tone}`}>{children}</span>;
 }
 
+/** Marks a link behind which something waits. */
+export function Waiting({ what }: { what: string }): VNode {
+  return <span class="waiting" role="img" aria-label={`(${what})`} title={what} />;
+}
+
 export interface Tab {
   href: string;
   label: ComponentChildren;

@@ -3,10 +3,11 @@ import type { TaskView } from '../../task-view.js';
 import { api, path } from '../lib/api.js';
 import { hasEnded } from '../lib/events.js';
 import { words } from '../lib/format.js';
+import { standingOf, tally } from '../lib/tasks.js';
 import { Button } from './button.js';
 import { Badge, type Tone } from './layout.js';
 
-const TONES: Record<string, Tone> = { running: 'accent', done: 'good', failed: 'bad' };
+const TONES: Record<string, Tone> = { running: 'accent', done: 'good', partly_done: 'warn', failed: 'bad' };
 
 export function StatusBadge({ status }: { status: string }): VNode {
   return <Badge tone={TONES[status]}>{words(status)}</Badge>;
@@ -17,13 +18,6 @@ export function Progress({ value, label }: { value: number; label: string }): VN
   return <progress value={value} max={1} aria-label={label} />;
 }
 
-export function tally({ total, done, skipped, failed }: TaskView): string {
-  if (total === null) return '';
-  return [`${done} of ${total} done`, skipped && `${skipped} skipped`, failed && `${failed} failed`]
-    .filter(Boolean)
-    .join(', ');
-}
-
 /** Give it what `useTask` returns. */
 export function TaskProgress({ task, label }: { task: TaskView | undefined; label: string }): VNode | null {
   if (!task) return null;
@@ -32,7 +26,7 @@ export function TaskProgress({ task, label }: { task: TaskView | undefined; labe
       <div class="row between">
         <span class="row">
           <a href={path`/tasks/${task.id}`}>{label}</a>
-          <StatusBadge status={task.status} />
+          <StatusBadge status={standingOf(task)} />
           <span class="muted">{tally(task)}</span>
         </span>
         {!hasEnded(task) && (
@@ -42,6 +36,11 @@ export function TaskProgress({ task, label }: { task: TaskView | undefined; labe
         )}
       </div>
       {!hasEnded(task) && <Progress value={task.progress} label={label} />}
+      {task.activity.map((line) => (
+        <small key={line} class="muted">
+          {line}
+        </small>
+      ))}
       {task.error && <p class="problem">{task.error}</p>}
     </div>
   );

@@ -14,8 +14,14 @@ let lastId = 0;
 
 export function toast(text: string, tone: Toast['tone'] = 'good'): void {
   const id = ++lastId;
-  toasts.set([...toasts.value.filter((each) => each.text !== text).slice(-2), { id, text, tone }]);
+  const kept = toasts.value.filter((each) => each.text !== text && each.tone === tone);
+  toasts.set([...kept.slice(-2), { id, text, tone }]);
   setTimeout(() => toasts.set(toasts.value.filter((each) => each.id !== id)), SHOWN_MS[tone]);
+}
+
+/** So that an earlier success does not stand beside a failure. */
+export function clearToasts(): void {
+  toasts.set([]);
 }
 
 export function Toasts(): VNode {

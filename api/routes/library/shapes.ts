@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '../../../core/base/common/errors.js';
 import type { Listed } from '../../../core/curation/editing/listing.js';
@@ -31,6 +32,7 @@ export const itemSchema = nameSchema.extend({
   lora: z.string().nullable(),
   tags: z.array(z.string()),
   has_cover: z.boolean(),
+  cover_version: z.string().nullable().describe('Changes whenever the cover does'),
 });
 export const referrersSchema = z.array(nameSchema.extend({ fields: z.array(z.string()) }));
 export const holdersSchema = z
@@ -51,8 +53,9 @@ export function nameView({ kind, id, slug, name, file }: Entry): z.infer<typeof 
   return { kind, id, slug, name, file };
 }
 
-export function itemView({ entry, lora, tags, hasCover }: Listed): z.infer<typeof itemSchema> {
-  return { ...nameView(entry), adult: entry.adult, minor: entry.minor, lora: lora || null, tags, has_cover: hasCover };
+export function itemView({ entry, lora, tags, coverFile }: Listed): z.infer<typeof itemSchema> {
+  const cover = { has_cover: coverFile !== undefined, cover_version: coverFile ? posix.parse(coverFile).name : null };
+  return { ...nameView(entry), adult: entry.adult, minor: entry.minor, lora: lora || null, tags, ...cover };
 }
 
 export function referrersView(referrers: Referrer[]): z.infer<typeof referrersSchema> {

@@ -77,8 +77,19 @@ export function trashRoutes(app: App, { trash, describe }: Editor): void {
 
   app.post(
     `${BASE}/trash/:trashId/restore`,
-    { schema: { tags, summary: 'Put a deleted entry back', params, response: { 200: itemSchema, ...REFUSALS } } },
-    async ({ actor, params: { trashId } }) => itemView(await describe(actor, await trash.restore(actor, trashId))),
+    {
+      schema: {
+        tags,
+        summary: 'Put a deleted entry back',
+        params,
+        body: z
+          .strictObject({ id: z.string().trim().min(1).max(1000).optional().describe('If its own is taken') })
+          .nullish(),
+        response: { 200: itemSchema, ...REFUSALS },
+      },
+    },
+    async ({ actor, params: { trashId }, body }) =>
+      itemView(await describe(actor, await trash.restore(actor, trashId, body?.id))),
   );
 
   app.delete(

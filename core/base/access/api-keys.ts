@@ -36,7 +36,7 @@ export interface ApiKeys {
   revoke(actor: Actor, id: string): Promise<void>;
 }
 
-/** A key set in the environment takes the place of the stored admin key. */
+/** A key set in the environment replaces the stored admin key. */
 export function createApiKeys(db: Database, configuredKey: string | undefined): ApiKeys {
   const localKey = newSecret();
   const inTurn = createSerial();
@@ -74,7 +74,15 @@ export function createApiKeys(db: Database, configuredKey: string | undefined): 
     sessions: createSessions(db, adminHash),
     regenerate,
     list,
-    createIfMissing: async () => ((await adminHash()) ? undefined : regenerate(OPERATOR)),
+
+    async createIfMissing(): Promise<string | undefined> {
+      // A key that has been replaced must stay dead when the setting is taken away again, and so must its sessions.
+      if (configuredKey) await db.deleteFrom('api_keys').where('id', '=', ADMIN).execute();
+      if (await adminHash()) return undefined;
+      await db.deleteFrom('api_sessions').execute();
+      return regenerate(OPERATOR);
+    },
+
     async identify(key): Promise<KeyHolder | undefined> {
       const given = hashOf(key);
       const matches = (hash: string | undefined): boolean => hash !== undefined && isSameHash(given, hash);

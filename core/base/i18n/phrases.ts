@@ -13,8 +13,14 @@ export interface Phrase {
 /** Text that is not in the catalogue, such as what only an operator reads, is shown as it is. */
 export type Sentence = Phrase | string;
 
-/** `oneOf` is a choice of names, and `allOf` a list. An undefined value leaves nothing in its place. */
-type Value = Sentence | number | { oneOf: readonly string[] } | { allOf: readonly Sentence[] } | undefined;
+/** `oneOf` is a choice of names, `allOf` a list, and `eachOf` a run of clauses. An undefined value leaves nothing in its place. */
+type Value =
+  | Sentence
+  | number
+  | { oneOf: readonly string[] }
+  | { allOf: readonly Sentence[] }
+  | { eachOf: readonly Sentence[] }
+  | undefined;
 export type PhraseValues = Record<string, Value>;
 
 type NamesIn<Template> = Template extends `${string}{${infer Name}}${infer Rest}` ? Name | NamesIn<Rest> : never;
@@ -67,6 +73,7 @@ function wordValue(name: string, value: Value, language: Language): string {
     return (isPhraseKey(key) && language !== IN_ENGLISH && language.templateOf(key)) || String(value ?? '');
   }
   if ('allOf' in value) return value.allOf.map((item) => word(item, language)).join(', ');
+  if ('eachOf' in value) return value.eachOf.map((item) => word(item, language)).join('; ');
   if (!('oneOf' in value)) return word(value, language);
   return new Intl.ListFormat(language.code, { type: 'disjunction' }).format(value.oneOf.map((one) => `"${one}"`));
 }

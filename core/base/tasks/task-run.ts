@@ -10,6 +10,7 @@ import type { TaskRow, TaskStore } from './task-store.js';
 export class TaskRun {
   readonly abort = new AbortController();
   readonly #fractions = new Map<number, number>();
+  readonly #activities = new Map<number, string>();
   readonly #row: TaskRow;
   readonly #kind: TaskKind<unknown>;
   readonly #context: TaskContext<unknown>;
@@ -29,6 +30,10 @@ export class TaskRun {
 
   get underWay(): number {
     return [...this.#fractions.values()].reduce((sum, fraction) => sum + fraction, 0);
+  }
+
+  get activity(): string[] {
+    return [...this.#activities.values()];
   }
 
   async toEnd(): Promise<void> {
@@ -75,9 +80,10 @@ export class TaskRun {
     const { store, changed, log } = this.#parts;
     const save = (changes: Parameters<TaskStore['updateItem']>[2]): Promise<void> =>
       store.updateItem(this.#row.id, position, changes);
-    const progress = (fraction: number): void => {
+    const progress = (fraction: number, activity?: string): void => {
       if (!this.#fractions.has(position)) return;
       this.#fractions.set(position, Math.min(Math.max(fraction || 0, 0), 1));
+      if (activity) this.#activities.set(position, activity);
       changed();
     };
     this.#fractions.set(position, 0);
@@ -101,6 +107,7 @@ export class TaskRun {
       return false;
     } finally {
       this.#fractions.delete(position);
+      this.#activities.delete(position);
       changed();
     }
   }

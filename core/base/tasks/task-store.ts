@@ -90,7 +90,7 @@ export class TaskStore {
   }
 
   /** `underWay` is how much of their work the running items have done between them. */
-  async describe(row: TaskRow, underWay: number): Promise<Task> {
+  async describe(row: TaskRow, { underWay, activity } = { underWay: 0, activity: [] as string[] }): Promise<Task> {
     const tallies = await this.#db
       .selectFrom('task_items')
       .select(({ fn }) => ['status', fn.countAll<number>().as('count')])
@@ -102,7 +102,7 @@ export class TaskStore {
     const error = readSentence(row.error);
     const ended = total ? (total - count('pending') + underWay) / total : 0;
     return {
-      ...{ id, kind, status, total, error, createdAt: row.created_at, finishedAt: row.finished_at },
+      ...{ id, kind, status, total, error, activity, createdAt: row.created_at, finishedAt: row.finished_at },
       counts: { done: count('done'), skipped: count('skipped'), failed: count('failed') },
       progress: status === 'done' ? 1 : Math.min(ended, 1),
       result: JSON.parse(row.result ?? 'null'),

@@ -13,6 +13,8 @@ export interface Task {
   counts: Record<Exclude<ItemStatus, 'pending'>, number>;
   /** From 0 to 1. */
   progress: number;
+  /** What the running items say that they are doing. */
+  activity: string[];
   result: unknown;
   error: Sentence | null;
 }
@@ -38,8 +40,8 @@ export interface ItemContext<Params> extends TaskContext<Params> {
   /** What `remember` stored for this item before a restart. */
   memo: string | null;
   remember(memo: string): Promise<void>;
-  /** How far this item is, from 0 to 1. */
-  progress(fraction: number): void;
+  /** How far this item is, from 0 to 1, and what it is doing. */
+  progress(fraction: number, activity?: string): void;
 }
 
 export type ItemOutcome = { result?: unknown } | { skipped: string };

@@ -69,6 +69,13 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
     return this.#describe(await this.#own(actor, id));
   }
 
+  /** What a task of that kind was started with, if it has ended without a result. */
+  async paramsOfFailed(actor: Actor, id: string, kind: string): Promise<unknown> {
+    assertOperator(actor);
+    const row = await this.#store.row(id);
+    return row?.kind === kind && ['failed', 'cancelled'].includes(row.status) ? JSON.parse(row.params) : undefined;
+  }
+
   async list(actor: Actor, { cursor, limit }: PageQuery): Promise<Page<Task>> {
     assertOperator(actor);
     const rows = await this.#store.rows(cursor, limit + 1);
@@ -126,7 +133,7 @@ export class Tasks extends EventEmitter<{ changed: [id: string] }> {
   }
 
   #describe(row: TaskRow): Promise<Task> {
-    return this.#store.describe(row, this.#running.get(row.id)?.run.underWay ?? 0);
+    return this.#store.describe(row, this.#running.get(row.id)?.run);
   }
 
   /** The oldest unfinished task of each kind that is not under way. */

@@ -69,8 +69,10 @@ export class Drafts {
     return this.#start(actor, { request: parseInput(draftRequestSchema, request) });
   }
 
-  /** The new draft takes the place of the old one, which stays if the attempt fails. */
+  /** The new draft takes the place of the old one, which stays if the attempt fails. A failed one is asked again. */
   async retry(actor: Actor, id: string, feedback = ''): Promise<Task> {
+    const failed = await this.#options.tasks.paramsOfFailed(actor, id, 'draft');
+    if (failed) return this.#start(actor, failed as Params);
     const { request } = await this.get(actor, id);
     return this.#start(actor, { request, retry: { of: id, feedback: parseInput(feedbackSchema, feedback) } });
   }

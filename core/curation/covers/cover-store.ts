@@ -29,11 +29,16 @@ export class CoverStore {
     return cover && { file: cover.file, isChosen: false, isUploaded: true, isAdult: cover.adult === 1 };
   }
 
-  async idsWithCover(kind: Kind, among?: string[]): Promise<Set<string>> {
+  /** The covers' files, by the ids of their entries. */
+  async filesOf(kind: Kind, ids: string[]): Promise<Map<string, string>> {
+    const covers = this.#db.selectFrom('covers').select(['entry_id', 'file']).where('kind', '=', kind);
+    return new Map((await covers.where('entry_id', 'in', ids).execute()).map((row) => [row.entry_id, row.file]));
+  }
+
+  async idsWithCover(kind: Kind): Promise<Set<string>> {
     // One row of JSON is several times faster to fetch than ten thousand rows.
     const ids = sql<string>`json_group_array(entry_id)`.as('ids');
-    let query = this.#db.selectFrom('covers').select(ids).where('kind', '=', kind);
-    if (among) query = query.where('entry_id', 'in', among);
+    const query = this.#db.selectFrom('covers').select(ids).where('kind', '=', kind);
     return new Set(JSON.parse((await query.executeTakeFirstOrThrow()).ids));
   }
 

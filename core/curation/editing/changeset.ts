@@ -85,7 +85,7 @@ export class Changeset {
   open(kind: Kind, slug: string, ifMatch?: string): Opened {
     const known = this.find(kind, slug);
     const bytes = known && this.#read(known.file);
-    if (!known) this.#assertNotBroken(`${this.#folderOf(kind)}/${stemOf(kind, slug)}.json`);
+    if (!known) this.#assertNotBroken(`${this.folderOf(kind)}/${stemOf(kind, slug)}.json`);
     if (!known || !bytes) throw unknownEntry(kind, slug);
     assertUnchanged(bytes, ifMatch);
     const entry = createEntry(kind, known.file, dataIn(kind, known.file, bytes));
@@ -94,7 +94,7 @@ export class Changeset {
   }
 
   /** Data with a name and no id is given a free id. */
-  create(kind: Kind, given: unknown, { model, source, folder = this.#folderOf(kind) }: Placing = {}): Entry {
+  create(kind: Kind, given: unknown, { model, source, folder = this.folderOf(kind) }: Placing = {}): Entry {
     assertValid(kind, given);
     const data = this.#withId(kind, given, folder);
     const { id } = createEntry(kind, '', data);
@@ -182,8 +182,9 @@ export class Changeset {
     return this.#files.has(file) ? this.#files.get(file)?.after : readIfThere(join(this.#folder, file));
   }
 
-  #folderOf(kind: Kind): string {
-    return namesIn(this.#folder).find((name) => kindOfFolder(name) === kind) ?? KINDS[kind].folder;
+  folderOf(kind: Kind | 'workflow'): string {
+    const usual = kind === 'workflow' ? 'workflows' : KINDS[kind].folder;
+    return namesIn(this.#folder).find((name) => kindOfFolder(name) === kind) ?? usual;
   }
 
   #withId(kind: Kind, data: Data, folder: string): Data {

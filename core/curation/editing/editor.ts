@@ -6,6 +6,7 @@ import { truncate } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { KINDS, type Kind } from '../../library/entries/kinds.js';
+import { stageWorkflow } from './add-workflow.js';
 import type { Changeset } from './changeset.js';
 import { createMoves, type Moves } from './moves.js';
 import { createReader, type Reader } from './reader.js';
@@ -40,6 +41,8 @@ export interface Editor extends Reader, Moves {
   saveDefaultFields(actor: Actor, kind: Kind, slug: string, fields: string[]): Promise<Entry>;
   /** Moves the file to the trash. */
   remove(actor: Actor, kind: Kind, slug: string): Promise<Entry>;
+  /** Gives its name in the library. */
+  addWorkflow(actor: Actor, fileName: string, bytes: Buffer): Promise<string>;
   /** Checks all the writes, then makes them in order: all or none. One entry for each. */
   batch(actor: Actor, writes: readonly Write[]): Promise<Entry[]>;
 }
@@ -72,6 +75,12 @@ export async function openEditor(options: EditorOptions): Promise<Editor> {
       one(actor, { op: 'change', kind, slug, change: (data) => withDefaultFields(data, fields) }),
     change: (actor, kind, slug, change) => one(actor, { op: 'change', kind, slug, change }),
     remove: (actor, kind, slug) => one(actor, { op: 'remove', kind, slug }),
+    addWorkflow: (actor, fileName, bytes) =>
+      transact(actor, (changes) => {
+        const name = stageWorkflow(changes, fileName, bytes);
+        return { action: 'created', detail: `workflow ${name}`, result: () => name };
+      }),
+
     batch: (actor, writes) =>
       transact(actor, async (changes) => {
         const entries: Entry[] = [];

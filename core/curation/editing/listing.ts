@@ -22,7 +22,7 @@ export interface Listed {
   entry: Entry;
   lora: string;
   tags: string[];
-  hasCover: boolean;
+  coverFile: string | undefined;
 }
 
 interface Searchable {
@@ -51,8 +51,8 @@ export async function listEntries(
 
 export async function described(db: Database, kind: Kind, entries: Entry[]): Promise<Listed[]> {
   const ids = entries.map(({ id }) => id);
-  const covered = await new CoverStore(db).idsWithCover(kind, ids);
-  return entries.map((entry) => ({ entry, lora: loraOf(entry), tags: tagsOf(entry), hasCover: covered.has(entry.id) }));
+  const covers = await new CoverStore(db).filesOf(kind, ids);
+  return entries.map((entry) => ({ entry, lora: loraOf(entry), tags: tagsOf(entry), coverFile: covers.get(entry.id) }));
 }
 
 async function filtered(db: Database, kind: Kind, all: readonly Entry[], query: ListQuery): Promise<readonly Entry[]> {

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { type Actor, assertOperator, OPERATOR } from '../../base/access/actor.js';
 import type { Background } from '../../base/common/background.js';
 import { UserError } from '../../base/common/errors.js';
@@ -10,14 +10,14 @@ import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import { createEntry, type Entry } from '../../library/entries/entry.js';
-import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
+import { KIND_NAMES, KINDS, type Kind } from '../../library/entries/kinds.js';
 import { hasExtensionOf, isClutter, kindOfFolder } from '../../library/entries/layout.js';
 import { parseEntry } from '../../library/entries/parse.js';
 import { BrokenFile } from '../../library/entries/problem.js';
 import { entrySubject } from '../../library/renames/move.js';
 import type { Mention } from '../../library/renames/renames.js';
 import { CoverStore } from '../covers/cover-store.js';
-import { type Changeset, TRASH_FOLDER } from './changeset.js';
+import { type Changeset, TRASH_FOLDER, withKey } from './changeset.js';
 import { namesIn } from './disk.js';
 import { deletableModel, type ModelFileOptions } from './model-file.js';
 import { type Referrer, referrersOf } from './referrers.js';
@@ -57,7 +57,8 @@ export interface Trash {
   delete(actor: Actor, kind: Kind, slug: string, how: Deletion): Promise<Deleted>;
   /** Newest first. */
   list(actor: Actor, query: PageQuery): Page<Trashed>;
-  restore(actor: Actor, trashId: string): Promise<Entry>;
+  /** `id` is for an entry whose own has been taken since. */
+  restore(actor: Actor, trashId: string, id?: string): Promise<Entry>;
   purge(actor: Actor, trashId: string): Promise<void>;
 }
 
@@ -151,16 +152,12 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
       return pageOf(items, limit, ({ trashId }) => trashId);
     },
 
-    restore: (actor, trashId) =>
+    restore: (actor, trashId, id) =>
       transact(actor, (changes) => {
-        const { entry, path, bytes } = demand(trashId);
-        dataIn(entry.kind, path, bytes);
-        changes.assertFree(entry.kind, entry.id);
-        if (changes.hasFile(entry.file))
-          throw new UserError('conflict', phrase('editing.fileTaken', { file: entry.file }));
-        changes.put(entry, bytes);
-        changes.refile({ ...entry, trashId }, entry);
-        changes.write(path, undefined);
+        const kept = demand(trashId);
+        const entry = putBack(changes, kept, id);
+        changes.refile({ ...kept.entry, trashId }, entry);
+        changes.write(kept.path, undefined);
         return {
           action: 'restored',
           detail: labelOf(entry),
@@ -183,6 +180,17 @@ export function createTrash(options: TrashOptions, transact: Transact): Trash {
         };
       }),
   };
+}
+
+function putBack(changes: Changeset, { entry, path, bytes }: Kept, id: string | undefined): Entry {
+  const { kind, file } = entry;
+  const data = dataIn(kind, path, bytes);
+  if (id) {
+    return changes.create(kind, withKey(data, KINDS[kind].idKey, id), { model: bytes, folder: posix.dirname(file) });
+  }
+  changes.assertFree(kind, entry.id);
+  if (changes.hasFile(file)) throw new UserError('conflict', phrase('editing.fileTaken', { file }));
+  return changes.put(entry, bytes);
 }
 
 function fileUnder(folder: string): string | undefined {

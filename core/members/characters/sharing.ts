@@ -101,6 +101,13 @@ export class Sharing {
     );
   }
 
+  async portraitOf(actor: Actor, id: string): Promise<string> {
+    assertOperator(actor);
+    const file = this.#get(id).own.portrait?.file;
+    if (!file) throw new UserError('not_found', 'That character has no portrait.');
+    return file;
+  }
+
   /** The library gets a copy, with her marks and with her portrait as its cover. Her owner keeps her. */
   async promote(actor: Actor, id: string): Promise<Entry> {
     const { editor, coverMaker, images } = this.#options;

@@ -145,12 +145,19 @@ export class Reports {
   /** Newest first. Without a server, those of all servers and of direct messages. */
   async list(
     actor: Actor,
-    { guildId, status, cursor, limit }: PageQuery & { guildId?: string; status?: ReportStatus },
+    {
+      guildId,
+      status,
+      flagged,
+      cursor,
+      limit,
+    }: PageQuery & { guildId?: string; status?: ReportStatus; flagged?: boolean },
   ): Promise<Page<Report>> {
     assertModeratorOf(actor, guildId ?? null);
     let query = this.#rows().orderBy('id', 'desc');
     if (guildId) query = query.where('guild_id', '=', guildId);
     if (status) query = query.where('status', '=', status);
+    if (flagged !== undefined) query = query.where('reporter_id', flagged ? '=' : '!=', PIXEL_CHECK);
     if (cursor) query = query.where('id', '<', cursor);
     return pageOf(await query.limit(limit + 1).execute(), limit, ({ id }) => id);
   }

@@ -47,6 +47,8 @@ export interface Schedule extends Calendar {
   isPaused: boolean;
   /** Why it paused itself. */
   pausedReason: Sentence | null;
+  /** Why its next post would fail, as things stand. */
+  obstacle?: Sentence | undefined;
   nextRuns: number[];
   lastRun: { at: number; state: SlotState; note: Sentence | null } | null;
 }

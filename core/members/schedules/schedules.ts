@@ -6,7 +6,9 @@ import { UserError } from '../../base/common/errors.js';
 import { newId } from '../../base/common/ids.js';
 import { type Page, type PageQuery, pageOf } from '../../base/common/page.js';
 import { parseInput } from '../../base/common/parse-input.js';
+import { within } from '../../base/common/within.js';
 import type { Tables } from '../../base/db/tables.js';
+import type { Sentence } from '../../base/i18n/phrases.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import { findNeeds } from './contest.js';
 import type { Publisher, Target } from './publisher.js';
@@ -27,6 +29,8 @@ import {
   toSchedule,
 } from './schedule.js';
 import { openManualSlot, readSchedule } from './slots.js';
+
+const INSPECT_MS = 1500;
 
 export type SchedulesOptions = RendersOptions &
   Omit<RunnerOptions, 'renders' | 'publisher'> & { background: Background };
@@ -115,7 +119,11 @@ export class Schedules {
       .limit(limit + 1)
       .execute();
     const { items, next } = pageOf(rows, limit, ({ id }) => id);
-    return { items: await Promise.all(items.map((row) => this.#describe(row))), next };
+    const described = items.map(async (row) => ({
+      ...(await this.#describe(row)),
+      obstacle: await this.#obstacleTo(row),
+    }));
+    return { items: await Promise.all(described), next };
   }
 
   async get(actor: Actor, id: string): Promise<Schedule> {
@@ -176,6 +184,14 @@ export class Schedules {
     if (guildId && target.guildId !== guildId) throw new UserError('invalid_request', phrase('schedule.wrongChannel'));
     if (opensThread && target.noThreads) throw new UserError('invalid_request', target.noThreads);
     return target;
+  }
+
+  /** A list must not wait for Discord. */
+  async #obstacleTo({ next_at, channel_id }: ScheduleRow): Promise<Sentence | undefined> {
+    if (next_at === null || !this.#publisher) return undefined;
+    const asking = this.#publisher.inspect(channel_id).catch(() => undefined);
+    const target = (await within(INSPECT_MS, asking)) ? await asking : undefined;
+    return target && 'closed' in target ? target.closed : undefined;
   }
 
   #insert(row: ScheduleRow): Promise<void> {

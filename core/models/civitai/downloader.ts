@@ -83,6 +83,7 @@ export class Downloader {
       const path = await this.#inTurn(() =>
         land(partial, folder, { ...naming, takenStems: known().map(({ name }) => stemOf(name)) }),
       );
+      await this.#models.refreshServers();
       await this.#models.rescan();
       const model =
         known().find((each) => each.path && resolve(each.path) === path) ?? (await this.#present(file, context.signal));

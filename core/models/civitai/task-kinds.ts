@@ -31,6 +31,7 @@ export interface ItemResult {
   warning?: string;
   /** Of a download: false when a root had the file already. */
   downloaded?: boolean;
+  bytes?: number | null;
   updates?: Update[];
 }
 
@@ -90,7 +91,12 @@ export function downloadKind({ downloader }: Parts): TaskKind<Destination & { re
     async run(item, context): Promise<ItemOutcome> {
       const { references, ...destination } = context.params;
       const outcome = await downloader.download(references[item] ?? {}, destination, context);
-      return { result: { ...resultOf(outcome), downloaded: outcome.isNew } };
+      return { result: { ...resultOf(outcome), downloaded: outcome.isNew, bytes: outcome.model.size } };
+    },
+    async finish(items): Promise<unknown> {
+      return {
+        already_there: items.filter(({ result }) => (result as ItemResult | null)?.downloaded === false).length,
+      };
     },
   };
 }

@@ -15,7 +15,7 @@ const SIZE_SLACK_BYTES = MEBIBYTE;
 export interface WorkContext {
   signal: AbortSignal;
   /** From 0 to 1. */
-  progress(fraction: number): void;
+  progress(fraction: number, activity?: string): void;
 }
 
 /** Completes the file at `partial`, from whatever an earlier try left there, and checks its hash. */
@@ -72,7 +72,7 @@ async function append(
       if (size > file.size + SIZE_SLACK_BYTES) break;
       await handle.writeFile(chunk);
       const now = Math.min(Math.floor((100 * size) / file.size), 99);
-      if (now > percent) progress(now / 100);
+      if (now > percent) progress(now / 100, `${file.name}: ${mebibytes(size)} of ${mebibytes(file.size)} MB`);
       percent = now;
     }
     await handle.sync();
@@ -93,11 +93,15 @@ async function assertRoom(folder: string, bytes: number): Promise<void> {
   // Some shares cannot tell, or claim to have no size at all.
   const disk = await statfs(folder).catch(() => undefined);
   if (!disk?.blocks || bytes <= 0 || disk.bavail * disk.bsize >= bytes + RESERVE_BYTES) return;
-  const [needed, free] = [bytes + RESERVE_BYTES, disk.bavail * disk.bsize].map((each) => Math.round(each / MEBIBYTE));
+  const [needed, free] = [bytes + RESERVE_BYTES, disk.bavail * disk.bsize].map(mebibytes);
   throw new UserError(
     'too_large',
     `The download needs ${needed} MiB of free space and ${folder} has ${free} MiB. Make room, or choose another root.`,
   );
+}
+
+function mebibytes(bytes: number): number {
+  return Math.round(bytes / MEBIBYTE);
 }
 
 async function sizeOf(path: string): Promise<number> {

@@ -1,4 +1,5 @@
 import { matchModelName } from '../../base/common/model-names.js';
+import { fold } from '../../base/common/text.js';
 import type { Model, ModelType } from './model.js';
 
 const SHORTEST_HASH = 8;
@@ -8,6 +9,7 @@ interface Shelf {
   models: Model[];
   names: string[];
   byName: Map<string, Model>;
+  byTitle?: Map<string, Model[]>;
 }
 
 /** The models by id, name, hash and version. Each index is built when first needed after a change. */
@@ -56,6 +58,19 @@ export class Lookup {
     const { names, byName } = this.#shelf(type);
     const exact = byName.get(typed);
     return exact ? [exact] : [...new Set(matchModelName(typed, names).flatMap((name) => byName.get(name) ?? []))];
+  }
+
+  /** By the name on its card, which several versions of one model may share. */
+  titled(type: ModelType, typed: string): Model[] {
+    const shelf = this.#shelf(type);
+    if (!shelf.byTitle) {
+      shelf.byTitle = new Map();
+      for (const model of new Set(shelf.byName.values())) {
+        const title = fold(model.displayName);
+        if (!shelf.byTitle.get(title)?.push(model)) shelf.byTitle.set(title, [model]);
+      }
+    }
+    return shelf.byTitle.get(fold(typed)) ?? [];
   }
 
   byHash(hash: string): Model | undefined {

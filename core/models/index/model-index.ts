@@ -75,7 +75,9 @@ export class ModelIndex extends EventEmitter<{ changed: [] }> {
   /** Several when the name is ambiguous. A prompt's checkpoint may also be a diffusion model. */
   matches(type: ModelType, name: string): Model[] {
     const own = this.lookup.matches(type, name);
-    return own.length === 0 && type === 'checkpoint' ? this.lookup.matches('diffusion_model', name) : own;
+    if (own.length > 0) return own;
+    if (type === 'lora') return this.lookup.titled(type, name);
+    return type === 'checkpoint' ? this.lookup.matches('diffusion_model', name) : [];
   }
 
   /** After a scan, or when a server's lists have changed. */

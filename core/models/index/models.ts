@@ -42,6 +42,8 @@ export interface Models {
   usage(model: Model): Usage;
   /** Resolves once the index shows what is on disk now. */
   rescan(): Promise<ScanReport>;
+  /** Asks the servers for their lists now, as after a file was added. */
+  refreshServers(): Promise<void>;
   admin: ModelAdmin;
   on(event: 'changed', listener: () => void): void;
   off(event: 'changed', listener: () => void): void;
@@ -128,6 +130,7 @@ export async function openModels(options: ModelsOptions): Promise<Models> {
     details: (model) => admin.show(OPERATOR, model.id).catch(() => model),
     usage: ({ id }) => stores.usage.get(id) ?? UNUSED,
     rescan: () => files.scan(),
+    refreshServers: () => servers.refresh(),
     admin,
     on: (event, listener) => void index.on(event, listener),
     off: (event, listener) => void index.off(event, listener),

@@ -49,6 +49,7 @@ export function searchModels(lists: (readonly Model[])[], filters: ModelFilters)
     .filter(Boolean)
     .map((part) => `${part}/`)
     .join('');
+  const compactBase = compact(base ?? '');
   const words = query.split(' ').filter(Boolean);
   const start = `\n${query}`;
   const { state, favourite } = filters;
@@ -62,13 +63,19 @@ export function searchModels(lists: (readonly Model[])[], filters: ModelFilters)
       if ((model.excluded && state !== 'excluded') || (state && !STATES[state](model))) return;
       if (favourite !== undefined && model.favourite !== favourite) return;
       if ((folder && !text.name.startsWith(folder)) || (trigger && !text.triggers.includes(trigger))) return;
-      if ((tag && !text.tags.includes(tag)) || (base && !text.bases.includes(base))) return;
+      if ((tag && !text.tags.some((each) => each.startsWith(tag))) || (base && !text.bases.includes(compactBase)))
+        return;
       if (text.titles.includes(start)) starting.push(model);
       else if (text.titles.includes(query)) holding.push(model);
       else others.push(model);
     });
   }
   return starting.concat(holding, others);
+}
+
+/** People write SD 1.5 as sd1.5 and sd15 too. */
+function compact(base: string): string {
+  return base.replace(/[ ._-]/g, '');
 }
 
 function textOf(model: Model): Text {
@@ -84,8 +91,8 @@ function textOf(model: Model): Text {
     titles,
     triggers,
     tags,
-    bases,
-    all: [titles, triggers, ...tags, ...bases].join('\n'),
+    bases: bases.map(compact),
+    all: [titles, triggers, ...tags, ...bases, ...bases.map((base) => base.replaceAll(' ', ''))].join('\n'),
   };
   textOfModel.set(model, text);
   return text;

@@ -30,7 +30,7 @@ export function withEmbeddings(
 
 /** By path, and by the name alone. ComfyUI cannot be asked for one with a space in its path. */
 function byName(installed: readonly string[]): Map<string, string> {
-  const paths = installed.map(withForwardSlashes).filter((path) => !/\s/.test(path));
+  const paths = installed.map((file) => withoutExtension(withForwardSlashes(file))).filter((path) => !/\s/.test(path));
   const keyed = (keyOf: (path: string) => string): [string, string][] =>
     paths.map((path) => [keyOf(path).toLowerCase(), path]);
   return new Map([...keyed((path) => path.slice(path.lastIndexOf('/') + 1)), ...keyed((path) => path)]);

@@ -68,8 +68,10 @@ export function chainLoras(
   const askers: Chain['askers'] = new Map();
   const noteAsker = (file: string, entry?: Entry): unknown => askers.set(file, [...(askers.get(file) ?? []), entry]);
 
-  function locate(name: string, neededBy?: Entry): string {
+  function locate(typed: string, neededBy?: Entry): string {
     const names = context.models?.loras;
+    // The index also knows a LoRA by the name on its card.
+    const name = (names && matchModelName(typed, names).length === 0 && factsOf(typed)?.name) || typed;
     const file = findModel(name, { noun: 'LoRA', names, permits: (near) => context.permitsText(near), neededBy });
     if (names) return file;
     // With no server to spell the name, two spellings of one file must still meet.

@@ -11,6 +11,8 @@ const DEFAULT_WEIGHT = 1;
 
 /** What the model index knows of a LoRA or a checkpoint. */
 export interface ModelFacts extends FamilyFacts {
+  /** Its file, as prompts name it. */
+  name?: string;
   baseModel: string | null;
   triggers: readonly string[];
   strength: number | null;

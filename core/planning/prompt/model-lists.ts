@@ -3,6 +3,5 @@ export interface ModelLists {
   /** Checkpoints first, then bare diffusion models, then the workflows that can be chosen in a model's place. */
   checkpoints: readonly string[];
   loras: readonly string[];
-  /** Without their extensions. */
   embeddings?: readonly string[];
 }

@@ -5,6 +5,7 @@ import { fold } from '../../base/common/text.js';
 import { phrase } from '../../base/i18n/phrases.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
 import type { Entry } from '../../library/entries/entry.js';
+import type { Family } from '../families/families.js';
 import { type FamilyFacts, familyOf } from '../families/families.js';
 import { slotsOf } from './fit.js';
 import type { Pedigree } from './kinship.js';
@@ -78,6 +79,10 @@ export class KnownWorkflows {
     return this.#entries.get(file);
   }
 
+  familyOf(file: string): Family | undefined {
+    return this.#pedigreeOf(file).family;
+  }
+
   find(idOrName: string): ListedWorkflow | undefined {
     return this.#byName.get(keyOf(idOrName));
   }
@@ -89,6 +94,13 @@ export class KnownWorkflows {
   forModel(file: string): ListedWorkflow | undefined {
     if (!this.#routes.has(file)) this.#routes.set(file, this.#route(file));
     return this.#routes.get(file);
+  }
+
+  /** The plainest workflow that loads the file in any role, such as the second half of a video model. */
+  loading(file: string): ListedWorkflow | undefined {
+    return this.all.find(({ copies }) =>
+      copies.some(({ standIns }) => [...standIns.values()].flat().some((standIn) => standIn.file === file)),
+    );
   }
 
   #route(file: string): ListedWorkflow | undefined {

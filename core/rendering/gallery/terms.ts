@@ -1,5 +1,7 @@
 import { pathKey, withoutExtension } from '../../base/common/model-names.js';
+import { fold } from '../../base/common/text.js';
 import type { Catalogue } from '../../library/entries/catalogue.js';
+import type { Entry } from '../../library/entries/entry.js';
 import { KIND_NAMES, type Kind } from '../../library/entries/kinds.js';
 import type { PlannedEntry, RenderPlan } from '../../planning/prompt/plan.js';
 
@@ -13,6 +15,7 @@ export type WantedTerm = string | string[];
 export type Filing = Pick<PlannedEntry, 'kind' | 'id' | 'trashId'>;
 
 const MAX_COMMAS_IN_NAME = 8;
+const MAX_PARTLY_NAMED = 20;
 
 export function entryTerm(kind: Kind, id: string): string {
   return `${kind}:${pathKey(id)}`;
@@ -37,8 +40,11 @@ export function termsOf({ entries, loras, checkpoint }: RenderPlan): string[] {
   return [...new Set(terms)];
 }
 
-/** The terms for names as people give them. An entry that has left the library is still found by its id. */
-export function termsNamed(names: Partial<Record<TermName, string>>, catalogue: Pick<Catalogue, 'find'>): WantedTerm[] {
+/** The terms for names as people give them, whole or in part. An entry that has left the library is still found by its id. */
+export function termsNamed(
+  names: Partial<Record<TermName, string>>,
+  catalogue: Pick<Catalogue, 'find' | 'list'>,
+): WantedTerm[] {
   return TERM_NAMES.flatMap((kind): WantedTerm[] => {
     const written = names[kind]?.trim();
     if (!written) return [];
@@ -46,9 +52,9 @@ export function termsNamed(names: Partial<Record<TermName, string>>, catalogue: 
     const isOne = kind === 'checkpoint' || catalogue.find(kind, written);
     return (isOne ? [written] : itemsOf(written)).map((name) => {
       const entry = catalogue.find(kind, name);
-      return entry
-        ? entryTerm(kind, entry.id)
-        : [entryTerm(kind, name), filingTerm({ kind, id: name, trashId: 'any' })];
+      if (entry) return entryTerm(kind, entry.id);
+      const partly = partlyNamed(catalogue.list(kind), name).map(({ id }) => entryTerm(kind, id));
+      return [entryTerm(kind, name), filingTerm({ kind, id: name, trashId: 'any' }), ...partly];
     });
   });
 }
@@ -69,6 +75,11 @@ function loraTermsIn(list: string): WantedTerm[] {
     }
     return [runs.map((run) => loraTerm(run.trim().replace(/:-?[\d.]+$/, '')))];
   });
+}
+
+function partlyNamed(entries: readonly Entry[], part: string): Entry[] {
+  const wanted = fold(part);
+  return entries.filter(({ name }) => fold(name).includes(wanted)).slice(0, MAX_PARTLY_NAMED);
 }
 
 function itemsOf(list: string): string[] {

@@ -35,7 +35,8 @@ export interface Origin {
 }
 
 /** `redraw` is plain img2img, at the picture's `strength`. */
-export type Use = Step | 'redraw';
+export const USES = ['redraw', ...STEPS] as const;
+export type Use = (typeof USES)[number];
 
 export interface StepAsked {
   /** `prompt` is the instruction, the motion or the list of expressions, and `aspect` says where to extend. */

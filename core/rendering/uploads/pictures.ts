@@ -24,6 +24,8 @@ export interface Pictures {
   canFetch(link: PictureLink): boolean;
   /** Downloads, checks and stores at once, because Discord's links expire. */
   take(actor: Actor, picture: PictureLink, mask?: PictureLink): Promise<Upload>;
+  /** As `take`, for a picture that has arrived already. */
+  takeBytes(actor: Actor, bytes: Buffer): Promise<Upload>;
   /** The file as it was posted, under the same limits as `take`. Nothing is stored. */
   original(actor: Actor, picture: PictureLink): Promise<Buffer>;
   /** A picture that this actor gave earlier. */
@@ -72,6 +74,8 @@ export function createPictures({ images, pixels, settings: { DISCORD_API_URL } }
         const maskBytes = mask && (await download(mask, DISCORD_API_URL));
         return oneAtATime(() => store(actor, bytes, maskBytes));
       }),
+
+    takeBytes: (actor, bytes) => counted(actor, () => oneAtATime(() => store(actor, bytes, undefined))),
 
     original: (actor, picture) => counted(actor, () => download(picture, DISCORD_API_URL)),
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { community } from '../../core/members/scene.js';
+import { community, idOf } from '../../core/members/scene.js';
 import { hasChromium, sharedBrowser } from '../../rig/console.js';
 import { sharedStage, stage } from '../../rig/stage.js';
 import { API_KEY } from '../../rig/troupe.js';
@@ -35,6 +35,12 @@ describe.runIf(hasChromium)('the backstage pages', () => {
     const { troupe } = await stage({ child: true, discord: false, env: { TROUPE_API_KEY: undefined } });
     const [, key] = await troupe.program.until('the key', () => troupe.program.stdout.match(/once: (\S+)/));
     const { page } = await open('/keys', { troupe, key });
+    await page.getByRole('link', { name: 'Tasks' }).click();
+    await page.getByRole('link', { name: 'Keys' }).click();
+    await press(page, 'Replace');
+    await page.goBack();
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await page.goForward();
     await press(page, 'Replace');
     await press(page, 'Replace the key');
     const fresh = await page.locator('dialog pre').textContent();
@@ -43,7 +49,7 @@ describe.runIf(hasChromium)('the backstage pages', () => {
     await expect.poll(async () => (await page.request.get('/api/v1/session')).status()).toBe(200);
   });
 
-  it('adds a schedule after a refusal, then pauses and removes it', async () => {
+  it('adds a schedule after a refusal, then edits, pauses and removes it', async () => {
     const tab = await open('/schedules');
     const { page } = tab;
     const { channel } = parts.discord;
@@ -60,10 +66,14 @@ describe.runIf(hasChromium)('the backstage pages', () => {
     await press(page, 'Add the schedule');
     await page.getByRole('heading', { name: MARKUP }).waitFor();
     expect(await tab.audit('schedules')).toEqual([]);
+    await press(page, `Edit ${MARKUP}`);
+    await page.getByLabel('When').fill('friday 7pm');
+    await press(page, 'Save');
+    await page.getByText('friday 7pm').waitFor();
     await press(page, 'Pause');
     await page.getByText('Paused').waitFor();
     expect((await read('schedules')).items).toMatchObject([
-      { kind: 'fresh', cron: '0 18 * * 5', channel_id: channel.id, selection: { prompt: 'a kite' }, paused: true },
+      { kind: 'fresh', cron: '0 19 * * 5', channel_id: channel.id, selection: { prompt: 'a kite' }, paused: true },
     ]);
     await press(page, `Remove ${MARKUP}`);
     await press(page, 'Remove the schedule');
@@ -84,7 +94,7 @@ describe.runIf(hasChromium)('the backstage pages', () => {
     await press(page, 'Add the role');
     await page.getByRole('region', { name: '@everyone' }).getByLabel('Weight').pressSequentially('1.05');
     expect(await tab.audit('settings')).toEqual([]);
-    await parts.troupe.request('PATCH', `/api/v1/settings/${guild.id}`, { max_steps: 33 });
+    await parts.troupe.request('PATCH', `/api/v1/settings/${guild.id}`, { max_steps: 33, blocked_terms: ['pike'] });
 
     // Playwright declines the question whether to leave.
     await page.getByRole('link', { name: 'Keys' }).click();
@@ -98,10 +108,63 @@ describe.runIf(hasChromium)('the backstage pages', () => {
       ...before,
       allowed_channel_ids: [channel.id],
       daily_images: 40,
-      blocked_terms: ['red herring', 'eel'],
+      blocked_terms: ['red herring', 'eel', 'pike'],
       roles: { [guild.id]: { weight: 1.05 } },
       max_steps: 33,
     });
+  });
+
+  it('puts a refusal at its field, in view and in place of the last success', async () => {
+    const { guild } = await community(parts);
+    const tab = await open(`/settings/${guild.id}`);
+    const { page } = tab;
+    const steps = page.getByLabel('Most steps');
+    await steps.fill('40');
+    await press(page, 'Save');
+    await page.getByText('Settings saved').waitFor();
+    await steps.fill('400');
+    await page.getByLabel('Favourites for the showcase').press('Enter');
+    await page.getByText('This must be at most 150.').waitFor();
+    expect(await page.getByText('Settings saved').count()).toBe(0);
+    await expect.poll(async () => (await steps.boundingBox()).y).toBeGreaterThan(0);
+    const asked = tab.answer(false);
+    await press(page, 'Sign out');
+    expect(await asked).toContain('without saving');
+    expect(await steps.inputValue()).toBe('400');
+  });
+
+  it('says when Post now has nothing to post, and when a channel is gone', async () => {
+    const { guild } = await community(parts);
+    const channel = parts.discord.addChannel({ guild });
+    const { body } = await parts.troupe.post('/api/v1/schedules', {
+      kind: 'top',
+      when: '0 0 29 2 *',
+      channel_id: channel.id,
+    });
+    const { page } = await open('/schedules');
+    await press(page, 'Post now');
+    await page.locator('.toast.bad', { hasText: 'Nothing to post' }).waitFor();
+    parts.discord.deleteChannel(channel);
+    await page.getByText('Cannot post', { exact: true }).waitFor();
+    await parts.troupe.request('DELETE', `/api/v1/schedules/${body.id}`);
+  });
+
+  it('leaves the posts of deleted images, unless told to take them down', async () => {
+    const { guild, imagine } = await community(parts);
+    const [kept, taken] = [await imagine(), await imagine()];
+    const tab = await open(`/gallery/${idOf(kept.attachments[0])}?guild_id=${guild.id}`);
+    const { page } = tab;
+    await page.getByRole('dialog').getByRole('link', { name: guild.name }).waitFor();
+    await press(page, 'Delete');
+    await page.getByText('Copies posted in Discord stay').waitFor();
+    await press(page, 'Delete 1 image');
+    await page.waitForURL(`**/${idOf(taken.attachments[0])}?*`);
+    await press(page, 'Delete');
+    await page.getByLabel('Also take down').check();
+    expect(await tab.audit('gallery-delete')).toEqual([]);
+    await press(page, 'Delete 1 image');
+    await expect.poll(() => taken.channel.messages).toEqual([kept]);
+    expect(kept.attachments).toHaveLength(1);
   });
 
   it('settles a report with a ban, lifts it, bans again, and finds it all in the audit log', async () => {
@@ -110,13 +173,17 @@ describe.runIf(hasChromium)('the backstage pages', () => {
     const tab = await open(`/moderation?guild_id=${guild.id}`);
     const { page } = tab;
     await page.getByText(MARKUP).waitFor();
+    await page.getByRole('img', { name: 'a report is open' }).waitFor();
+    await page.getByRole('cell', { name: artist.member.name }).waitFor();
+    await page.locator('.blurred img[src$=thumbnail]').waitFor();
     expect(await tab.audit('reports')).toEqual([]);
     await press(page, 'Ban');
+    await page.getByText('deleted for good').waitFor();
     await press(page, 'Ban the member');
-    await page.getByText('Taken down').waitFor();
+    await page.getByText('Deleted', { exact: true }).waitFor();
 
     await page.getByRole('link', { name: 'Bans' }).click();
-    await press(page, `Lift the ban of ${artist.member.id}`);
+    await press(page, `Lift the ban of ${artist.member.name}`);
     await page.getByText('Nobody is banned').waitFor();
     await press(page, 'Ban a member');
     await page.getByLabel('Member id').fill('42');
@@ -127,7 +194,7 @@ describe.runIf(hasChromium)('the backstage pages', () => {
     expect(await tab.audit('bans')).toEqual([]);
 
     await page.getByRole('link', { name: 'Audit log' }).click();
-    await page.getByText('Report banned').waitFor();
+    await page.getByRole('cell', { name: artist.member.name }).first().waitFor();
     expect(await tab.audit('audit')).toEqual([]);
   });
 

@@ -60,8 +60,9 @@ describe.runIf(hasChromium)('the gallery', () => {
     const { page } = tab;
     await cards(page).toBe(5);
     expect(await page.locator('.card b').count()).toBe(0);
-    await page.getByLabel('Character').fill(NAME);
+    await page.getByLabel('Character').fill('vos');
     await cards(page).toBe(3);
+    await page.getByLabel('Character').fill(NAME);
     await page.getByLabel('Words of the prompt').fill('barge');
     await page.getByText('No image matches').waitFor();
     expect(Object.fromEntries(new URL(page.url()).searchParams)).toEqual({ character: NAME, text: 'barge' });
@@ -109,6 +110,21 @@ describe.runIf(hasChromium)('the gallery', () => {
     await box.waitFor({ state: 'detached' });
     await cards(page).toBe(3);
     expect(await page.evaluate('document.activeElement.href')).toContain(newest);
+  });
+
+  it("extends a picture, and keeps that job out of the next picture's view", async () => {
+    await make('skiff', { count: 2 });
+    const tab = await open('/gallery?text=skiff');
+    const { page } = tab;
+    await page.locator('.card a').first().click();
+    await button(page, 'Extend').click();
+    await page.getByLabel('Where to').selectOption('left');
+    expect(await tab.audit('gallery-step')).toEqual([]);
+    await button(page.getByRole('dialog', { name: 'Extend' }), 'Extend').click();
+    await page.getByRole('link', { name: 'Open the new image' }).waitFor();
+    expect(JSON.stringify(parts.comfy.submitted.at(-1).graph)).toContain('"left":32');
+    await button(page, 'Older image').click();
+    await page.getByRole('link', { name: 'Open the new image' }).waitFor({ state: 'detached' });
   });
 
   it('blurs an adult image until it is clicked, in the grid and at its own address', async () => {

@@ -1,8 +1,13 @@
+import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { hasChromium, sharedBrowser } from '../../rig/console.js';
 import { sharedStage } from '../../rig/stage.js';
 
 const MARKUP = '<b>Mara</b>';
+const picture = () =>
+  sharp({ create: { width: 128, height: 128, channels: 3, background: 'teal' } })
+    .png()
+    .toBuffer();
 const library = {
   'characters/mara.json': { character_id: 'mara', character_name: MARKUP, identity: { hair: 'auburn hair' } },
   'characters/ivo.json': { character_id: 'ivo', character_name: 'Ivo', identity: { hair: 'black hair' } },
@@ -90,6 +95,46 @@ describe.runIf(hasChromium)('the generator', () => {
     await page.getByText('Endless stopped after 0 pictures').waitFor();
     await page.getByLabel('Results').getByText('Cancelled').waitFor();
     parts.comfy.release();
+  });
+
+  it('previews a preset with its own seed', async () => {
+    const { page } = await open('/generate?preset=card&prompt={a|b|c|d|e|f|g|h}{a|b|c|d|e|f|g|h}{a|b|c|d|e|f|g|h}');
+    const prompt = new URL(page.url()).searchParams.get('prompt');
+    const { positive } = (await parts.troupe.post('/api/v1/prompt/preview', { preset: 'card', prompt })).body;
+    expect(await previewed(page, 'postcard').textContent()).toBe(positive);
+  });
+
+  it('keeps the mix and its extra text through a visit to the library and a rename there', async () => {
+    await parts.troupe.post('/api/v1/library/styles', { style_id: 'chalk', style: { artistic_style: 'chalk lines' } });
+    const { page } = await open('/generate?style=chalk&prompt=gulls');
+    await press(page, 'Extra text for chalk');
+    await page.getByLabel('Extra positive').fill('smudged');
+    await page.getByRole('link', { name: 'chalk' }).click();
+    await press(page, 'Rename');
+    await page.getByRole('dialog').getByLabel('Id').fill('pastel');
+    await page.keyboard.press('Enter');
+    await page.waitForURL('**/styles/pastel');
+    await page.getByRole('link', { name: 'Generate', exact: true }).click();
+    await previewed(page, /gulls, smudged/).waitFor();
+    await page.waitForURL('**/generate?*style=pastel*');
+  });
+
+  it('takes several characters and a picture', async () => {
+    const tab = await open('/generate?character=ivo');
+    const { page } = tab;
+    await press(page, 'Add character');
+    await press(page, MARKUP);
+    await previewed(page, /black hair[\s\S]*auburn hair/).waitFor();
+    await page
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'sketch.png', mimeType: 'image/png', buffer: await picture() });
+    await page.getByLabel('Strength').fill('0.35');
+    expect(await tab.audit('generate-picture')).toEqual([]);
+    await press(page, 'Generate');
+    await pictures(page).waitFor();
+    expect(JSON.stringify(parts.comfy.submitted.at(-1).graph)).toMatch(
+      /LoadImage[\s\S]*"denoise":0.35|"denoise":0.35[\s\S]*LoadImage/,
+    );
   });
 
   it('saves a preset that gives the same prompt', async () => {

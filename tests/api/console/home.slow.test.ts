@@ -69,3 +69,15 @@ describe.runIf(hasChromium)('Home', () => {
     tab.problems = tab.problems.filter((problem) => !problem.includes('net::ERR'));
   });
 });
+
+describe.runIf(hasChromium)('the first run', () => {
+  const open = sharedBrowser(sharedStage({ discord: false }));
+
+  it("ends with a picture made on the operator's own model", async () => {
+    const { page } = await open('/');
+    await page.getByRole('button', { name: 'Try alpha.safetensors' }).click();
+    await page.getByRole('dialog').getByRole('img').waitFor();
+    await page.keyboard.press('Escape');
+    await page.getByText('4 of 6 done').waitFor();
+  });
+});

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { SCENE, sharedLlm, tagDatabase } from '../../core/curation/authoring/setup.js';
 import { hasChromium, sharedBrowser } from '../../rig/console.js';
-import { answers } from '../../rig/llm/server.js';
+import { answers, fails } from '../../rig/llm/server.js';
 import { sharedStage } from '../../rig/stage.js';
 
 const llm = await sharedLlm();
@@ -29,13 +29,14 @@ describe.runIf(hasChromium)('writing entries with help', () => {
     expect(await background.inputValue()).toBe('lighthouse, zzyzx qwv, boat, rubber boots');
   });
 
-  it('has the LLM draft an entry, which is saved with my edit once I approve it', async () => {
+  it('has the LLM draft an entry at the second try, which is saved with my edit once I approve it', async () => {
     const tab = await open('/library/scenes');
     const { page } = tab;
-    llm.script(answers(SCENE));
+    llm.script(fails(401, 'Wrong key'), answers(SCENE));
     await press(page, 'Draft with the LLM');
     await page.getByLabel('Description').fill('a light by the sea');
     await press(page, 'Draft');
+    await press(page, 'Try again');
     await page.getByLabel('Lighting').fill('night');
     expect((await parts.troupe.get('/api/v1/library/scenes/beacon')).status).toBe(404);
     expect(await tab.audit('library-draft')).toEqual([]);

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { hasChromium, sharedBrowser } from '../../rig/console.js';
 import { sharedStage } from '../../rig/stage.js';
@@ -199,9 +200,80 @@ describe.runIf(hasChromium)('the library pages', () => {
     await page.getByText('Weight saved').waitFor();
     expect((await stored('characters/mara')).lora.lora_weight).toBe(1.2);
     expect(await tab.audit('library-strengths')).toEqual([]);
+    await follow(page, 'Form');
+    await page.getByLabel('LoRA name').fill('other.safetensors');
+    await press(page, 'Save');
+    await saved(page);
+    expect(await page.getByAltText('One seed at each weight').count()).toBe(0);
+    await page.getByLabel('LoRA name').fill('ink.safetensors');
+    await press(page, 'Save');
+    await saved(page);
     await page.getByLabel('Parts of the entry').getByText('Gallery').click();
     await page.getByRole('button', { name: 'Set as cover' }).first().click();
     await page.getByAltText('Cover', { exact: true }).waitFor();
+  });
+
+  it('shows a replaced cover in the grid, and asks before clearing it', async () => {
+    const { page } = await open('/library/characters');
+    const address = () => page.locator('.card', { hasText: 'Mara' }).locator('img').getAttribute('src');
+    const before = await address();
+    await follow(page, 'Mara');
+    const buffer = await sharp({ create: { width: 64, height: 64, channels: 3, background: 'teal' } })
+      .png()
+      .toBuffer();
+    const uploaded = page.waitForResponse((response) => response.request().method() === 'PUT');
+    await page.locator('input[type=file]').setInputFiles({ name: 'new.png', mimeType: 'image/png', buffer });
+    await uploaded;
+    await press(page, 'Clear cover');
+    await press(page.getByRole('dialog'), 'Cancel');
+    await follow(page, 'Characters');
+    expect(await address()).not.toBe(before);
+    expect((await parts.troupe.get(`${API}/characters/mara/cover`)).headers.get('x-cover-fallback')).toBe('false');
+  });
+
+  it('makes an outfit in the form, and warns of unknown names and of a range that overrules a weight', async () => {
+    await parts.troupe.post(`${API}/characters`, person('una', 'Una', { defaults: { outfit: 'coat' } }));
+    const tab = await open('/library/characters/una?tab=outfits');
+    const { page } = tab;
+    await page.getByRole('listitem').filter({ hasText: 'Rain coat' }).getByText('Worn').waitFor();
+    await follow(page, 'Form');
+    await press(page, 'Add an outfit');
+    await page.getByRole('dialog').getByLabel('Name').fill('gala');
+    await page.keyboard.press('Enter');
+    await page.getByRole('group', { name: 'gala' }).getByLabel('Top').fill('green gown');
+    await page.getByLabel('Active outfit').fill('gala');
+    await page.getByLabel('Outfit', { exact: true }).fill('cloak');
+    await page.getByLabel('LoRA name').fill('nothing');
+    await page.getByLabel('LoRA weight min').fill('0.4');
+    await page.getByLabel('LoRA weight max').fill('0.9');
+    await page.getByText('draws its weight from 0.4 to 0.9').waitFor();
+    await expect
+      .poll(() => page.locator('.doubt').allTextContents())
+      .toEqual(expect.arrayContaining(['There is no outfit called "cloak".', 'There is no LoRA called "nothing".']));
+    expect(await page.locator('.doubt').count()).toBe(2);
+    expect(await tab.audit('library-wardrobe')).toEqual([]);
+    await page.getByLabel('LoRA name').fill('');
+    await press(page, 'Save');
+    await saved(page);
+    expect((await parts.troupe.post('/api/v1/prompt/preview', { character: 'una' })).body.positive).toContain(
+      'green gown',
+    );
+  });
+
+  it('restores an entry under another id when its own is taken', async () => {
+    const post = (style_name) => parts.troupe.post(`${API}/styles`, { style_id: 'wax', style_name });
+    await post('Old wax');
+    await parts.troupe.request('DELETE', `${API}/styles/wax`);
+    await post('New wax');
+    const { page } = await open('/library/trash');
+    await press(page, 'Restore Old wax');
+    await page.getByLabel('Id').fill('beeswax');
+    await page.keyboard.press('Enter');
+    await page.getByText('The trash is empty').waitFor();
+    expect([(await stored('styles/beeswax')).style_name, (await stored('styles/wax')).style_name]).toEqual([
+      'Old wax',
+      'New wax',
+    ]);
   });
 
   it('generates the missing covers, with progress that survives a reload', async () => {

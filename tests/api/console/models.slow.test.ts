@@ -75,6 +75,11 @@ describe.runIf(hasChromium)('the models page', () => {
     await button(box, 'Edit').click();
     await box.getByLabel('Triggers').fill('afterglow\n');
     await box.getByLabel('Strength').fill('0.7');
+    await button(box, 'Favourite').click();
+    await page.locator('.card').getByText('Favourite').waitFor();
+    const asked = tab.answer(false);
+    await page.keyboard.press('Escape');
+    expect(await asked).toContain('without saving');
     await button(box, 'Save').click();
     await page.locator('.card').getByText('afterglow').waitFor();
     expect(JSON.parse(readFileSync(join(loras, 'styles/glow.metadata.json'), 'utf8'))).toMatchObject({
@@ -103,6 +108,45 @@ describe.runIf(hasChromium)('the models page', () => {
     expect(existsSync(join(loras, 'dry', chalk.fileName))).toBe(true);
   });
 
+  it('says that a download is on a server, or was there already, or failed altogether', async () => {
+    const { versionId } = civitai.publish({ name: 'Umber', fileName: 'umber.safetensors' });
+    parts.comfy.settings.loras.push('umber.safetensors');
+    const download = async (version_id) =>
+      (await parts.troupe.post('/api/v1/models/download', { sources: [{ version_id }] })).body.id;
+    const tab = await open(`/models?query=umber&task=${await download(versionId)}`);
+    const { page } = tab;
+    await report(page).toMatch(/Done\s+1 of 1 done[\s\S]*Umber Size: \d/);
+    await expect.poll(() => page.locator('.card').innerText()).not.toContain('On no server');
+    await tab.goto(`/tasks/${await download(versionId)}`);
+    await page.getByText('0 of 1 done, 1 already there').waitFor();
+    await page.getByText('It was there already.').waitFor();
+    await tab.goto(`/tasks/${await download(987_654)}`);
+    await page.locator('.notice .badge.bad', { hasText: 'Failed' }).waitFor();
+  });
+
+  it('links a model by hand, finds its update, moves it, and keeps its task to itself', async () => {
+    const { modelId, versionId } = civitai.publish({ name: 'Home Brew' });
+    civitai.publish({ modelId, version: { name: 'Second brew' } });
+    const { page } = await open('/models?type=lora');
+    await page.getByRole('link', { name: 'homemade' }).click();
+    await button(page, 'Link by hand').click();
+    await page.getByLabel('Its page or version').fill(String(versionId));
+    await page.keyboard.press('Enter');
+    await button(page, 'Check for updates').click();
+    await report(page).toContain('Newer: Second brew');
+    await button(page, 'Move or rename').click();
+    await page.getByLabel('Path').fill('own/brew.safetensors');
+    await page.keyboard.press('Enter');
+    await page.getByRole('dialog').getByText('own/brew.safetensors').waitFor();
+    expect(existsSync(join(loras, 'own/brew.safetensors'))).toBe(true);
+    await button(page, 'Check for updates').click();
+    await report(page).toContain('Newer');
+    await page.keyboard.press('Escape');
+    await page.getByRole('link', { name: 'Night Glow' }).press('Enter');
+    await page.getByRole('dialog', { name: 'Night Glow' }).waitFor();
+    expect(await page.getByRole('region', { name: 'Task' }).count()).toBe(0);
+  });
+
   it('shows the progress of a download, which can be cancelled', async () => {
     civitai.fault(/^\/files/, { stallAfter: 1000 });
     const { body } = await parts.troupe.post('/api/v1/models/download', {
@@ -110,6 +154,7 @@ describe.runIf(hasChromium)('the models page', () => {
     });
     const { page } = await open(`/models?task=${body.id}`);
     await page.getByRole('progressbar', { name: 'Download' }).waitFor();
+    await report(page).toMatch(/\.safetensors: \d+ of \d+ MB/);
     await button(page, 'Cancel').click();
     await report(page).toContain('Cancelled');
     await button(page, 'Dismiss').click();

@@ -84,7 +84,14 @@ describe.runIf(hasChromium)('the recipes page', () => {
     await box.getByRole('link', { name: 'Open the new image' }).waitFor();
     expect((await parts.troupe.get('/api/v1/gallery?text=lighthouse dawn')).body.items).toHaveLength(1);
     await button(box, 'Save as a preset').click();
+    await page.keyboard.press('Enter');
     await box.getByRole('link', { name: 'Evening light' }).waitFor();
+    await button(box, 'Save as a preset').click();
+    await page.keyboard.press('Enter');
+    await page.getByRole('alert').waitFor();
+    await page.getByLabel('Name').fill('Morning light');
+    await page.keyboard.press('Enter');
+    await box.getByRole('link', { name: 'Morning light' }).waitFor();
 
     await button(box, 'Delete').click();
     await button(page, 'Delete the recipe').click();

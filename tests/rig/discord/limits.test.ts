@@ -70,7 +70,9 @@ it('refuses bad commands and keeps the earlier ones', async () => {
   expect((await client.application.commands.fetch()).map(({ name }) => name)).toEqual(['imagine', 'queue', 'Remix']);
 });
 
-const canCheckSpec = available("Discord's OpenAPI description", hasSpec, 'Put it in ../shared/data/discord.');
+const canCheckSpec = available("Discord's OpenAPI description", hasSpec, 'Put it in ../shared/data/discord.', {
+  optional: true,
+});
 
 it.runIf(canCheckSpec)('refuses what only the OpenAPI description forbids', async () => {
   const { discord, send } = await startWithBot();

@@ -1,6 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { useGuilds } from '../../lib/guilds.js';
 import { useQuery } from '../../lib/router.js';
+import { IdField } from '../../ui/id-field.js';
+import { LoraField } from '../library/form/name-fields.js';
 import { KIND_LABELS, KINDS, type Kind, useEntryNames } from './entry-names.js';
 import { Filters, SwitchFilter, TextFilter } from './parts/index.js';
 
@@ -9,16 +12,24 @@ const TUCKED = [...OTHER_KINDS, 'lora', 'since', 'until', 'member_id', 'guild_id
 export const FILTERS = ['text', 'character', 'favourites', ...TUCKED];
 
 export function GalleryFilters(): VNode {
+  const [query, change] = useQuery();
+  const guilds = useGuilds();
   const more = (
     <>
       {OTHER_KINDS.map((kind) => (
         <EntryFilter key={kind} kind={kind} />
       ))}
-      <TextFilter name="lora" label="LoRA" />
+      <LoraField label="LoRA" value={query.lora ?? ''} onChange={(lora) => change({ lora })} />
       <TextFilter name="since" label="Since" placeholder="7d, or a date" />
       <TextFilter name="until" label="Until" placeholder="2026-03-14" />
       <TextFilter name="member_id" label="Member id" />
-      <TextFilter name="guild_id" label="Server id" />
+      <IdField
+        label="Server"
+        known={guilds}
+        none="Every server"
+        value={query.guild_id ?? ''}
+        onChange={(guild_id) => change({ guild_id })}
+      />
       <TextFilter name="favourite_of" label="Favourite of" placeholder="Member id" />
     </>
   );

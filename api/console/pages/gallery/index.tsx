@@ -18,7 +18,7 @@ import {
   toast,
 } from '../../ui/index.js';
 import { FILTERS, GalleryFilters } from './filters.js';
-import { Lightbox } from './lightbox.js';
+import { Lightbox, veilOf } from './lightbox.js';
 import { addressOf, NoMatch, Tile, useFiltered } from './parts/index.js';
 import './gallery.css';
 
@@ -33,11 +33,13 @@ export default function GalleryPage({ params: { id } }: PageProps): VNode {
 
   async function remove(ids: string[]): Promise<boolean> {
     const what = count(ids.length, 'image');
-    const text = 'This cannot be undone. Covers made from them go too. Copies posted in Discord stay.';
-    if (!(await confirmAction({ title: `Delete ${what}?`, text, action: `Delete ${what}` }))) return false;
+    const text = 'This cannot be undone. Covers made from them go too.';
+    const choice = { keep_posts: true };
+    const extra = <PostsChoice onChange={(isTakenDown) => Object.assign(choice, { keep_posts: !isTakenDown })} />;
+    if (!(await confirmAction({ title: `Delete ${what}?`, text, extra, action: `Delete ${what}` }))) return false;
     try {
       for (let at = 0; at < ids.length; at += MAX_DELETED_AT_ONCE) {
-        await api.post('/api/v1/gallery/delete', { ids: ids.slice(at, at + MAX_DELETED_AT_ONCE) });
+        await api.post('/api/v1/gallery/delete', { ids: ids.slice(at, at + MAX_DELETED_AT_ONCE), ...choice });
       }
     } finally {
       images.reload();
@@ -90,6 +92,21 @@ export default function GalleryPage({ params: { id } }: PageProps): VNode {
   );
 }
 
+function PostsChoice({ onChange }: { onChange(isTakenDown: boolean): void }): VNode {
+  const [isOn, setOn] = useState(false);
+  return (
+    <Checkbox
+      label="Also take down their posts in Discord"
+      hint={isOn ? "They go from members' messages and from scheduled posts." : 'Copies posted in Discord stay.'}
+      value={isOn}
+      onChange={(value) => {
+        setOn(value);
+        onChange(value);
+      }}
+    />
+  );
+}
+
 interface ImageTileProps {
   image: GalleryImageView;
   isTicked: boolean;
@@ -109,11 +126,12 @@ function ImageTile({ image, isTicked, onTick }: ImageTileProps): VNode {
       title={label}
       href={addressOf('/gallery', id)}
       image={thumbnail && `${thumbnail}?size=384`}
-      veil={image.adult ? 'Adult' : undefined}
+      veil={veilOf(image)}
       corner={pick}
     >
       <Time at={image.created_at} />
       {image.media_type.startsWith('video/') && <Badge tone="accent">Video</Badge>}
+      {image.pixel_flag && <Badge tone="warn">Flagged</Badge>}
       {image.private && <Badge>Private</Badge>}
       {favourites > 0 && <Badge tone="accent">{count(favourites, 'favourite')}</Badge>}
     </Tile>

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect } from 'preact/hooks';
 import type { GalleryImageView, OpenedImageView } from '../../../routes/gallery.js';
-import type { Accepted } from '../../../routes/generate.js';
-import { api, path } from '../../lib/api.js';
+import { path } from '../../lib/api.js';
 import { type Paged, useLoad } from '../../lib/load.js';
 import { Await, Button, Dialog } from '../../ui/index.js';
-import { RemakeProgress, Spread, showItem } from './parts/index.js';
+import { Spread, showItem } from './parts/index.js';
 import { Plan } from './plan.js';
+import { Steps } from './steps.js';
 
 interface LightboxProps {
   id: string;
@@ -15,9 +15,13 @@ interface LightboxProps {
   remove(ids: string[]): Promise<boolean>;
 }
 
+export function veilOf({ adult, pixel_flag }: GalleryImageView): string | undefined {
+  if (adult) return 'Adult';
+  return pixel_flag ? 'Flagged' : undefined;
+}
+
 export function Lightbox({ id, images, remove }: LightboxProps): VNode {
   const opened = useLoad<OpenedImageView>(path`/api/v1/gallery/${id}`);
-  const [jobId, setJobId] = useState<string | undefined>(undefined);
   const list = images.data ?? [];
   const at = list.findIndex((each) => each.id === id);
   const image = list[at] ?? opened.data;
@@ -26,11 +30,6 @@ export function Lightbox({ id, images, remove }: LightboxProps): VNode {
 
   async function removeThis(): Promise<void> {
     if (await remove([id])) show(older ?? newer);
-  }
-
-  async function remake(hasNewSeed: boolean): Promise<void> {
-    const { jobs } = await api.post<Accepted>(path`/api/v1/gallery/${id}/remake`, { new_seed: hasNewSeed });
-    setJobId(jobs[0]?.job_id);
   }
 
   useEffect(() => {
@@ -55,33 +54,23 @@ export function Lightbox({ id, images, remove }: LightboxProps): VNode {
         title={image?.label ?? ''}
         src={image?.image_url}
         isVideo={image?.media_type.startsWith('video/')}
-        veil={image?.adult ? 'Adult' : undefined}
+        veil={image && veilOf(image)}
       >
         {image && (
-          <>
-            <div class="row between">
-              <span class="row">
-                <Button icon="left" label="Newer image" disabled={!newer} onClick={() => show(newer)} />
-                <Button icon="right" label="Older image" disabled={!older} onClick={() => show(older)} />
-              </span>
-              <span class="row">
-                <a class="button" href={image.image_url} download={id}>
-                  Download
-                </a>
-                <Button kind="danger" icon="trash" label="Delete" onClick={removeThis} />
-              </span>
-            </div>
-            <div class="row">
-              <Button kind="primary" icon="refresh" onClick={() => remake(false)}>
-                Remake
-              </Button>
-              <Button icon="spark" onClick={() => remake(true)}>
-                With a new seed
-              </Button>
-            </div>
-          </>
+          <div class="row between">
+            <span class="row">
+              <Button icon="left" label="Newer image" disabled={!newer} onClick={() => show(newer)} />
+              <Button icon="right" label="Older image" disabled={!older} onClick={() => show(older)} />
+            </span>
+            <span class="row">
+              <a class="button" href={image.image_url} download={id}>
+                Download
+              </a>
+              <Button kind="danger" icon="trash" label="Delete" onClick={removeThis} />
+            </span>
+          </div>
         )}
-        <RemakeProgress jobId={jobId} filters={location.search} onEnd={images.reload} />
+        {opened.data && <Steps key={id} image={opened.data} onEnd={images.reload} />}
         <Await of={opened}>{(data) => <Plan image={data} />}</Await>
       </Spread>
     </Dialog>

@@ -3,12 +3,15 @@ import { useState } from 'preact/hooks';
 import type { OpenedImageView } from '../../../routes/gallery.js';
 import { api, path } from '../../lib/api.js';
 import { bytes } from '../../lib/format.js';
+import { nameIn, useGuilds } from '../../lib/guilds.js';
 import { Button, Dialog, Form, Select, TextField, Time, toast } from '../../ui/index.js';
+import { Member } from '../../ui/member.js';
 import { KIND_LABELS, KINDS, type Kind, useEntryNames } from './entry-names.js';
 import { Facts, Part, Prompt } from './parts/index.js';
 
 export function Plan({ image }: { image: OpenedImageView }): VNode {
   const { plan } = image;
+  const guilds = useGuilds();
   const facts = {
     Seed: plan.seed,
     Size: `${image.width || plan.width} × ${image.height || plan.height}, ${bytes(image.bytes)}`,
@@ -26,8 +29,12 @@ export function Plan({ image }: { image: OpenedImageView }): VNode {
     Workflow: plan.workflow,
     Source: plan.source && (plan.source.upscale ? 'Upscaled' : `A picture, at strength ${plan.source.strength}`),
     Made: <Time at={image.created_at} />,
-    By: <a href={path`/gallery?member_id=${image.member_id}`}>{image.member_id}</a>,
-    Server: image.guild_id && <a href={path`/gallery?guild_id=${image.guild_id}`}>{image.guild_id}</a>,
+    By: (
+      <a href={path`/gallery?member_id=${image.member_id}`}>
+        <Member id={image.member_id} />
+      </a>
+    ),
+    Server: image.guild_id && <a href={path`/gallery?guild_id=${image.guild_id}`}>{nameIn(guilds, image.guild_id)}</a>,
     Private: image.private && 'Yes',
   };
   return (
@@ -60,7 +67,7 @@ function Entries({ image }: { image: OpenedImageView }): VNode {
   return (
     <div class="stack tight">
       {image.plan.entries.map(({ kind, id, slug, name }) => (
-        <div key={kind + id} class="row between unwrapped">
+        <div key={kind + id} class="row between">
           <Facts of={{ [KIND_LABELS[kind]]: <a href={path`/library/${kind}s/${slug}`}>{name}</a> }} />
           {canBeCover && (
             <Button small label={`Set as cover of ${name}`} onClick={() => setCover(image.id, kind, id, name)}>

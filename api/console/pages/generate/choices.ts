@@ -1,5 +1,5 @@
 import { api } from '../../lib/api.js';
-import { readStored, writeStored } from '../../lib/store.js';
+import { readStored, Store, writeStored } from '../../lib/store.js';
 import { type Data, textOf } from '../library/form/data.js';
 import { type Kind, LIBRARY, type Named, takesSeveral, urlOf } from '../library/shapes.js';
 
@@ -15,7 +15,7 @@ export const SLOTS = [
   'preset',
 ] as const;
 const NUMBERS = ['steps', 'cfg', 'count'] as const;
-export const KEYS = [...SLOTS, ...NUMBERS, 'prompt', 'negative', 'lora', 'aspect', 'seed'] as const;
+export const KEYS = [...SLOTS, ...NUMBERS, 'prompt', 'negative', 'lora', 'aspect', 'seed', 'workflow'] as const;
 
 /** A selection as the form and the address hold it: all text. */
 export type Choices = Partial<Record<(typeof KEYS)[number], string>>;
@@ -44,6 +44,21 @@ export function extraOf(kind: Kind, pick: string): Extra {
 export function rememberExtra(kind: Kind, pick: string, extra: Extra): void {
   extras.set(`${kind}.${pick}`, extra);
   writeStored(`extra.${kind}.${pick}`, extra);
+}
+
+/** The mix outlasts a visit to another page. */
+export const lastMix = new Store<Choices>(readStored('mix', {}));
+
+export function rememberMix(choices: Choices): void {
+  lastMix.set(choices);
+  writeStored('mix', choices);
+}
+
+/** What this browser remembers of an entry goes with it to its new id. */
+export function followRename(kind: Kind, from: string, to: string): void {
+  rememberExtra(kind, to, extraOf(kind, from));
+  const picks = picksOf(lastMix.value, kind).map((pick) => (pick === from ? to : pick));
+  rememberMix({ ...lastMix.value, [kind]: picks.join(',') });
 }
 
 /** What the API is asked for: the choices, with the extra text of each chosen entry. */

@@ -1,17 +1,20 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import { useDebounced } from '../../lib/load.js';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
+import type { WorkflowView } from '../../../routes/workflows.js';
+import { useDebounced, usePaged } from '../../lib/load.js';
 import { useQuery } from '../../lib/router.js';
-import { useStored } from '../../lib/store.js';
+import { useStore, useStored } from '../../lib/store.js';
 import { Button, Page, Panel, TextField, toast } from '../../ui/index.js';
+import { NameDialog } from '../../ui/name-dialog.js';
+import { LoraField } from '../library/form/name-fields.js';
 import { TagField } from '../library/form/tag-field.js';
-import { NameDialog } from '../library/name-dialog.js';
 import { type Address, pageOf, takesSeveral } from '../library/shapes.js';
-import { type Choices, KEYS, picksOf, SLOTS, savePreset, selectionOf } from './choices.js';
+import { type Choices, KEYS, lastMix, picksOf, rememberMix, SLOTS, savePreset, selectionOf } from './choices.js';
 import { PromptPreview } from './preview.js';
 import { Results, showResults } from './results.js';
 import { MAX_CAP, submit, useEndless } from './runs.js';
 import { Slot } from './slot.js';
+import { NO_START, orderOf, StartingPicture, starting } from './starting-picture.js';
 import './generate.css';
 
 const ASPECTS = ['square', 'portrait', 'landscape', '16:9', '9:16'];
@@ -23,11 +26,22 @@ function only(query: Choices): Choices {
 /** The address follows the form after a pause, because browsers limit how often it may change. */
 function useChoices(): [Choices, (changes: Choices) => void] {
   const [query, setQuery] = useQuery();
-  const [choices, setChoices] = useState(only(query));
+  const [choices, setChoices] = useState(() => only(KEYS.some((key) => query[key]) ? query : lastMix.value));
   const [settled, addressed] = [useDebounced(JSON.stringify(choices), 300), JSON.stringify(only(query))];
   useEffect(() => void (settled !== addressed && setQuery(JSON.parse(settled))), [settled]);
-  useEffect(() => void (settled !== addressed && setChoices(JSON.parse(addressed))), [addressed]);
+  // An address with no choices is the link in the navigation, which must not empty the form.
+  useEffect(() => {
+    if (settled === addressed) return;
+    if (KEYS.some((key) => query[key])) setChoices(JSON.parse(addressed));
+    else setQuery(JSON.parse(settled));
+  }, [addressed]);
+  useLayoutEffect(() => rememberMix(choices), [choices]);
   return [choices, (changes) => setChoices((last) => ({ ...last, ...changes }))];
+}
+
+function useWorkflowNames(): { value: string; label: string }[] {
+  const { data = [] } = usePaged<WorkflowView>('/api/v1/workflows');
+  return data.filter(({ ready, enabled }) => ready && enabled).map(({ id, title }) => ({ value: id, label: title }));
 }
 
 export default function GeneratePage(): VNode {
@@ -35,13 +49,20 @@ export default function GeneratePage(): VNode {
   const [cap, setCap] = useStored('endless-cap', '10');
   const [isSaving, setSaving] = useState(false);
   const [preset, setPreset] = useState<(Address & { name: string }) | undefined>(undefined);
+  const workflows = useWorkflowNames();
   const selection = selectionOf(choices);
-  const endless = useEndless(selection);
-  const isBlank = Object.keys(selection).length === 0;
+  const order = { ...selection, ...orderOf(useStore(starting)) };
+  const endless = useEndless(order);
+  const isBlank = Object.keys(order).length === 0;
   const bind = (key: keyof Choices): { value: string; onChange(value: string): void } => ({
     value: choices[key] ?? '',
     onChange: (value) => change({ [key]: value }),
   });
+
+  function clear(): void {
+    change(only({}));
+    starting.set(NO_START);
+  }
 
   function startEndless(): void {
     const most = Number(cap);
@@ -55,7 +76,7 @@ export default function GeneratePage(): VNode {
       lead="Mix and match the library. Random picks are drawn anew for each picture."
       actions={
         <>
-          <Button disabled={isBlank} onClick={() => change(only({}))}>
+          <Button disabled={isBlank} onClick={clear}>
             Clear
           </Button>
           <Button disabled={isBlank} onClick={() => setSaving(true)}>
@@ -84,10 +105,12 @@ export default function GeneratePage(): VNode {
               ))}
             </div>
           </Panel>
+          <StartingPicture />
           <Panel title="Your words and settings">
             <TagField label="Prompt" {...bind('prompt')} />
             <TagField label="Negative" {...bind('negative')} />
-            <TextField label="LoRAs" placeholder="name:0.7, other" {...bind('lora')} />
+            <LoraField several label="LoRAs" placeholder="name:0.7, other" {...bind('lora')} />
+            <TextField label="Workflow" placeholder="The model's own" suggestions={workflows} {...bind('workflow')} />
             <div class="generate-settings">
               <TextField label="Aspect" placeholder="Usual" suggestions={ASPECTS} {...bind('aspect')} />
               <TextField label="Seed" placeholder="Random" {...bind('seed')} />
@@ -100,7 +123,7 @@ export default function GeneratePage(): VNode {
         </div>
         <div class="generate-output">
           <div class="generate-go row">
-            <Button kind="primary" icon="spark" disabled={isBlank} onClick={() => submit(selection).then(showResults)}>
+            <Button kind="primary" icon="spark" disabled={isBlank} onClick={() => submit(order).then(showResults)}>
               Generate
             </Button>
             <Button

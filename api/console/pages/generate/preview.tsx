@@ -11,13 +11,20 @@ type Plan = JobView['plan'];
 const PARTS = { positive: 'Positive', negative: 'Negative', face: 'Face pass', hand: 'Hand pass' } as const;
 
 export function PromptPreview({ selection }: { selection: Data }): VNode {
-  // One seed for the visit, so that random picks hold still while the text is being typed.
-  const seed = useRef(Math.floor(Math.random() * 2 ** 32)).current;
-  const body = useDebounced(JSON.stringify({ seed, ...selection }));
+  // The first seed is held, so that random picks hold still while the text is being typed. A preset may have its own.
+  const seeds = useRef(new Map<unknown, string>()).current;
+  const body = useDebounced(JSON.stringify(selection));
   const isBlank = Object.keys(selection).length === 0;
-  const { data, error, reload } = useAsync(body === JSON.stringify({ seed }) ? undefined : body, (signal) =>
-    api.post<Plan>('/api/v1/prompt/preview', JSON.parse(body), { signal }),
-  );
+  const { data, error, reload } = useAsync(body === '{}' ? undefined : body, async (signal) => {
+    const asked: Data = JSON.parse(body);
+    const plan = await api.post<Plan>(
+      '/api/v1/prompt/preview',
+      { seed: seeds.get(asked.preset), ...asked },
+      { signal },
+    );
+    if (!asked.seed) seeds.set(asked.preset, plan.seed);
+    return plan;
+  });
   const last = useRef(data);
   last.current = data ?? last.current;
 

@@ -28,8 +28,12 @@ function Result({ id, onSeed }: { id: string; onSeed(seed: string): void }): VNo
   if (job && result) {
     return (
       <li>
-        <a class="generate-frame" href={path`/gallery/${id}`}>
-          <img src={result.image_url} alt={job.label || 'Result'} loading="lazy" />
+        <a class="generate-frame" href={path`/gallery/${id}`} aria-label={job.label || 'Result'}>
+          {result.media_type.startsWith('video/') ? (
+            <video src={result.image_url} autoplay muted loop playsInline />
+          ) : (
+            <img src={result.image_url} alt={job.label || 'Result'} loading="lazy" />
+          )}
         </a>
         <Button small kind="quiet" onClick={() => onSeed(result.seed)}>
           Keep its seed

@@ -24,7 +24,7 @@ export function Slot({ kind, picks, joins, onChange }: SlotProps): VNode {
   const verb = joins && picks.length > 0 ? 'Add' : 'Choose';
   return (
     <div class="generate-slot stack tight">
-      <div class="row unwrapped">
+      <div class="row">
         <strong>{words(kind)}</strong>
         {kind !== 'preset' && (
           <Button
@@ -71,7 +71,7 @@ function Chosen(props: { kind: Kind; pick: string; onExtra(): void; onRemove(): 
 
   return (
     <div class="generate-pick stack tight">
-      <div class="row unwrapped">
+      <div class="row">
         <Thumb entry={entry} name={name} />
         {data ? <a href={pageOf(entry)}>{name}</a> : <span>{name}</span>}
         <Button small kind="quiet" label={`Extra text for ${name}`} pressed={isOpen} onClick={() => setOpen(!isOpen)}>

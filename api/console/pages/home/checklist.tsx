@@ -4,6 +4,7 @@ import { count } from '../../lib/format.js';
 import { useLoad } from '../../lib/load.js';
 import { useStored } from '../../lib/store.js';
 import { Button, Icon, Panel } from '../../ui/index.js';
+import { TryButton } from '../workflows/try-button.js';
 
 interface Step {
   title: string;
@@ -11,7 +12,8 @@ interface Step {
   fix: VNode;
 }
 
-function stepsOf({ discord, comfyui, library }: StatusView, hasImage: boolean): Step[] {
+function stepsOf({ discord, comfyui, library }: StatusView, hasImage: boolean, onMade: () => void): Step[] {
+  const [model] = comfyui.ready;
   const portal = (
     <a href="https://discord.com/developers/applications" target="_blank" rel="noreferrer">
       Discord's developer portal
@@ -30,11 +32,12 @@ function stepsOf({ discord, comfyui, library }: StatusView, hasImage: boolean): 
       ),
     },
     {
-      title: 'Install a checkpoint',
-      isDone: comfyui.checkpoints > 0,
+      title: 'Have a model that can draw',
+      isDone: model !== undefined,
       fix: (
         <p>
-          Put one into ComfyUI's <code>models/checkpoints</code> folder.
+          Any model that your ComfyUI runs will do. See <a href="/workflows">what this server can do</a>, and what it
+          lacks.
         </p>
       ),
     },
@@ -79,21 +82,24 @@ function stepsOf({ discord, comfyui, library }: StatusView, hasImage: boolean): 
       ),
     },
     {
-      title: 'Make a first picture',
+      title: 'Make a picture on your own model',
       isDone: hasImage,
-      fix: (
-        <p>
-          Use the <a href="/generate">generator</a>, or <code>/imagine</code> in Discord.
-        </p>
+      fix: model ? (
+        <div>
+          <TryButton name={model} selection={{ checkpoint: model }} text={`Try ${model}`} onClose={onMade} />
+        </div>
+      ) : (
+        <p>The button appears here once a model can draw.</p>
       ),
     },
   ];
 }
 
 export function Checklist({ status }: { status: StatusView }): VNode {
-  const images = useLoad<{ items: unknown[] }>('/api/v1/gallery?limit=1', { everyMs: 15_000 }).data;
+  // Not polled, which would take the first picture's dialog away with its step.
+  const { data: images, reload } = useLoad<{ items: unknown[] }>('/api/v1/gallery?limit=1');
   const [waived, setWaived] = useStored<string[]>('checklist.waived', []);
-  const steps = stepsOf(status, Boolean(images?.items.length));
+  const steps = stepsOf(status, Boolean(images?.items.length), reload);
   const missing = steps.filter(({ isDone }) => !isDone).map(({ title }) => title);
   const { problems } = status.library;
   return (

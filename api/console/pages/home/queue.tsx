@@ -7,6 +7,7 @@ import { api, path } from '../../lib/api.js';
 import { freshPreview, useEvents } from '../../lib/events.js';
 import { count, duration } from '../../lib/format.js';
 import { useLoad } from '../../lib/load.js';
+import { useName } from '../../lib/names.js';
 import { Badge, Button, confirmAction, Empty, Panel, Progress, toast } from '../../ui/index.js';
 
 export function Queue({ queue, onChange }: { queue: QueueView; onChange(): void }): VNode {
@@ -71,7 +72,7 @@ function Job({ item, onChange }: { item: QueueView['items'][number]; onChange():
   const isRunning = item.position === 0;
   // The last event may have come before this row did, so the preview is tried without one too.
   const preview = (live && freshPreview(live)) ?? `${url}/preview?at=${item.progress}`;
-  const notes = [item.owner_id, item.checkpoint, item.wait_ms && `about ${duration(item.wait_ms)}`];
+  const notes = [useName(item.owner_id), item.checkpoint, item.wait_ms && `about ${duration(item.wait_ms)}`];
   return (
     <li class={isRunning ? 'running' : undefined}>
       <div class="home-job-picture">

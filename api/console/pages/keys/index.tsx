@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import type { KeyView } from '../../../routes/keys.js';
 import { api, path } from '../../lib/api.js';
 import { usePaged } from '../../lib/load.js';
+import { useLeaveGuard } from '../../lib/router.js';
 import { signIn } from '../../shell/sign-in.js';
 import {
   Await,
@@ -24,6 +25,10 @@ export default function KeysPage(): VNode {
   const [name, setName] = useState<string | undefined>(undefined);
   const [secret, setSecret] = useState<string | undefined>(undefined);
 
+  const [isReplacing, setReplacing] = useState(false);
+  // A key is shown only once.
+  useLeaveGuard(isReplacing || secret !== undefined);
+
   async function create(): Promise<void> {
     setSecret((await api.post<{ api_key: string }>('/api/v1/keys', { name })).api_key);
     setName(undefined);
@@ -40,7 +45,8 @@ export default function KeysPage(): VNode {
   async function replaceAdminKey(): Promise<void> {
     const text = 'The old key ends at once, and every other browser is signed out.';
     if (!(await confirmAction({ title: 'Replace the admin key?', text, action: 'Replace the key' }))) return;
-    const { api_key } = await api.post<{ api_key: string }>('/api/key/regenerate');
+    setReplacing(true);
+    const { api_key } = await api.post<{ api_key: string }>('/api/key/regenerate').finally(() => setReplacing(false));
     setSecret(api_key);
     await signIn(api_key);
   }
@@ -103,7 +109,15 @@ export default function KeysPage(): VNode {
       {name !== undefined && (
         <Dialog title="New key" onClose={() => setName(undefined)}>
           <Form action="Make the key" onSubmit={create}>
-            <TextField label="Name" hint="What will use it" required autofocus value={name} onChange={setName} />
+            <TextField
+              label="Name"
+              name="name"
+              hint="What will use it"
+              required
+              autofocus
+              value={name}
+              onChange={setName}
+            />
           </Form>
         </Dialog>
       )}

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { DraftView as Draft } from '../../../routes/authoring.js';
 import type { TaskView } from '../../../task-view.js';
 import { ApiError, api, path } from '../../lib/api.js';
-import { useTask } from '../../lib/events.js';
+import { hasEnded, useTask } from '../../lib/events.js';
 import { useLoad, usePaged } from '../../lib/load.js';
 import { navigate, useLeaveGuard } from '../../lib/router.js';
 import {
@@ -25,6 +25,7 @@ import {
 import { SaveBar } from './entry/editing.js';
 import { type Data, isSame, textOf } from './form/data.js';
 import { EntryForm } from './form/entry-form.js';
+import { LoraField } from './form/name-fields.js';
 import { type KindInfo, type Named, pageOf } from './shapes.js';
 
 type DraftRequest = Draft['request'];
@@ -39,6 +40,11 @@ export function useHasLlm(): boolean | undefined {
 
 export async function startDraft(request: DraftRequest): Promise<void> {
   navigate(path`/library/drafts/${(await api.post<TaskView>(DRAFTS, request)).id}`);
+}
+
+async function retryDraft(id: string, feedback = ''): Promise<void> {
+  const task = await api.post<TaskView>(DRAFTS + path`/${id}/retry`, { feedback: feedback || null });
+  navigate(path`/library/drafts/${task.id}`, { force: true, replace: true });
 }
 
 export function DraftDialog({ info, onClose }: { info: KindInfo; onClose(): void }): VNode {
@@ -58,6 +64,7 @@ export function DraftDialog({ info, onClose }: { info: KindInfo; onClose(): void
       <Form action="Draft" onSubmit={submit} onCancel={onClose}>
         <TextField
           label="Description"
+          name="description"
           rows={4}
           autofocus
           hint="Nothing enters the library until you approve it."
@@ -66,7 +73,7 @@ export function DraftDialog({ info, onClose }: { info: KindInfo; onClose(): void
         />
         <TextField label="Name" placeholder="The LLM chooses" value={name} onChange={setName} />
         {info.id_is_path && <TextField label="Checkpoint file" required value={model} onChange={setModel} />}
-        {info.has_lora && <TextField label="LoRA" placeholder="None" value={model} onChange={setModel} />}
+        {info.has_lora && <LoraField label="LoRA" placeholder="None" value={model} onChange={setModel} />}
       </Form>
     </Dialog>
   );
@@ -110,7 +117,16 @@ export function DraftPage({ id, kinds }: { id: string; kinds: KindInfo[] }): VNo
   return (
     <Page title="Draft" back={BACK}>
       {isUnwritten || (task && draft.isLoading) ? (
-        <TaskProgress task={task} label="Writing the draft" />
+        <>
+          <TaskProgress task={task} label="Writing the draft" />
+          {isUnwritten && hasEnded(task) && (
+            <div>
+              <Button kind="primary" icon="refresh" onClick={() => retryDraft(id)}>
+                Try again
+              </Button>
+            </div>
+          )}
+        </>
       ) : (
         <Await of={draft}>{() => null}</Await>
       )}
@@ -135,7 +151,7 @@ function Review({ draft, kinds }: { draft: Draft; kinds: KindInfo[] }): VNode {
 
   async function retry(): Promise<void> {
     if (isDirty) await api.put(url, { entries });
-    leave(path`/library/drafts/${(await api.post<TaskView>(`${url}/retry`, { feedback: feedback || null })).id}`);
+    await retryDraft(draft.id, feedback);
   }
 
   async function discard(): Promise<void> {

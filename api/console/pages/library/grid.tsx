@@ -81,7 +81,7 @@ export function Grid({ info, version }: { info: KindInfo; version: string }): VN
                   key={item.id}
                   title={item.name}
                   href={pageOf(item)}
-                  image={coverOf(item, 384, item.has_cover)}
+                  image={coverOf(item, 384, item.cover_version)}
                   dimmed={!item.has_cover}
                   corner={
                     <span class="row">

@@ -14,11 +14,28 @@ interface PickProps {
   onPickFile?(file: string): unknown;
 }
 
-export function Thumb({ entry, name, dimmed }: { entry: Address; name: string; dimmed?: boolean }): VNode {
+export function Thumb({
+  entry,
+  name,
+  dimmed,
+}: {
+  entry: Address & Partial<Item>;
+  name: string;
+  dimmed?: boolean;
+}): VNode {
+  // Without a version, it asks anew each time that it is shown.
+  const [shownAt] = useState(Date.now);
   const [isMissing, setMissing] = useState(false);
   return (
     <span class={`card-picture${dimmed ? ' dimmed' : ''}`} data-initial={[...name][0]} aria-hidden="true">
-      {!isMissing && <img loading="lazy" src={coverOf(entry, 256)} alt="" onError={() => setMissing(true)} />}
+      {!isMissing && (
+        <img
+          loading="lazy"
+          src={coverOf(entry, 256, 'cover_version' in entry ? entry.cover_version : shownAt)}
+          alt=""
+          onError={() => setMissing(true)}
+        />
+      )}
     </span>
   );
 }

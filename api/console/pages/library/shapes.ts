@@ -43,7 +43,7 @@ export function urlOf(entry: Address): string {
 }
 
 /** `version` makes an `<img>` ask again after the cover has changed. */
-export function coverOf(entry: Address, size: number, version?: string | boolean | null): string {
+export function coverOf(entry: Address, size: number, version?: string | number | null): string {
   return withQuery(`${urlOf(entry)}/cover`, { size, version });
 }
 

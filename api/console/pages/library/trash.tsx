@@ -1,19 +1,32 @@
 import type { VNode } from 'preact';
-import { api, path } from '../../lib/api.js';
+import { useState } from 'preact/hooks';
+import { ApiError, api, path } from '../../lib/api.js';
 import { usePaged } from '../../lib/load.js';
 import { Await, Button, confirmAction, Empty, More, Page, Table, Time, toast } from '../../ui/index.js';
+import { NameDialog } from '../../ui/name-dialog.js';
 import { LIBRARY, type Named } from './shapes.js';
 
 type Trashed = Named & { trash_id: string; deleted_at: string };
 
-export async function restore(trashId: string): Promise<Named> {
-  const entry = await api.post<Named>(LIBRARY + path`/trash/${trashId}/restore`);
+export async function restore(trashId: string, id?: string): Promise<Named> {
+  const entry = await api.post<Named>(LIBRARY + path`/trash/${trashId}/restore`, { id });
   toast(`Restored ${entry.name}`);
   return entry;
 }
 
 export function TrashPage(): VNode {
   const trash = usePaged<Trashed>(`${LIBRARY}/trash`);
+
+  const [clash, setClash] = useState<(Trashed & { why: string }) | undefined>(undefined);
+
+  async function putBack(row: Trashed): Promise<void> {
+    try {
+      await restore(row.trash_id).then(trash.reload);
+    } catch (error) {
+      if (!(error instanceof ApiError && error.code === 'conflict')) throw error;
+      setClash({ ...row, why: error.message });
+    }
+  }
 
   async function purge({ name, trash_id }: Trashed): Promise<void> {
     const question = { title: `Delete ${name} for good?`, text: 'Its images stay in the gallery.', action: 'Delete' };
@@ -34,7 +47,7 @@ export function TrashPage(): VNode {
               Deleted: ({ deleted_at }) => <Time at={deleted_at} />,
               Actions: (row) => (
                 <>
-                  <Button small label={`Restore ${row.name}`} onClick={() => restore(row.trash_id).then(trash.reload)}>
+                  <Button small label={`Restore ${row.name}`} onClick={() => putBack(row)}>
                     Restore
                   </Button>
                   <Button small kind="danger" label={`Delete for good: ${row.name}`} onClick={() => purge(row)}>
@@ -47,6 +60,17 @@ export function TrashPage(): VNode {
         )}
       </Await>
       <More of={trash} />
+      {clash && (
+        <NameDialog
+          title={`Restore ${clash.name}`}
+          action="Restore"
+          label="Id"
+          hint={clash.why}
+          initial={`${clash.id}_2`}
+          onSubmit={(id) => restore(clash.trash_id, id).then(trash.reload)}
+          onClose={() => setClash(undefined)}
+        />
+      )}
     </Page>
   );
 }

@@ -5,7 +5,7 @@ import { Dialog, Form, TextField } from '../../ui/index.js';
 import { splitList, useTaskStarter } from '../gallery/parts/index.js';
 
 /** The shortest hash has ten digits, which no version id has. */
-function sourceOf(text: string): SourceBody {
+export function sourceOf(text: string): SourceBody {
   if (/^\d{1,9}$/.test(text)) return { version_id: Number(text) };
   return /^[\da-f]+$/i.test(text) ? { hash: text } : { url: text };
 }
@@ -31,11 +31,12 @@ export function DownloadDialog({ roots, onClose }: { roots: string[]; onClose():
           mono
           rows={4}
           label="Models"
+          name="sources"
           hint="One a line: a model's page, a download link, an AIR, a version id or a hash."
           value={sources}
           onChange={setSources}
         />
-        <TextField label="Folder" hint="Optional, inside the root." value={folder} onChange={setFolder} />
+        <TextField label="Folder" name="folder" hint="Optional, inside the root." value={folder} onChange={setFolder} />
         <TextField
           label="Root"
           hint="Optional. Without it, the first root of each model's type."

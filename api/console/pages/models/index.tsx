@@ -50,6 +50,7 @@ export default function ModelsPage({ params: { id } }: PageProps): VNode {
     <>
       <Button onClick={() => start('/api/v1/models/scan')}>Scan</Button>
       <Button onClick={() => start('/api/v1/models/identify', { type: query.type })}>Identify</Button>
+      <Button onClick={() => start('/api/v1/models/updates', { type: query.type })}>Check all for updates</Button>
       <Button kind="primary" icon="download" onClick={() => setDownloading(true)}>
         Download
       </Button>

@@ -7,6 +7,7 @@ import { useLoad } from '../../lib/load.js';
 import { Await, Button, Dialog } from '../../ui/index.js';
 import { Facts, Part, Spread, showItem, TaskReport, useTaskStarter } from '../gallery/parts/index.js';
 import { veilOf } from './maturity.js';
+import { ModelActions } from './model-actions.js';
 import { type ModelChanges, ModelForm } from './model-form.js';
 import { plainDescription } from './plain-description.js';
 import { ModelBadges, Triggers } from './summary.js';
@@ -27,7 +28,6 @@ export function ModelDialog({ id, blurFrom, onChange }: { id: string; blurFrom: 
 
   async function save(changes: ModelChanges): Promise<void> {
     loaded.set({ ...loaded.data, ...(await api.patch<ModelView>(url, changes)) });
-    setEditing(false);
     onChange();
   }
 
@@ -40,7 +40,7 @@ export function ModelDialog({ id, blurFrom, onChange }: { id: string; blurFrom: 
               <Button pressed={model.favourite} onClick={() => save({ favourite: !model.favourite })}>
                 Favourite
               </Button>
-              <Button icon="edit" pressed={isEditing} onClick={() => setEditing(!isEditing)}>
+              <Button icon="edit" disabled={isEditing} onClick={() => setEditing(true)}>
                 Edit
               </Button>
               <Button
@@ -50,9 +50,14 @@ export function ModelDialog({ id, blurFrom, onChange }: { id: string; blurFrom: 
                 Identify
               </Button>
             </div>
+            <ModelActions model={model} onMoved={reload} />
             <TaskReport onEnd={reload} />
             {isEditing ? (
-              <ModelForm model={model} save={save} onCancel={() => setEditing(false)} />
+              <ModelForm
+                model={model}
+                save={(changes) => save(changes).then(() => setEditing(false))}
+                onCancel={() => setEditing(false)}
+              />
             ) : (
               <About model={model} />
             )}

@@ -37,11 +37,11 @@ export function ModelForm({ model, save, onCancel }: ModelFormProps): VNode {
   });
   return (
     <Form action="Save" onSubmit={async () => (changes ? save(changes) : onCancel())} onCancel={onCancel}>
-      <TextField required label="Name" value={name} onChange={setName} />
-      <TextField rows={3} label="Triggers" hint="One a line." value={triggers} onChange={setTriggers} />
-      <TextField label="Tags" hint="Separated by commas." value={tags} onChange={setTags} />
+      <TextField required label="Name" name="display_name" value={name} onChange={setName} />
+      <TextField rows={3} label="Triggers" name="triggers" hint="One a line." value={triggers} onChange={setTriggers} />
+      <TextField label="Tags" name="tags" hint="Separated by commas." value={tags} onChange={setTags} />
       <TextField type="number" min={-10} max={10} step="any" label="Strength" value={strength} onChange={setStrength} />
-      <TextField rows={3} label="Notes" value={notes} onChange={setNotes} />
+      <TextField rows={3} label="Notes" name="notes" value={notes} onChange={setNotes} />
       <Checkbox label="Excluded" hint="Left out of searches." value={excluded} onChange={setExcluded} />
       <Checkbox label="Shows a real person" hint="Never used for sexual content." value={poi} onChange={setPoi} />
       <Checkbox label="Shows a minor" hint="Never used for sexual content." value={minor} onChange={setMinor} />

@@ -4,7 +4,9 @@ import type { BanView } from '../../../routes/moderation.js';
 import { api, path, withQuery } from '../../lib/api.js';
 import { nameIn } from '../../lib/guilds.js';
 import { usePaged } from '../../lib/load.js';
+import { useName } from '../../lib/names.js';
 import { Await, Button, Dialog, Empty, Form, IdField, More, Table, TextField, Time } from '../../ui/index.js';
+import { Member } from '../../ui/member.js';
 import { type Scope, ServerFilter } from './scope.js';
 
 type NewBan = Pick<BanView, 'guild_id' | 'user_id' | 'reason'>;
@@ -46,20 +48,13 @@ export function Bans(scope: Scope): VNode {
               rows={rows}
               keyOf={({ guild_id, user_id }) => `${guild_id}/${user_id}`}
               columns={{
-                Member: ({ user_id }) => user_id,
+                Member: ({ user_id }) => <Member id={user_id} />,
                 Server: ({ guild_id }) => nameIn(guilds, guild_id),
                 Reason: ({ reason }) => reason,
-                By: ({ banned_by }) => banned_by,
+                By: ({ banned_by }) => <Member id={banned_by} />,
                 When: ({ created_at }) => <Time at={created_at} />,
-                Actions: ({ guild_id, user_id }) => (
-                  <Button
-                    small
-                    label={`Lift the ban of ${user_id}`}
-                    onClick={() => api.delete(path`/api/v1/bans/${guild_id}/${user_id}`).then(bans.reload)}
-                  >
-                    Lift
-                  </Button>
-                ),
+                Ends: ({ ends_at }) => (ends_at === null ? 'Never' : <Time at={ends_at} />),
+                Actions: (ban) => <Lift ban={ban} onLifted={bans.reload} />,
               }}
             />
           </div>
@@ -71,6 +66,7 @@ export function Bans(scope: Scope): VNode {
           <Form action="Ban" onSubmit={add}>
             <IdField
               label="Server"
+              name="guild_id"
               known={guilds}
               none="Choose"
               value={draft.guild_id}
@@ -78,6 +74,7 @@ export function Bans(scope: Scope): VNode {
             />
             <TextField
               label="Member id"
+              name="user_id"
               required
               autofocus
               value={draft.user_id}
@@ -85,6 +82,7 @@ export function Bans(scope: Scope): VNode {
             />
             <TextField
               label="Reason"
+              name="reason"
               hint="Their unfinished jobs in this server are cancelled."
               value={draft.reason}
               onChange={(reason) => setDraft({ ...draft, reason })}
@@ -93,5 +91,14 @@ export function Bans(scope: Scope): VNode {
         </Dialog>
       )}
     </>
+  );
+}
+
+function Lift({ ban: { guild_id, user_id }, onLifted }: { ban: BanView; onLifted(): void }): VNode {
+  const lift = (): Promise<void> => api.delete(path`/api/v1/bans/${guild_id}/${user_id}`).then(onLifted);
+  return (
+    <Button small label={`Lift the ban of ${useName(user_id)}`} onClick={lift}>
+      Lift
+    </Button>
   );
 }

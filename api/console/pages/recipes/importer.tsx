@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { api, messageOf, withQuery } from '../../lib/api.js';
 import { useLeaveGuard } from '../../lib/router.js';
+import { DropZone, FileButton } from '../../ui/drop-zone.js';
 import { Button, Dialog, Form, Progress, TextField, toast } from '../../ui/index.js';
 import { splitList, useTaskStarter } from '../gallery/parts/index.js';
 
@@ -9,12 +10,10 @@ const IMPORT = '/api/v1/recipes/import';
 const MAX_FILES = 1000;
 
 export function Importer(): VNode {
-  const input = useRef<HTMLInputElement>(null);
   const [progress, setProgress] = useState<number | undefined>(undefined);
   const [problems, setProblems] = useState<string[]>([]);
   const [isLinking, setLinking] = useState(false);
   const start = useTaskStarter();
-  const isOver = useDrop(importFiles);
   useLeaveGuard(progress !== undefined);
 
   async function importFiles(files: File[]): Promise<void> {
@@ -34,27 +33,27 @@ export function Importer(): VNode {
     setProgress(undefined);
   }
 
-  function choose({ currentTarget }: { currentTarget: HTMLInputElement }): void {
-    void importFiles([...(currentTarget.files ?? [])]);
-    // Otherwise the same file could not be chosen twice.
-    currentTarget.value = '';
-  }
-
   return (
     <>
-      <div class={`recipes-drop stack tight${isOver ? ' over' : ''}`}>
+      <DropZone onFiles={importFiles}>
         <p class="muted">
           Drop generated pictures or <code>.recipe.json</code> files anywhere on this page.
         </p>
         <div class="row centre">
-          <Button kind="primary" icon="upload" busy={progress !== undefined} onClick={() => input.current?.click()}>
+          <FileButton
+            multiple
+            kind="primary"
+            icon="upload"
+            accept="image/*,.json"
+            busy={progress !== undefined}
+            onFiles={importFiles}
+          >
             Choose files
-          </Button>
+          </FileButton>
           <Button onClick={() => setLinking(true)}>Import links</Button>
         </div>
-        <input hidden multiple type="file" accept="image/*,.json" ref={input} onChange={choose} />
         {progress !== undefined && <Progress value={progress} label="Uploading" />}
-      </div>
+      </DropZone>
       {problems.length > 0 && (
         <div class="notice bad" role="alert">
           {problems.map((problem) => (
@@ -65,25 +64,6 @@ export function Importer(): VNode {
       {isLinking && <LinksDialog onClose={() => setLinking(false)} />}
     </>
   );
-}
-
-/** Takes files dropped anywhere, since a near miss would make the browser leave the page. True while some hover. */
-function useDrop(onDrop: (files: File[]) => unknown): boolean {
-  const [isOver, setOver] = useState(false);
-  useLayoutEffect(() => {
-    const listening = new AbortController();
-    const hear = (event: DragEvent): void => {
-      if (!event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      setOver(event.type === 'dragover');
-      if (event.type === 'drop') onDrop([...event.dataTransfer.files]);
-    };
-    for (const name of ['dragover', 'dragleave', 'drop'] as const) {
-      addEventListener(name, hear, { signal: listening.signal });
-    }
-    return () => listening.abort();
-  });
-  return isOver;
 }
 
 function LinksDialog({ onClose }: { onClose(): void }): VNode {
@@ -102,6 +82,7 @@ function LinksDialog({ onClose }: { onClose(): void }): VNode {
           mono
           rows={4}
           label="Links"
+          name="urls"
           hint="One a line, each to a picture's own file."
           value={links}
           onChange={setLinks}

@@ -5,9 +5,10 @@ import { api, path } from '../../lib/api.js';
 import { count } from '../../lib/format.js';
 import { useLoad } from '../../lib/load.js';
 import { Await, Button, confirmAction, Dialog, Form, TextField } from '../../ui/index.js';
+import { NameDialog } from '../../ui/name-dialog.js';
 import {
   changesTo,
-  RemakeProgress,
+  JobProgress,
   Spread,
   showItem,
   splitList,
@@ -24,10 +25,11 @@ export function RecipeDialog({ id, veil, onChange }: { id: string; veil?: string
   const loaded = useLoad<RecipeView>(url);
   const [outcome, setOutcome] = useState<Outcome>({});
   const [isEditing, setEditing] = useState(false);
+  const [isNaming, setNaming] = useState(false);
   const start = useTaskStarter();
   const title = loaded.data?.title ?? 'Recipe';
-  const act = async (action: 'remake' | 'preset'): Promise<void> =>
-    setOutcome(await api.post<Outcome>(`${url}/${action}`));
+  const act = async (action: 'remake' | 'preset', body?: object): Promise<void> =>
+    setOutcome(await api.post<Outcome>(`${url}/${action}`, body));
 
   function reload(): void {
     loaded.reload();
@@ -36,7 +38,6 @@ export function RecipeDialog({ id, veil, onChange }: { id: string; veil?: string
 
   async function save(changes: Partial<RecipeView>): Promise<void> {
     loaded.set(await api.patch<RecipeView>(url, changes));
-    setEditing(false);
     onChange();
   }
 
@@ -68,13 +69,13 @@ export function RecipeDialog({ id, veil, onChange }: { id: string; veil?: string
               </Button>
             </div>
             <div class="row">
-              <Button small onClick={() => act('preset')}>
+              <Button small onClick={() => setNaming(true)}>
                 Save as a preset
               </Button>
               <Button small pressed={recipe.favourite} onClick={() => save({ favourite: !recipe.favourite })}>
                 Favourite
               </Button>
-              <Button small pressed={isEditing} onClick={() => setEditing(!isEditing)}>
+              <Button small disabled={isEditing} onClick={() => setEditing(true)}>
                 Edit
               </Button>
               <a class="button small" href={`${url}/file`} download>
@@ -83,7 +84,7 @@ export function RecipeDialog({ id, veil, onChange }: { id: string; veil?: string
               <Button small kind="danger" icon="trash" label="Delete" onClick={remove} />
             </div>
             <TaskReport onEnd={reload} />
-            <RemakeProgress jobId={outcome.jobs?.[0]?.job_id} />
+            <JobProgress label="Remake" jobId={outcome.jobs?.[0]?.job_id} />
             {outcome.slug && (
               <p class="notice" role="status">
                 Saved as the preset <a href={path`/library/presets/${outcome.slug}`}>{outcome.name}</a>.
@@ -95,13 +96,26 @@ export function RecipeDialog({ id, veil, onChange }: { id: string; veil?: string
               </p>
             ))}
             {isEditing ? (
-              <RecipeForm recipe={recipe} save={save} onCancel={() => setEditing(false)} />
+              <RecipeForm
+                recipe={recipe}
+                save={(changes) => save(changes).then(() => setEditing(false))}
+                onCancel={() => setEditing(false)}
+              />
             ) : (
               <Ingredients recipe={recipe} />
             )}
           </Spread>
         )}
       </Await>
+      {isNaming && (
+        <NameDialog
+          title="Save as a preset"
+          action="Save"
+          initial={title}
+          onSubmit={(name) => act('preset', { name })}
+          onClose={() => setNaming(false)}
+        />
+      )}
     </Dialog>
   );
 }
@@ -121,8 +135,8 @@ function RecipeForm({ recipe, save, onCancel }: RecipeFormProps): VNode {
   const changes = changesTo(before, { title, tags: splitList(tags), positive, negative });
   return (
     <Form action="Save" onSubmit={async () => (changes ? save(changes) : onCancel())} onCancel={onCancel}>
-      <TextField required label="Title" value={title} onChange={setTitle} />
-      <TextField label="Tags" hint="Separated by commas." value={tags} onChange={setTags} />
+      <TextField required label="Title" name="title" value={title} onChange={setTitle} />
+      <TextField label="Tags" name="tags" hint="Separated by commas." value={tags} onChange={setTags} />
       <TextField mono rows={5} label="Prompt" value={positive} onChange={setPositive} />
       <TextField mono rows={3} label="Negative prompt" value={negative} onChange={setNegative} />
     </Form>

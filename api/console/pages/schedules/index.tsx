@@ -1,119 +1,66 @@
 import './schedules.css';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { ContestView } from '../../../routes/contests.js';
 import type { ScheduleView } from '../../../routes/schedules.js';
-import { api, path } from '../../lib/api.js';
-import { count, words } from '../../lib/format.js';
-import { nameIn, useGuild } from '../../lib/guilds.js';
-import { usePaged } from '../../lib/load.js';
-import { Await, Badge, Button, confirmAction, Empty, More, Page, Panel, Time, toast } from '../../ui/index.js';
-import { KIND_LABELS, NewSchedule } from './new-schedule.js';
+import { type Paged, usePaged } from '../../lib/load.js';
+import type { PageProps } from '../../lib/router.js';
+import { Await, Button, Empty, More, Page, Tabs } from '../../ui/index.js';
+import { CONTESTS, ContestDialog, Contests } from './contests.js';
+import { Schedule } from './schedule.js';
+import { ScheduleDialog } from './schedule-dialog.js';
 
-export default function SchedulesPage(): VNode {
-  const schedules = usePaged<ScheduleView>('/api/v1/schedules', { everyMs: 5000 });
+export default function SchedulesPage({ params }: PageProps): VNode {
+  const isContests = params.tab === 'contests';
+  const schedules = usePaged<ScheduleView>(isContests ? undefined : '/api/v1/schedules', { everyMs: 5000 });
+  const contests = usePaged<ContestView>(isContests ? CONTESTS : undefined, { everyMs: 5000 });
   const [isAdding, setAdding] = useState(false);
-  const close = (): void => {
+  const Adding = isContests ? ContestDialog : ScheduleDialog;
+  const tabs = [
+    { href: '/schedules', label: 'Scheduled posts', current: !isContests },
+    { href: '/schedules/contests', label: 'Contests', current: isContests },
+  ];
+
+  function close(): void {
     setAdding(false);
-    schedules.reload();
-  };
+    (isContests ? contests : schedules).reload();
+  }
+
   return (
     <Page
       title="Schedules"
-      lead="Pictures that Troupe posts to a channel at set times."
+      lead="Pictures that Troupe posts to a channel at set times, and contests."
       actions={
         <Button kind="primary" icon="plus" onClick={() => setAdding(true)}>
-          New schedule
+          {isContests ? 'New contest' : 'New schedule'}
         </Button>
       }
     >
-      <Await
-        of={schedules}
-        empty={
-          <Empty icon="clock" title="Nothing on the programme">
-            Post the week's favourites, fresh renders, or one character a day.
-          </Empty>
-        }
-      >
-        {(rows) => (
-          <div class="schedules-list">
-            {rows.map((schedule) => (
-              <Schedule key={schedule.id} schedule={schedule} onChange={schedules.reload} />
-            ))}
-          </div>
-        )}
-      </Await>
-      <More of={schedules} />
-      {isAdding && <NewSchedule onClose={close} />}
+      <Tabs label="Schedules" tabs={tabs} />
+      {isContests ? <Contests list={contests} /> : <Schedules list={schedules} />}
+      {isAdding && <Adding onClose={close} />}
     </Page>
   );
 }
 
-function Schedule({ schedule, onChange }: { schedule: ScheduleView; onChange(): void }): VNode {
-  const {
-    id,
-    kind,
-    paused,
-    paused_reason,
-    next_runs: [next],
-    last_run,
-  } = schedule;
-  const guild = useGuild(schedule.guild_id);
-  const url = path`/api/v1/schedules/${id}`;
-  const title = schedule.title ?? KIND_LABELS[kind];
-  const draws = Object.entries(schedule.selection).map(([name, value]) => `${name}: ${value}`);
-  const facts = {
-    Posts: `${KIND_LABELS[kind]}, ${count(schedule.count, 'image')}`,
-    Of: draws.join(', '),
-    When: `${schedule.when} (${schedule.timezone})`,
-    Where: `${nameIn(guild.channels, schedule.channel_id)} in ${guild.name ?? schedule.guild_id}`,
-    Next: next && <Time at={next} />,
-    Last: last_run && (
-      <>
-        {words(last_run.state)}, <Time at={last_run.at} />. {last_run.note}
-      </>
-    ),
-  };
-
-  async function run(): Promise<void> {
-    await api.post(`${url}/run`);
-    toast('An extra post is on its way.');
-    onChange();
-  }
-
-  async function remove(): Promise<void> {
-    if (!(await confirmAction({ title: `Remove ${title}?`, text: 'Its posts stay.', action: 'Remove the schedule' })))
-      return;
-    await api.delete(url);
-    onChange();
-  }
-
+function Schedules({ list }: { list: Paged<ScheduleView> }): VNode {
+  const empty = (
+    <Empty icon="clock" title="Nothing on the programme">
+      Post the week's favourites, fresh renders, or one character a day.
+    </Empty>
+  );
   return (
-    <Panel title={title} actions={<Badge tone={paused ? 'warn' : 'good'}>{paused ? 'Paused' : 'Active'}</Badge>}>
-      {paused_reason && <p class="notice warn">{paused_reason}</p>}
-      <dl>
-        {Object.entries(facts).map(
-          ([name, value]) =>
-            value && (
-              <div key={name}>
-                <dt class="muted">{name}</dt>
-                <dd>{value}</dd>
-              </div>
-            ),
+    <>
+      <Await of={list} empty={empty}>
+        {(rows) => (
+          <div class="schedules-list">
+            {rows.map((schedule) => (
+              <Schedule key={schedule.id} schedule={schedule} onChange={list.reload} />
+            ))}
+          </div>
         )}
-      </dl>
-      <div class="row">
-        <Button small onClick={run}>
-          Post now
-        </Button>
-        <Button
-          small
-          icon={paused ? 'play' : 'pause'}
-          onClick={() => api.post(`${url}/${paused ? 'resume' : 'pause'}`).then(onChange)}
-        >
-          {paused ? 'Resume' : 'Pause'}
-        </Button>
-        <Button small kind="quiet" icon="trash" label={`Remove ${title}`} onClick={remove} />
-      </div>
-    </Panel>
+      </Await>
+      <More of={list} />
+    </>
   );
 }

@@ -40,13 +40,13 @@ export function LinesField(props: Parsed<string[]>): VNode {
 }
 
 export function IdsField({ known, ...field }: Parsed<string[]> & { known: NamedView[] }): VNode {
-  const { label, hint, value, onChange } = field;
+  const { label, hint, name, value, onChange } = field;
   if (known.length === 0) return <LinesField {...field} placeholder="One Discord id on each line" />;
-  const others = known.filter(({ id }) => !value.includes(id)).map(({ id, name }) => ({ value: id, label: name }));
+  const others = known.filter(({ id }) => !value.includes(id)).map((each) => ({ value: each.id, label: each.name }));
   return (
     <div class="stack tight">
       <Select
-        {...{ label, hint }}
+        {...{ label, hint, name }}
         options={[{ value: '', label: 'Add…' }, ...others]}
         value=""
         onChange={(id) => onChange([...value, id])}

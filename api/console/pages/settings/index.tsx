@@ -1,3 +1,4 @@
+import { rebase } from './rebase.js';
 import './settings.css';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
@@ -70,7 +71,8 @@ function Settings({ id }: { id: string }): VNode {
   useLeaveGuard(isDirty);
 
   async function save(): Promise<void> {
-    saved.set(await api.patch<SettingsView>(url, changes));
+    const now = await api.get<SettingsView>(url);
+    saved.set(await api.patch<SettingsView>(url, rebase(changes, saved.data ?? now, now)));
     setChanges((last) => (last === changes ? {} : last));
     toast('Settings saved.');
   }

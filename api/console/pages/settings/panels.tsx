@@ -9,6 +9,7 @@ import { AddRole, IdsField, LinesField, NumberField } from './fields.js';
 type Allowance = SettingsView['roles'][string];
 type KeyOf<T> = { [Key in keyof SettingsView]: SettingsView[Key] extends T ? Key : never }[keyof SettingsView];
 interface Binding<T> {
+  name: string;
   value: T;
   onChange(value: T): void;
 }
@@ -30,15 +31,16 @@ interface Props extends Pick<GuildView, 'channels' | 'roles'> {
 export function SettingsPanels({ settings, channels, roles, onChange }: Props): VNode {
   const allowsAdult = useLoad<StatusView>('/api/v1/status').data?.allow_adult;
   const bind = <Key extends keyof SettingsView>(key: Key): Binding<SettingsView[Key]> => ({
+    name: key,
     value: settings[key],
     onChange: (value) => onChange({ [key]: value }),
   });
   const number = (key: KeyOf<number | null>): Binding<number | null> & { required: boolean } => ({
-    value: settings[key],
-    onChange: (value) => onChange({ [key]: value }),
+    ...bind(key),
     required: !key.startsWith('daily_'),
   });
   const optional = (key: Exclude<KeyOf<string | null>, 'hide_previews_from'>): Binding<string> => ({
+    name: key,
     value: settings[key] ?? '',
     onChange: (value) => onChange({ [key]: value || null }),
   });
@@ -91,6 +93,7 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
             allowance && (
               <RoleQuota
                 key={id}
+                id={id}
                 name={nameIn(roles, id) ?? id}
                 allowance={allowance}
                 onChange={(changed) => setRole(id, changed)}
@@ -116,11 +119,19 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
             {...bind('hide_previews_from')}
           />
         </div>
+        <div class="columns">
+          <NumberField label="Spoiler from" hint="The picture check's score, in percent" {...number('spoiler_from')} />
+          <NumberField
+            label="Withhold from"
+            hint="A moderator can release a false alarm"
+            {...number('withhold_from')}
+          />
+        </div>
       </Panel>
       <Panel title="Members' own characters">
         <Checkbox label="Members may make and use characters of their own" {...bind('own_characters')} />
         <Checkbox label="A moderator approves each before it is shared" {...bind('approve_characters')} />
-        <NumberField label="Characters for each member" {...bind('max_own_characters')} />
+        <NumberField label="Characters for each member" {...number('max_own_characters')} />
       </Panel>
       <Panel title="Reports and the showcase">
         <div class="columns">
@@ -134,11 +145,12 @@ export function SettingsPanels({ settings, channels, roles, onChange }: Props): 
 }
 
 function RoleQuota(props: {
+  id: string;
   name: string;
   allowance: Allowance;
   onChange(changed: Allowance | undefined): void;
 }): VNode {
-  const { name, allowance, onChange } = props;
+  const { id, name, allowance, onChange } = props;
   const isUnlimited = allowance.daily_images === null;
   return (
     <section class="settings-role" aria-label={name}>
@@ -157,6 +169,7 @@ function RoleQuota(props: {
           <NumberField
             key={key}
             label={ALLOWANCE[key]}
+            name={`roles.${id}.${key}`}
             step="any"
             placeholder={allowance[key] === null ? 'No limit' : 'As above'}
             value={allowance[key] ?? null}

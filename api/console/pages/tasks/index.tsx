@@ -6,6 +6,7 @@ import { hasEnded, useEvents, useTask } from '../../lib/events.js';
 import { words } from '../../lib/format.js';
 import { usePaged } from '../../lib/load.js';
 import { type PageProps, useQuery } from '../../lib/router.js';
+import { factsOf, itemName, outcomeOf, standingOf, tally, titleOf } from '../../lib/tasks.js';
 import {
   Await,
   Button,
@@ -19,8 +20,8 @@ import {
   Tabs,
   TaskProgress,
   Time,
-  tally,
 } from '../../ui/index.js';
+import { Facts } from '../gallery/parts/index.js';
 
 export default function TasksPage({ params: { id } }: PageProps): VNode {
   return id ? <Task key={id} id={id} /> : <TaskList />;
@@ -50,12 +51,12 @@ function TaskList(): VNode {
               rows={rows}
               keyOf={({ id }) => id}
               columns={{
-                Task: ({ id, kind }) => <a href={path`/tasks/${id}`}>{words(kind)}</a>,
-                Status: ({ status }) => <StatusBadge status={status} />,
+                Task: (task) => <a href={path`/tasks/${task.id}`}>{titleOf(task)}</a>,
+                Status: (task) => <StatusBadge status={standingOf(task)} />,
                 Progress: (task) => (
                   <>
                     {task.error ?? tally(task)}
-                    {!hasEnded(task) && <Progress value={task.progress} label={words(task.kind)} />}
+                    {!hasEnded(task) && <Progress value={task.progress} label={titleOf(task)} />}
                   </>
                 ),
                 Started: (task) => <Time at={task.created_at} />,
@@ -83,7 +84,8 @@ function Task({ id }: { id: string }): VNode {
     withQuery(path`/api/v1/tasks/${id}/items`, { status }),
     { everyMs },
   );
-  const title = task ? words(task.kind) : 'Task';
+  const title = task ? titleOf(task) : 'Task';
+  const facts = factsOf(task?.result);
   const tabs = [undefined, 'failed', 'skipped', 'done', 'pending'].map((each) => ({
     href: withQuery(path`/tasks/${id}`, { status: each }),
     label: words(each ?? 'all'),
@@ -111,18 +113,18 @@ function Task({ id }: { id: string }): VNode {
               rows={rows}
               keyOf={({ item }) => item}
               columns={{
-                Item: ({ item }) => <code>{item}</code>,
+                Item: itemName,
                 Status: (item) => <StatusBadge status={item.status} />,
-                Outcome: ({ error, result }) => error ?? (result != null && <code>{JSON.stringify(result)}</code>),
+                Outcome: outcomeOf,
               }}
             />
           )}
         </Await>
         <More of={items} />
       </Panel>
-      {task?.result != null && (
+      {Object.values(facts).some(Boolean) && (
         <Panel title="Result">
-          <pre>{JSON.stringify(task.result, null, 2)}</pre>
+          <Facts of={facts} />
         </Panel>
       )}
     </Page>

@@ -18,6 +18,7 @@ import { schedule } from './schedule.js';
 import { steps } from './steps.js';
 import { studio } from './studio.js';
 import { tags } from './tags.js';
+import { validation } from './validation.js';
 import { workflows } from './workflows.js';
 
 /** Everything that Troupe says to a member. `{name}` is filled in when the phrase is used. */
@@ -42,5 +43,6 @@ export const ENGLISH = {
   ...steps,
   ...studio,
   ...tags,
+  ...validation,
   ...workflows,
 } as const;

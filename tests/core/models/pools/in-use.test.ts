@@ -66,6 +66,7 @@ const parts = sharedStage({
   env: { ...env, TROUPE_ALLOW_ADULT: 'true', TROUPE_CHECKPOINT: 'alpha' },
   comfy: {
     checkpoints: lists.checkpoints,
+    embeddings: lists.embeddings,
     loras: [...lists.loras, file('in_remote'), file('remote')],
     metadata: { [file('remote')]: { 'modelspec.trigger_phrase': 'misty' } },
   },
@@ -96,6 +97,16 @@ describe('trigger words and weights', () => {
     [{ lora: 'wordy' }, 'kite, word0, word1, word2, word3, word4, word5, word6, word7', 1],
   ])('%j gives "%s" at %d', async (selection, positive, weight) => {
     expect(await preview(selection)).toMatchObject({ positive, loras: [{ weight }], warnings: [] });
+  });
+
+  it('are found by the name on its card, and its base model as people write it', async () => {
+    expect((await preview({ prompt: 'kite', lora: 'ink **wash** @everyone:0.5' })).loras).toEqual([
+      { name: file('ink'), weight: 0.5 },
+    ]);
+    for (const filter of ['query=sd1.5', 'base_model=sd15']) {
+      const { items } = (await parts.troupe.get(`/api/v1/models?type=checkpoint&${filter}`)).body;
+      expect(items.map(({ name }) => name)).toEqual([file('old')]);
+    }
   });
 
   it('come from the server, for the first picture of a LoRA that is in no root', async () => {

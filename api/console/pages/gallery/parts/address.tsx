@@ -12,13 +12,15 @@ export function useFiltered<T>(url: string, names: readonly string[]): Paged<T> 
   return usePaged<T>(useDebounced(withQuery(url, filters)));
 }
 
-/** The address of a list, or of one of its items, with today's filters. */
+/** The address of a list, or of one of its items, with today's filters and without the last item's task. */
 export function addressOf(list: string, id?: string): string {
-  return `${list}${id ? `/${encodeURIComponent(id)}` : ''}${location.search}`;
+  const { item_task: _, ...query } = Object.fromEntries(new URLSearchParams(location.search));
+  return withQuery(id ? `${list}/${encodeURIComponent(id)}` : list, query);
 }
 
+/** A dialog has asked about what was typed in it by now. */
 export function showItem(list: string, id?: string): void {
-  navigate(addressOf(list, id), { replace: true, keepScroll: true });
+  navigate(addressOf(list, id), { replace: true, keepScroll: true, force: true });
 }
 
 export function TextFilter({ name, ...props }: Omit<TextFieldProps, 'value' | 'onChange'> & { name: string }): VNode {

@@ -4,6 +4,6 @@ import './parts.css';
 export * from './address.js';
 export * from './facts.js';
 export * from './form-values.js';
+export * from './job-progress.js';
 export * from './pictures.js';
-export * from './remake.js';
 export * from './task-report.js';

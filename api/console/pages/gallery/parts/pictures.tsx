@@ -41,7 +41,7 @@ export function Tile({ id, veil, children, ...card }: Veiled & CardProps): VNode
 }
 
 /** Without `isVideo`, what fails as a picture is tried as a video: a model's preview may be either. */
-function Picture({ src, isVideo, ...veiled }: Veiled & { src: string; isVideo?: boolean }): VNode {
+export function Picture({ src, isVideo, ...veiled }: Veiled & { src: string; isVideo?: boolean }): VNode {
   const cover = useVeil(veiled);
   const attempts = isVideo === undefined ? ['picture', 'video'] : [isVideo ? 'video' : 'picture'];
   const [failures, setFailures] = useState(0);

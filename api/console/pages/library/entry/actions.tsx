@@ -1,12 +1,16 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api, withQuery } from '../../../lib/api.js';
+import { nameIn, useGuilds } from '../../../lib/guilds.js';
 import { useLoad } from '../../../lib/load.js';
 import { navigate } from '../../../lib/router.js';
 import { Button, Checkbox, Dialog, Form, Select, TextField, toast } from '../../../ui/index.js';
+import { Member } from '../../../ui/member.js';
+import { followRename } from '../../generate/choices.js';
 import { startDraft, useHasLlm } from '../drafts.js';
 import {
   type Address,
+  choiceOf,
   type Holders,
   type Kind,
   type KindInfo,
@@ -63,17 +67,19 @@ function Naming({ entry, info, editor, action, onClose, ...old }: FormProps): VN
   async function submit(): Promise<void> {
     const body = { name: name.trim() || null, id: !id.trim() || (!isClone && id === old.id) ? null : id };
     const result = await api.post<Named>(`${urlOf(entry)}/${action.toLowerCase()}`, body);
+    if (!isClone) followRename(entry.kind, choiceOf({ ...entry, id: old.id }), choiceOf(result));
     toast(isClone ? 'Cloned' : 'Renamed');
     if (result.slug === entry.slug) await editor.refresh();
     onClose();
-    navigate(pageOf(result), { replace: !isClone });
+    navigate(pageOf(result), { replace: !isClone, force: true });
   }
 
   return (
     <Form action={action} onSubmit={submit} onCancel={onClose}>
-      <TextField label="Name" autofocus value={name} onChange={setName} />
+      <TextField label="Name" name="name" autofocus value={name} onChange={setName} />
       <TextField
         label={info.id_is_path ? 'Path' : 'Id'}
+        name="id"
         required={info.id_is_path}
         hint={isClone ? undefined : 'References in the library, the cover and the images follow.'}
         placeholder={info.id_is_path ? undefined : 'Made from the name'}
@@ -127,22 +133,31 @@ function Delete({ entry, name, editor, onClose }: FormProps): VNode {
   );
 }
 
-const HOLDER_LABELS: Record<Holders[number]['type'], string> = {
-  server: 'the settings of server',
-  schedule: 'schedule',
-  pool: 'pool',
-  preferences: 'the defaults of member',
-  personal_preset: 'a preset of member',
-};
+function Holder({ type, id }: Holders[number]): VNode {
+  const guilds = useGuilds();
+  if (type === 'server') return <>the settings of {nameIn(guilds, id)}</>;
+  if (type === 'schedule') return <a href="/schedules">a schedule</a>;
+  if (type === 'pool') return <>the pool {id}</>;
+  return (
+    <>
+      {type === 'preferences' ? 'the defaults' : 'a preset'} of <Member id={id} />
+    </>
+  );
+}
 
 function Dangling({ entry, withHolders }: { entry: Address; withHolders?: boolean }): VNode | null {
   const { data } = useLoad<{ referrers: Referrers; holders: Holders }>(`${urlOf(entry)}/referrers`);
+  const holders = withHolders ? (data?.holders ?? []) : [];
   const all = [
     ...(data?.referrers ?? []).map(({ name }) => name),
-    ...(withHolders ? (data?.holders ?? []) : []).map(({ type, id }) => `${HOLDER_LABELS[type]} ${id}`),
+    ...holders.map((holder) => <Holder key={holder.type + holder.id} {...holder} />),
   ];
   if (all.length === 0) return null;
   const names = all.slice(0, 10);
   if (all.length > names.length) names.push(`${all.length - names.length} more`);
-  return <p class="notice warn">These name it, and will no longer find it: {names.join(', ')}.</p>;
+  return (
+    <p class="notice warn">
+      These name it, and will no longer find it: {names.flatMap((name, at) => (at > 0 ? [', ', name] : name))}.
+    </p>
+  );
 }

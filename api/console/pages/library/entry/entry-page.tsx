@@ -45,6 +45,7 @@ function LoadedEntry({ info, kinds, slug, first }: EntryProps & { first: Version
   const onPictures = (): void => setRound((last) => last + 1);
   const id = textOf(saved.data[info.id_key]) || slug;
   const name = textOf(saved.data[info.name_key]) || id;
+  const lora = textOf(valueAt(saved.data, ['lora', 'lora_name']));
   const edits = editingTabs(info);
   const [tab, tabs] = useTabs([
     ...edits,
@@ -79,9 +80,7 @@ function LoadedEntry({ info, kinds, slug, first }: EntryProps & { first: Version
           {tab === 'characters' && <LookLinks entry={entry} saved={saved.data} onChange={refresh} />}
           {tab === 'gallery' && <OwnGallery key={round} entry={entry} onChange={onPictures} />}
           <div hidden={tab !== 'strengths'}>
-            {info.has_lora && (
-              <Strengths entry={entry} lora={textOf(valueAt(saved.data, ['lora', 'lora_name']))} onChange={refresh} />
-            )}
+            {info.has_lora && <Strengths key={lora} entry={entry} lora={lora} onChange={refresh} />}
           </div>
           {(isDirty || edits.includes(tab)) && (
             <SaveBar

@@ -1,10 +1,13 @@
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { TaskView } from '../../../../task-view.js';
 import { ApiError, api, messageOf, path, request } from '../../../lib/api.js';
 import { hasEnded, useTask } from '../../../lib/events.js';
 import { relativeTime } from '../../../lib/format.js';
 import { useAsync, usePaged } from '../../../lib/load.js';
+import { standingOf } from '../../../lib/tasks.js';
+import { confirmAction } from '../../../ui/dialog.js';
+import { FileButton } from '../../../ui/drop-zone.js';
 import { Await, Button, Card, CardGrid, Empty, Failure, More, TaskProgress, toast } from '../../../ui/index.js';
 import { type Address, coverOf, urlOf } from '../shapes.js';
 
@@ -28,7 +31,6 @@ export function Cover({ entry, name, round, onChange }: PicturesProps & { name: 
   const url = `${urlOf(entry)}/cover`;
   const { data: headers, error, reload } = useAsync(`${url} ${round}`, () => coverHeaders(entry));
   const isOwn = headers?.get('x-cover-fallback') === 'false';
-  const chooser = useRef<HTMLInputElement>(null);
   const [taskId, setTaskId] = useState<string | undefined>(undefined);
   const task = useTask(taskId, onChange);
 
@@ -36,13 +38,15 @@ export function Cover({ entry, name, round, onChange }: PicturesProps & { name: 
     setTaskId((await api.post<TaskView>(`${urlOf(entry)}/preview`, { as_cover: !isOwn })).id);
   }
 
-  function upload(input: HTMLInputElement): void {
-    const file = input.files?.[0];
-    if (!file) return;
-    api
-      .put(url, file)
-      .then(onChange, (failure) => toast(messageOf(failure), 'bad'))
-      .finally(() => input.form?.reset());
+  function upload([file]: File[]): void {
+    api.put(url, file).then(onChange, (failure) => toast(messageOf(failure), 'bad'));
+  }
+
+  async function clear(): Promise<void> {
+    const text = 'An uploaded cover is deleted for good. An image that it was made from stays in the gallery.';
+    if (await confirmAction({ title: 'Clear the cover?', text, action: 'Delete the cover' })) {
+      await api.delete(url).then(onChange);
+    }
   }
 
   return (
@@ -56,21 +60,20 @@ export function Cover({ entry, name, round, onChange }: PicturesProps & { name: 
         )}
       </span>
       {error && <Failure error={error} onRetry={reload} />}
-      <form class="library-buttons">
+      <div class="library-buttons">
         <Button small busy={task && !hasEnded(task)} onClick={render}>
-          {isOwn ? 'Preview' : 'Make a cover'}
+          {isOwn ? 'Preview' : 'Make cover'}
         </Button>
-        <Button small onClick={() => chooser.current?.click()}>
+        <FileButton small accept="image/*" onFiles={upload}>
           Upload
-        </Button>
+        </FileButton>
         {isOwn && (
-          <Button small onClick={() => api.delete(url).then(onChange)}>
+          <Button small onClick={clear}>
             Clear cover
           </Button>
         )}
-        <input hidden ref={chooser} type="file" accept="image/*" onChange={(event) => upload(event.currentTarget)} />
-      </form>
-      {task?.status === 'done' ? (
+      </div>
+      {task && standingOf(task) === 'done' ? (
         <a href="?tab=gallery">See the new image</a>
       ) : (
         <TaskProgress task={task} label="Preview" />

@@ -5,8 +5,8 @@ import { api, path } from '../../../lib/api.js';
 import { useLoad } from '../../../lib/load.js';
 import { navigate } from '../../../lib/router.js';
 import { Await, Badge, Button, confirmAction, Panel } from '../../../ui/index.js';
+import { NameDialog } from '../../../ui/name-dialog.js';
 import { type Data, textOf } from '../form/data.js';
-import { NameDialog } from '../name-dialog.js';
 import { PickButton } from '../picker.js';
 import { type Address, type Named, pageOf, type Referrers, urlOf } from '../shapes.js';
 
@@ -75,8 +75,20 @@ export function Outfits({ entry, version, onChange }: RelationProps & { version:
         }
       >
         <Await of={wardrobe}>
-          {({ worn, assigned, embedded }) => (
+          {({ worn, assigned, embedded, has_flat }) => (
             <ul class="library-rows">
+              {worn.outfit && !assigned.some(({ id }) => id === worn.outfit?.id) && (
+                <li>
+                  <a href={pageOf({ kind: 'outfit', slug: worn.outfit.slug })}>{worn.outfit.name}</a>
+                  <Badge tone="good">Worn</Badge>
+                </li>
+              )}
+              {has_flat && (
+                <li>
+                  <a href="?tab=form">The clothes in this character's wardrobe</a>
+                  {!worn.outfit && !embedded.includes(worn.embedded ?? '') && <Badge tone="good">Worn</Badge>}
+                </li>
+              )}
               {assigned.map(({ id, slug, name }) => (
                 <li key={id}>
                   <a href={pageOf({ kind: 'outfit', slug })}>{name}</a>
@@ -100,7 +112,11 @@ export function Outfits({ entry, version, onChange }: RelationProps & { version:
                   <Button small icon="trash" label={`Delete ${name}`} onClick={() => remove(name)} />
                 </li>
               ))}
-              {assigned.length + embedded.length === 0 && <li class="muted">No outfit is assigned.</li>}
+              {assigned.length + embedded.length === 0 && !worn.outfit && !has_flat && (
+                <li class="muted">
+                  No outfit yet. Assign one, or add one in <a href="?tab=form">the form</a>.
+                </li>
+              )}
             </ul>
           )}
         </Await>

@@ -20,7 +20,7 @@ export function Strengths({ entry, lora, onChange }: StrengthsProps): VNode {
   const [to, setTo] = useState('1.2');
   const [cells, setCells] = useState('6');
   const [picked, setPicked] = useState<number[]>([]);
-  const [taskId, setTaskId] = useStored<string | undefined>(`strengths.${entry.kind}.${entry.slug}`, undefined);
+  const [taskId, setTaskId] = useStored<string | undefined>(`strengths.${entry.kind}.${entry.slug}.${lora}`, undefined);
   const task = useTask(taskId);
   const result = task?.result as { sheet_url?: string; sweep_url?: string } | null | undefined;
   const sweep = useLoad<Sweep>(result?.sweep_url);
@@ -36,7 +36,7 @@ export function Strengths({ entry, lora, onChange }: StrengthsProps): VNode {
     const [min, max] = picked.toSorted((a, b) => a - b);
     await api.put(`${urlOf(entry)}/lora-weight`, max === undefined ? { weight: min } : { min, max });
     await onChange();
-    toast('Weight saved');
+    toast(max === undefined ? 'Weight saved' : 'Range saved. Each image draws from it, in place of the weight.');
   }
 
   const toggle = (value: number): void =>

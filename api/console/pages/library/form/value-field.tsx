@@ -1,18 +1,20 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { withQuery } from '../../../lib/api.js';
-import { useDebounced, useLoad } from '../../../lib/load.js';
 import { Select, TextField } from '../../../ui/index.js';
-import { choiceOf, type Kind, LIBRARY, type Listing } from '../shapes.js';
+import type { Kind } from '../shapes.js';
 import { isSame } from './data.js';
+import { LoraField, ReferenceField } from './name-fields.js';
 import { TagField } from './tag-field.js';
 
 export interface ValueFieldProps {
   label: string;
-  /** The schema's `x-field`, or `tags` for prompt text and `list` for what is always a list. */
+  /** The schema's `x-field`, or `tags` for prompt text, `lora` for a LoRA and `list` for what is always a list. */
   type: string;
   value: unknown;
   refersTo?: Kind;
+  /** Names that count beside the library's. */
+  own?: string[];
+  hint?: string;
   locked?: string;
   onChange(value: unknown): void;
 }
@@ -32,7 +34,7 @@ export function ValueField(props: ValueFieldProps): VNode {
   return <Select label={label} value={shown} options={[...options]} onChange={(name) => onChange(SWITCHES[name])} />;
 }
 
-function TypedField({ label, type, value, refersTo, locked, onChange }: ValueFieldProps): VNode {
+function TypedField({ label, type, value, refersTo, own, hint, locked, onChange }: ValueFieldProps): VNode {
   // What was typed stays for as long as it means the value, so that "0." or a new line is not tidied away.
   const [typed, setTyped] = useState<{ text: string; value: unknown } | undefined>(undefined);
   const [wasList] = useState(Array.isArray(value));
@@ -46,19 +48,19 @@ function TypedField({ label, type, value, refersTo, locked, onChange }: ValueFie
     onChange(parsed);
   }
 
-  const shared = { label, value: text, onChange: change, hint: locked ?? (isList ? 'One on each line.' : undefined) };
+  const shared = {
+    label,
+    value: text,
+    onChange: change,
+    hint: locked ?? hint ?? (isList ? 'One on each line.' : undefined),
+  };
   if (type === 'tags') return <TagField {...shared} />;
-  if (isList || text.includes('\n')) return <TextField {...shared} rows={Math.min(8, text.split('\n').length + 1)} />;
-  if (refersTo) return <ReferenceField {...shared} kind={refersTo} />;
+  const rows = isList || text.includes('\n') ? Math.min(8, text.split('\n').length + 1) : undefined;
+  if (refersTo) return <ReferenceField {...shared} {...{ rows, own }} kind={refersTo} />;
+  if (rows) return <TextField {...shared} rows={rows} />;
+  if (type === 'lora' || type === 'loras') return <LoraField {...shared} several={type === 'loras'} />;
   const error = type === 'number' && Number.isNaN(Number(text)) ? 'Write a number, like 2 or 0.8.' : undefined;
   return <TextField {...shared} error={error} disabled={Boolean(locked)} />;
-}
-
-function ReferenceField(props: { label: string; kind: Kind; value: string; onChange(value: string): void }): VNode {
-  const { kind, ...field } = props;
-  const query = useDebounced(field.value.slice(0, 200));
-  const { data } = useLoad<Listing>(withQuery(`${LIBRARY}/${kind}s`, { query, limit: 20 }));
-  return <TextField {...field} suggestions={data?.items.map(choiceOf) ?? []} />;
 }
 
 function listFrom(text: string, old: unknown): unknown[] {

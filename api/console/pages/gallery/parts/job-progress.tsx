@@ -3,22 +3,23 @@ import { api, path } from '../../../lib/api.js';
 import { hasEnded, useJob } from '../../../lib/events.js';
 import { Button, Progress, StatusBadge } from '../../../ui/index.js';
 
-interface RemakeProps {
-  jobId: string | undefined;
+interface JobProgressProps {
+  label: string;
+  jobId?: string;
   /** The gallery's query, to be kept when the new image is opened. */
   filters?: string;
   onEnd?(): void;
 }
 
-/** Follows the job of a remake, and then links to its image. */
-export function RemakeProgress({ jobId, filters = '', onEnd }: RemakeProps): VNode | null {
+/** Follows a job, and then links to its image. */
+export function JobProgress({ label, jobId, filters = '', onEnd }: JobProgressProps): VNode | null {
   const job = useJob(jobId, onEnd);
   if (!job) return null;
   return (
     <div class="notice stack tight">
       <div class="row between">
         <span class="row" role="status">
-          Remake <StatusBadge status={job.status} />
+          {label} <StatusBadge status={job.status} />
         </span>
         {job.result && <a href={path`/gallery/${job.id}` + filters}>Open the new image</a>}
         {!hasEnded(job) && (
@@ -27,7 +28,7 @@ export function RemakeProgress({ jobId, filters = '', onEnd }: RemakeProps): VNo
           </Button>
         )}
       </div>
-      {!hasEnded(job) && <Progress value={job.progress} label="Remake" />}
+      {!hasEnded(job) && <Progress value={job.progress} label={label} />}
       {job.error && <p class="problem">{job.error}</p>}
     </div>
   );

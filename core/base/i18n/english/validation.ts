@@ -1,0 +1,23 @@
+/** The rules that a field can break. Each follows the field's name. */
+export const validation = {
+  'invalid.input': '{problems}.',
+  'invalid.field': '{field}: {rule}',
+  'invalid.missing': 'must be given',
+  'invalid.empty': 'must not be empty',
+  'invalid.form': 'is not written in a form that Troupe reads',
+  'invalid.choice': 'must be {choices}',
+  'invalid.keys': 'Troupe has no field called {keys}',
+  'invalid.above': 'must be more than {limit}',
+  'invalid.least.number': 'must be at least {limit}',
+  'invalid.least.text': 'must have at least {limit} characters',
+  'invalid.least.list': 'must have at least {limit} items',
+  'invalid.most.number': 'must be at most {limit}',
+  'invalid.most.text': 'must have at most {limit} characters',
+  'invalid.most.list': 'must have at most {limit} items',
+  'invalid.type.string': 'must be text',
+  'invalid.type.number': 'must be a number',
+  'invalid.type.int': 'must be a whole number',
+  'invalid.type.boolean': 'must be true or false',
+  'invalid.type.array': 'must be a list',
+  'invalid.type.object': 'must be a JSON object',
+} as const;
