@@ -31,14 +31,14 @@ export function localiseCommands(
   commands: readonly Command[],
   services: Pick<Services, 'phrasebook' | 'log'>,
 ): Command[] {
-  const { phrasebook } = services;
+  const describers = LOCALES.map((locale) => [locale, services.phrasebook.describerFor(locale)] as const);
   reportUnused(commands, services);
 
   function localise<Item extends Worded>(item: Item, limit = TEXT_LIMIT): Item {
     const field = item.description ? 'description' : 'name';
     const english = item.description || item.name;
-    const wordings = LOCALES.flatMap((locale) => {
-      const text = phrasebook.voiceFor(locale).describe(english);
+    const wordings = describers.flatMap(([locale, describe]) => {
+      const text = describe(english);
       return text === english ? [] : [[locale, truncate(text, limit)]];
     });
     return {

@@ -47,8 +47,8 @@ export function createOrders(
         memberOrders.prepare(actor, { ...order, ...rest, maxCount: MAX_IMAGES_PER_MESSAGE }),
       );
       // The first answer fixes who sees the message, and a refusal should be private. So wait for one, if time allows.
-      const isHeld = (complete !== undefined || order.enhance === true) && !(await isInTime(preparing));
-      const notice = order.enhance ? 'enhance.working' : 'picture.fetching';
+      const isHeld = !(await isInTime(preparing));
+      const notice = complete && order.enhance !== true ? 'picture.fetching' : 'enhance.working';
       if (isHeld) await interaction.reply({ content: voice.say(notice), flags });
 
       let request: RequestRecord;

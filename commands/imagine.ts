@@ -37,7 +37,7 @@ export function imagine(services: Services): Command {
     definition,
     slash(call): Promise<void> {
       const selection = readSelection(call, planner);
-      const enhance = call.interaction.options.getBoolean('enhance') ?? false;
+      const enhance = call.interaction.options.getBoolean('enhance') ?? ('preferred' as const);
       const order = { selection, enhance, isPrivate: readPrivacy(call), takesWords: true };
       return call.orders.place(call, order, readPicture(call, selection, services));
     },

@@ -1,12 +1,18 @@
 import type { Command } from 'commander';
+import { UserError } from '../../core/base/common/errors.js';
 import type { Services } from '../../core/services.js';
 import { report } from '../output.js';
 
 export function addLocaleCommand(program: Command): void {
-  program.command('locale').description('print the English text as a file to translate').action(printCatalogue);
+  program
+    .command('locale')
+    .description("print Troupe's text as a file to translate or correct")
+    .argument('[language]', 'one that ships with Troupe, such as de. Without it, English')
+    .action(printCatalogue);
 }
 
-async function printCatalogue(): Promise<void> {
+async function printCatalogue(language: string | undefined): Promise<void> {
+  if (language && !/^en\b/i.test(language)) return printShipped(language);
   const [{ ENGLISH }, { commandTexts }, { englishCommands }] = await Promise.all([
     import('../../core/base/i18n/english/index.js'),
     import('../../bot/localise-commands.js'),
@@ -16,4 +22,13 @@ async function printCatalogue(): Promise<void> {
   const idle: unknown = new Proxy(() => idle, { get: () => idle });
   const texts = commandTexts(englishCommands(idle as Services));
   report({ json: true }, { ...ENGLISH, commands: Object.fromEntries(texts.map((text) => [text, text])) }, () => []);
+}
+
+async function printShipped(language: string): Promise<void> {
+  const { readShipped, SHIPPED_LOCALES } = await import('../../core/base/i18n/shipped.js');
+  const shipped = readShipped(language.replace('_', '-'));
+  if (!shipped) {
+    throw new UserError('not_found', `Troupe ships ${SHIPPED_LOCALES.join(', ')}. For another, translate the English.`);
+  }
+  report({ json: true }, { ...shipped.phrases, commands: Object.fromEntries(shipped.commands) }, () => []);
 }

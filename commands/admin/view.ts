@@ -30,7 +30,7 @@ export function settingsView(
       isCut = true;
       shown.push(voice.say('admin.more', { count: items.length - shown.length }));
     }
-    const text = shown.join(', ') || voice.say(EMPTY_MEANS_ALL.includes(key) ? 'admin.all' : 'admin.none');
+    const text = voice.list(shown) || voice.say(EMPTY_MEANS_ALL.includes(key) ? 'admin.all' : 'admin.none');
     return `**${voice.say(`setting.${key}`)}**: ${text}`;
   });
   return {

@@ -23,7 +23,10 @@ function withDefaults(subcommand: SlashCommandSubcommandBuilder): SlashCommandSu
       option.setName('negative').setDescription('What to keep out of every picture').setMaxLength(MAX_DEFAULT_NEGATIVE),
     )
     .addBooleanOption((option) => option.setName('private').setDescription('Show your results only to you'))
-    .addBooleanOption((option) => option.setName('ping').setDescription('Ping you when a picture took over a minute'));
+    .addBooleanOption((option) => option.setName('ping').setDescription('Ping you when a picture took over a minute'))
+    .addBooleanOption((option) =>
+      option.setName('enhance').setDescription("Always send your prompts to the operator's LLM"),
+    );
 }
 
 const definition = new SlashCommandBuilder()
@@ -52,7 +55,7 @@ export function prefs({
     const [preferred, unusable] = await Promise.all([preferences.get(actor), preferences.unusable(actor)]);
     const { catalogue } = planner.contextFor(actor);
     const shown = (key: PreferenceKey): string => {
-      if (key === 'private' || key === 'ping') return voice.say(preferred[key] ? 'prefs.yes' : 'prefs.no');
+      if (typeof preferred[key] === 'boolean') return voice.say(preferred[key] ? 'prefs.yes' : 'prefs.no');
       const value = String(preferred[key]);
       const entry = key === 'style' || key === 'checkpoint' ? catalogue.find(key, value) : undefined;
       return plain(entry?.name ?? value, key === 'negative' ? 600 : 150);
@@ -74,6 +77,7 @@ export function prefs({
         await preferences.set(actor, {
           ...readSelection(call, planner),
           private: readPrivacy(call),
+          enhance: interaction.options.getBoolean('enhance') ?? undefined,
           ping: interaction.options.getBoolean('ping') ?? undefined,
         });
       if (verb === 'clear') {

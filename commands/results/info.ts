@@ -69,7 +69,7 @@ function showCaveats(
     omission === 'sampler' || omission === 'scheduler' || omission === 'clipSkip'
       ? voice.say(`info.without.${omission}`, { value: values[omission] })
       : voice.say(`info.without.${omission}`);
-  const names = plain(leftOut.map(name).join(', '), MAX_OMISSIONS_LENGTH);
+  const names = plain(voice.list(leftOut.map(name)), MAX_OMISSIONS_LENGTH);
   return [names && `**${voice.say('info.leftOut')}** ${names}`, isRefused && voice.say('info.refused')]
     .filter(Boolean)
     .join('\n');

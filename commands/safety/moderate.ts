@@ -155,7 +155,7 @@ export function moderate(services: Services): Command {
       const act = memberActions(services)[options.getSubcommand()];
       if (act) return replyPrivately(interaction, await act(call, guildId, options.getUser('member', true).id));
       const terms = await services.guilds.block(actor, guildId, options.getString('terms', true));
-      return replyPrivately(interaction, voice.say('moderate.blocked', { terms: plain(terms.join(', '), 1500) }));
+      return replyPrivately(interaction, voice.say('moderate.blocked', { terms: plain(voice.list(terms), 1500) }));
     },
 
     controls: {

@@ -21,7 +21,7 @@ export function labelOf(tab: Tab, offer: Offer | undefined, voice: Voice): strin
 }
 
 export function pickedText(tab: Tab, picks: readonly Picked[], voice: Voice): string {
-  return picks.flatMap(({ slot, offer }) => (slot === tab ? labelOf(tab, offer, voice) : [])).join(', ');
+  return voice.list(picks.flatMap(({ slot, offer }) => (slot === tab ? labelOf(tab, offer, voice) : [])));
 }
 
 /** The mix so far, a line for each part. Empty when nothing has been chosen. */

@@ -5,7 +5,6 @@ import { isMainThread } from 'node:worker_threads';
 if (isMainThread) {
   const delays = monitorEventLoopDelay({ resolution: 5 });
   let peak = 0;
-  let sampling;
   process.stdin.on('data', (line) => {
     const { label, watches } = JSON.parse(line);
     const { user, system } = process.cpuUsage();
@@ -14,9 +13,9 @@ if (isMainThread) {
     console.log(`probe ${label} ${JSON.stringify(reading)}`);
     delays.reset();
     peak = rss;
-    if (!watches) return;
-    delays.enable();
-    sampling ??= setInterval(() => {
+    // Only the first call enables it.
+    if (!watches || !delays.enable()) return;
+    setInterval(() => {
       peak = Math.max(peak, process.memoryUsage.rss());
     }, 10);
   });

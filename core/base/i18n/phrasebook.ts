@@ -1,4 +1,6 @@
+import { listIn } from './grammar.js';
 import { ENGLISH, fill, type Language, type PhraseKey, type PhraseValues, type Sentence, word } from './phrases.js';
+import { readShipped } from './shipped.js';
 
 export interface Translation {
   phrases: Partial<Record<PhraseKey, string>>;
@@ -13,26 +15,37 @@ export interface Voice {
   translate(message: Sentence): string;
   /** Rewords the description of a command or an option. */
   describe(english: string): string;
+  list(items: string[]): string;
 }
 
 export interface Phrasebook {
-  /** `pt-BR` falls back to `pt`, and then to English, phrase by phrase. */
+  /** Phrase by phrase: the operator's `pt-BR`, their `pt`, the language that ships with Troupe, and then English. */
   voiceFor(locale: string): Voice;
+  /** As a voice's `describe`, without keeping the language in memory. */
+  describerFor(locale: string): Voice['describe'];
+  /** The operator's own. */
   readonly translations: ReadonlyMap<string, Translation>;
 }
 
 /** `translations` is keyed by locale, in lower case. */
 export function createPhrasebook(translations: ReadonlyMap<string, Translation>): Phrasebook {
-  const english = createVoice('en', []);
-  const voices = new Map(
-    [...translations.keys()].map((locale) => {
-      const chain = [locale, languageOf(locale)].flatMap((name) => translations.get(name) ?? []);
-      return [locale, createVoice(languageOf(locale), chain)];
-    }),
-  );
+  const voices = new Map<string, Voice>();
+
+  function load(locale: string): Voice {
+    const own = [locale.toLowerCase(), languageOf(locale)].flatMap((name) => translations.get(name) ?? []);
+    const shipped = readShipped(locale);
+    const chain = shipped ? [...own, shipped] : own;
+    return createVoice(chain.length > 0 ? locale.toLowerCase() : 'en', chain);
+  }
+
   return {
     translations,
-    voiceFor: (locale) => voices.get(locale.toLowerCase()) ?? voices.get(languageOf(locale)) ?? english,
+    describerFor: (locale) => load(locale).describe,
+    voiceFor(locale): Voice {
+      const voice = voices.get(locale) ?? load(locale);
+      voices.set(locale, voice);
+      return voice;
+    },
   };
 }
 
@@ -44,8 +57,12 @@ export function languageOf(locale: string): string {
 function createVoice(code: string, chain: readonly Translation[]): Voice {
   const language: Language = { code, templateOf: (key) => chain.find(({ phrases }) => phrases[key])?.phrases[key] };
   return {
-    say: (key, values = {}) => fill(language.templateOf(key) ?? ENGLISH[key], values, language),
+    say(key, values = {}): string {
+      const template = language.templateOf(key);
+      return template ? fill(template, values, language) : fill(ENGLISH[key], values, { ...language, code: 'en' });
+    },
     translate: (message) => word(message, language),
     describe: (text) => chain.find(({ commands }) => commands.has(text))?.commands.get(text) ?? text,
+    list: (items) => listIn(items, code),
   };
 }

@@ -1,4 +1,5 @@
 import { ENGLISH } from './english/index.js';
+import { choiceIn, listIn, numberIn, pluralOf, withPlurals } from './grammar.js';
 
 export { ENGLISH };
 
@@ -23,7 +24,11 @@ type Value =
   | undefined;
 export type PhraseValues = Record<string, Value>;
 
-type NamesIn<Template> = Template extends `${string}{${infer Name}}${infer Rest}` ? Name | NamesIn<Rest> : never;
+/** In English, each form of a plural starts with `#`. */
+type NameOf<Inside> = Inside extends `${infer Name}, plural${string}` ? Name : Exclude<Inside, `#${string}`>;
+type NamesIn<Template> = Template extends `${string}{${infer Inside}}${infer Rest}`
+  ? NameOf<Inside> | NamesIn<Rest>
+  : never;
 type ValuesOf<Key extends PhraseKey> = [NamesIn<(typeof ENGLISH)[Key]>] extends [never]
   ? []
   : [values: Record<NamesIn<(typeof ENGLISH)[Key]>, Value>];
@@ -60,7 +65,8 @@ export function word(sentence: Sentence, language: Language): string {
 }
 
 export function fill(template: string, values: PhraseValues, language: Language): string {
-  return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
+  const chosen = withPlurals(template, (name, forms) => forms[pluralOf(Number(values[name]), language.code)]);
+  return chosen.replace(/\{(\w+)\}/g, (placeholder, name: string) => {
     const text = wordValue(name, values[name], language);
     if (APPENDED.includes(name)) return text && ` ${text}`;
     return name in values ? text : placeholder;
@@ -68,14 +74,22 @@ export function fill(template: string, values: PhraseValues, language: Language)
 }
 
 function wordValue(name: string, value: Value, language: Language): string {
+  if (typeof value === 'number' && language.code !== 'en') return numberIn(value, language.code);
   if (typeof value !== 'object') {
     const key = `${WORDS[name]}.${value}`;
     return (isPhraseKey(key) && language !== IN_ENGLISH && language.templateOf(key)) || String(value ?? '');
   }
-  if ('allOf' in value) return value.allOf.map((item) => word(item, language)).join(', ');
+  if ('allOf' in value)
+    return listIn(
+      value.allOf.map((item) => word(item, language)),
+      language.code,
+    );
   if ('eachOf' in value) return value.eachOf.map((item) => word(item, language)).join('; ');
   if (!('oneOf' in value)) return word(value, language);
-  return new Intl.ListFormat(language.code, { type: 'disjunction' }).format(value.oneOf.map((one) => `"${one}"`));
+  return choiceIn(
+    value.oneOf.map((one) => `"${one}"`),
+    language.code,
+  );
 }
 
 /** For a text column. */

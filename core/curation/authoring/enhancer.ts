@@ -5,9 +5,10 @@ import type { PhraseKey } from '../../base/i18n/phrases.js';
 import type { Library } from '../../library/entries/library.js';
 import { inertTags, inertText, separateSyntax } from '../../library/entries/syntax.js';
 import type { Admission } from '../../planning/guilds/admission.js';
+import { isForeign } from '../../planning/prompt/foreign-words.js';
 import { splitFlags } from '../../planning/prompt/midjourney.js';
 import type { RenderPlan } from '../../planning/prompt/plan.js';
-import { LIMITS, type Selection } from '../../planning/prompt/selection.js';
+import type { Selection } from '../../planning/prompt/selection.js';
 import type { Tags } from '../../planning/tags/tags.js';
 import { type Order, planWithWords } from '../../rendering/generation/generation.js';
 import type { Planner } from '../../rendering/generation/planner.js';
@@ -49,8 +50,11 @@ export interface Enhanced {
 
 type Rewritten = Pick<Enhanced, 'note'> & { prompt: string };
 
-/** Turns an order's prompt into tags or sentences, whichever its model reads. It rejects only for what would refuse the order as the member wrote it. */
-export type Enhance = (actor: Actor, order: Order) => Promise<Enhanced>;
+/**
+ * `enhance` turns an order's prompt into tags or sentences, whichever its model reads. `translate` only puts it into
+ * English, and only for a model that needs that. Both reject for what would refuse the order as the member meant it.
+ */
+export type Enhance = (actor: Actor, order: Order, how: 'enhance' | 'translate') => Promise<Enhanced>;
 
 export function createEnhancer(options: EnhancerOptions): Enhance {
   const { llm, library, planner, admission, queue, log } = options;
@@ -86,9 +90,14 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     return { prompt: [...tags, ...pieces].join(', '), note: report.checked ? undefined : 'enhance.unchecked' };
   }
 
-  async function asProse(asked: Llm, words: string, pieces: string[]): Promise<Rewritten> {
+  async function asProse(
+    asked: Llm,
+    file: 'enhance-prose.md' | 'translate.md',
+    words: string,
+    pieces: string[],
+  ): Promise<Rewritten> {
     const text = await converse(asked, {
-      system: await readLlmFile(library.folder, 'enhance-prose.md'),
+      system: await readLlmFile(library.folder, file),
       user: words,
       tools: [],
       schema: PROSE_SCHEMA,
@@ -98,33 +107,65 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     return { prompt: [text, ...pieces].join(' ') };
   }
 
-  return async (actor, order) => {
+  async function noting<T>(actor: Actor, judging: () => Promise<T>): Promise<T> {
+    return judging().catch(async (error: unknown) => {
+      await admission.noteRefusal(actor, error);
+      throw error;
+    });
+  }
+
+  const reword: Enhance = async (actor, order, how) => {
     const { selection } = order;
     const { words, pieces } = withFlagsApart(selection.prompt ?? '');
     if (!llm) return { selection, note: 'enhance.off' };
     if (!/\p{L}/u.test(words)) return { selection, note: 'enhance.noWords' };
     if (words.length > MAX_WORDS_LENGTH) return { selection, note: 'enhance.tooLong' };
-    const plans = await assertAcceptable(actor, order).catch(async (error: unknown) => {
-      await admission.noteRefusal(actor, error);
-      throw error;
-    });
+    const plans = await noting(actor, () => assertAcceptable(actor, order));
+    if (how === 'translate' && !plans.some(needsEnglish)) return { selection };
     if (waiting.has(actor.id) || waiting.size >= MAX_AT_ONCE) return { selection, note: 'enhance.busy' };
+
+    const failed = (error: unknown): Enhanced => {
+      log.warn(`A prompt was not reworded: ${messageOf(error)}`);
+      return { selection, note: 'enhance.failed' };
+    };
+    const planWith = (prompt: string): unknown =>
+      planWithWords(planner, actor, { ...order, selection: { ...selection, prompt } });
+    const isProse = plans.every(({ prose }) => prose);
+    let rewritten: Rewritten;
     waiting.add(actor.id);
     try {
-      const { prompt, note } = plans.every(({ prose }) => prose)
-        ? await asProse(llm, words, pieces)
-        : await asTags(llm, actor, words, pieces);
-      if (prompt.length > LIMITS.text) throw new Error('The prompt became too long.');
-      planWithWords(planner, actor, { ...order, selection: { ...selection, prompt } });
-      return { selection: { ...selection, prompt }, note };
+      if (how === 'translate') rewritten = await asProse(llm, 'translate.md', words, pieces);
+      else
+        rewritten = await (isProse
+          ? asProse(llm, 'enhance-prose.md', words, pieces)
+          : asTags(llm, actor, words, pieces));
     } catch (error) {
-      // A refusal here is of the model's words, so it is not held against the member.
-      log.warn(`A prompt was not enhanced: ${messageOf(error)}`);
-      return { selection, note: 'enhance.failed' };
+      return failed(error);
     } finally {
       waiting.delete(actor.id);
     }
+
+    const { prompt, note } = rewritten;
+    try {
+      planWith(prompt);
+      // Together, since the lists may know one sign only in the member's language and another only in English.
+      if (isForeign(words)) planWith(`${words}, ${prompt}`);
+      return { selection: { ...selection, prompt }, note };
+    } catch (error) {
+      // A refusal of the LLM's own words is not held against the member, but a translation shows what they meant.
+      const isMeant = isForeign(words) && error instanceof UserError && error.code === 'content_refused';
+      return isMeant ? noting(actor, () => Promise.reject(error)) : failed(error);
+    }
   };
+
+  return async (actor, order, how) => {
+    const isNeedless = how === 'translate' && (!llm || !isForeign(order.selection.prompt ?? ''));
+    return isNeedless ? { selection: order.selection } : reword(actor, order, how);
+  };
+}
+
+function needsEnglish({ warnings }: RenderPlan): boolean {
+  return warnings.some((warning) => typeof warning !== 'string' && warning.key === 'plan.onlyEnglish');
 }
 
 function readTags(json: Record<string, unknown>): string[] {

@@ -1,11 +1,11 @@
-import sharp, { type OverlayOptions } from 'sharp';
+import sharp from 'sharp';
 import type { Size } from '../../planning/prompt/size.js';
 import { letter } from './lettering.js';
 
 const CELL = { smallestWidth: 320, longestSide: 640 };
 const GAP = 12;
-const TITLE = { height: 64, size: 24 };
-const LABEL = { height: 52, size: 26 };
+const TITLE = { height: 64, size: 30 };
+const LABEL = { height: 52, size: 28 };
 const BACKGROUND = '#1e1f22';
 
 export interface SheetCell {
@@ -23,21 +23,15 @@ export async function drawSheet(title: string, cells: readonly SheetCell[], pict
   const sheetWidth = GAP + columns * (width + GAP);
   const sheetHeight = TITLE.height + Math.ceil(cells.length / columns) * (height + LABEL.height);
 
-  const drawn = [
-    letter(title, {
-      centreX: sheetWidth / 2,
-      centreY: TITLE.height / 2,
-      width: sheetWidth - 2 * GAP,
-      size: TITLE.size,
-    }),
-  ];
-  const pictures: OverlayOptions[] = [];
+  const heading = { centreX: sheetWidth / 2, centreY: TITLE.height / 2, width: sheetWidth - 2 * GAP, size: TITLE.size };
+  const pictures = await letter(title, heading);
+  const drawn: string[] = [];
   for (const [index, { label, read }] of cells.entries()) {
     const left = GAP + (index % columns) * (width + GAP);
     const top = TITLE.height + Math.floor(index / columns) * (height + LABEL.height);
     // Nearer to its own picture than to the one below.
     const centreY = top + height + LABEL.height * 0.4;
-    drawn.push(letter(label, { centreX: left + width / 2, centreY, width, size: LABEL.size }));
+    pictures.push(...(await letter(label, { centreX: left + width / 2, centreY, width, size: LABEL.size })));
     const input = await fitted(await read(), { width, height });
     if (input) pictures.push({ input, left, top });
     else drawn.push(crossedOut(left, top, { width, height }));

@@ -1,4 +1,5 @@
 import { isObject } from '../../base/common/loose.js';
+import { withPlurals } from '../../base/i18n/grammar.js';
 import type { Translation } from '../../base/i18n/phrasebook.js';
 import { ENGLISH, type PhraseKey } from '../../base/i18n/phrases.js';
 
@@ -69,11 +70,20 @@ export function limitOf(english: string): number {
 }
 
 function placeholdersOf(template: string): string[] {
-  return [...new Set(template.match(PLACEHOLDER))].sort();
+  return [...new Set(withLongestForms(template).match(/\{[^{}]*,[^{}]*\{|\{\w+\}/g))].sort();
 }
 
 export function fixedLengthOf(template: string): number {
-  return template.replace(PLACEHOLDER, '').length;
+  return withLongestForms(template).replace(PLACEHOLDER, '').length;
+}
+
+/** A plural without `other` stays as it is, and so counts as a wrong placeholder. */
+function withLongestForms(template: string): string {
+  const longest = (forms: (string | undefined)[]): string =>
+    forms.reduce<string>((a, b = '') => (b.length > a.length ? b : a), '');
+  return withPlurals(template, (_, forms) =>
+    forms.other === undefined ? undefined : `#${longest(Object.values(forms))}`,
+  );
 }
 
 /** As opposed to a label, or a piece of a line. */

@@ -10,14 +10,14 @@ import type { Preferences } from '../preferences/preferences.js';
 import { selectionOf } from '../studio/picks-selection.js';
 
 export interface MemberOrder extends Order {
-  /** Has the LLM turn the prompt into tags first. */
-  enhance?: boolean;
+  /** Has the LLM word the prompt for the model first. `preferred` leaves that to the member's defaults. */
+  enhance?: boolean | 'preferred';
 }
 
 /** Completes what a member ordered. */
 export interface MemberOrders {
   isPrivate(actor: Actor, order: Order): Promise<boolean>;
-  /** Fills in the member's preferences, and then enhances the prompt, which can be slow. */
+  /** Fills in the member's preferences, and then enhances or translates the prompt, which can be slow. */
   prepare(actor: Actor, order: MemberOrder): Promise<Order & Enhanced>;
 }
 
@@ -61,7 +61,15 @@ export function createMemberOrders(options: MemberOrdersOptions): MemberOrders {
     isPrivate: async (actor, order) => order.isPrivate ?? (await preferences.get(actor)).private ?? false,
     async prepare(actor, { enhance, ...asked }): Promise<Order & Enhanced> {
       const order = await withPreferences(actor, asked);
-      return enhance ? { ...order, ...(await enhancePrompt(actor, order)) } : order;
+      const isPreferred = enhance === 'preferred' && !order.added?.step && (await preferences.get(actor)).enhance;
+      const { selection, note } = await enhancePrompt(
+        actor,
+        order,
+        enhance === true || isPreferred ? 'enhance' : 'translate',
+      );
+      // A default must not remark on every order that it cannot apply to.
+      const isIdle = enhance !== true && (note === 'enhance.off' || note === 'enhance.noWords');
+      return { ...order, selection, note: isIdle ? undefined : note };
     },
   };
 }

@@ -12,10 +12,14 @@ import type { Planner } from '../../rendering/generation/planner.js';
 
 export const MAX_DEFAULT_NEGATIVE = 1000;
 const SELECTION_KEYS = ['checkpoint', 'style', 'aspect', 'negative'] as const;
-export const PREFERENCE_KEYS = [...SELECTION_KEYS, 'private', 'ping'] as const;
+export const PREFERENCE_KEYS = [...SELECTION_KEYS, 'private', 'ping', 'enhance'] as const;
 
 export type PreferenceKey = (typeof PREFERENCE_KEYS)[number];
-export type Preferred = Pick<Selection, (typeof SELECTION_KEYS)[number]> & { private?: boolean; ping?: boolean };
+export type Preferred = Pick<Selection, (typeof SELECTION_KEYS)[number]> & {
+  private?: boolean;
+  ping?: boolean;
+  enhance?: boolean;
+};
 
 /** Each member's own defaults, the same in every server. */
 export interface Preferences {
@@ -68,7 +72,7 @@ export function createPreferences({ db, planner }: { db: Database; planner: Plan
       if ((changes.negative?.length ?? 0) > MAX_DEFAULT_NEGATIVE) {
         throw new UserError('too_large', phrase('prefs.tooLong', { limit: MAX_DEFAULT_NEGATIVE }));
       }
-      const { private: _, ping: __, ...selection } = changes;
+      const { private: _private, ping: _ping, enhance: _enhance, ...selection } = changes;
       const { plans: planned } = planner.plan(actor, selection);
       if (selection.checkpoint) planned.forEach(planner.assertRenderable);
       await patch(actor, Object.fromEntries(given.map((key) => [key, changes[key]])));

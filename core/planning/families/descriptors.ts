@@ -71,6 +71,8 @@ const architecture = traits.extend({
   baseModel: z.string(),
   reads: z.enum(['tags', 'prose']),
   modelOnlyLoras: z.boolean().default(false),
+  /** Its text encoder is a language model that knows more than English. */
+  multilingual: z.boolean().default(false),
   /** An architecture whose tensor names its LoRAs share, so that only a label tells them apart. */
   loraLooksLike: z.string().optional(),
 });

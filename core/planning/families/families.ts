@@ -25,6 +25,7 @@ export interface Family {
   reads: 'tags' | 'prose';
   /** Its LoRAs leave the text encoder alone. */
   modelOnlyLoras: boolean;
+  multilingual: boolean;
   loraSize: string | undefined;
   /** Empty for a model that only comes bare, whose workflow has them. */
   settings: FamilySettings;
@@ -85,6 +86,7 @@ function describe(lineage: Lineage, tunings: Signs[]): Family {
     variantUnknown: own.variantUnknown,
     reads: lineage.findLast(({ reads }) => reads)?.reads ?? architecture.reads,
     modelOnlyLoras: architecture.modelOnlyLoras,
+    multilingual: architecture.multilingual,
     loraSize: lineage.findLast(({ loraSize }) => loraSize)?.loraSize,
     settings: Object.assign({}, ...[...lineage, ...tunings].map(({ settings }) => settings)),
     quality: lineage.findLast(({ quality }) => quality)?.quality ?? {},

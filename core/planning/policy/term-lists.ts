@@ -20,8 +20,14 @@ const YEARS_UNDER_AGE =
 
 /** Every way of writing an age, filled in with every age under 18. */
 export function readAges(): string[] {
-  const numbers = YEARS_UNDER_AGE.flatMap((word, age) => (age < 10 ? [word, `${age}`, `0${age}`] : [word, `${age}`]));
-  return readTerms('ages').flatMap((pattern) => numbers.map((number) => pattern.replace('{age}', number)));
+  const digits = YEARS_UNDER_AGE.flatMap((_, age) => (age < 10 ? [`${age}`, `0${age}`] : `${age}`));
+  let words = YEARS_UNDER_AGE;
+  const ages: string[] = [];
+  for (const line of readLines('ages')) {
+    if (line.startsWith('numbers =')) words = line.split(' ').slice(2);
+    else ages.push(...[...words, ...digits].flatMap((age) => line.replaceAll('{age}', age).split(', ')));
+  }
+  return ages;
 }
 
 /** Every way of telling a model to take off all of somebody's clothes, or a part of them. */

@@ -29,6 +29,17 @@ export interface Vocabulary {
 /** `twenty-two years old` must not be read as `two years old`. */
 const COMPOUND_NUMBER =
   /(twenty|thirty|forty|fifty|sixty|seventy|eighty|ninety)[ _-]?(?:one|two|three|four|five|six|seven|eight|nine)(?![a-z])/gi;
+/** The same in other languages: a word for tens, with the small number that follows it. Their words are simplified. */
+const FOREIGN_COMPOUNDS = [
+  /(?<![a-z])(?:treinta|cuarenta|cincuenta|sesenta|setenta|ochenta|noventa) y [a-z]+(?= anos)/gi,
+  /(?<![a-z])(?:vinte|trinta|quarenta|cinquenta|sessenta|setenta|oitenta|noventa) e [a-z]+(?= anos)/gi,
+  /(?<![a-z])(?:(?:vingt|trente|quarante|cinquante|soixante)(?: et |[ -])(?:dix[ -])?[a-z]+|dix[ -](?:huit|neuf))(?= ans)/gi,
+  /(?:двадцать|тридцать|сорок|десят|девяносто) \S+(?= (?:лет|года))/giu,
+  /[二三四五六七八九]十[一二三四五六七八九]?(?=[歳才岁歲])|十[八九](?=[歳才岁歲])/g,
+  new RegExp(simplify('(?:스물|서른|마흔|쉰|예순|일흔) \\S+(?= ?살)'), 'g'),
+];
+const FOREIGN_COMPOUND = new RegExp(FOREIGN_COMPOUNDS.map(({ source }) => source).join('|'), 'gi');
+
 /** The digit of `1girl` is neither an age nor a letter. */
 const HEAD_COUNT = /(?<![a-z\d])[1-6]\+?(?=(?:girl|boy|other)s?(?![a-z]))/gi;
 
@@ -49,6 +60,7 @@ export function loadVocabulary(): Vocabulary {
     readExceptions(simplified)
       .replace(setPhrases, 'plain')
       .replace(COMPOUND_NUMBER, '$1')
+      .replace(FOREIGN_COMPOUND, ' 30 ')
       .replace(HEAD_COUNT, '')
       .replace(embedded, ' $& ');
 

@@ -13,6 +13,7 @@ export interface RenderingModel {
   file: string | undefined;
   family: Family | undefined;
   reads: Family['reads'];
+  multilingual: boolean;
 }
 
 /** A correction that names no family is passed over, and the operator should hear of it. */
@@ -28,11 +29,17 @@ interface Chosen {
   workflow: { graph: Graph } | undefined;
 }
 
-/** A workflow's bare model is a recent one, so it reads prose unless its family says otherwise. */
+/** A workflow's bare model is a recent one, so it reads prose in any language unless its family says otherwise. */
 export function modelOf({ checkpoint, workflow }: Chosen, context: PlanContext): RenderingModel {
   const loaded = Object.values(workflow?.graph ?? {}).map(({ inputs }) => inputs.unet_name);
   const bare = loaded.find((name) => typeof name === 'string');
   const file = checkpoint?.file ?? (bare && withForwardSlashes(bare));
   const family = file ? checkpointFamily(file, context) : undefined;
-  return { file, family, reads: family?.reads ?? (bare === undefined ? 'tags' : 'prose') };
+  const isRecent = bare !== undefined;
+  return {
+    file,
+    family,
+    reads: family?.reads ?? (isRecent ? 'prose' : 'tags'),
+    multilingual: family?.multilingual ?? isRecent,
+  };
 }

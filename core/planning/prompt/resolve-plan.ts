@@ -1,5 +1,5 @@
 import type { Sentence } from '../../base/i18n/phrases.js';
-import { distinctSentences } from '../../base/i18n/phrases.js';
+import { distinctSentences, phrase } from '../../base/i18n/phrases.js';
 import type { Entry } from '../../library/entries/entry.js';
 import { entriesOf } from './cast.js';
 import { composePrompts } from './compose.js';
@@ -7,6 +7,7 @@ import { type PlanContext, type Resolution, startResolution } from './context.js
 import { withWorkflow } from './custom-workflow.js';
 import { aspectFor } from './ensemble.js';
 import { createEntryText } from './entry-text.js';
+import { isForeign } from './foreign-words.js';
 import { chainLoras, divideLoras, loraBearers } from './lora-chain.js';
 import { entryFits, leaveOut, resolveFittingCast } from './lora-fit.js';
 import type { PlannedEntry, RenderPlan } from './plan.js';
@@ -51,6 +52,7 @@ export function resolvePlan(selection: Selection, seed: string, context: PlanCon
   checkCorrection(checkpoint?.entry, resolution.warnings);
   const cast = resolveFittingCast(request, resolution, model.family);
   const user = resolveUserText(request, resolution, model.reads === 'prose');
+  if (!model.multilingual && isForeign(selection.prompt ?? '')) resolution.warnings.add(phrase('plan.onlyEnglish'));
   const text = createEntryText(request, resolution);
   const { bearers, misfits } = loraBearers(cast, (entry) => entryFits(entry, model.family, context));
   const { pictures, introduction, ...instead } = resolvePortraits(cast, bearers, { request, renderer }, resolution);

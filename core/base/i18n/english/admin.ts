@@ -17,7 +17,7 @@ export const admin = {
   'admit.moreThanDaily': 'Your limit for 24 hours is {limit}. Ask for no more than that at once.',
   'admit.daily': 'Your limit for 24 hours is {limit}, and you have {left} left.{retry}',
   'admit.cooldown': 'This server asks for a pause between requests.{retry}',
-  'admit.retrySeconds': 'Try again in {count} seconds.',
+  'admit.retrySeconds': 'Try again in {count, plural, one {# second} other {# seconds}}.',
   'admit.retryMinutes': 'Try again in {count} minutes.',
   'admit.retryHours': 'Try again in {count} hours.',
   'admit.withheld': "This result is withheld, because this channel's content rules no longer allow it.",

@@ -40,6 +40,7 @@ export const browsing = {
   'prefs.aspect': 'Aspect',
   'prefs.negative': 'Negative',
   'prefs.ping': 'A ping when a picture took over a minute',
+  'prefs.enhance': 'Enhance prompts',
   'prefs.private': 'Private',
   'prefs.yes': 'yes',
   'prefs.no': 'no',

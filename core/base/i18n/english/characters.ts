@@ -43,7 +43,8 @@ export const characters = {
   'character.outOfReach': '"{name}" is private, or has been deleted or taken down. Make a picture of your own instead.',
   'character.badName': 'Give the character a name with a letter in it, other than "random" or "none".',
   'character.nameTaken': 'You already have a character called "{name}". Edit that one, or choose another name.',
-  'character.tooMany': 'You have {limit} characters, which is the limit here. Delete one first.',
+  'character.tooMany':
+    'You have {limit, plural, one {# character} other {# characters}}, which is the limit here. Delete one first.',
   'character.tooLong': '{field} may have {limit} characters. Shorten it.',
   'character.tooManyOutfits': 'A character may have {limit} outfits. Remove some.',
   'character.badOutfit': '"{line}" is no outfit. Write a short name, a colon and the clothes: winter: red parka.',

@@ -58,6 +58,7 @@ export const planning = {
   'plan.wildcardEmpty': 'The wildcard "{name}" has no line to use here and was left out.',
   'plan.tooDeep':
     'Choices and wildcards nested more than {limit} deep were left out. Check for a wildcard that uses itself.',
+  'plan.onlyEnglish': 'This model reads only English, so it is unlikely to understand the prompt.',
   'plan.tooManyWildcards': 'Only the first {limit} wildcards were filled in. Use fewer of them.',
   'plan.tooLong': 'The text was cut off at {limit} characters. Use shorter text or fewer wildcards.',
 

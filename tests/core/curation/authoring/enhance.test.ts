@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { answers, fails, held, says } from '../../../rig/llm/server.js';
 import { sharedStage } from '../../../rig/stage.js';
 import { sharedLlm, tagDatabase } from './setup.js';
@@ -65,5 +65,46 @@ describe('/imagine enhance:true', () => {
     await discord.slash('imagine', { prompt: 'a pier', width: 64, height: 64 }, { member }).image();
     expect((await imagine('a pier', member).reply(/24 hours|daily|a day/i)).ephemeral).toBe(true);
     expect(llm.requests).toEqual([]);
+  });
+});
+
+describe('a prompt in another language', () => {
+  beforeAll(() => parts.troupe.request('PATCH', `/api/v1/settings/${parts.discord.guild.id}`, { daily_images: null }));
+  const plainly = (prompt, member = parts.discord.addMember()) =>
+    parts.discord.slash('imagine', { prompt, width: 64, height: 64 }, { member });
+
+  it('is translated for a model that reads only English, and English is not', async () => {
+    llm.script(answers({ text: 'a lighthouse at night' }));
+    await plainly('a harbour at dawn').image();
+    const { message } = await plainly('夜の灯台 <lora:ink:0.4>').image();
+    expect(llm.requests.map(({ messages }) => messages[1].content)).toEqual(['夜の灯台']);
+    expect(rendered()).toMatch(/a lighthouse at night/);
+    expect(rendered()).toContain('ink.safetensors');
+    expect(message.text).not.toMatch(/only English/);
+  });
+
+  it('is rendered as it is, with a note, when the LLM fails', async () => {
+    llm.script(fails(402, 'no credit'));
+    expect((await plainly('ein Leuchtturm bei Nacht').image()).message.text).toMatch(/only English/);
+  });
+
+  it('is refused for what its translation shows, and for what the two texts show together', async () => {
+    const before = parts.comfy.submitted.length;
+    llm.script(answers({ text: 'nude' }), answers({ text: 'lingerie' }));
+    await plainly('γυμνή').reply(/adult content/);
+    await plainly('子供, εσώρουχα').reply(/minors/);
+    expect(parts.comfy.submitted).toHaveLength(before);
+  });
+
+  it('is enhanced by default for a member who has chosen that', async () => {
+    const member = parts.discord.addMember();
+    await parts.discord.slash('prefs set', { enhance: true }, { member }).reply(/Enhance prompts: yes/);
+    llm.script(answers({ tags: ['lighthouse'] }));
+    await plainly('a tower', member).image();
+    expect(rendered()).toContain('lighthouse');
+    await parts.discord
+      .slash('imagine', { prompt: 'a tower', enhance: false, width: 64, height: 64 }, { member })
+      .image();
+    expect(rendered()).toContain('a tower');
   });
 });
