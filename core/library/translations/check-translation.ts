@@ -88,5 +88,5 @@ function withLongestForms(template: string): string {
 
 /** As opposed to a label, or a piece of a line. */
 function isSentence(template: string): boolean {
-  return /[.?](\{\w+\})?$/.test(template);
+  return /[.?]( ?\{\w+\})?$/.test(template);
 }
