@@ -1,11 +1,13 @@
 import { expect, it } from 'vitest';
 import { ENGLISH } from '../../core/base/i18n/english/index.js';
+import { readShipped } from '../../core/base/i18n/shipped.js';
 import { fixedLengthOf, limitOf } from '../../core/library/translations/check-translation.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 import { SLOW } from '../rig/tiers.js';
 
 const SMALL = { prompt: 'a lighthouse', width: 64, height: 64 };
+const SPOKEN = ['de', 'es-419', 'es-ES', 'fr', 'ja', 'ko', 'pt-BR', 'ru', 'zh-CN', 'zh-TW'];
 const GERMAN = {
   'plan.unknownEntry': '{kind} „{name}“ gibt es nicht.{advice}',
   'advice.didYouMean': 'Meintest du {names}?',
@@ -32,21 +34,22 @@ const parts = sharedStage({
 });
 const speaking = (locale) => ({ member: parts.discord.addMember({ locale }) });
 
-it('refuses in the member’s language, and in English for a language without a file', async () => {
+it('refuses in the operator’s words, else in those that ship, else in English', async () => {
   const refusal = async (options, locale) =>
     (await parts.discord.slash('imagine', options, speaking(locale)).reply()).text;
   expect(await refusal({ character: 'marra' }, 'de')).toBe('Figur „marra“ gibt es nicht. Meintest du "Mara"?');
   expect(await refusal({ prompt: 'nsfw' }, 'de')).toBe('„nsfw“ ist hier nicht erlaubt.');
-  expect(await refusal({ character: 'marra' }, 'ja')).toBe(
+  expect(await refusal({ character: 'marra' }, 'ja')).toMatch(/^「marra」というキャラクターはありません。/);
+  expect(await refusal({ character: 'marra' }, 'tr')).toBe(
     'There is no character called "marra". Did you mean "Mara"?',
   );
 });
 
-it('shows progress in that language, with English for a label that is too long', async () => {
+it('shows progress in that language, with the shipped label for one that is too long', async () => {
   const { discord, comfy, troupe } = parts;
   comfy.hold();
   const asked = discord.slash('imagine', SMALL, speaking('de'));
-  expect((await asked.reply('Wird gezeichnet')).buttons.map(({ label }) => label)).toEqual(['Cancel']);
+  expect((await asked.reply('Wird gezeichnet')).buttons.map(({ label }) => label)).toEqual(['Abbrechen']);
   comfy.release();
   await asked.image();
   await troupe.program.logged(/progress\.cancel.* is too long/);
@@ -62,9 +65,10 @@ it('words a stored failure in that language', async () => {
 it('registers translated descriptions, uses them in /help, and reports what goes unused', async () => {
   const { discord, troupe } = parts;
   const imagine = discord.commands.find(({ name }) => name === 'imagine');
-  expect(imagine.description_localizations).toEqual({ de: 'Ein Bild machen' });
+  expect(imagine.description_localizations).toMatchObject({ de: 'Ein Bild machen', ru: 'Создать картинку' });
+  expect(Object.keys(imagine.description_localizations).sort()).toEqual([...SPOKEN].sort());
   const character = imagine.options.find(({ name }) => name === 'character');
-  expect(character.description_localizations).toEqual({ de: 'Wer zu sehen ist' });
+  expect(character.description_localizations.de).toBe('Wer zu sehen ist');
   expect((await discord.slash('help', {}, speaking('de')).reply()).text).toContain('**/imagine**: Ein Bild machen');
   await troupe.program.logged(/no command says.*Gone/);
   await troupe.program.logged(/Discord has no locale .*de-de/);
@@ -84,6 +88,26 @@ it('sends nothing that Discord refuses when every phrase is as long as it may be
   for (const line of ['history', 'help', 'prefs show', 'queue status']) await discord.slash(line, {}, who).reply('éé');
   expect(message.text).toContain('éé');
   expect(discord.violations).toEqual([]);
+});
+
+it.each(SPOKEN.filter((locale) => !/^(de|fr|es-419)/.test(locale)))(
+  'goes from /imagine to a picture in %s',
+  async (locale) => {
+    const { discord } = parts;
+    const { phrases } = readShipped(locale);
+    const who = speaking(locale);
+    const { message } = await discord.slash('imagine', { ...SMALL, character: 'mara' }, who).image();
+    expect(message.buttons.map(({ label }) => label)).toContain(phrases['control.edit']);
+    await discord.press(message, phrases['control.edit']).modal();
+    expect((await discord.slash('help', {}, who).reply()).text).not.toContain('Make a picture');
+    expect(discord.violations).toEqual([]);
+  },
+);
+
+it('prints a shipped language to correct, and names the others for one that it lacks', SLOW, async () => {
+  const { stdout } = await parts.troupe.run(['locale', 'pt_br']);
+  expect(JSON.parse(stdout)).toMatchObject(readShipped('pt-BR').phrases);
+  expect(await parts.troupe.run(['locale', 'tr'])).toMatchObject({ stderr: expect.stringContaining('ships de, es') });
 });
 
 it('prints a file to translate, which is accepted as it stands and with every description changed', SLOW, async () => {

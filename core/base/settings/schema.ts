@@ -60,7 +60,9 @@ export const settingsSchema = z.object({
   DANBOORU_TAGS_DB: text.optional().describe("A tag database to use in place of Troupe's own, such as danbooru-mcp's."),
   LLM_BASE_URL: address(web, 'http://127.0.0.1:11434/v1')
     .optional()
-    .describe('An OpenAI-compatible server, for drafting entries and `enhance`. Without it those are off.'),
+    .describe(
+      'An OpenAI-compatible server, for drafting entries, `enhance` and translating prompts. Without it those are off.',
+    ),
   LLM_MODEL: text.optional().describe('The model to ask there.'),
   LLM_API_KEY: text.optional().describe('Its key, if it needs one.'),
   TROUPE_CHECKPOINT: text

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { suggest } from '../../../../core/base/common/near-names.js';
 import { createPhrasebook } from '../../../../core/base/i18n/phrasebook.js';
 import { ENGLISH, phrase, readSentence, storeSentence } from '../../../../core/base/i18n/phrases.js';
+import { readShipped } from '../../../../core/base/i18n/shipped.js';
 import { loadTranslations } from '../../../../core/library/translations/translations.js';
 import { parseSelection } from '../../../../core/planning/prompt/selection.js';
 import { scratchFolder } from '../../../rig/scratch.js';
@@ -38,7 +39,7 @@ it.each([
 ])('logs a broken %s and keeps the other languages (%#)', async (name, content, cause) => {
   const { voiceFor, warnings } = await load({ [`locales/${name}`]: content, 'locales/fr.json': CLEAN });
   expect(warnings).toEqual([expect.stringMatching(cause)]);
-  expect(['ru', 'fr'].map((locale) => voiceFor(locale).say('progress.cancel'))).toEqual(['Cancel', 'Arrêter']);
+  expect(['ru', 'fr'].map((locale) => voiceFor(locale).say('progress.cancel'))).toEqual(['Отмена', 'Arrêter']);
 });
 
 it.each([
@@ -51,33 +52,33 @@ it.each([
 ])('logs %s: %s, and uses the rest of the file', async (key, text, cause) => {
   const { voiceFor, warnings } = await load({ 'locales/de.json': { [key]: text, 'progress.cancel': 'Halt' } });
   const { say } = voiceFor('de');
-  expect([say('progress.wait', { time: '3 s' }), say('progress.cancel')]).toEqual(['about 3 s', 'Halt']);
+  expect([say('progress.wait', { time: '3 s' }), say('progress.cancel')]).toEqual(['etwa 3 s', 'Halt']);
   expect(warnings).toEqual([expect.stringMatching(cause)]);
 });
 
-it('falls back from a region to its language and then to English, phrase by phrase', async () => {
+it('falls back from a region to its language and then to what ships, phrase by phrase', async () => {
   const { voiceFor } = await load({
     'locales/pt_BR.json': { 'control.delete': 'Excluir', 'control.edit': 'Edit', 'control.next': '' },
     'locales/pt.json': { 'control.delete': 'Apagar', 'control.edit': 'Editar', 'control.next': 'Seguinte' },
   });
   const said = ['delete', 'edit', 'next', 'info'].map((name) => voiceFor('pt-BR').say(`control.${name}`));
-  expect(said).toEqual(['Excluir', 'Editar', 'Seguinte', 'Info']);
+  expect(said).toEqual(['Excluir', 'Editar', 'Seguinte', readShipped('pt-BR').phrases['control.info']]);
 });
 
 it('rewords kinds and advice inside a sentence, but not what the member typed', async () => {
   const { voiceFor } = await load({
-    'locales/de.json': {
-      'plan.unknownEntry': '{kind} „{name}“ fehlt.{advice}',
-      'advice.didYouMean': 'Vielleicht {names}?',
-      'kind.scene': 'Szene',
-      'result.cancelled': 'Abgebrochen.',
-      'plan.badSeed': 'Der Seed geht bis {most}.',
+    'locales/nl.json': {
+      'plan.unknownEntry': '{kind} ‘{name}’ ontbreekt.{advice}',
+      'advice.didYouMean': 'Misschien {names}?',
+      'kind.scene': 'Scène',
+      'result.cancelled': 'Geannuleerd.',
+      'plan.badSeed': 'De seed gaat tot {most}.',
     },
   });
-  const { translate } = voiceFor('de');
+  const { translate } = voiceFor('nl');
   const advice = suggest(['a', 'b', 'c']);
   expect(translate(phrase('plan.unknownEntry', { kind: 'scene', name: 'Cancelled.', advice }))).toBe(
-    'Szene „Cancelled.“ fehlt. Vielleicht "a", "b" oder "c"?',
+    'Scène ‘Cancelled.’ ontbreekt. Misschien "a", "b" of "c"?',
   );
   const untranslated = phrase('plan.unknownWildcard', { name: 'x', advice });
   expect(translate(untranslated)).toBe('There is no wildcard called "x". Did you mean "a", "b", or "c"?');
