@@ -22,7 +22,7 @@ it.each(readdirSync(HOMES))('opens whole a home that was stored at %s', async (n
   const get = (path) => troupe.get(`/api/v1/${path}`, key);
   for (const [path, answer] of Object.entries(facts.answers))
     expect((await get(path)).body, path).toMatchObject(answer);
-  for (const path of [`gallery/${facts.imageId}/image`, 'library/characters/wren/cover']) {
+  for (const path of [`gallery/${facts.imageId}/image`, 'library/characters/wren/cover', ...(facts.pictures ?? [])]) {
     expect((await get(path)).headers.get('content-type'), path).toMatch(/^image/);
   }
 

@@ -3,6 +3,7 @@ import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { migrations } from '../../core/base/db/migrations/index.js';
+import { portrait } from '../core/library/entries/cards.js';
 import { startSimulatedComfy } from '../rig/comfy/simulated/server.js';
 import { startDiscord } from '../rig/discord/server.js';
 import { a1111Png } from '../rig/recipe-pictures.js';
@@ -36,7 +37,7 @@ async function call(method, path, body = undefined, type = undefined) {
 }
 
 const { guild, channel, member } = discord;
-await discord.slash('prefs set', { negative: 'blurry' }).reply();
+await discord.slash('prefs set', { negative: 'blurry', ping: false }).reply();
 const { message, name } = await discord
   .slash('imagine', { preset: 'baker', seed: '18446744073709551615', ...SMALL })
   .image();
@@ -58,6 +59,13 @@ await call('POST', 'pools', { name: 'inks', filters: { names: { include: ['ink']
 const upload = await call('POST', 'recipes/uploads?name=kite.png', await a1111Png(), 'image/png');
 await call('POST', 'recipes/import', { uploads: [upload.id] });
 await troupe.program.until('the recipe', async () => (await call('GET', 'recipes')).items.length);
+await discord.slash('character create', { name: 'Zyra', looks: 'teal braid', file: await portrait() }).reply();
+await discord.slash('character share', { name: 'Zyra' }).reply();
+const [own] = (await call('GET', 'characters')).items;
+const two = await discord.slash('imagine', { character: 'wren, Zyra', ...SMALL }).image();
+const extended = await call('POST', `job/${imageId}/derive`, { action: 'extend' });
+const stepJob = `job/${extended.jobs[0].job_id}`;
+await troupe.program.until('the step', async () => (await call('GET', stepJob)).status === 'done');
 await call('POST', 'queue/pause');
 const [{ job_id: waitingJobId }] = (await call('POST', 'generate', { character: 'wren', ...SMALL })).jobs;
 
@@ -71,6 +79,7 @@ const PATHS = [
   'library/characters/wren',
 ];
 PATHS.push(`settings/${guild.id}`, 'bans', 'schedules', 'pools', 'recipes', `models/${model.id}`);
+PATHS.push('characters', stepJob, `gallery/${two.name.split('.')[0]}`);
 const answers = {};
 for (const path of PATHS) answers[path] = await call('GET', path);
 delete answers[`models/${model.id}`].servers;
@@ -81,7 +90,8 @@ for (const folder of ['library', 'images'])
   cpSync(join(troupe.home, folder), join(target, folder), { recursive: true });
 writeFileSync(join(target, 'troupe.sql'), dump(join(troupe.home, 'troupe.db')));
 const rerollId = message.buttons.find(({ label }) => label === 'Re-roll').custom_id;
-const facts = { adminKey, guildId: guild.id, memberId: member.id, imageId, waitingJobId, rerollId, answers };
+const pictures = [`characters/${own.id}/portrait`];
+const facts = { pictures, adminKey, guildId: guild.id, memberId: member.id, imageId, waitingJobId, rerollId, answers };
 writeFileSync(join(target, 'facts.json'), `${JSON.stringify(facts, null, 2)}\n`);
 await Promise.all([comfy.close(), discord.close()]);
 removeScratchFolders();
