@@ -6,6 +6,7 @@ import type { Entry } from '../../library/entries/entry.js';
 import { createEntry } from '../../library/entries/entry.js';
 import { takeLoraTags } from '../../planning/prompt/lora-text.js';
 import { parseRecords } from '../../planning/tags/read-table.js';
+
 export const STYLES_FILE = 'styles.csv';
 const COLUMNS = ['name', 'prompt', 'negative_prompt'];
 
@@ -14,10 +15,9 @@ export function readStyles(bytes: Buffer): Entry[] {
   const text = decodeText(bytes).replace(/^"?sep=."?\n/i, '');
   const [first = [], ...rest] = /^[^\n]*\bname\b/i.test(text) ? parseRecords(STYLES_FILE, text) : [];
   const headings = first.map((cell) =>
-    cell
-      .trim()
-      .toLowerCase()
-      .replace(/^text$/, 'prompt'),
+    fold(cell)
+      .replace(/^text$/, 'prompt')
+      .replace(/^negative.*/, 'negative_prompt'),
   );
   if (!headings.includes('name') || !headings.includes('prompt')) {
     throw new UserError(

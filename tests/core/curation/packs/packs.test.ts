@@ -124,7 +124,7 @@ it('clears abandoned packs at a start, but not what the operator put beside them
 
 it("makes styles of A1111's styles.csv, as Excel saves it, and a character of a card", async () => {
   const rows = [
-    'name,prompt,negative_prompt',
+    'Name,Prompt,Negative Prompt',
     '--- Film ---,,',
     'Still,"still of {prompt},\r\ngrain <lora:ink:0.5>","cartoon, flat"',
     'still,other,',
