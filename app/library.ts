@@ -1,7 +1,7 @@
-import { createPhrasebook } from '../core/base/i18n/phrasebook.js';
 import { openLibrary } from '../core/library/entries/library.js';
 import { CharacterStore } from '../core/library/own/character-store.js';
 import { loadTranslations } from '../core/library/translations/translations.js';
+import { createPhrasebook } from '../core/library/translations/voices.js';
 import type { Services } from '../core/services.js';
 import type { BaseArea } from './base.js';
 import { prepareLibraryFolder } from './library-folder.js';

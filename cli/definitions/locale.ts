@@ -25,7 +25,7 @@ async function printCatalogue(language: string | undefined): Promise<void> {
 }
 
 async function printShipped(language: string): Promise<void> {
-  const { readShipped, SHIPPED_LOCALES } = await import('../../core/base/i18n/shipped.js');
+  const { readShipped, SHIPPED_LOCALES } = await import('../../core/library/translations/shipped.js');
   const shipped = readShipped(language.replace('_', '-'));
   if (!shipped) {
     throw new UserError('not_found', `Troupe ships ${SHIPPED_LOCALES.join(', ')}. For another, translate the English.`);

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { ENGLISH } from '../../core/base/i18n/english/index.js';
-import { readShipped } from '../../core/base/i18n/shipped.js';
 import { fixedLengthOf, limitOf } from '../../core/library/translations/check-translation.js';
+import { readShipped } from '../../core/library/translations/shipped.js';
 import { writeFiles } from '../rig/scratch.js';
 import { sharedStage } from '../rig/stage.js';
 import { SLOW } from '../rig/tiers.js';

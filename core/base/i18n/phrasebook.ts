@@ -1,6 +1,5 @@
 import { listIn } from './grammar.js';
 import { ENGLISH, fill, type Language, type PhraseKey, type PhraseValues, type Sentence, word } from './phrases.js';
-import { readShipped } from './shipped.js';
 
 export interface Translation {
   phrases: Partial<Record<PhraseKey, string>>;
@@ -27,34 +26,12 @@ export interface Phrasebook {
   readonly translations: ReadonlyMap<string, Translation>;
 }
 
-/** `translations` is keyed by locale, in lower case. */
-export function createPhrasebook(translations: ReadonlyMap<string, Translation>): Phrasebook {
-  const voices = new Map<string, Voice>();
-
-  function load(locale: string): Voice {
-    const own = [locale.toLowerCase(), languageOf(locale)].flatMap((name) => translations.get(name) ?? []);
-    const shipped = readShipped(locale);
-    const chain = shipped ? [...own, shipped] : own;
-    return createVoice(chain.length > 0 ? locale.toLowerCase() : 'en', chain);
-  }
-
-  return {
-    translations,
-    describerFor: (locale) => load(locale).describe,
-    voiceFor(locale): Voice {
-      const voice = voices.get(locale) ?? load(locale);
-      voices.set(locale, voice);
-      return voice;
-    },
-  };
-}
-
 export function languageOf(locale: string): string {
   return locale.toLowerCase().replace(/-.*/, '');
 }
 
 /** The first translation in `chain` that has a phrase gives it. */
-function createVoice(code: string, chain: readonly Translation[]): Voice {
+export function createVoice(code: string, chain: readonly Translation[]): Voice {
   const language: Language = { code, templateOf: (key) => chain.find(({ phrases }) => phrases[key])?.phrases[key] };
   return {
     say(key, values = {}): string {

@@ -228,7 +228,7 @@ it('files jobs that were queued before a rename under the new id, and renders th
   const { troupe, comfy } = parts;
   const withServer = await heldJobs(parts, 2, { style: 'lino' });
   const waiting = await troupe.generate({ ...SMALL, style: 'lino', lora: 'lamp' });
-  await rename('styles/lino', { id: 'woodcut' });
+  await rename('styles/lino', { id: 'woodcut', name: 'The woodcut' });
   await move('lamp', 'lantern');
   comfy.release();
   await expectDone(troupe, [...withServer, ...waiting]);

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
 import { suggest } from '../../../../core/base/common/near-names.js';
-import { createPhrasebook } from '../../../../core/base/i18n/phrasebook.js';
 import { ENGLISH, phrase, readSentence, storeSentence } from '../../../../core/base/i18n/phrases.js';
-import { readShipped } from '../../../../core/base/i18n/shipped.js';
+import { readShipped } from '../../../../core/library/translations/shipped.js';
 import { loadTranslations } from '../../../../core/library/translations/translations.js';
+import { createPhrasebook } from '../../../../core/library/translations/voices.js';
 import { parseSelection } from '../../../../core/planning/prompt/selection.js';
 import { scratchFolder } from '../../../rig/scratch.js';
 

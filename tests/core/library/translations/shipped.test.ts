@@ -4,10 +4,10 @@ import { commandTexts } from '../../../../bot/localise-commands.js';
 import { englishCommands } from '../../../../commands/index.js';
 import { packagePath } from '../../../../core/base/common/package-path.js';
 import { withPlurals } from '../../../../core/base/i18n/grammar.js';
-import { createPhrasebook } from '../../../../core/base/i18n/phrasebook.js';
 import { ENGLISH, phrase } from '../../../../core/base/i18n/phrases.js';
-import { SHIPPED_LOCALES } from '../../../../core/base/i18n/shipped.js';
 import { checkTranslation } from '../../../../core/library/translations/check-translation.js';
+import { SHIPPED_LOCALES } from '../../../../core/library/translations/shipped.js';
+import { createPhrasebook } from '../../../../core/library/translations/voices.js';
 
 const idle = new Proxy(() => idle, { get: () => idle });
 const COMMANDS = englishCommands(idle);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../common/package-path.js';
-import type { Translation } from './phrasebook.js';
+import { packagePath } from '../../base/common/package-path.js';
+import type { Translation } from '../../base/i18n/phrasebook.js';
 
 /** The files in `data/locales`. One without a region serves every region. */
 export const SHIPPED_LOCALES = ['de', 'es', 'fr', 'ja', 'ko', 'pt-BR', 'ru', 'zh-CN', 'zh-TW'] as const;
