@@ -1,4 +1,4 @@
-import { Agent, FormData, fetch, type RequestInit } from 'undici';
+import { Agent, FormData, fetch, type RequestInit, type Response } from 'undici';
 import { z } from 'zod';
 import { codeOf } from '../../base/common/errors.js';
 import { parsePythonJson } from '../../base/common/python-json.js';
@@ -22,6 +22,7 @@ const SILENCE_MS = 30_000;
 const LISTING_MS = 5 * 60_000;
 const CONNECT_MS = 5000;
 const MAX_REPLY_MEGABYTES = 200;
+const MAX_REPLY_BYTES = MAX_REPLY_MEGABYTES * 1024 * 1024;
 
 interface Reply {
   status: number;
@@ -141,7 +142,7 @@ export class ComfyApi {
         ...init,
         headers: { ...this.headers, ...headers },
       });
-      return { status: response.status, body: Buffer.from(await response.arrayBuffer()) };
+      return { status: response.status, body: await bodyOf(response) };
     } catch (error) {
       const cause = error instanceof Error ? (error.cause ?? error) : error;
       if (codeOf(cause) === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') {
@@ -158,12 +159,26 @@ export function wasTooSlow(error: unknown): boolean {
   return code === 'UND_ERR_HEADERS_TIMEOUT' || code === 'UND_ERR_BODY_TIMEOUT';
 }
 
+/** Fills one buffer where the size is stated. `arrayBuffer` makes three copies of a large result, two of them at a stretch. */
+async function bodyOf(response: Response): Promise<Buffer> {
+  const { body, headers } = response;
+  const size = headers.has('content-encoding') ? 0 : Number(headers.get('content-length'));
+  if (!body || !size || size > MAX_REPLY_BYTES) return Buffer.from(await response.arrayBuffer());
+  const whole = Buffer.alloc(size);
+  let filled = 0;
+  for await (const chunk of body) {
+    whole.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return whole.subarray(0, filled);
+}
+
 function createAgent(silenceMs: number): Agent {
   return new Agent({
     connect: { timeout: CONNECT_MS },
     headersTimeout: silenceMs,
     bodyTimeout: silenceMs,
-    maxResponseSize: MAX_REPLY_MEGABYTES * 1024 * 1024,
+    maxResponseSize: MAX_REPLY_BYTES,
   });
 }
 

@@ -36,11 +36,12 @@ function withGraph(image: Sharp, graph: string | undefined): Sharp {
 }
 
 async function smallerWebp(original: Buffer, maxBytes: number, graph?: string): Promise<Buffer | undefined> {
-  const image = withGraph(sharp(original, { animated: true }), graph);
-  const { width, height, pageHeight = height } = await image.metadata();
+  // Never `clone()`, which copies the whole file while everything else waits.
+  const opened = (): Sharp => withGraph(sharp(original, { animated: true }), graph);
+  const { width, height, pageHeight = height } = await opened().metadata();
   const largest = Math.min(Math.max(width, pageHeight), LARGEST_WEBP_SIDE);
   for (let side = largest; side >= SMALLEST_SIDE; side = Math.floor(side * SHRINK)) {
-    const sized = image.clone().resize(side, side, { fit: 'inside' });
+    const sized = opened().resize(side, side, { fit: 'inside' });
     for (const quality of side === largest ? QUALITIES : QUALITIES.slice(-1)) {
       const bytes = await sized.webp({ quality, effort: 2 }).toBuffer();
       if (bytes.length <= maxBytes) return bytes;

@@ -1,6 +1,6 @@
 import { fitInto, lightCopy, type Picture } from './fit.js';
 import { cleanGif, cleanJpeg, cleanWebp } from './metadata/pictures.js';
-import { cleanPng, graphInPng } from './metadata/png.js';
+import { cleanGraphIn, cleanPng, pictureBytesIn } from './metadata/png.js';
 import { cleanMatroska, cleanMp4 } from './metadata/videos.js';
 
 /** By the file's first bytes, in hex, because its name is whatever a custom node chose. */
@@ -23,9 +23,10 @@ export async function shareableCopy(
 ): Promise<Picture | undefined> {
   const start = bytes.toString('hex', 0, 12);
   const clean = CLEANERS.find(([pattern]) => pattern.test(start))?.[1];
-  const cleaned = clean?.(bytes, keepsRecipe) ?? bytes;
   const isPng = clean === cleanPng;
-  const graph = isPng && (isLight || cleaned.length > maxBytes) ? graphInPng(cleaned) : undefined;
+  // Encoding again leaves all metadata behind, so one that cannot fit is not copied first.
+  const cleaned = !clean || (isPng && pictureBytesIn(bytes) > maxBytes) ? bytes : clean(bytes, keepsRecipe);
+  const graph = isPng && keepsRecipe && (isLight || cleaned.length > maxBytes) ? cleanGraphIn(bytes) : undefined;
   // One that is too large in any case is encoded only once.
   const light =
     isPng && isLight && cleaned.length <= maxBytes && (await lightCopy({ bytes: cleaned, extension }, graph));

@@ -32,12 +32,15 @@ function renderAll(env) {
 }
 
 export async function* affinity() {
-  // The members ask in rotation, so taking turns without passing anybody over is first-come order.
-  const firstCome = await renderAll({ TROUPE_MAX_PASSES: '0' });
-  const ours = await renderAll({});
-  const measure = '60 jobs, 12 members, 4 checkpoints';
-  yield { measure: `${measure}: model loads in first-come order`, samples: firstCome.map(({ loads }) => loads) };
-  yield { measure: `${measure}: model loads on Troupe`, samples: ours.map(({ loads }) => loads) };
-  const samples = ours.map(({ ms }, round) => firstCome[round].ms / ms);
-  yield { measure: `${measure}: throughput against first-come`, samples, unit: '×', target: atLeast(1.5) };
+  // Renders are scaled down to a fraction of a second and the pixel check is not, so with it the CPU sets the pace.
+  for (const check of ['off', 'on']) {
+    // The members ask in rotation, so taking turns without passing anybody over is first-come order.
+    const firstCome = await renderAll({ TROUPE_PIXEL_CHECK: check, TROUPE_MAX_PASSES: '0' });
+    const ours = await renderAll({ TROUPE_PIXEL_CHECK: check });
+    const measure = `60 jobs, 12 members, 4 checkpoints, pixel check ${check}`;
+    yield { measure: `${measure}: model loads in first-come order`, samples: firstCome.map(({ loads }) => loads) };
+    yield { measure: `${measure}: model loads on Troupe`, samples: ours.map(({ loads }) => loads) };
+    const samples = ours.map(({ ms }, round) => firstCome[round].ms / ms);
+    yield { measure: `${measure}: throughput against first-come`, samples, unit: '×', target: atLeast(1.5) };
+  }
 }

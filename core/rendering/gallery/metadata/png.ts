@@ -19,9 +19,15 @@ export function cleanPng(png: Buffer, keepsRecipe: boolean): Buffer {
   return Buffer.concat(parts);
 }
 
-/** The graph that ComfyUI wrote into a PNG. */
-export function graphInPng(png: Buffer): string | undefined {
-  return [...pngChunks(png)].map(textOf).find((entry) => entry?.key === 'prompt')?.text;
+/** The graph that ComfyUI wrote into a PNG, without its local paths. */
+export function cleanGraphIn(png: Buffer): string | undefined {
+  const graph = [...pngChunks(png)].map(textOf).find((entry) => entry?.key === 'prompt')?.text;
+  return graph && withoutLocalPaths(graph);
+}
+
+/** The least that cleaning leaves of a PNG. */
+export function pictureBytesIn(png: Buffer): number {
+  return [...pngChunks(png)].reduce((sum, { type, whole }) => sum + (METADATA.has(type) ? 0 : whole.length), 0);
 }
 
 /** Undefined for what is not text or cannot be read, and so cannot be checked. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { inspect } from '../../../../core/comfy/inspect/inspect.js';
 import { fitInto } from '../../../../core/rendering/gallery/fit.js';
-import { graphInPng } from '../../../../core/rendering/gallery/metadata/png.js';
+import { cleanGraphIn } from '../../../../core/rendering/gallery/metadata/png.js';
 import { a1111Png, pngWith } from '../../../rig/recipe-pictures.js';
 import { lastRender } from '../../../rig/rendered.js';
 import { writeFiles } from '../../../rig/scratch.js';
@@ -84,7 +84,7 @@ describe('POST /api/v1/inspect', () => {
       ...{ sampler: graph.sampler.inputs.sampler_name, model: graph.checkpoint.inputs.ckpt_name },
       loras: [{ name: 'ink.safetensors', weight: 0.65 }],
     });
-    const webp = await fitInto({ bytes, extension: 'png' }, bytes.length - 1, graphInPng(bytes));
+    const webp = await fitInto({ bytes, extension: 'png' }, bytes.length - 1, cleanGraphIn(bytes));
     expect(await inspect(webp.bytes)).toEqual({ ...(await inspect(bytes)), width: 1024, height: 768 });
   });
 });
