@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { writesOf } from '../../../../core/curation/wardrobes/migrate.js';
 import { planMigration } from '../../../../core/curation/wardrobes/migration-plan.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { afterWrites, catalogueOf, library, promptsOf, selectionsIn } from './libraries.js';
 
 const RUNS = { seed: 6, numRuns: 50 };
 const writesFor = async (entries) => writesOf(await planMigration(catalogueOf(entries)));
 
-it('leaves every prompt and LoRA chain the same, wherever it is interrupted', async () => {
+it('leaves every prompt and LoRA chain the same, wherever it is interrupted', SLOW, async () => {
   let written = 0;
   await fc.assert(
     fc.asyncProperty(library, fc.nat(), async (entries, stop) => {

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { sharedStage } from '../../../rig/stage.js';
+import { SLOW } from '../../../rig/tiers.js';
 import { community, postsIn } from '../../members/schedules/driver.js';
 import { member, openShelf } from './shelf.js';
 
@@ -61,7 +62,7 @@ it('fills the pages of /gallery with what passes, and leaves the rest to the adm
   expect((await troupe.get(`/api/v1/gallery/${wasp.id}`)).status).toBe(200);
 });
 
-it('ends a page short after a thousand refused images, and goes on from there', async () => {
+it('ends a page short after a thousand refused images, and goes on from there', SLOW, async () => {
   const { add, gallery } = await openShelf({ blockedTerms: ['wasp'] });
   await add('bee');
   for (let made = 0; made < 1000; made++) await add('wasp');

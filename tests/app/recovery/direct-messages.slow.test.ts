@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { without } from '../../rig/discord/server.js';
 import { describeOnBackends, sharedStage } from '../../rig/stage.js';
-import { SLOW } from '../../rig/tiers.js';
 import { carriesResult, heldOrder } from './orders.js';
 
 const OPENING_TOO_FAST = 40_003;
@@ -54,7 +53,7 @@ describeOnBackends('on the %s queue, a result whose channel is gone', (backend) 
     expect([buttons, lost.hits, placed.renders()]).toEqual([[], 1, 1]);
   });
 
-  it('is not sent again after kill -9, though the channel has opened meanwhile', SLOW, async () => {
+  it('is not sent again after kill -9, though the channel has opened meanwhile', async () => {
     await parts.troupe.restart({ child: true });
     const { discord, troupe, comfy } = parts;
     const placed = await stranded(parts);

@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
 import { sharedStage } from '../../../rig/stage.js';
-import { SLOW } from '../../../rig/tiers.js';
 import { community, postsIn, restart } from './driver.js';
 
 const parts = sharedStage();
@@ -17,7 +16,7 @@ it.each([
   expect(forum.threads[0].messages[0].pinged).toEqual([]);
 });
 
-it('finds a forum post that was archived after a kill', SLOW, async () => {
+it('finds a forum post that was archived after a kill', async () => {
   await parts.troupe.restart({ child: true });
   const { image, channel, add, miss, settled } = community(parts);
   const [{ name }, forum] = [await image(1), channel({ type: 'forum' })];

@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest';
 import { without } from '../../../rig/discord/server.js';
 import { sharedStage } from '../../../rig/stage.js';
-import { SLOW } from '../../../rig/tiers.js';
 import { community, DAY, postsIn, restart, SIZE, storeSettings } from './driver.js';
 
 const parts = sharedStage({ env: { TROUPE_ALLOW_ADULT: 'true' }, discord: { nonceLifetimeMs: 0 } });
@@ -51,7 +50,7 @@ it('renders ahead as background work, and posts those images at the slot', async
   expect(postsIn(target)).toEqual([ahead]);
 });
 
-it('takes a spotlight round the library, in a forum that wants a tag', SLOW, async () => {
+it('takes a spotlight round the library, in a forum that wants a tag', async () => {
   const { channel, add, run, sql } = community(parts);
   const forum = channel({ type: 'forum', tags: ['art'], requiresTag: true });
   const id = await add(forum, { kind: 'spotlight', selection: SIZE });
@@ -116,7 +115,7 @@ it('gives the images of a refused post to the next one', async () => {
   expect(postsIn(target)).toEqual([[name]]);
 });
 
-it('posts once across a kill, even when the post has scrolled away', SLOW, async () => {
+it('posts once across a kill, even when the post has scrolled away', async () => {
   await parts.troupe.restart({ child: true });
   const { image, channel, add, miss, settled, sql } = community(parts);
   const [posted, target] = [await image(1), channel()];
@@ -133,7 +132,7 @@ it('posts once across a kill, even when the post has scrolled away', SLOW, async
   expect(sql('SELECT kind FROM gallery_posts WHERE image_id = ?', posted.id)).toEqual([{ kind: 'schedule' }]);
 });
 
-it('posts only the latest slot after downtime, even with an older one unsent', SLOW, async () => {
+it('posts only the latest slot after downtime, even with an older one unsent', async () => {
   const { image, channel, add, miss, settled, sql } = community(parts);
   const [{ name }, target] = [await image(1, { at: Date.now() - 3 * DAY }), channel()];
   const id = await add(target);
@@ -150,7 +149,7 @@ it('posts only the latest slot after downtime, even with an older one unsent', S
   expect([states, postsIn(target)]).toEqual([[{ state: 'skipped' }, { state: 'posted' }], [[name]]]);
 });
 
-it('judges each post by the channel and the rules as they stand then', SLOW, async () => {
+it('judges each post by the channel and the rules as they stand then', async () => {
   const server = community(parts);
   const { image, channel, add, run, sql } = server;
   const [adult, ordinary] = [await image(2), await image(1)];

@@ -1,6 +1,5 @@
 import { beforeEach, expect, it } from 'vitest';
 import { describeOnBackends, sharedStage, stage } from '../../rig/stage.js';
-import { SLOW } from '../../rig/tiers.js';
 import { expectDone, heldJobs, outcomes, SMALL } from './orders.js';
 
 const render = async (troupe, options = {}) => troupe.job((await troupe.generate({ ...SMALL, ...options }))[0]);
@@ -87,7 +86,7 @@ describeOnBackends('a ComfyUI that hangs, on the %s queue', (backend) => {
     expect(outcomes(parts.comfy)).toEqual(['interrupted', 'success']);
   });
 
-  it.runIf(backend === 'embedded')('fails its jobs in the end when it cannot be interrupted', SLOW, async () => {
+  it.runIf(backend === 'embedded')('fails its jobs in the end when it cannot be interrupted', async () => {
     parts.comfy.forget();
     parts.comfy.failNext('hang');
     parts.comfy.interceptHttp('POST /interrupt', { status: 500 });
@@ -113,7 +112,7 @@ describeOnBackends('with two servers on the %s queue', (backend) => {
     expect(second.server).not.toBe(first.server);
   });
 
-  it('moves the jobs of one that stays down', SLOW, async () => {
+  it('moves the jobs of one that stays down', async () => {
     const [lost, kept] = parts.comfys;
     for (const comfy of parts.comfys) comfy.hold();
     const ids = await parts.troupe.generate({ ...SMALL, count: 4 });
@@ -125,7 +124,7 @@ describeOnBackends('with two servers on the %s queue', (backend) => {
   });
 });
 
-it('charges no attempt when Troupe is back from a reboot before ComfyUI is', SLOW, async () => {
+it('charges no attempt when Troupe is back from a reboot before ComfyUI is', async () => {
   const parts = await stage({ discord: false, env: { TROUPE_MAX_ATTEMPTS: '1' }, child: true });
   const { troupe, comfy } = parts;
   const ids = await heldJobs(parts, 2);

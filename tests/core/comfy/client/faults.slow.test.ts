@@ -4,7 +4,6 @@ import { TestClock } from '../../../rig/clock.js';
 import { connect, graphFor, render, startRun } from '../../../rig/comfy/client.js';
 import { startSimulatedComfy } from '../../../rig/comfy/simulated/server.js';
 import { isFlat } from '../../../rig/pixels.js';
-import { SLOW } from '../../../rig/tiers.js';
 
 async function setUp(settings = {}, clientOptions = {}) {
   const comfy = await startSimulatedComfy({ checkpoints: ['tiny.safetensors'], ...settings });
@@ -112,7 +111,7 @@ describe('a faulty server', () => {
     expect(await startRun(client, graphFor(client), run.promptId).failure).toBeUndefined();
   });
 
-  it('a server that dies fails the job, and is picked up again with its new nodes', SLOW, async () => {
+  it('a server that dies fails the job, and is picked up again with its new nodes', async () => {
     const { comfy, client } = await setUp();
     const run = await holdMidRender(comfy, client);
     await comfy.stop();
