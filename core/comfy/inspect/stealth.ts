@@ -23,15 +23,16 @@ export async function stealthText(bytes: Buffer, container: Container): Promise<
   const hidings = await hidingsOf(bytes, container);
   if (hidings.length === 0) return undefined;
   const { default: sharp } = await import('sharp');
-  const picture = sharp(bytes, { ignoreIcc: true, failOn: 'error', limitInputPixels: MAX_PIXELS });
-  const { width, height } = await picture.metadata();
+  const opened = (): ReturnType<typeof sharp> =>
+    sharp(bytes, { ignoreIcc: true, failOn: 'error', limitInputPixels: MAX_PIXELS });
+  const { width, height } = await opened().metadata();
 
   async function read({ channels }: Hiding, bits: number): Promise<Buffer> {
     const pixels = Math.ceil(bits / channels.length);
     const area = { left: 0, top: 0, width: Math.ceil(pixels / height), height: Math.min(pixels, height) };
     const hidden = Buffer.alloc(Math.ceil(bits / 8));
     if (area.width > width) return hidden;
-    const { data, info } = await picture.clone().extract(area).raw().toBuffer({ resolveWithObject: true });
+    const { data, info } = await opened().extract(area).raw().toBuffer({ resolveWithObject: true });
     for (let bit = 0; bit < bits; bit++) {
       const pixel = Math.floor(bit / channels.length);
       const place = ((pixel % height) * area.width + Math.floor(pixel / height)) * info.channels;

@@ -107,11 +107,9 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     return { prompt: [text, ...pieces].join(' ') };
   }
 
-  async function noting<T>(actor: Actor, judging: () => Promise<T>): Promise<T> {
-    return judging().catch(async (error: unknown) => {
-      await admission.noteRefusal(actor, error);
-      throw error;
-    });
+  async function refuse(actor: Actor, error: unknown): Promise<never> {
+    await admission.noteRefusal(actor, error);
+    throw error;
   }
 
   const reword: Enhance = async (actor, order, how) => {
@@ -120,7 +118,7 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     if (!llm) return { selection, note: 'enhance.off' };
     if (!/\p{L}/u.test(words)) return { selection, note: 'enhance.noWords' };
     if (words.length > MAX_WORDS_LENGTH) return { selection, note: 'enhance.tooLong' };
-    const plans = await noting(actor, () => assertAcceptable(actor, order));
+    const plans = await assertAcceptable(actor, order).catch((error: unknown) => refuse(actor, error));
     if (how === 'translate' && !plans.some(needsEnglish)) return { selection };
     if (waiting.has(actor.id) || waiting.size >= MAX_AT_ONCE) return { selection, note: 'enhance.busy' };
 
@@ -130,15 +128,12 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     };
     const planWith = (prompt: string): unknown =>
       planWithWords(planner, actor, { ...order, selection: { ...selection, prompt } });
-    const isProse = plans.every(({ prose }) => prose);
     let rewritten: Rewritten;
     waiting.add(actor.id);
     try {
       if (how === 'translate') rewritten = await asProse(llm, 'translate.md', words, pieces);
-      else
-        rewritten = await (isProse
-          ? asProse(llm, 'enhance-prose.md', words, pieces)
-          : asTags(llm, actor, words, pieces));
+      else if (plans.every(({ prose }) => prose)) rewritten = await asProse(llm, 'enhance-prose.md', words, pieces);
+      else rewritten = await asTags(llm, actor, words, pieces);
     } catch (error) {
       return failed(error);
     } finally {
@@ -146,15 +141,16 @@ export function createEnhancer(options: EnhancerOptions): Enhance {
     }
 
     const { prompt, note } = rewritten;
+    const isTranslation = isForeign(words);
     try {
       planWith(prompt);
       // Together, since the lists may know one sign only in the member's language and another only in English.
-      if (isForeign(words)) planWith(`${words}, ${prompt}`);
+      if (isTranslation) planWith(`${words}, ${prompt}`);
       return { selection: { ...selection, prompt }, note };
     } catch (error) {
       // A refusal of the LLM's own words is not held against the member, but a translation shows what they meant.
-      const isMeant = isForeign(words) && error instanceof UserError && error.code === 'content_refused';
-      return isMeant ? noting(actor, () => Promise.reject(error)) : failed(error);
+      const isMeant = isTranslation && error instanceof UserError && error.code === 'content_refused';
+      return isMeant ? refuse(actor, error) : failed(error);
     }
   };
 

@@ -17,7 +17,7 @@ import {
   TextField,
   Time,
 } from '../../ui/index.js';
-import { ContestFields, contestTermsOf, PlaceFields, useTyped } from './typed-fields.js';
+import { ContestFields, contestTermsOf, PlaceFields, placeOf, useTyped } from './typed-fields.js';
 
 export const CONTESTS = '/api/v1/contests';
 
@@ -81,9 +81,8 @@ export function ContestDialog({ onClose }: { onClose(): void }): VNode {
   const typed = useTyped({ hours: '72' });
 
   async function start(): Promise<void> {
-    if (!typed.values.channel_id) throw new Error('Choose the channel to post in.');
-    const texts = typed.filled(['theme', 'guild_id', 'channel_id', 'character', 'style']);
-    await api.post(CONTESTS, { ...texts, ...contestTermsOf(typed) });
+    const texts = typed.filled(['theme', 'character', 'style']);
+    await api.post(CONTESTS, { ...placeOf(typed), ...texts, ...contestTermsOf(typed) });
     onClose();
   }
 

@@ -5,7 +5,7 @@ import { api, path } from '../../lib/api.js';
 import { words } from '../../lib/format.js';
 import { Dialog, Form, Select, TextField } from '../../ui/index.js';
 import { textOf } from '../library/form/data.js';
-import { ContestFields, contestTermsOf, PlaceFields, type Typed, useTyped } from './typed-fields.js';
+import { ContestFields, contestTermsOf, PlaceFields, placeOf, type Typed, useTyped } from './typed-fields.js';
 
 type Kind = ScheduleView['kind'];
 
@@ -37,13 +37,13 @@ export function ScheduleDialog({ schedule, onClose }: { schedule?: ScheduleView;
   const isContest = kind === 'contest';
 
   async function save(): Promise<void> {
-    if (!values.channel_id) throw new Error('Choose the channel to post in.');
     // What the API or a command has set, and this form has no field for, stays.
     const unseen = Object.entries(kind === schedule?.kind ? schedule.selection : {}).filter(
       ([name]) => !DRAWN[kind].includes(name),
     );
     const body = {
-      ...filled(['when', 'timezone', 'guild_id', 'channel_id', 'title']),
+      ...placeOf(typed),
+      ...filled(['when', 'timezone', 'title']),
       kind,
       count: values.count ? Number(values.count) : undefined,
       selection: { ...Object.fromEntries(unseen), ...filled(DRAWN[kind]) },

@@ -44,6 +44,12 @@ export function PlaceFields({ typed, isServerFixed }: { typed: Typed; isServerFi
   );
 }
 
+/** What `PlaceFields` adds to a request. */
+export function placeOf({ values, filled }: Typed): Record<string, string> {
+  if (!values.channel_id) throw new Error('Choose the channel to post in.');
+  return filled(['guild_id', 'channel_id']);
+}
+
 export function ContestFields({ typed: { bind } }: { typed: Typed }): VNode {
   return (
     <>
