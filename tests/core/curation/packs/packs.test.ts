@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
@@ -90,8 +90,11 @@ it.each([
   [{ 'pack.json': '{"troupe_pack": 1}', 'scenes/a.json': '{}', 'scenes/A.json': '{}' }, 400, 'twice'],
   [{ 'pack.json': ' '.repeat(PACK_LIMITS.manifestBytes + 1) }, 413, '8 MB'],
 ])('refuses bad pack %# and leaves nothing unpacked', async (files, status, words) => {
+  // An earlier import tidies up only after it is done.
+  const imports = join(parts.troupe.home, 'imports');
+  await expect.poll(() => (existsSync(imports) ? readdirSync(imports) : [])).toEqual([]);
   expect(await send(await zipOf(files))).toMatchObject({ status, body: { error: expect.stringContaining(words) } });
-  expect(readdirSync(join(parts.troupe.home, 'imports'))).toEqual([]);
+  expect(readdirSync(imports)).toEqual([]);
 });
 
 it.each([

@@ -10,18 +10,22 @@ const imagine = (prompt, who, options = {}) =>
 const open = (options, who) => parts.discord.slash('gallery', options, who).reply();
 const list = async (query) => (await parts.troupe.get(`/api/v1/gallery?${query}`)).body;
 
-async function generate(selection) {
-  const { body } = await parts.troupe.post('/api/v1/generate', { width: 128, height: 64, ...selection });
-  for (const { job_id } of body.jobs) await parts.troupe.job(job_id);
-  return body.jobs.map(({ job_id }) => job_id);
+/** One at a time: the gallery lists images as they were stored, and those of one request can overtake each other. */
+async function generate({ count = 1, ...selection }) {
+  const ids = [];
+  while (ids.length < count) {
+    ids.push(...(await parts.troupe.generate({ width: 128, height: 64, ...selection })));
+    await parts.troupe.job(ids.at(-1));
+  }
+  return ids;
 }
 
 it('searches one server privately, pages after a restart, and opens an image with its buttons', async () => {
   const { discord, troupe } = parts;
   expect((await open({})).text).toContain('no images here yet');
   const maker = { member: discord.addMember() };
-  await imagine('a red kite', maker, { character: 'Mara Voss', count: 4, seed: '10' });
-  await imagine('a blue kite', maker, { count: 2, seed: '20' });
+  for (const seed of ['10', '11', '12', '13']) await imagine('a red kite', maker, { character: 'Mara Voss', seed });
+  for (const seed of ['20', '21']) await imagine('a blue kite', maker, { seed });
   await imagine('a secret kite', maker, { private: true });
   await imagine('a far kite', { ...maker, channel: discord.addGuild().channel });
   await imagine('a barge', {}, { seed: '30' });
